@@ -1,4 +1,8 @@
-"""Frozen dataclasses to JSON and back. A missing field takes its default, so types can grow."""
+"""Frozen dataclasses to JSON and back.
+
+What a user stores goes through a RecordFormat, and a key that an older record lacks takes its
+field's default. Cached results can be computed again, so they go by their fields' names.
+"""
 
 import base64
 import dataclasses
@@ -10,6 +14,7 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.store.database import DamagedError
+from pcdesk.store.record_formats import RecordFormat
 
 T = TypeVar("T")
 
@@ -30,20 +35,58 @@ def _array(value: dict[str, Any], _: object) -> np.ndarray:
     return np.frombuffer(data, dtype=value["dtype"]).reshape(value["shape"])
 
 
-_converter = cattrs.Converter(detailed_validation=False)
+_converter = cattrs.Converter(detailed_validation=False, forbid_extra_keys=True)
 _converter.register_structure_hook_func(
     lambda kind: kind == Array or np.ndarray in (kind, get_origin(kind)), _array
 )
 
 
-def encode(value: object) -> str:
-    return json.dumps(value, default=_plain, separators=(",", ":"))
+def encode(value: object, record: RecordFormat | None = None) -> str:
+    return json.dumps(to_keys(value, record), default=_plain, separators=(",", ":"))
 
 
-def decode(text: str, kind: type[T]) -> T:
+def decode(text: str, kind: type[T], record: RecordFormat | None = None) -> T:
     try:
-        return _converter.structure(json.loads(text), kind)
-    except (ValueError, KeyError, TypeError) as error:
+        return _converter.structure(_to_fields(json.loads(text), record), kind)
+    except (
+        ValueError,
+        KeyError,
+        TypeError,
+        AttributeError,
+        cattrs.ForbiddenExtraKeysError,
+    ) as error:
         raise DamagedError(
             f"a stored {kind.__name__} is damaged ({error!r}). Restore a backup."
         ) from error
+
+
+def to_keys(value: Any, record: RecordFormat | None) -> Any:
+    """A dataclass, or a tuple or table of them, as dictionaries under the format's keys."""
+    if record is None or value is None:
+        return value
+    if isinstance(value, tuple):
+        return [to_keys(item, record) for item in value]
+    if isinstance(value, dict):
+        return {name: to_keys(item, record) for name, item in value.items()}
+    names = {key: record.fields.get(key, key) for key in record.keys.split()}
+    if set(names.values()) != {field.name for field in dataclasses.fields(value)}:
+        raise TypeError(f"the fields of {type(value).__name__} are not those of its stored format")
+    stored = {key: to_keys(getattr(value, names[key]), record.parts.get(key)) for key in names}
+    return stored | {"warnings": value.warnings} if "caveats" in stored else stored
+
+
+def _to_fields(stored: Any, record: RecordFormat | None) -> Any:
+    if record is None or stored is None:
+        return stored
+    if isinstance(stored, list):
+        return [_to_fields(item, record) for item in stored]
+    if record.by_name:
+        each = dataclasses.replace(record, by_name=False)
+        return {name: _to_fields(item, each) for name, item in stored.items()}
+    if "warnings" in stored and "caveats" not in stored:
+        stored["caveats"] = [{"code": "uncoded", "text": text} for text in stored["warnings"]]
+    return {
+        record.fields.get(key, key): _to_fields(stored[key], record.parts.get(key))
+        for key in record.keys.split()
+        if key in stored
+    }

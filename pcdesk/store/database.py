@@ -11,6 +11,7 @@ from pathlib import Path
 
 import platformdirs
 
+from pcdesk.engine.errors import UserFacingError
 from pcdesk.store import schema
 
 LOCK_WAIT_S = 30.0
@@ -20,7 +21,7 @@ _HEADER_BYTES = 100
 FileId = tuple[int, int]  # device and inode
 
 
-class StoreError(Exception):
+class StoreError(UserFacingError):
     """The database cannot be used. The text says why and what to do."""
 
 

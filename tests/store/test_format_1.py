@@ -7,6 +7,7 @@ import base64
 import json
 import shutil
 from contextlib import closing
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -21,8 +22,8 @@ from pcdesk.desk.plans import DIRECTIONS, _Kept
 from pcdesk.desk.settings import Settings
 from pcdesk.engine.rate.attitude import Pointing
 from pcdesk.formats.read import read_message
-from pcdesk.store import codec, messages
-from pcdesk.store.database import Database
+from pcdesk.store import codec, messages, record_formats
+from pcdesk.store.database import DamagedError, Database
 from tests.made import PAST, assessed, cdm
 
 
@@ -178,19 +179,35 @@ def holds(written, released):
 
 
 @pytest.mark.parametrize(
-    ("kind", "stored"),
+    ("kind", "record", "stored"),
     [
-        (Settings, SETTINGS),
-        (EventNote, OVERRIDE),
-        (Decision, DECISION),
-        (_Kept, PLAN),
-        (_Kept, {"plan": None}),
-        (Verification, SAMPLING),
-        (ShapeChoice, SHAPE),
+        (Settings, record_formats.SETTINGS, SETTINGS),
+        (EventNote, record_formats.OVERRIDE, OVERRIDE),
+        (Decision, record_formats.DECISION, DECISION),
+        (_Kept, record_formats.STORED_PLAN, PLAN),
+        (_Kept, record_formats.STORED_PLAN, {"plan": None}),
+        (Verification, record_formats.SAMPLING, SAMPLING),
+        (ShapeChoice, record_formats.SHAPE, SHAPE),
     ],
 )
-def test_a_record_is_read_and_written_again_with_every_key(kind, stored):
-    assert holds(json.loads(codec.encode(codec.decode(json.dumps(stored), kind))), stored)
+def test_a_record_is_read_and_written_again_with_every_key(kind, record, stored):
+    value = codec.decode(json.dumps(stored), kind, record)
+    assert holds(json.loads(codec.encode(value, record)), stored)
+
+
+def test_a_renamed_field_is_an_error_until_its_format_names_it():
+    @dataclass
+    class Renamed:
+        red_from: float = 1e-4
+
+    stale = record_formats.RecordFormat("red")
+    with pytest.raises(DamagedError):
+        codec.decode('{"red": 1e-5}', Renamed, stale)
+    with pytest.raises(TypeError, match="stored format"):
+        codec.encode(Renamed(), stale)
+    mended = record_formats.RecordFormat("red", fields={"red": "red_from"})
+    assert codec.decode('{"red": 1e-5}', Renamed, mended) == Renamed(1e-5)
+    assert codec.encode(Renamed(1e-5), mended) == '{"red":1e-05}'
 
 
 def test_the_stored_words_keep_their_meaning():
