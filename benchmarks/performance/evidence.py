@@ -8,15 +8,16 @@ from scipy.optimize import minimize
 
 from benchmarks.section import Table, best_time_s
 from pcdesk.engine.evidence.box import Box
-from pcdesk.engine.evidence.curves import Sample, weigh_evidence
 from pcdesk.engine.evidence.focal import focal_elements
 from pcdesk.engine.evidence.parameters import MOST_CUTS, EvidenceParameters
 from pcdesk.engine.evidence.pbox import band_half_width
+from pcdesk.engine.evidence.results import Sample
 from pcdesk.engine.evidence.sequence import plane_sequence
+from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.synthetic.database import simulate_event
-from pcdesk.engine.synthetic.fleet import constellation_scene
-from pcdesk.engine.synthetic.scenes import play
+from pcdesk.engine.synthetic.fleet import constellation_scenario
+from pcdesk.engine.synthetic.scenarios import play
 
 MESSAGES = 15
 NEGLIGIBLE = 1e-100
@@ -57,7 +58,7 @@ def tables() -> list[Table]:
 
 def _fleet_event(index: int) -> Event:
     random = np.random.default_rng(index)
-    scene = constellation_scene(index, MESSAGES, random)
+    scene = constellation_scenario(index, MESSAGES, random)
     updates = play(scene, 0.0, random)
     return [Sample(u.conjunction.tca - u.created, u.conjunction, "") for u in updates], scene.hbr_m
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.section import Table
 from pcdesk.engine.maneuver.burn import burn_effect
-from pcdesk.engine.maneuver.plan import BurnModel, Threat
+from pcdesk.engine.maneuver.plan import BurnModel, ConjunctionToAvoid
 from pcdesk.engine.maneuver.results import TradeSpace
 from pcdesk.engine.maneuver.trade import trade_space
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
@@ -56,7 +56,7 @@ def _slow_encounters() -> Table:
     for number in (6, 11):
         case, marks = alfano_cases()[number - 1], [time.perf_counter()]
         space = trade_space(
-            [Threat("", case.conjunction, case.hbr_m)],
+            [ConjunctionToAvoid("", case.conjunction, case.hbr_m)],
             BurnModel(),
             earliest=case.conjunction.tca - DAY_S,
             target_pc=1e-6,
@@ -75,7 +75,7 @@ def _slow_encounters() -> Table:
 
 
 def _costs(case: CaraCase, lead_h: float) -> tuple[float, float]:
-    threat, model = Threat(case.name, case.conjunction, case.hbr_m), BurnModel()
+    threat, model = ConjunctionToAvoid(case.name, case.conjunction, case.hbr_m), BurnModel()
     earliest = case.conjunction.tca - lead_h * HOUR_S
     target_pc = min(1e-6, case.expected["Nc3D"] / 30.0)
 

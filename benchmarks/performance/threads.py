@@ -15,10 +15,10 @@ from pcdesk.desk.importing import import_paths
 from pcdesk.desk.runners import threads
 from pcdesk.desk.triage import EVENTS_PER_TASK, assess
 from pcdesk.engine.ephemeris.risk import ephemeris_pc
-from pcdesk.engine.evidence.curves import weigh_evidence
 from pcdesk.engine.evidence.parameters import EvidenceParameters
-from pcdesk.engine.evidence.practices import scaled_pc
 from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.evidence.scaled_pc import scaled_pc
+from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.orbit.time import now
 from pcdesk.engine.progress import Runner
 from pcdesk.engine.rate.choice import collision_probability

@@ -4,9 +4,9 @@ import numpy as np
 
 from benchmarks.section import Table
 from pcdesk.engine.orbit.twobody import period_s
+from pcdesk.engine.pc_result import CONJUNCTION_METHODS, Method
 from pcdesk.engine.rate.choice import collision_probability
 from pcdesk.engine.rate.curve import rate_curve
-from pcdesk.engine.rate.method import Method
 from tests.cases import alfano_cases, cara_cases
 from tests.engine.rate.encounters import random_encounter
 
@@ -38,7 +38,9 @@ def cara_table() -> Table:
         ("2D Pc kept where CARA passes it", len(kept), sum(kept), "all but two"),
         ("Automatic Pc in the 95% interval of CARA's Monte Carlo", len(within), sum(within), ""),
     ]
-    counts = ", ".join(f"{m.label} for {sum(r.method is m for r, _ in pairs)}" for m in Method)
+    counts = ", ".join(
+        f"{m.label} for {sum(r.method is m for r, _ in pairs)}" for m in CONJUNCTION_METHODS
+    )
     return Table(
         title="Collision rate: NASA CARA's conjunctions",
         method=f"Against CARA's published values for real conjunctions. The choice was {counts}.",
@@ -67,7 +69,7 @@ def alfano_table() -> Table:
 
 
 def random_table() -> Table:
-    found = {method: [] for method in Method}
+    found = {method: [] for method in CONJUNCTION_METHODS}
     for seed in range(RANDOM_CASES):
         conjunction, radius_m = random_encounter(np.random.default_rng(seed))
         result = collision_probability(conjunction, radius_m)
@@ -75,7 +77,7 @@ def random_table() -> Table:
         half_s = period * (0.5 if result.method is Method.NC_3D else 0.4)
         nc = min(rate_curve(conjunction, radius_m, span_s=(-half_s, half_s)).nc, 1.0)
         if nc > 1e-30:
-            errors = abs(result.pc / nc - 1.0), abs(result.plane.pc / nc - 1.0)
+            errors = abs(result.pc / nc - 1.0), abs(result.pc_2d / nc - 1.0)
             found[result.method].append((errors[0], errors[1] > 0.03, result.doubtful))
     return Table(
         title="Collision rate: the choice of method on random conjunctions",

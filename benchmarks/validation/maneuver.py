@@ -6,7 +6,7 @@ from benchmarks.section import Table
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.maneuver.burn import burn_effect
 from pcdesk.engine.maneuver.flight import turn_s
-from pcdesk.engine.maneuver.plan import Burn, BurnModel, Threat, Vector
+from pcdesk.engine.maneuver.plan import Burn, BurnModel, ConjunctionToAvoid, Vector
 from pcdesk.engine.maneuver.results import TradeSpace
 from pcdesk.engine.maneuver.trade import trade_space
 from pcdesk.engine.orbit import twobody
@@ -47,8 +47,8 @@ def _two_body(state: Array, start: float, stop: float) -> Array:
     return twobody.propagate(state, stop - start)[0]
 
 
-def _threat(case: CaraCase) -> Threat:
-    return Threat(case.name, case.conjunction, case.hbr_m)
+def _threat(case: CaraCase) -> ConjunctionToAvoid:
+    return ConjunctionToAvoid(case.name, case.conjunction, case.hbr_m)
 
 
 def _space(case: CaraCase, model: BurnModel, lead_s: float, **more: None) -> TradeSpace:
@@ -116,7 +116,7 @@ def _probability(cases: list[CaraCase]) -> Table:
                 ours = burn_effect(_threat(case), burn, PERFECT)
                 after = flown_conjunction(case.conjunction, burn, mover(forces))
                 truth = collision_probability(after, case.hbr_m)
-                misses.append(abs(ours.miss_distance_m / truth.plane.plane.miss_distance_m - 1.0))
+                misses.append(abs(ours.miss_distance_m / truth.miss_distance_m - 1.0))
                 if truth.pc > 1e-12:
                     pcs.append(abs(ours.pc_after / truth.pc - 1.0))
         rows.append([label, len(misses), _spread(misses), len(pcs), _spread(pcs)])

@@ -22,7 +22,7 @@ def tables() -> list[Table]:
 def _accuracy() -> Table:
     results = [plane_pc(case.conjunction, case.hbr_m) for case in cara_cases()]
     published = [case.expected["Pc2D"] for case in cara_cases()]
-    values = [(result.lower, result.pc, result.upper) for result in results]
+    values = [(result.pc_2d_lower, result.pc, result.pc_2d_upper) for result in results]
     rows = [_row("NASA CARA's conjunctions, from the CDM", values, published, "1e-6")]
     *cases, masses = tabulated("pc2d_cases.csv", 2)
     values = [_with_bounds(*case) for case in zip(*cases, strict=True)]
@@ -64,8 +64,8 @@ def _cspoc() -> Table:
         rows.append(
             [
                 f"`{name.rsplit('/', 1)[1]}`",
-                *(f"{pc:.4e}" for pc in (message.pc_reported, result.upper, result.pc)),
-                f"{result.upper / square - 1.0:+.3%}",
+                *(f"{pc:.4e}" for pc in (message.pc_reported, result.pc_2d_upper, result.pc)),
+                f"{result.pc_2d_upper / square - 1.0:+.3%}",
                 f"{result.pc / circle - 1.0:+.3%}",
             ]
         )

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.section import Table
+from pcdesk.engine.orbit.forces.model import ForceModel
 from pcdesk.engine.sampling.estimate import estimate_pc
-from pcdesk.engine.sampling.options import ForceModel, SamplingOptions
+from pcdesk.engine.sampling.options import SamplingOptions
 from pcdesk.engine.sampling.problem import from_conjunction
 from tests.cases import alfano_cases, cara_cases
 from tests.engine.sampling.encounters import like_the_paper

@@ -4,10 +4,11 @@ import numpy as np
 
 from benchmarks.section import Table
 from pcdesk.engine.evidence.classify import classify
-from pcdesk.engine.evidence.curves import Sample, weigh_evidence
 from pcdesk.engine.evidence.greatest import greatest_pc
 from pcdesk.engine.evidence.least import least_pc
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
+from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.formats.read import read_cdm
 from tests.engine.evidence.brute import brute_extremes, random_box
 from tests.reference import DATA, rows

@@ -3,10 +3,7 @@
 import numpy as np
 
 from pcdesk.desk.dossier import Dossier
-from pcdesk.desk.plans import (
-    NOT_SCREENED,
-    burn_text,
-)
+from pcdesk.desk.plans import NOT_SCREENED, burn_text
 from pcdesk.engine.maneuver.export import body_before, burned_path
 from pcdesk.engine.maneuver.plan import Burn, BurnModel
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S

@@ -14,6 +14,7 @@ from pcdesk.engine.sampling.result import Estimate
 from pcdesk.store import ephemerides, messages, records, results
 from pcdesk.store.database import Database
 from pcdesk.store.ephemerides import Screening
+from pcdesk.store.record_formats import DECISION, SAMPLING
 
 VERIFICATION = "verification"
 
@@ -97,13 +98,17 @@ def cases(
     verifications = records.notes(database, VERIFICATION)
     for case_id, source, anchor in _sources(database, outlook, pairs):
         right_of_way.give()
-        verified = [one for one in anchor.pick(verifications, Verification) if one.at <= until]
+        verified = [
+            one for one in anchor.pick(verifications, Verification, SAMPLING) if one.at <= until
+        ]
         case = Case(
             id=case_id,
             source=source,
             anchor=anchor,
             note=note_of(anchor, notes),
-            decisions=tuple(one for one in anchor.pick(decisions, Decision) if one.at <= until),
+            decisions=tuple(
+                one for one in anchor.pick(decisions, Decision, DECISION) if one.at <= until
+            ),
             verification=verified[-1] if verified else None,
         )
         if outlook.archived or outlook.as_of is not None or not case.archived:

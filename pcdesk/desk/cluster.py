@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pcdesk.desk.runners import FutureRunner, core_count
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.progress import Runner
 from pcdesk.engine.version import VERSION
 
@@ -51,7 +52,7 @@ def _quiet_dask() -> Iterator[None]:
             advice = "this application comes without it: use pcdesk from its Python package"
         else:
             advice = "it is not installed: install pcdesk with the extra [cluster]"
-        raise ValueError(f"--cluster needs Dask, and {advice}.") from None
+        raise UnusableValue(f"--cluster needs Dask, and {advice}.") from None
     log = logging.getLogger(distributed.__name__)
     level = log.level
     log.setLevel(logging.CRITICAL)
@@ -102,7 +103,7 @@ def _connect(address: str) -> Any:
         ) from None
     except (ValueError, TypeError) as error:
         cause = str(error).partition("\n")[0]
-        raise ValueError(
+        raise UnusableValue(
             f"--cluster takes `local` or an address such as tcp://HOST:8786, not {address}: {cause}"
         ) from None
 
@@ -131,7 +132,9 @@ class _Link:
         deadline = time.monotonic() + WORKER_WAIT_S
         while not (threads := sum(self.client.nthreads().values())):
             if time.monotonic() > deadline:
-                raise ValueError(f"{self.name} has no workers. Start some, or leave out --cluster.")
+                raise UnusableValue(
+                    f"{self.name} has no workers. Start some, or leave out --cluster."
+                )
             time.sleep(_LOOK_EVERY_S)
         return threads
 
@@ -141,9 +144,9 @@ class _Link:
         )
         for worker, answer in answers.items():
             if isinstance(answer, ImportError):
-                raise ValueError(f"the worker {worker} has no pcdesk. {_INSTALL}")
+                raise UnusableValue(f"the worker {worker} has no pcdesk. {_INSTALL}")
             if isinstance(answer, str) and answer != VERSION:
-                raise ValueError(f"the worker {worker} has pcdesk {answer}. {_INSTALL}")
+                raise UnusableValue(f"the worker {worker} has pcdesk {answer}. {_INSTALL}")
 
     @contextmanager
     def plain_errors(self) -> Iterator[None]:
@@ -162,7 +165,7 @@ class _Link:
             ):
                 raise OSError(f"the connection to {self.name} was lost. Try again.") from None
             if isinstance(error, ImportError):  # on a worker that joined later
-                raise ValueError(f"a worker of {self.name} says: {error}. {_INSTALL}") from None
+                raise UnusableValue(f"a worker of {self.name} says: {error}. {_INSTALL}") from None
             raise
 
 
@@ -200,7 +203,7 @@ class _Call:
 
 def _run_on_worker(version: str, work: bytes) -> bytes:
     if version != VERSION:  # it may have joined after the workers were checked
-        raise ValueError(
+        raise UnusableValue(
             f"a worker has pcdesk {VERSION}. Install pcdesk {version} on every worker."
         )
     function, task = pickle.loads(work)

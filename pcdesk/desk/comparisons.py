@@ -14,6 +14,7 @@ from pcdesk.formats.read import read_aem
 from pcdesk.store import codec, ephemerides
 from pcdesk.store.database import Database
 from pcdesk.store.ephemerides import Screening, StoredEphemeris
+from pcdesk.store.record_formats import SHAPE
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -62,7 +63,7 @@ def add_screenings(
     hbr_m: float | None = None,
 ) -> None:
     """Make an event of a stored ephemeris against each of the others, all named by SHA-256."""
-    text = "" if shape is None else codec.encode(shape)
+    text = "" if shape is None else codec.encode(shape, SHAPE)
     others = (sha256 for sha256 in secondaries if sha256 != primary)
     pairs = {ephemerides.add_screening(database, primary, other, text) for other in others}
     notes = load_notes(database)
@@ -97,7 +98,7 @@ def renew_screenings(database: Database, arrived: Sequence[StoredEphemeris]) -> 
 
 
 def stored_shape(screening: Screening) -> ShapeChoice | None:
-    return codec.decode(screening.shape_json, ShapeChoice) if screening.shape_json else None
+    return codec.decode(screening.shape_json, ShapeChoice, SHAPE) if screening.shape_json else None
 
 
 def _age(ephemeris: StoredEphemeris) -> tuple[float, float]:

@@ -5,8 +5,10 @@ from enum import StrEnum
 
 from pcdesk.desk.levels import Level
 from pcdesk.desk.notes import Anchor
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.store import codec, records
 from pcdesk.store.database import Database
+from pcdesk.store.record_formats import DECISION
 
 
 class Status(StrEnum):
@@ -51,13 +53,17 @@ class Decision:
     def __post_init__(self) -> None:
         for value, name in ((self.who, "who decided"), (self.decision, "what was decided")):
             if not value.strip():
-                raise ValueError(f"A log entry must say {name}.")
+                raise UnusableValue(f"A log entry must say {name}.")
 
 
 def log_decision(database: Database, anchor: Anchor, decision: Decision) -> None:
-    records.append_decision(database, anchor.pair, anchor.first_tca, codec.encode(decision))
+    records.append_decision(
+        database, anchor.pair, anchor.first_tca, codec.encode(decision, DECISION)
+    )
 
 
 def all_decisions(database: Database) -> list[Decision]:
     rows = (row for rows in records.decisions(database).values() for row in rows)
-    return sorted((codec.decode(row.json, Decision) for row in rows), key=lambda one: one.at)
+    return sorted(
+        (codec.decode(row.json, Decision, DECISION) for row in rows), key=lambda one: one.at
+    )

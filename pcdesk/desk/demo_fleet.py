@@ -8,8 +8,8 @@ import numpy as np
 from pcdesk.engine.orbit.constants import HOUR_S
 from pcdesk.engine.orbit.time import format_time
 from pcdesk.engine.plane.probability import plane_pc
-from pcdesk.engine.synthetic.fleet import constellation_scene, demo_scenes
-from pcdesk.engine.synthetic.scenes import Craft, Scene, Update, play
+from pcdesk.engine.synthetic.fleet import constellation_scenario, demo_scenarios
+from pcdesk.engine.synthetic.scenarios import Scenario, SimulatedMessage, SimulatedObject, play
 from pcdesk.formats.cdm.write import compose_kvn
 
 SEED = 1
@@ -24,8 +24,8 @@ def write_fleet(folder: Path, now: float, *, seed: int = SEED) -> list[Path]:
     """
     folder.mkdir(parents=True, exist_ok=True)
     paths = []
-    for number, scene in enumerate(demo_scenes().values()):
-        for name, text in _messages(scene, now, np.random.default_rng([seed, number])):
+    for number, scenario in enumerate(demo_scenarios().values()):
+        for name, text in _messages(scenario, now, np.random.default_rng([seed, number])):
             paths.append(folder / f"{name}.cdm")
             paths[-1].write_text(text, encoding="ascii")
     return paths
@@ -34,38 +34,45 @@ def write_fleet(folder: Path, now: float, *, seed: int = SEED) -> list[Path]:
 def event_messages(index: int, now: float, count: int = 10, seed: int = SEED) -> list[str]:
     """The KVN texts of one event of a constellation, oldest first, with its own secondary."""
     random = np.random.default_rng([seed, index])
-    return [text for _, text in _messages(constellation_scene(index, count, random), now, random)]
+    return [
+        text for _, text in _messages(constellation_scenario(index, count, random), now, random)
+    ]
 
 
-def _messages(scene: Scene, now: float, random: np.random.Generator) -> Iterator[tuple[str, str]]:
-    series = "_ephemeris" if scene.primary.ephemeris_name else ""
-    for number, update in enumerate(play(scene, now, random), 1):
-        name = f"SIM_{scene.primary.designator}_{scene.secondary.designator}{series}_{number:02d}"
+def _messages(
+    scenario: Scenario, now: float, random: np.random.Generator
+) -> Iterator[tuple[str, str]]:
+    series = "_ephemeris" if scenario.primary.ephemeris_name else ""
+    for number, update in enumerate(play(scenario, now, random), 1):
+        pair = f"{scenario.primary.designator}_{scenario.secondary.designator}"
+        name = f"SIM_{pair}{series}_{number:02d}"
         text = compose_kvn(
             update.conjunction,
-            header=_header(scene, update, name),
-            primary=_object(scene.primary, update.last_observed[0], random),
-            secondary=_object(scene.secondary, update.last_observed[1], random),
-            hbr_m=scene.hbr_m,
+            header=_header(scenario, update, name),
+            primary=_object(scenario.primary, update.last_observed[0], random),
+            secondary=_object(scenario.secondary, update.last_observed[1], random),
+            hbr_m=scenario.hbr_m,
             comments=(_NOTICE,),
         )
         yield name, text
 
 
-def _header(scene: Scene, update: Update, message_id: str) -> dict[str, str]:
+def _header(scenario: Scenario, update: SimulatedMessage, message_id: str) -> dict[str, str]:
     header = {
         "CREATION_DATE": format_time(update.created),
         "ORIGINATOR": ORIGINATOR,
-        "MESSAGE_FOR": scene.primary.name,
+        "MESSAGE_FOR": scenario.primary.name,
         "MESSAGE_ID": message_id,
     }
-    if scene.secondary.has_covariance:  # as providers do: the 2D Pc, valid or not
-        header["COLLISION_PROBABILITY"] = f"{plane_pc(update.conjunction, scene.hbr_m).pc:.3e}"
+    if scenario.secondary.has_covariance:  # as providers do: the 2D Pc, valid or not
+        header["COLLISION_PROBABILITY"] = f"{plane_pc(update.conjunction, scenario.hbr_m).pc:.3e}"
         header["COLLISION_PROBABILITY_METHOD"] = "FOSTER-1992"
     return header
 
 
-def _object(craft: Craft, last_observed: float, random: np.random.Generator) -> dict[str, str]:
+def _object(
+    craft: SimulatedObject, last_observed: float, random: np.random.Generator
+) -> dict[str, str]:
     fields = {
         "OBJECT_DESIGNATOR": str(craft.designator),
         "CATALOG_NAME": "SIMULATED",

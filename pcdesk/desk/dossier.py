@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from pcdesk.engine.conjunction import Conjunction
     from pcdesk.engine.evidence.results import Evidence
     from pcdesk.engine.orbit.shape import OrbitShape
-    from pcdesk.engine.plane.projection import ImpactPlane
+    from pcdesk.engine.plane.impact_plane import ImpactPlane
     from pcdesk.engine.plane.sensitivity import Sensitivity
     from pcdesk.engine.sampling.result import Estimate
     from pcdesk.formats.message import Message, SpaceObject

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.evidence.classify import NO_ACTION_CLASSES, RECOMMENDATIONS, classify
-from pcdesk.engine.evidence.curves import weigh_evidence
+from pcdesk.engine.evidence.other_practices import cnes_verdict, last_message_verdict
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
-from pcdesk.engine.evidence.practices import scaled_pc
 from pcdesk.engine.evidence.results import Sample
-from pcdesk.engine.evidence.verdicts import cnes_verdict, last_message_verdict
+from pcdesk.engine.evidence.scaled_pc import scaled_pc
+from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.orbit.frames import rtn_axes
 from pcdesk.engine.plane.probability import plane_pc
@@ -69,7 +70,7 @@ def evaluate_simulated(
 ) -> Evaluation:
     """On the paper's synthetic database, with the messages' σ divided by `understate`."""
     if events < 1:
-        raise ValueError(f"the number of events must be 1 or more, but is {events}")
+        raise UnusableValue(f"the number of events must be 1 or more, but is {events}")
     simulated = (
         simulate_event(index, seed, understate=understate, exact_velocity=exact_velocity)
         for index in range(events)

@@ -13,9 +13,9 @@ from pcdesk.desk.risk import Risk
 from pcdesk.desk.settings import Settings
 from pcdesk.desk.words import duration_text
 from pcdesk.engine.conjunction import Conjunction
-from pcdesk.engine.evidence.curves import weigh_evidence
-from pcdesk.engine.evidence.practices import scaled_pc
 from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.evidence.scaled_pc import scaled_pc
+from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.progress import right_of_way
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.message import Message, SpaceObject

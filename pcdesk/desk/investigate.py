@@ -14,7 +14,7 @@ from pcdesk.desk.message_risk import message_risk, miss_rtn
 from pcdesk.desk.quality import checks
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Conjunction
-from pcdesk.engine.evidence.curves import weigh_evidence
+from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.orbit.frames import rtn_axes
 from pcdesk.engine.orbit.shape import orbit_shape
 from pcdesk.engine.plane.probability import plane_pc

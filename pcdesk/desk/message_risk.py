@@ -10,6 +10,7 @@ from pcdesk.desk.risk import PROVIDER, Risk
 from pcdesk.desk.settings import Settings, check_radius
 from pcdesk.desk.words import pc_text
 from pcdesk.engine.conjunction import Conjunction
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.frames import rtn_axes
 from pcdesk.engine.rate.choice import collision_probability
 from pcdesk.formats.errors import InputError
@@ -34,7 +35,7 @@ def message_risk(
     """
     check_radius(hbr_m)
     if method not in METHODS:
-        raise ValueError(f"method is one of {', '.join(METHODS)}, not {method!r}")
+        raise UnusableValue(f"method is one of {', '.join(METHODS)}, not {method!r}")
     if message.conjunction is None:
         return _as_reported(message)
     if method == "2d":
@@ -43,29 +44,28 @@ def message_risk(
     result = collision_probability(
         message.conjunction, radius.metres, method, shared_drag=settings.shared_drag
     )
-    flat = result.plane
     warnings = (*result.warnings, *filter(None, [radius.warning]), *message.warnings)
     return Risk(
         tca=message.tca,
         pc=result.pc,
         method=None if result.method is None else result.method.value,
         radius=radius,
-        miss_distance_m=flat.plane.miss_distance_m,
-        relative_speed_mps=flat.plane.relative_speed_mps,
+        miss_distance_m=result.miss_distance_m,
+        relative_speed_mps=result.relative_speed_mps,
         miss_rtn_m=miss_rtn(message.conjunction),
         originator=message.originator,
         pc_reported=message.pc_reported,
-        pc_2d=flat.pc,
-        pc_2d_lower=flat.lower,
-        pc_2d_upper=flat.upper,
+        pc_2d=result.pc_2d,
+        pc_2d_lower=result.pc_2d_lower,
+        pc_2d_upper=result.pc_2d_upper,
         pc_2d_valid=result.pc_2d_valid,
         nc_2d=result.nc_2d,
         nc_2d_valid=result.nc_2d_valid,
         nc_3d=result.nc_3d,
         pc_shared_drag=result.pc_shared_drag,
-        pc_max=flat.pc_max,
-        diluted=flat.diluted,
-        worst_case=flat.worst_case,
+        pc_max=result.pc_max,
+        diluted=result.diluted,
+        worst_case=result.worst_case,
         doubtful=result.doubtful,
         reasons=result.reasons,
         warnings=tuple(dict.fromkeys(warnings)),

@@ -7,6 +7,7 @@ from typing import TypeVar
 from pcdesk.desk.settings import check_radius
 from pcdesk.store import codec, records
 from pcdesk.store.database import Database
+from pcdesk.store.record_formats import OVERRIDE, RecordFormat
 
 T = TypeVar("T")
 _KIND = "event"
@@ -26,11 +27,13 @@ class Anchor:
         gap_s = max(self.first_tca - other.last_tca, other.first_tca - self.last_tca)
         return self.pair == other.pair and gap_s <= 0
 
-    def pick(self, by_pair: Mapping[str, Sequence[records.Anchored]], kind: type[T]) -> list[T]:
+    def pick(
+        self, by_pair: Mapping[str, Sequence[records.Anchored]], kind: type[T], record: RecordFormat
+    ) -> list[T]:
         """The records that belong to this event, oldest first."""
         low, high = self.first_tca - self.margin_s, self.last_tca + self.margin_s
         rows = by_pair.get(self.pair, ())
-        return [codec.decode(row.json, kind) for row in rows if low <= row.tca <= high]
+        return [codec.decode(row.json, kind, record) for row in rows if low <= row.tca <= high]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -51,9 +54,9 @@ def load_notes(database: Database) -> dict[str, list[records.Anchored]]:
 
 
 def note_of(anchor: Anchor, notes: Mapping[str, Sequence[records.Anchored]]) -> EventNote:
-    return (anchor.pick(notes, EventNote) or [NO_NOTE])[-1]
+    return (anchor.pick(notes, EventNote, OVERRIDE) or [NO_NOTE])[-1]
 
 
 def save_notes(database: Database, notes: Iterable[tuple[Anchor, EventNote]]) -> None:
-    rows = ((anchor.pair, anchor.first_tca, codec.encode(note)) for anchor, note in notes)
+    rows = ((anchor.pair, anchor.first_tca, codec.encode(note, OVERRIDE)) for anchor, note in notes)
     records.put_notes(database, _KIND, rows)

@@ -19,9 +19,9 @@ from pcdesk.desk.plans import (
 )
 from pcdesk.desk.threats import MOST_ENCOUNTERS, other_series, threats_for
 from pcdesk.desk.words import pc_text
-from pcdesk.engine.evidence.curves import weigh_evidence
+from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.maneuver.burn import apply_burn, burn_effect
-from pcdesk.engine.maneuver.plan import Burn, Threat
+from pcdesk.engine.maneuver.plan import Burn, ConjunctionToAvoid
 from pcdesk.engine.maneuver.trade import trade_space
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.progress import Progress, Runner, run_serially
@@ -55,7 +55,7 @@ def plan_burn(
         runner=runner,
     )
     if dossier.assessment.findings.ephemeris is not None:
-        space = replace(space, warnings=(_ENCOUNTERS_ALONE, *space.warnings))
+        space = replace(space, caveats=(_ENCOUNTERS_ALONE, *space.caveats))
     planning = Planning(plan=plan, space=space, review=None)
     burn = plan.burn or space.best
     if burn is None or not burn.dv_mps:
@@ -79,8 +79,8 @@ def _review(
     dossier: Dossier,
     burn: Burn,
     plan: Plan,
-    own: Sequence[Threat],
-    rest: Sequence[Threat],
+    own: Sequence[ConjunctionToAvoid],
+    rest: Sequence[ConjunctionToAvoid],
     others: Sequence[Assessment],
     progress: Progress | None,
 ) -> Review:

@@ -6,17 +6,18 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from pcdesk.desk.words import duration_text, number_text, time_text
+from pcdesk.engine.errors import require
 from pcdesk.engine.maneuver.plan import Burn, BurnModel
 from pcdesk.engine.maneuver.results import BurnEffect, TradeSpace
 from pcdesk.engine.orbit.constants import DAY_S
-from pcdesk.engine.settings import require
 from pcdesk.store import codec, records
 from pcdesk.store.database import Database
+from pcdesk.store.record_formats import STORED_PLAN
 
 if TYPE_CHECKING:
     from pcdesk.desk.assessment import Assessment
     from pcdesk.engine.evidence.results import Evidence
-    from pcdesk.engine.plane.projection import ImpactPlane
+    from pcdesk.engine.plane.impact_plane import ImpactPlane
 
 DIRECTIONS: dict[str, tuple[float, float, float] | None] = {
     "along-track": (0.0, 1.0, 0.0),
@@ -82,13 +83,13 @@ def first_plan(assessment: Assessment) -> Plan:
 
 
 def save_plan(database: Database, assessment: Assessment, plan: Plan | None) -> None:
-    anchor, text = assessment.case.anchor, codec.encode(_Kept(plan))
+    anchor, text = assessment.case.anchor, codec.encode(_Kept(plan), STORED_PLAN)
     records.put_notes(database, _KIND, [(anchor.pair, anchor.first_tca, text)])
 
 
 def load_plan(database: Database, assessment: Assessment) -> Plan | None:
     anchor = assessment.case.anchor
-    kept = anchor.pick(records.notes(database, _KIND, anchor.pair), _Kept)
+    kept = anchor.pick(records.notes(database, _KIND, anchor.pair), _Kept, STORED_PLAN)
     return kept[-1].plan if kept else None
 
 

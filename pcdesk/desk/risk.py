@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pcdesk.desk.levels import Level, Thresholds
 from pcdesk.desk.words import pc_text
-from pcdesk.engine.rate.method import Method
+from pcdesk.engine.pc_result import Method
 from pcdesk.formats.message import Radius
 
 PROVIDER = "provider"

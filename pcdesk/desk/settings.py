@@ -4,13 +4,14 @@ import math
 from dataclasses import dataclass, field, replace
 
 from pcdesk.desk.levels import Thresholds
+from pcdesk.engine.errors import require
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
 from pcdesk.engine.maneuver.plan import BurnModel
 from pcdesk.engine.orbit.constants import HOUR_S
 from pcdesk.engine.orbit.forces.model import ForceModel
-from pcdesk.engine.settings import require, setting
 from pcdesk.store import codec, records
 from pcdesk.store.database import Database
+from pcdesk.store.record_formats import SETTINGS
 
 
 def check_radius(metres: float | None) -> None:
@@ -21,10 +22,10 @@ def check_radius(metres: float | None) -> None:
 class ObjectSettings:
     """For one satellite, or any other object. None means the general setting."""
 
-    radius_m: float | None = setting(None, "Own radius (m)", "Added to the other object's.")
-    red: float | None = setting(None, "Red from Pc")
-    yellow: float | None = setting(None, "Yellow from Pc")
-    deadline_h: float | None = setting(None, "Decide by (h before TCA)")
+    radius_m: float | None = None
+    red: float | None = None
+    yellow: float | None = None
+    deadline_h: float | None = None
     blackouts: tuple[tuple[float, float], ...] = ()  # start and stop of times with no burn
 
     def __post_init__(self) -> None:
@@ -41,22 +42,12 @@ class ObjectSettings:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Settings:
-    red: float = setting(1e-4, "Red from Pc", "Also the threshold of the evidence classes.")
-    yellow: float = setting(1e-7, "Yellow from Pc")
-    default_hbr_m: float = setting(
-        20.0, "Default radius (m)", "The combined radius when neither you nor the message give one."
-    )
-    deadline_h: float = setting(
-        12.0, "Decide by (h before TCA)", "Orders the list. Each satellite can have its own."
-    )
-    window_min: float = setting(
-        15.0, "Same event within (min)", "Messages on one pair with TCAs this close are one event."
-    )
-    shared_drag: bool = setting(
-        False,
-        "Show Pc with shared drag error",
-        "Beside the uncorrected Pc, where a message has the terms. It never sets the level.",
-    )
+    red: float = 1e-4
+    yellow: float = 1e-7
+    default_hbr_m: float = 20.0
+    deadline_h: float = 12.0
+    window_min: float = 15.0
+    shared_drag: bool = False
     criteria: Criteria = field(default_factory=Criteria)
     evidence: EvidenceParameters = field(default_factory=EvidenceParameters)
     thruster: BurnModel = field(default_factory=BurnModel)
@@ -105,8 +96,8 @@ _GENERAL = ObjectSettings()
 
 def load_settings(database: Database) -> Settings:
     text = records.setting(database, "settings")
-    return Settings() if text is None else codec.decode(text, Settings)
+    return Settings() if text is None else codec.decode(text, Settings, SETTINGS)
 
 
 def save_settings(database: Database, settings: Settings) -> None:
-    records.put_setting(database, "settings", codec.encode(settings))
+    records.put_setting(database, "settings", codec.encode(settings, SETTINGS))

@@ -12,7 +12,8 @@ from pcdesk.desk.grouping import SAME_MINIMUM_S, Event, Series, series_of
 from pcdesk.desk.objects import area_to_mass
 from pcdesk.desk.words import time_text
 from pcdesk.engine.ephemeris.result import riskiest_first
-from pcdesk.engine.maneuver.plan import Threat
+from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.maneuver.plan import ConjunctionToAvoid
 from pcdesk.engine.orbit.forces.model import AreaToMass
 from pcdesk.formats.message import Message
 from pcdesk.store import messages
@@ -24,17 +25,19 @@ MOST_ENCOUNTERS = 12
 
 def threats_for(
     database: Database, dossier: Dossier, others: Sequence[Assessment]
-) -> tuple[list[Threat], list[Threat]]:
+) -> tuple[list[ConjunctionToAvoid], list[ConjunctionToAvoid]]:
     """Those of this event, the one that sets its level first, and those of the other events."""
     event, satellite = dossier.assessment, dossier.assessment.designators[0]
     own = list(_threats_of(database, event, satellite))
     if not own:
-        raise ValueError("This event has no states, so the effect of a burn cannot be computed.")
+        raise UnusableValue("This event has no states, so the effect of a burn cannot be computed.")
     rest = (_threats_of(database, one, satellite) for one in other_open_events(event, others))
     return own, [threat for threats in rest for threat in threats]
 
 
-def other_series(dossier: Dossier, own: Sequence[Threat]) -> Iterator[Threat]:
+def other_series(
+    dossier: Dossier, own: Sequence[ConjunctionToAvoid]
+) -> Iterator[ConjunctionToAvoid]:
     """The same encounter by the other current sources. They are shown, and not added up."""
     last = {update.series: update for update in dossier.updates}
     taken = [threat.conjunction for threat in own]
@@ -44,12 +47,14 @@ def other_series(dossier: Dossier, own: Sequence[Threat]) -> Iterator[Threat]:
             state = update.conjunction.secondary.state - update.conjunction.primary.state
             if not any(np.array_equal(state, c.secondary.state - c.primary.state) for c in taken):
                 name = f"{dossier.assessment.title} by “{series.label}”"
-                yield Threat(
+                yield ConjunctionToAvoid(
                     name, update.conjunction, series.risk.radius.metres, own[0].area_to_mass
                 )
 
 
-def _threats_of(database: Database, event: Assessment, satellite: str) -> Iterator[Threat]:
+def _threats_of(
+    database: Database, event: Assessment, satellite: str
+) -> Iterator[ConjunctionToAvoid]:
     radius, source, found = event.risk.radius, event.case.source, event.findings.ephemeris
     if radius is None:
         return
@@ -65,7 +70,9 @@ def _threats_of(database: Database, event: Assessment, satellite: str) -> Iterat
             conjunction = oriented(message, satellite)
             name = f"{event.title}, minimum {number + 1}" if number else event.title
             if conjunction is not None:
-                yield Threat(name, conjunction, radius.metres, _area(message, satellite))
+                yield ConjunctionToAvoid(
+                    name, conjunction, radius.metres, _area(message, satellite)
+                )
     elif found is not None:
         ahead = riskiest_first(one for one in found.encounters if one.tca >= event.as_of)
         ahead.sort(key=lambda one: one.tca != event.tca)
@@ -73,7 +80,7 @@ def _threats_of(database: Database, event: Assessment, satellite: str) -> Iterat
         for both in list(approaches.values())[:MOST_ENCOUNTERS]:
             name = f"{event.title} at {time_text(both.tca, seconds=False)}"
             both = both if event.designators[0] == satellite else both.swapped()
-            yield Threat(name, both, radius.metres)
+            yield ConjunctionToAvoid(name, both, radius.metres)
 
 
 def _area(message: Message, satellite: str) -> AreaToMass:

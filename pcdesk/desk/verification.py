@@ -10,15 +10,17 @@ from pcdesk.desk.assessment import subject_of
 from pcdesk.desk.cases import VERIFICATION, Verification
 from pcdesk.desk.dossier import Dossier
 from pcdesk.desk.objects import area_to_mass
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.ephemeris.interpolate import body_at
 from pcdesk.engine.ephemeris.table import Ephemeris
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass
 from pcdesk.engine.orbit.time import format_time, now
 from pcdesk.engine.progress import Progress, Runner, run_serially
 from pcdesk.engine.sampling.estimate import estimate_pc
 from pcdesk.engine.sampling.options import SamplingOptions
-from pcdesk.engine.sampling.problem import Problem, from_conjunction, from_epochs
+from pcdesk.engine.sampling.problem import SamplingProblem, from_conjunction, from_epochs
 from pcdesk.engine.sampling.result import Estimate
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.files import walk
@@ -26,6 +28,7 @@ from pcdesk.formats.message import Message, OrbitMessage
 from pcdesk.formats.read import read_source
 from pcdesk.store import codec, records
 from pcdesk.store.database import Database
+from pcdesk.store.record_formats import SAMPLING
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -51,31 +54,35 @@ def verify(
     """Sample the event, and store the result with it."""
     assessment = dossier.assessment
     if dossier.conjunction is None or assessment.risk.radius is None:
-        raise ValueError("This event has no states, so it cannot be sampled.")
+        raise UnusableValue("This event has no states, so it cannot be sampled.")
     hbr_m = assessment.risk.radius.metres
     areas = dossier.areas
     problem = from_conjunction(dossier.conjunction, hbr_m, area_to_mass=areas)
     estimate = estimate_pc(problem, options, progress=progress, runner=runner, on_update=on_update)
     if dossier.last is None:
         scope = "Only the encounter that the list counts down to was sampled, and as a sphere."
-        estimate = replace(estimate, warnings=(*estimate.warnings, scope))
+        estimate = replace(
+            estimate, caveats=(*estimate.caveats, Caveat("one-encounter-sampled", scope))
+        )
     subject = subject_of(assessment.case, assessment.series)
     done = Verification(at=now(), subject=subject, hbr_m=hbr_m, estimate=estimate)
     anchor = assessment.case.anchor
-    records.put_notes(database, VERIFICATION, [(anchor.pair, anchor.first_tca, codec.encode(done))])
+    records.put_notes(
+        database, VERIFICATION, [(anchor.pair, anchor.first_tca, codec.encode(done, SAMPLING))]
+    )
     return done
 
 
-def message_problem(message: Message, hbr_m: float) -> Problem:
+def message_problem(message: Message, hbr_m: float) -> SamplingProblem:
     if message.conjunction is None:
-        raise ValueError("The message has no states, so it cannot be sampled.")
+        raise UnusableValue("The message has no states, so it cannot be sampled.")
     areas = area_to_mass(message.primary), area_to_mass(message.secondary)
     return from_conjunction(message.conjunction, hbr_m, area_to_mass=areas)
 
 
 def orbits_problem(
     first: Start, second: Start, hbr_m: float, window: tuple[float, float] | None = None
-) -> tuple[Problem, tuple[str, ...]]:
+) -> tuple[SamplingProblem, tuple[str, ...]]:
     """The problem, and what was assumed in setting it up."""
     stops = [start.stop for start in (first, second) if start.stop is not None]
     if window is None and stops:

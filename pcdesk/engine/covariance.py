@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.kernel import kernel
 
 # How far below 0, as a share of its block's trace, turning the frame can take a variance.
@@ -50,7 +51,7 @@ def repair(cov: Array) -> tuple[Array, bool]:
     if is_semidefinite(np.ascontiguousarray(cov, dtype=np.float64), len(cov)):
         return cov, False
     if not np.isfinite(cov).all():
-        raise ValueError("a covariance must hold finite numbers")
+        raise UnusableValue("a covariance must hold finite numbers")
     repaired = 0.5 * (cov + cov.T)
     roots = [_reflect(repaired[i : i + 3, i : i + 3]) for i in range(0, len(cov), 3)]
     if len(roots) == 2:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.table import AttitudeTable
 from pcdesk.engine.orbit import frames
 from pcdesk.formats import conventions
@@ -34,19 +35,19 @@ class _Segment:
 
 
 def parse(items: Iterable[Item]) -> AttitudeTable:
-    warnings: list[str] = []
+    caveats: list[Caveat] = []
     segments = _segments(items)
-    tables = sorted((_table(segment, warnings) for segment in segments), key=lambda t: t.times[0])
+    tables = sorted((_table(segment, caveats) for segment in segments), key=lambda t: t.times[0])
     if len({table.frame for table in tables}) > 1:
         raise Refusal(segments[-1].meta.line, "the segments mix inertial and orbit-fixed frames")
     if any(a.times[-1] != b.times[0] for a, b in pairwise(tables)):
-        warnings.append("The attitude's segments have gaps or overlaps; it is interpolated there.")
+        caveats.append("The attitude's segments have gaps or overlaps; it is interpolated there.")
     times, first = np.unique(np.concatenate([table.times for table in tables]), return_index=True)
     return AttitudeTable(
         times=times,
         quaternions=np.concatenate([table.quaternions for table in tables])[first],
         frame=tables[0].frame,
-        warnings=tuple(dict.fromkeys(warnings)),
+        caveats=tuple(dict.fromkeys(caveats)),
     )
 
 
@@ -105,7 +106,7 @@ def _choice(meta: Block, key: str, default: str, other: str) -> str:
     return value
 
 
-def _table(segment: _Segment, warnings: list[str]) -> AttitudeTable:
+def _table(segment: _Segment, caveats: list[Caveat]) -> AttitudeTable:
     meta, records = segment.meta, segment.records
     if not records:
         raise Refusal(meta.line, "the segment that starts here has no attitudes")
@@ -114,7 +115,7 @@ def _table(segment: _Segment, warnings: list[str]) -> AttitudeTable:
     if (backwards := np.diff(times) < 0).any():
         line = records[np.argmax(backwards) + 1].line
         raise Refusal(line, "this attitude is earlier than the one before it")
-    b_in_a = _rotations(segment, times, warnings)
+    b_in_a = _rotations(segment, times, caveats)
     if _choice(meta, "ATTITUDE_DIR", "A2B", "B2A") == "B2A":
         b_in_a = b_in_a.inv()
     in_a, in_b = (_reference(meta.text(f"REF_FRAME_{end}"), times) for end in "AB")
@@ -138,7 +139,7 @@ def _reference(name: str, times: Array) -> tuple[str, Array] | None:
     return None
 
 
-def _rotations(segment: _Segment, times: Array, warnings: list[str]) -> Any:
+def _rotations(segment: _Segment, times: Array, caveats: list[Caveat]) -> Any:
     """As scipy's Rotation: each turns the first frame's axes onto the second's."""
     from scipy.spatial.transform import Rotation
 
@@ -151,9 +152,9 @@ def _rotations(segment: _Segment, times: Array, warnings: list[str]) -> Any:
     if kind == "EULER_ANGLE":
         return Rotation.from_euler(_euler_axes(segment.meta), terms, degrees=True)
     if "/" in segment.meta.values["ATTITUDE_TYPE"]:
-        warnings.append("The attitude's nutation is not used between its epochs.")
+        caveats.append("The attitude's nutation is not used between its epochs.")
     if (np.abs(terms[:-1, 3]) * np.diff(times) >= 180).any():
-        warnings.append("The body spins over half a turn between attitudes: its phase is lost.")
+        caveats.append("The body spins over half a turn between attitudes: its phase is lost.")
     angles = np.column_stack([terms[:, 0] + 90, 90 - terms[:, 1], terms[:, 2]])
     return Rotation.from_euler("ZXZ", angles, degrees=True)
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.orbit import frames
 from pcdesk.engine.orbit.constants import EARTH_RADIUS_M, MU_M3_S2
 from pcdesk.formats.errors import Refusal, quoted
@@ -102,13 +103,13 @@ def check_centre(block: Block, key: str) -> None:
         raise block.refusal(key, f"{key} is {quoted(centre)}; only orbits about the Earth are read")
 
 
-def read_identity(meta: Block, warnings: list[str]) -> tuple[str, str]:
+def read_identity(meta: Block, caveats: list[Caveat]) -> tuple[str, str]:
     """Name and designator of the object of an OEM or an OPM."""
     name, designator = meta.stated("OBJECT_NAME"), meta.stated("OBJECT_ID")
     if not (name or designator):
-        warnings.append("The file does not name its object.")
+        caveats.append("The file does not name its object.")
     if not meta.stated("CENTER_NAME"):
-        warnings.append("The file names no centre; the Earth is assumed.")
+        caveats.append("The file names no centre; the Earth is assumed.")
     designator = plain_designator(designator or name or "UNKNOWN")
     return name or designator, designator
 
@@ -119,12 +120,12 @@ def plain_designator(text: str) -> str:
     return (digits.lstrip("0") or "0") if digits.isdecimal() else text
 
 
-def read_creation(header: Block, warnings: list[str]) -> float | None:
+def read_creation(header: Block, caveats: list[Caveat]) -> float | None:
     """Of an OEM or an OPM, whose numbers do not depend on it."""
     try:
         return header.time("CREATION_DATE") if header.stated("CREATION_DATE") else None
     except Refusal as refusal:
-        warnings.append(f"{refusal.cause}; it is not used.")
+        caveats.append(f"{refusal.cause}; it is not used.")
         return None
 
 

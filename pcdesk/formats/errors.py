@@ -1,7 +1,9 @@
 """What is wrong with an input, and where."""
 
+from pcdesk.engine.errors import UserFacingError
 
-class InputError(Exception):
+
+class InputError(UserFacingError):
     """A file, or one message in it, that cannot be used."""
 
     def __init__(self, file: str, line: int | None, cause: str) -> None:

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.orbit.constants import DAY_S, EARTH_RADIUS_M, MU_M3_S2
 from pcdesk.formats import conventions, tabular
@@ -27,12 +28,12 @@ _USUAL_ALTITUDE_M = 700e3
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class KelvinsRow:
+class KelvinsRow(HasCaveats):
     time_to_tca_s: float
     log10_risk: float | None  # as reported; ESA's floor is -30
     hbr_m: float | None  # half the sum of the two spans
     conjunction: Conjunction  # the target is the primary
-    warnings: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
 
 
 def read_kelvins(path: PathLike) -> dict[str, list[KelvinsRow]]:
@@ -72,28 +73,28 @@ def parse_kelvins(text: str) -> dict[str, list[KelvinsRow]]:
 
 
 def _row(block: Block) -> KelvinsRow:
-    warnings: list[str] = []
+    caveats: list[Caveat] = []
     radius_m = 1e3 * (block.optional("T_J2K_SMA", "") or 0.0)
     if radius_m < EARTH_RADIUS_M:
         radius_m = EARTH_RADIUS_M + _USUAL_ALTITUDE_M
-        warnings.append("The row gives no orbit for the target; an altitude of 700 km is assumed.")
+        caveats.append("The row gives no orbit for the target; an altitude of 700 km is assumed.")
     target = np.array([radius_m, 0, 0, 0, math.sqrt(MU_M3_S2 / radius_m), 0])
     chaser = target + block.numbers(RELATIVE_KEYS, ("",) * 6)
     spans_m = block.optional("T_SPAN", ""), block.optional("C_SPAN", "")
     if any(spans_m) and not all(spans_m):
-        warnings.append("The row gives the span of one object only; the other counts as a point.")
-    primary = _body(block, "T", "target", target, warnings)
-    secondary = _body(block, "C", "chaser", chaser, warnings)
+        caveats.append("The row gives the span of one object only; the other counts as a point.")
+    primary = _body(block, "T", "target", target, caveats)
+    secondary = _body(block, "C", "chaser", chaser, caveats)
     return KelvinsRow(
         time_to_tca_s=block.number("TIME_TO_TCA", "") * DAY_S,
         log10_risk=block.optional("RISK", ""),
         hbr_m=sum(span for span in spans_m if span and span > 0) / 2 or None,
         conjunction=Conjunction(tca=0.0, primary=primary, secondary=secondary),
-        warnings=tuple(warnings),
+        caveats=tuple(caveats),
     )
 
 
-def _body(block: Block, prefix: str, name: str, state: Array, warnings: list[str]) -> Body:
+def _body(block: Block, prefix: str, name: str, state: Array, caveats: list[Caveat]) -> Body:
     if f"{prefix}_SIGMA_R" not in block.values:
         raise Refusal(block.line, f"the table has no column {prefix.lower()}_sigma_r")
     sigmas = [block.optional(f"{prefix}_SIGMA_{axis}", "") for axis in _AXES]
@@ -104,11 +105,11 @@ def _body(block: Block, prefix: str, name: str, state: Array, warnings: list[str
     scales = np.array([sigma or 0.0 for sigma in sigmas])
     known = None not in sigmas[:3] + terms[:6] and scales[:3].any()
     if not known or scales[:3].max() ** 2 >= conventions.PLACEHOLDER_M2:
-        warnings.append(f"The {name}'s covariance is empty, zero or a placeholder.")
+        caveats.append(f"The {name}'s covariance is empty, zero or a placeholder.")
         return Body(state=state, cov=None)
     if None in sigmas + terms:
         scales[3:] = 0.0
-        warnings.append(f"The {name}'s velocity covariance is incomplete, and is not used.")
+        caveats.append(f"The {name}'s velocity covariance is incomplete, and is not used.")
     correlations = conventions.square(np.array([term or 0.0 for term in terms]))
     cov = correlations * np.outer(scales, scales)
     try:

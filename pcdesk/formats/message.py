@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Body, Conjunction
 
 
@@ -38,7 +39,7 @@ class SpaceObject:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Message:
+class Message(HasCaveats):
     message_id: str
     originator: str
     created: float  # times are on the scale of engine/orbit/time.py
@@ -52,7 +53,7 @@ class Message:
     miss_reported_m: float | None
     speed_reported_mps: float | None
     section: Section  # header and relative data
-    warnings: tuple[str, ...]
+    caveats: tuple[Caveat, ...]
     raw: bytes  # this message alone, in its own format; `read_message(raw)` gives it back
     # SHA-256 of the content: the same for the same message with other line ends or encoding.
     digest: str
@@ -68,7 +69,7 @@ class Maneuver:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class OrbitMessage:
+class OrbitMessage(HasCaveats):
     """One object's state at one time, and its planned burns: an OPM."""
 
     name: str
@@ -84,4 +85,4 @@ class OrbitMessage:
     originator: str = ""
     created: float | None = None
     earth_fixed: bool = False  # converted from ITRF without Earth-orientation data
-    warnings: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.orbit import frames
 from pcdesk.engine.orbit.time import format_time
@@ -20,10 +21,10 @@ _DV_KEYS, _DV_UNITS = ("MAN_DV_1", "MAN_DV_2", "MAN_DV_3"), ("km/s",) * 3
 
 def parse(items: Iterable[Item]) -> OrbitMessage:
     block, burns = _blocks(items)
-    warnings: list[str] = []
+    caveats: list[Caveat] = []
     conventions.check_centre(block, "CENTER_NAME")
     scale, frame = conventions.read_time_system(block), conventions.read_frame(block, "REF_FRAME")
-    name, designator = conventions.read_identity(block, warnings)
+    name, designator = conventions.read_identity(block, caveats)
     epoch = block.time("EPOCH", scale)
     written = np.array(conventions.read_state_km(block)) * 1e3
     state = frames.states_to_inertial(
@@ -31,12 +32,12 @@ def parse(items: Iterable[Item]) -> OrbitMessage:
     )
     if not np.cross(state[:3], state[3:]).any():
         raise block.refusal("X", conventions.NO_ORBIT)
-    warnings += conventions.orbit_warnings(state, name)
+    caveats += conventions.orbit_warnings(state, name)
     return OrbitMessage(
         name=name,
         designator=designator,
         epoch=epoch,
-        body=Body(state=state, cov=_covariance(block, scale, epoch, state, warnings)),
+        body=Body(state=state, cov=_covariance(block, scale, epoch, state, caveats)),
         mass_kg=block.optional("MASS", "kg"),
         drag_area_m2=block.optional("DRAG_AREA", "m**2"),
         drag_coefficient=block.optional("DRAG_COEFF", ""),
@@ -44,9 +45,9 @@ def parse(items: Iterable[Item]) -> OrbitMessage:
         radiation_coefficient=block.optional("SOLAR_RAD_COEFF", ""),
         maneuvers=tuple(_maneuver(burn, block, scale) for burn in burns),
         originator=block.values.get("ORIGINATOR", ""),
-        created=conventions.read_creation(block, warnings),
+        created=conventions.read_creation(block, caveats),
         earth_fixed=frame == "ITRF",
-        warnings=tuple(warnings),
+        caveats=tuple(caveats),
     )
 
 
@@ -67,14 +68,14 @@ def _blocks(items: Iterable[Item]) -> tuple[Block, list[Block]]:
 
 
 def _covariance(
-    block: Block, scale: str, epoch: float, state: Array, warnings: list[str]
+    block: Block, scale: str, epoch: float, state: Array, caveats: list[Caveat]
 ) -> Array | None:
     if not any(map(block.stated, ORBIT_COV_KEYS)):
         return None
     cov = conventions.square(np.array(block.numbers(ORBIT_COV_KEYS, ORBIT_COV_UNITS))) * 1e6
     variances = cov.diagonal()[:3]
     if not variances.any() or variances.max() >= conventions.PLACEHOLDER_M2:
-        warnings.append("The covariance is zero or a placeholder, and is not used.")
+        caveats.append("The covariance is zero or a placeholder, and is not used.")
         return None
     key = "COV_REF_FRAME" if block.stated("COV_REF_FRAME") else "REF_FRAME"
     frame = conventions.read_frame(block, key, local=True)

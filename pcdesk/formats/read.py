@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.table import AttitudeTable, Ephemeris
 from pcdesk.formats import aem, markup, opm
 from pcdesk.formats.cdm import flat, json, kvn, xml
@@ -57,24 +58,24 @@ def read_source(source: Source) -> Contents:
 
     A Kelvins table is only recognised: `kelvins.read_kelvins` reads it.
     """
-    text, warnings = decode(source.data)
+    text, caveats = decode(source.data)
     kind, syntax = recognise(source.name, text)
     if kind == "cdm":
-        found = list(_messages(source, text, syntax, warnings))
+        found = list(_messages(source, text, syntax, caveats))
         messages = tuple(item for item in found if isinstance(item, Message))
         return Contents(kind, messages, errors=tuple(e for e in found if isinstance(e, InputError)))
     try:
-        return _read_other(source.name, text, kind, syntax, warnings)
+        return _read_other(source.name, text, kind, syntax, caveats)
     except Refusal as refusal:
         return Contents(kind, errors=(refusal.in_file(source.name),))
 
 
 def iter_messages(source: Source) -> Iterator[Message | InputError]:
     """The CDMs of a source one at a time, for a file too long to hold them all in memory."""
-    text, warnings = decode(source.data)
+    text, caveats = decode(source.data)
     kind, syntax = recognise(source.name, text)
     if kind == "cdm":
-        yield from _messages(source, text, syntax, warnings)
+        yield from _messages(source, text, syntax, caveats)
     else:
         yield _wrong_kind(source.name, kind, "cdm")
 
@@ -108,14 +109,14 @@ def read_aem(path: PathLike) -> AttitudeTable:
 
 
 def _messages(
-    source: Source, text: str, syntax: Syntax, warnings: tuple[str, ...]
+    source: Source, text: str, syntax: Syntax, caveats: tuple[Caveat, ...]
 ) -> Iterator[Message | InputError]:
     empty = True
     try:
         _check_recognised(text, "cdm", syntax)
         for draft in _DRAFTS[syntax](text):
             empty = False
-            yield _message(source, draft, warnings)
+            yield _message(source, draft, caveats)
         if empty:
             raise Refusal(1, "the file holds no messages")
     except Refusal as refusal:
@@ -123,12 +124,12 @@ def _messages(
 
 
 def _message(
-    source: Source, draft: Draft | Refusal, warnings: tuple[str, ...]
+    source: Source, draft: Draft | Refusal, caveats: tuple[Caveat, ...]
 ) -> Message | InputError:
     if isinstance(draft, Refusal):
         return draft.in_file(source.name)
-    if warnings and not draft.raw.isascii():
-        draft.warnings += warnings
+    if caveats and not draft.raw.isascii():
+        draft.caveats += caveats
     try:
         return build(draft)
     except Refusal as refusal:
@@ -136,17 +137,17 @@ def _message(
 
 
 def _read_other(
-    name: str, text: str, kind: Kind, syntax: Syntax, warnings: tuple[str, ...]
+    name: str, text: str, kind: Kind, syntax: Syntax, caveats: tuple[Caveat, ...]
 ) -> Contents:
     if kind == "unknown":
         raise Refusal(None, _UNKNOWN)
     _check_recognised(text, kind, syntax)
     if kind == "oem":
         ephemeris = _ephemeris(name, text, syntax)
-        return Contents(kind, ephemeris=replace(ephemeris, warnings=warnings + ephemeris.warnings))
+        return Contents(kind, ephemeris=replace(ephemeris, caveats=caveats + ephemeris.caveats))
     if kind == "opm":
         orbit = opm.parse(_items(text, kind, syntax))
-        return Contents(kind, orbit=replace(orbit, warnings=warnings + orbit.warnings))
+        return Contents(kind, orbit=replace(orbit, caveats=caveats + orbit.caveats))
     if kind == "aem":
         return Contents(kind, attitude=aem.parse(_items(text, kind, syntax)))
     return Contents(kind)

@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from pcdesk.engine.caveat import Caveat
 from pcdesk.formats import limits
 from pcdesk.formats.errors import Refusal
 
@@ -22,13 +23,13 @@ _GUESSED = "The file is not UTF-8 and was read as Windows-1252: check the names 
 
 def decode(data: bytes) -> tuple[str, tuple[str, ...]]:
     """The text, and a warning if its encoding had to be guessed."""
-    warnings: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
     try:
         text = data.decode(_wide_encoding(data) or "utf-8")
     except UnicodeDecodeError:
         encoding = _wide_encoding(data) or _declared_encoding(data)
         text = data.decode(encoding or "cp1252", errors="replace")
-        warnings = () if encoding else (_GUESSED,)
+        caveats = () if encoding else (_GUESSED,)
     if not text.isascii():
         for lookalike, plain in _LOOKALIKES.items():
             text = text.replace(lookalike, plain)
@@ -36,7 +37,7 @@ def decode(data: bytes) -> tuple[str, tuple[str, ...]]:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.endswith(("\x1a", "\0")):  # the end-of-file mark of DOS, or padding
         text = text.rstrip("\x1a\0")
-    return text, warnings
+    return text, caveats
 
 
 def check_line_lengths(text: str) -> None:

@@ -8,6 +8,8 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pcdesk.engine.errors import UserFacingError
+
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
@@ -21,7 +23,7 @@ FEDORA_PACKAGES = (
 )
 
 
-class QtUnavailable(Exception):
+class QtUnavailable(UserFacingError):
     """The text says what is missing and how to get it."""
 
 

@@ -22,7 +22,7 @@ from pcdesk.plots.canvas import (
 )
 
 if TYPE_CHECKING:
-    from pcdesk.engine.plane.projection import ImpactPlane
+    from pcdesk.engine.plane.impact_plane import ImpactPlane
 
 _SHADES = 3
 _ANGLES = np.linspace(0, 2 * np.pi, 241)

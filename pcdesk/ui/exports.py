@@ -13,6 +13,7 @@ from pcdesk.desk.assessment import Assessment
 from pcdesk.desk.briefing import Briefing, brief
 from pcdesk.desk.cases import Outlook
 from pcdesk.desk.export import events_csv, write_file
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.progress import Progress
 from pcdesk.report.document import write_report
 from pcdesk.store import backup, records
@@ -93,7 +94,7 @@ class Exports(QObject):
         if events is not None:
             found = [e for e in found if any(map(e.case.anchor.meets, anchors[e.case.anchor.pair]))]
         if not found:
-            raise ValueError("There is no event to export.")
+            raise UnusableValue("There is no event to export.")
         return found
 
     def _draw(self, briefing: Briefing, path: Path) -> None:

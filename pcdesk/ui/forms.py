@@ -7,6 +7,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
+from pcdesk.engine.errors import UnusableValue
+from pcdesk.ui.setting_labels import LABELS, Label
 from pcdesk.ui.widgets import tooltip
 
 
@@ -37,12 +39,12 @@ class NumberEdit(QLineEdit):
         except ValueError:
             value = math.nan
         if not math.isfinite(value):
-            raise ValueError(f"{self._label}: type a number, such as 2.5 or 1e-4.")
+            raise UnusableValue(f"{self._label}: type a number, such as 2.5 or 1e-4.")
         return value
 
     def whole(self) -> int:
         if not self.number().is_integer():
-            raise ValueError(f"{self._label}: type a whole number.")
+            raise UnusableValue(f"{self._label}: type a whole number.")
         return int(self.number())
 
 
@@ -50,16 +52,14 @@ class Form(QWidget):
     def __init__(self, value: Any, without: Collection[str] = ()) -> None:
         super().__init__()
         self.editors: dict[str, QCheckBox | QComboBox | NumberEdit] = {}
-        self._fields = [
-            field
-            for field in dataclasses.fields(value)
-            if "label" in field.metadata and field.name not in without
-        ]
+        labels = LABELS[type(value)]
+        shown = labels.keys() - set(without)
+        self._fields = [field for field in dataclasses.fields(value) if field.name in shown]
         layout = QFormLayout(self)
         for field in self._fields:
-            self.editors[field.name] = editor = _editor(field)
-            editor.setToolTip(tooltip(field.metadata.get("help", "")))
-            layout.addRow(field.metadata["label"], editor)
+            self.editors[field.name] = editor = _editor(field, labels[field.name])
+            editor.setToolTip(tooltip(labels[field.name].help))
+            layout.addRow(labels[field.name].text, editor)
         self.show_value(value)
 
     def show_value(self, value: Any) -> None:
@@ -87,11 +87,11 @@ class Form(QWidget):
         return editor.whole() if isinstance(field.default, int) else editor.number()
 
 
-def _editor(field: dataclasses.Field[Any]) -> QCheckBox | QComboBox | NumberEdit:
+def _editor(field: dataclasses.Field[Any], label: Label) -> QCheckBox | QComboBox | NumberEdit:
     if isinstance(field.default, bool):
         return QCheckBox()
-    if "choices" in field.metadata:
+    if label.choices:
         choices = QComboBox()
-        choices.addItems(field.metadata["choices"])
+        choices.addItems(label.choices)
         return choices
-    return NumberEdit(field.metadata["label"], "not set" if field.default is None else "")
+    return NumberEdit(label.text, "not set" if field.default is None else "")

@@ -7,17 +7,7 @@ import pytest
 
 import pcdesk
 from pcdesk.formats.read import read_opm
-from tests.made import (
-    GREEN,
-    RED,
-    ahead,
-    cdm,
-    run,
-    run_json,
-    small_disc_pc,
-    write,
-    write_oems,
-)
+from tests.made import GREEN, RED, ahead, cdm, run, run_json, small_disc_pc, write, write_oems
 
 KEYS = {
     "pc": "file message_id tca hbr_m hbr_source miss_distance_m relative_speed_mps pc method "

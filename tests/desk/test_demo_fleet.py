@@ -5,11 +5,12 @@ import pytest
 
 from pcdesk.desk.demo_fleet import event_messages, write_fleet
 from pcdesk.engine.evidence.classify import classify
-from pcdesk.engine.evidence.curves import Sample, weigh_evidence
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
+from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 from pcdesk.engine.rate.choice import collision_probability
-from pcdesk.engine.synthetic.fleet import demo_scenes
+from pcdesk.engine.synthetic.fleet import demo_scenarios
 from pcdesk.formats.read import read_cdm, read_message
 
 NOW = 8.5e8
@@ -20,7 +21,7 @@ def stories(request, tmp_path_factory):
     series = defaultdict(list)
     for path in write_fleet(tmp_path_factory.mktemp("fleet"), NOW, seed=request.param):
         series[path.stem[:-3]] += read_cdm(path)
-    return dict(zip(demo_scenes(), series.values(), strict=True))
+    return dict(zip(demo_scenarios(), series.values(), strict=True))
 
 
 def risk(message):
@@ -48,9 +49,9 @@ def test_each_scene_tells_its_story(stories):
         level = "red" if result.pc >= 1e-4 else "yellow" if result.pc >= 1e-7 else "green"
         assert story.startswith(level) or not story.startswith(("red", "yellow", "green"))
     false = last["the 2D Pc falsely reassures"]
-    assert (false.pc_2d_valid, false.plane.pc < 1e-7, false.pc > 1e-4) == (False, True, True)
-    assert last["diluted by poor tracking"].plane.diluted
-    assert last["no covariance"].plane.worst_case
+    assert (false.pc_2d_valid, false.pc_2d < 1e-7, false.pc > 1e-4) == (False, True, True)
+    assert last["diluted by poor tracking"].diluted
+    assert last["no covariance"].worst_case
     assert "jumped" in evidence(stories["an update jumps"]).warnings[0]
 
 

@@ -8,17 +8,7 @@ from pcdesk.ui.dialogs.compare import CompareDialog
 from pcdesk.ui.dialogs.past_reports import PastReportsDialog
 from pcdesk.ui.dialogs.satellite import SatelliteDialog
 from pcdesk.ui.dialogs.settings import SettingsDialog
-from tests.made import (
-    GREEN,
-    RED,
-    YELLOW,
-    ahead,
-    cdm,
-    run,
-    small_disc_pc,
-    write,
-    write_oems,
-)
+from tests.made import GREEN, RED, YELLOW, ahead, cdm, run, small_disc_pc, write, write_oems
 from tests.report.reading import text_of
 
 

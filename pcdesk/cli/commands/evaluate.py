@@ -4,8 +4,9 @@ from pathlib import Path
 
 from pcdesk.cli import options
 from pcdesk.cli.output import print_table, progress_line, say, warn
-from pcdesk.desk.evaluation import SEED, evaluate_kelvins, evaluate_simulated
+from pcdesk.desk.evaluation import evaluate_kelvins, evaluate_simulated
 from pcdesk.desk.export import strict_json
+from pcdesk.engine.synthetic.database import SEED
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:

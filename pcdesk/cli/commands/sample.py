@@ -12,7 +12,7 @@ from pcdesk.desk.settings import Settings
 from pcdesk.desk.verification import message_problem, orbits_problem, start_from
 from pcdesk.engine.sampling.estimate import estimate_pc
 from pcdesk.engine.sampling.options import DYNAMICS, ESTIMATORS, SamplingOptions
-from pcdesk.engine.sampling.problem import Problem
+from pcdesk.engine.sampling.problem import SamplingProblem
 from pcdesk.formats.message import Radius
 from pcdesk.report.sections.sampling import estimate_rows
 
@@ -92,7 +92,7 @@ def _options(args: argparse.Namespace, settings: Settings) -> SamplingOptions:
 
 def _problem(
     args: argparse.Namespace, settings: Settings
-) -> tuple[Problem, Radius, tuple[str, ...]]:
+) -> tuple[SamplingProblem, Radius, tuple[str, ...]]:
     if len(args.paths) == 1 and not (args.epoch or args.window):
         one = one_message(args.paths[0], args.hbr, settings)
         return message_problem(one.message, one.radius.metres), one.radius, one.warnings

@@ -17,7 +17,7 @@ _NOTABLE_PC = 1e-8
 
 def note_files(primary: Ephemeris, secondary: Ephemeris, notes: Notes) -> None:
     for ephemeris in (primary, secondary):
-        for warning in ephemeris.warnings:
+        for warning in ephemeris.caveats:
             notes.warn(f"{ephemeris.name}: {warning}")
     if primary.earth_fixed != secondary.earth_fixed:
         fixed = primary if primary.earth_fixed else secondary

@@ -8,6 +8,7 @@ from pcdesk.engine.ephemeris.covariances import Nodes
 from pcdesk.engine.ephemeris.states import BLEND, EARLIER, LATER, interpolate_state, line_before
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.ephemeris.track import Indices, Notes, Track, prepare_track
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import sandwich
 from pcdesk.engine.orbit.time import format_time
@@ -27,7 +28,7 @@ def bodies_at(ephemeris: Ephemeris, times: Array) -> list[Body]:
     arcs = np.searchsorted(track.spans[:, 0], at, side="right") - 1
     for t, arc in zip(at, arcs, strict=True):
         if arc < 0 or not t <= track.spans[arc, 1]:
-            raise ValueError(
+            raise UnusableValue(
                 f"{ephemeris.name} has no usable state at {format_time(origin + t)} UTC"
             )
     return track_bodies(track, arcs, at)

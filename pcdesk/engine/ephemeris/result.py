@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Conjunction
-from pcdesk.engine.rate.method import Method
+from pcdesk.engine.pc_result import Method
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -49,7 +50,7 @@ def riskiest_first(encounters: Iterable[Encounter]) -> list[Encounter]:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class EphPc:
+class EphPc(HasCaveats):
     nc: float | None = None  # the expected number of collisions, from `start` to `stop`
     pc_min: float | None = None  # if the encounters are wholly dependent
     pc_max: float | None = None  # if they are independent: the one to act on
@@ -61,7 +62,7 @@ class EphPc:
     encounters: tuple[Encounter, ...] = ()  # in order of time
     closest: Approach | None = None
     doubtful: bool  # a warning names something that could change the level
-    warnings: tuple[str, ...]
+    caveats: tuple[Caveat, ...]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

@@ -20,6 +20,7 @@ from pcdesk.engine.ephemeris.search import UNUSABLE_STATES
 from pcdesk.engine.ephemeris.shape import Shape
 from pcdesk.engine.ephemeris.table import AttitudeTable, Ephemeris
 from pcdesk.engine.ephemeris.track import Notes
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.progress import Progress
 
 WARNING_ACCURACY, ERROR_ACCURACY = 0.05, 0.20  # Sec. IV.H
@@ -39,7 +40,9 @@ def ephemeris_pc(
     With a shape, `hbr_m` serves only each encounter's single-conjunction Pc.
     """
     if not 0.0 < hbr_m < math.inf:
-        raise ValueError(f"the hard-body radius must be a positive number of metres, not {hbr_m}")
+        raise UnusableValue(
+            f"the hard-body radius must be a positive number of metres, not {hbr_m}"
+        )
     progress, notes = progress or Progress(), Notes()
     progress.report("Finding close approaches")
     coverage.note_files(primary, secondary, notes)
@@ -56,8 +59,8 @@ def ephemeris_pc(
     coverage.note_cut_off(encounters, nc, notes)
     if not pair.has_cov.any():
         result = _without_pc(coverage.no_covariance(primary, secondary, pair), notes)
-    elif UNUSABLE_STATES in notes.warnings and nc < NEGLIGIBLE_PC:
-        notes.warnings.remove(UNUSABLE_STATES)
+    elif UNUSABLE_STATES in notes.caveats and nc < NEGLIGIBLE_PC:
+        notes.caveats.remove(UNUSABLE_STATES)
         result = _without_pc(UNUSABLE_STATES, notes)
     else:
         result = _with_pc(flow, peaks, bounds)
@@ -80,7 +83,7 @@ def pc_bounds(parts: Array) -> tuple[Array, Array]:
 
 
 def _without_pc(reason: str, notes: Notes) -> EphPc:
-    return EphPc(reason=reason, doubtful=True, warnings=(reason, *notes.warnings))
+    return EphPc(reason=reason, doubtful=True, caveats=(reason, *notes.caveats))
 
 
 def _with_pc(flow: Flow, peaks: list[Peak], bounds: Array) -> EphPc:
@@ -92,7 +95,7 @@ def _with_pc(flow: Flow, peaks: list[Peak], bounds: Array) -> EphPc:
             "Nc counts only entries, so that is added to Pc."
         )
     if flow.shape is not None and isinstance(flow.shape.attitude, AttitudeTable):
-        notes.warnings.extend(flow.shape.attitude.warnings)
+        notes.caveats.extend(flow.shape.attitude.caveats)
     accuracy = float((parts @ bounds).max() / nc) if nc else None  # Eq. 34
     level = _accuracy_level(accuracy, nc, notes)
     lower, upper = pc_bounds(np.append(parts, inside))
@@ -110,7 +113,7 @@ def _with_pc(flow: Flow, peaks: list[Peak], bounds: Array) -> EphPc:
         accuracy=accuracy,
         accuracy_level=level,
         doubtful=notes.doubtful,
-        warnings=tuple(notes.warnings),
+        caveats=tuple(notes.caveats),
     )
 
 

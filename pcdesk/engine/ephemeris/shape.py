@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.rate.attitude import Attitude, Pointing
 
 
@@ -20,13 +21,13 @@ class Shape:
     def __post_init__(self) -> None:
         vertices = self.vertices_m
         if vertices.ndim != 2 or vertices.shape[1] != 3 or not len(vertices):
-            raise ValueError("a shape needs vertices of three coordinates each")
+            raise UnusableValue("a shape needs vertices of three coordinates each")
         if not np.isfinite(vertices).all():
-            raise ValueError("a vertex of the shape is not a number")
+            raise UnusableValue("a vertex of the shape is not a number")
         if not 0.0 <= self.secondary_radius_m < np.inf:
-            raise ValueError("the secondary's radius must be zero or more metres")
+            raise UnusableValue("the secondary's radius must be zero or more metres")
         if self.secondary_radius_m == 0.0 and np.linalg.matrix_rank(vertices - vertices[0]) < 2:
-            raise ValueError("the shape has no area; give the secondary a radius")
+            raise UnusableValue("the shape has no area; give the secondary a radius")
 
     @property
     def radius_m(self) -> float:
@@ -37,5 +38,5 @@ class Shape:
 def box_vertices(x_m: float, y_m: float, z_m: float) -> Array:
     """The corners of a centred box with these whole side lengths."""
     if not all(0.0 <= side < np.inf for side in (x_m, y_m, z_m)):
-        raise ValueError("the sides of a box must be zero or more metres")
+        raise UnusableValue("the sides of a box must be zero or more metres")
     return np.array(list(product((-0.5, 0.5), repeat=3))) * [x_m, y_m, z_m]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat, HasCaveats
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -18,20 +19,20 @@ class Segment:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Ephemeris:
+class Ephemeris(HasCaveats):
     name: str
     designator: str
     segments: tuple[Segment, ...]  # in order of time
     originator: str = ""
     created: float | None = None
     earth_fixed: bool = False  # converted from ITRF without Earth-orientation data
-    warnings: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class AttitudeTable:
+class AttitudeTable(HasCaveats):
     times: Array  # (n,) strictly rising
     # (n, 4) unit, scalar last, as scipy's Rotation: applied to a body vector, gives it in `frame`.
     quaternions: Array
     frame: str  # "EME2000" or "RTN"
-    warnings: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.covariance import repair
 from pcdesk.engine.ephemeris.burns import Arc, smooth_arcs
 from pcdesk.engine.ephemeris.coast import fit_gravity, paces_rad_s
@@ -47,15 +48,15 @@ class Track(NamedTuple):
 
 @dataclass(slots=True)
 class Notes:
-    """The warnings gathered on the way to a result. A doubt is one that may change its level."""
+    """The caveats gathered on the way to a result. A doubt is one that may change its level."""
 
-    warnings: list[str] = field(default_factory=list)
+    caveats: list[Caveat] = field(default_factory=list)
     doubtful: bool = False
 
     def warn(self, text: str, *, doubt: bool = False) -> None:
         self.doubtful |= bool(doubt)
-        if text not in self.warnings:
-            self.warnings.append(text)
+        if text not in self.caveats:
+            self.caveats.append(text)
 
 
 def prepare_track(ephemeris: Ephemeris, origin: float, notes: Notes) -> Track:

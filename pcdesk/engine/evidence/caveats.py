@@ -13,7 +13,7 @@ _JUMP_SIGMAS = 4.0  # two independent, honest estimates are this far apart once 
 _TURN_DEG = 5.0
 
 
-def caveats(sequence: PlaneSequence, times_to_tca_s: Array) -> tuple[str, ...]:
+def sequence_caveats(sequence: PlaneSequence, times_to_tca_s: Array) -> tuple[str, ...]:
     count, found = len(sequence.indices), []
     if count < FEWEST_TO_TRUST:
         found.append(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.evidence.parameters import Criteria
 from pcdesk.engine.evidence.results import Evidence
 from pcdesk.engine.orbit.constants import DAY_S
@@ -36,14 +37,14 @@ _PLANE_INVALID = (
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Classification:
+class Classification(HasCaveats):
     dst_class: int
     plausibility: float  # of Pc ≥ Pc₀
     belief: float
     area: float  # between the curves, in decades of Pc
     recommendation: str
     explanation: str
-    warnings: tuple[str, ...] = ()  # the evidence's own come first
+    caveats: tuple[Caveat, ...] = ()  # the evidence's own come first
 
 
 def classify(
@@ -67,7 +68,7 @@ def classify(
     explanation = _EXPLANATIONS[dst_class].format(
         pc0=short_pc(criteria.pc0), support=support, area=f"area {area:.1f}"
     )
-    warnings = evidence.warnings if plane_valid else (*evidence.warnings, _PLANE_INVALID)
+    caveats = evidence.caveats if plane_valid else (*evidence.caveats, _PLANE_INVALID)
     if days > criteria.t2_days:
         explanation = (
             f"With more than {criteria.t2_days:g} days to TCA it is too early to decide "
@@ -75,7 +76,7 @@ def classify(
         )
     elif dst_class in NO_ACTION_CLASSES and valid_pc is not None and valid_pc >= criteria.pc0:
         raised = _table_class(days, True, True, criteria)
-        warnings += (f"The class was raised from {dst_class} to {raised} by the event's Pc.",)
+        caveats += (f"The class was raised from {dst_class} to {raised} by the event's Pc.",)
         explanation = (
             f"The curves do not support a Pc of {short_pc(criteria.pc0)} or more ({support}), "
             f"but the event's own Pc is {short_pc(valid_pc)}."
@@ -92,7 +93,7 @@ def classify(
         area=area,
         recommendation=RECOMMENDATIONS[dst_class],
         explanation=explanation,
-        warnings=warnings,
+        caveats=caveats,
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Conjunction
 
 
@@ -18,7 +19,7 @@ class Sample:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Evidence:
+class Evidence(HasCaveats):
     """The focal elements that hold a message. Equal ones are listed once, their masses summed."""
 
     least: Array  # the least Pc in each element
@@ -30,7 +31,7 @@ class Evidence:
     message_greatest: Array  # the greatest Pc in the elements that hold the sample
     sample_count: int  # without repeats
     provisional: bool  # too few samples for close curves to mean agreement
-    warnings: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
 
     def belief(self, pc: Array | float) -> Array:
         """Bel(Pc ≥ pc), Eq. 2a: the mass of the elements that lie wholly at or above `pc`."""
@@ -56,8 +57,8 @@ class Evidence:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class ScaledPc:
+class ScaledPc(HasCaveats):
     pc: float
     kp: float  # the factors on the primary's and the secondary's σ that give it
     ks: float
-    warnings: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()

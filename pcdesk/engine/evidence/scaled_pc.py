@@ -28,9 +28,9 @@ def scaled_pc(
     sequence = plane_sequence(samples)
     if sequence is None:
         return None
-    warnings = []
+    caveats = []
     if sequence.newest_unusable:
-        warnings.append("The newest message gives no scaled Pc, so it is that of an earlier one.")
+        caveats.append("The newest message gives no scaled Pc, so it is that of an earlier one.")
     ranges = {
         "primary": (float(parameters.kp_least), float(parameters.kp_greatest)),
         "secondary": (float(parameters.ks_least), float(parameters.ks_greatest)),
@@ -40,12 +40,12 @@ def scaled_pc(
         for name, full in ranges.items():
             distances = _squared_distances([(c.tca, getattr(c, name)) for c in conjunctions])
             ranges[name], words = _narrowed(name, distances, full, parameters.narrowing_level)
-            warnings.append(words)
+            caveats.append(words)
     last = sequence.blocks[-1]
     pc, kp, ks = greatest_scaled_pc(
         last[GEOMETRY, 0], last[COV_PRIMARY], last[COV_SECONDARY], float(hbr_m), *ranges.values()
     )
-    return ScaledPc(pc=pc, kp=kp, ks=ks, warnings=tuple(warnings))
+    return ScaledPc(pc=pc, kp=kp, ks=ks, caveats=tuple(caveats))
 
 
 def factors_that_fit(squared: Array, full: tuple[float, float], level: float) -> Array:

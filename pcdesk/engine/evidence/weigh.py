@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pcdesk.engine.evidence.caveats import FEWEST_TO_TRUST, caveats
+from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.evidence.caveats import FEWEST_TO_TRUST, sequence_caveats
 from pcdesk.engine.evidence.focal import VARIABLES, element_extremes, focal_elements
 from pcdesk.engine.evidence.parameters import EvidenceParameters
 from pcdesk.engine.evidence.pbox import band_half_width
@@ -21,7 +22,7 @@ def weigh_evidence(
 ) -> Evidence | None:
     """The evidence of an event's messages, in any order. None if none has both covariances."""
     if not 0.0 < hbr_m < math.inf:
-        raise ValueError(f"the hard-body radius must be finite and above 0, but is {hbr_m}")
+        raise UnusableValue(f"the hard-body radius must be finite and above 0, but is {hbr_m}")
     sequence = plane_sequence(samples)
     if sequence is None:
         return None
@@ -46,5 +47,5 @@ def weigh_evidence(
         message_greatest=by_sample[1],
         sample_count=count,
         provisional=count < FEWEST_TO_TRUST,
-        warnings=caveats(sequence, times_s),
+        caveats=sequence_caveats(sequence, times_s),
     )

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.kernel import kernel
 
 # Fills its last argument from flat means, covariances and radii, and returns the index of the
@@ -34,15 +35,15 @@ def evaluate(
     """Run `batch` over the broadcast cases. `name` is what the caller calls its mean."""
     means, covs, radii = _numbers(name, mean), _numbers("cov", cov), _numbers("hbr", hbr)
     if means.shape[-1:] != (size,):
-        raise ValueError(f"{name} must have shape (..., {size}), not {means.shape}")
+        raise UnusableValue(f"{name} must have shape (..., {size}), not {means.shape}")
     if covs.shape[-2:] != (size, size):
-        raise ValueError(f"cov must have shape (..., {size}, {size}), not {covs.shape}")
+        raise UnusableValue(f"cov must have shape (..., {size}, {size}), not {covs.shape}")
     shape = radii.shape
     if not means.shape[:-1] == covs.shape[:-2] == shape:
         try:
             shape = np.broadcast_shapes(means.shape[:-1], covs.shape[:-2], shape)
         except ValueError:
-            raise ValueError(
+            raise UnusableValue(
                 f"the leading axes of {name} {means.shape[:-1]}, cov {covs.shape[:-2]} "
                 f"and hbr {shape} do not broadcast together"
             ) from None
@@ -53,7 +54,7 @@ def evaluate(
     bad = batch(means, covs, radii, result)
     if bad >= 0:
         place = f" at index {[int(i) for i in np.unravel_index(bad, shape)]}" if shape else ""
-        raise ValueError(_fault(name, means[bad], covs[bad], radii[bad]) + place)
+        raise UnusableValue(_fault(name, means[bad], covs[bad], radii[bad]) + place)
     return result.reshape(shape) if shape else result[0]
 
 
@@ -61,7 +62,7 @@ def _numbers(name: str, values: ArrayLike) -> Array:
     try:
         array = np.asarray(values, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be a regular array of real numbers: {error}") from None
+        raise UnusableValue(f"{name} must be a regular array of real numbers: {error}") from None
     # A read-only array would have the kernel compiled a second time.
     return array if array.flags.writeable else array.copy()
 

@@ -7,7 +7,9 @@ from typing import Literal
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Conjunction
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.instant.grid import peak_index, refine
 from pcdesk.engine.instant.mixture import mixture_probability
 from pcdesk.engine.instant.search import Survey, survey
@@ -27,7 +29,7 @@ _WIDEST_COMPONENT = 0.5
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class InstantCurve:
+class InstantCurve(HasCaveats):
     """The chance of overlap at each moment. It is a lower bound on Pc, and never sets a level."""
 
     t_s: Array  # from TCA, rising; empty if not computed
@@ -35,7 +37,7 @@ class InstantCurve:
     peak: float | None  # the greatest over the span, on or between the points; None as above
     peak_t_s: float | None
     method: str  # "unscented" or "mixture of N"; "none" if not computed
-    warnings: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -76,44 +78,44 @@ def instant_curve(
     except ValueError as error:
         return _absent(f"There is no instantaneous Pc. {error}")
     if span_s is not None and span_s > _MOST_ORBITS * pair.period_s:
-        raise ValueError(f"span_s must be at most {_MOST_ORBITS} orbits of {pair.period_s:.0f} s")
+        raise UnusableValue(
+            f"span_s must be at most {_MOST_ORBITS} orbits of {pair.period_s:.0f} s"
+        )
     progress.report("Finding the peak of instantaneous Pc")
     found = survey(pair, float(hbr_m), span_s or _search_span_s(conjunction, pair), progress)
     roots = element_roots(conjunction, pair)
     model = _Model(pair=pair, roots=roots, widths=np.ones(2), hbr_m=float(hbr_m), progress=progress)
     widths = _component_widths(model, found, forced=propagation == "mixture")
-    warnings = _caveats(conjunction, pair)
+    caveats = _caveats(conjunction, pair)
     if not found.overlapped:
-        warnings.append(
+        caveats.append(
             "The two uncertainties were not found to meet at any time, so the instantaneous Pc "
             "is either nil or unreliable."
         )
     if propagation != "unscented":
         model = replace(model, widths=widths)
     elif widths.min() < 1.0:
-        warnings.append("The uncertainty is too curved for one Gaussian; use the mixture.")
+        caveats.append("The uncertainty is too curved for one Gaussian; use the mixture.")
     progress.report("Computing instantaneous Pc")
-    return _draw(model, found, span_s, steps, warnings)
+    return _draw(model, found, span_s, steps, caveats)
 
 
 def _draw(
-    model: _Model, found: Survey, span_s: float | None, steps: int | None, warnings: list[str]
+    model: _Model, found: Survey, span_s: float | None, steps: int | None, caveats: list[Caveat]
 ) -> InstantCurve:
     times, values = refine(model.curve, _first_grid(found, span_s))
     best = peak_index(values) if values.max() > 0.0 else None
     peak = float(values.max())
     peak_t_s = float(found.t_s[np.argmax(found.height)] if best is None else times[best])
     if span_s is None and best is not None and max(values[0], values[-1]) > 0.01 * peak:
-        warnings.append(
+        caveats.append(
             "The objects stay close beyond the time shown, and may overlap there as well."
         )
     if steps is not None:
         times = np.linspace(times[0], times[-1], steps)
         values = model.curve(times)
         if values.max() < 0.5 * peak:
-            warnings.append(
-                "The time steps are too long to show the peak, which lies between them."
-            )
+            caveats.append("The time steps are too long to show the peak, which lies between them.")
     if math.isnan(peak + values.sum()):
         return _absent(
             "The uncertainty is so large that it includes orbits that leave the Earth, "
@@ -126,7 +128,7 @@ def _draw(
         peak=max(peak, float(values.max())),
         peak_t_s=peak_t_s,
         method=f"mixture of {model.at(peak_t_s)[1]:.0f}" if split else "unscented",
-        warnings=tuple(warnings),
+        caveats=tuple(caveats),
     )
 
 
@@ -185,16 +187,16 @@ def _caveats(conjunction: Conjunction, pair: Pair) -> list[str]:
 
 def _check(hbr_m: float, span_s: float | None, steps: int | None, propagation: str) -> None:
     if not 0.0 < hbr_m < math.inf:
-        raise ValueError(f"the hard-body radius must be positive and finite, but is {hbr_m}")
+        raise UnusableValue(f"the hard-body radius must be positive and finite, but is {hbr_m}")
     if span_s is not None and not 0.0 < span_s < math.inf:
-        raise ValueError(f"span_s must be positive and finite, but is {span_s}")
+        raise UnusableValue(f"span_s must be positive and finite, but is {span_s}")
     if steps is not None and steps < 2:
-        raise ValueError(f"steps must be at least 2, but is {steps}")
+        raise UnusableValue(f"steps must be at least 2, but is {steps}")
     if propagation not in ("auto", "unscented", "mixture"):
-        raise ValueError(f"propagation must be auto, unscented or mixture, not {propagation!r}")
+        raise UnusableValue(f"propagation must be auto, unscented or mixture, not {propagation!r}")
 
 
 def _absent(reason: str) -> InstantCurve:
     return InstantCurve(
-        t_s=np.empty(0), p=np.empty(0), peak=None, peak_t_s=None, method="none", warnings=(reason,)
+        t_s=np.empty(0), p=np.empty(0), peak=None, peak_t_s=None, method="none", caveats=(reason,)
     )

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.gaussian.axes import LONG, ellipsoid_axes
 from pcdesk.engine.gaussian.contour import exponent_at, saddle_point
 from pcdesk.engine.gaussian.series import Triple, series_mass
@@ -44,7 +45,7 @@ def convergent_series(
         ):
             terms += 1 + terms // 8
     if not 1 <= terms <= _MOST_TERMS:
-        raise ValueError(
+        raise UnusableValue(
             f"the series takes 1 to {_MOST_TERMS:,} terms, and this case asks for {terms:,}; "
             "use instantaneous_pc"
         )
@@ -66,7 +67,7 @@ def convergent_series(
 def saddle_point_expansion(mean: ArrayLike, cov: ArrayLike, hbr: float, *, terms: int = 5) -> float:
     """Eq. 31 and Algorithm 3. The series diverges, and its error has no bound."""
     if terms < 1:
-        raise ValueError(f"terms must be at least 1, but is {terms}")
+        raise UnusableValue(f"terms must be at least 1, but is {terms}")
     centre, variance = _in_radii(mean, cov, hbr)
     z = saddle_point(centre, variance, 1e-11)
     if z == 0.0:
@@ -120,10 +121,10 @@ def _squared_distance(centre: Triple, variance: Triple) -> float:
 
 def _in_radii(mean: ArrayLike, cov: ArrayLike, hbr: float) -> tuple[Triple, Triple]:
     if np.ndim(instantaneous_pc(mean, cov, hbr)):  # which also checks the input
-        raise ValueError("an expansion takes one case at a time")
+        raise UnusableValue("an expansion takes one case at a time")
     matrix = np.array(cov, dtype=float)
     m, v = ellipsoid_axes(np.array(mean, dtype=float), np.array(0.5 * (matrix + matrix.T)))
     if not (hbr > 0.0 and v[2] > 0.0):
-        raise ValueError("an expansion needs a positive hbr and a positive definite cov")
+        raise UnusableValue("an expansion needs a positive hbr and a positive definite cov")
     hbr, area = float(hbr), float(hbr) ** 2
     return (m[0] / hbr, m[1] / hbr, m[2] / hbr), (v[0] / area, v[1] / area, v[2] / area)

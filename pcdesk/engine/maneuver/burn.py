@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from pcdesk.engine.conjunction import Body, Conjunction
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.maneuver.correction import corrected_by_flight
 from pcdesk.engine.maneuver.export import body_before, burned_path
-from pcdesk.engine.maneuver.plan import Burn, BurnModel, Threat, Vector
+from pcdesk.engine.maneuver.plan import Burn, BurnModel, ConjunctionToAvoid, Vector
 from pcdesk.engine.maneuver.results import BurnEffect
 from pcdesk.engine.maneuver.scene import (
     FULL_FORCES,
@@ -27,8 +28,9 @@ from pcdesk.engine.orbit.elements import to_state
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass
 from pcdesk.engine.orbit.frames import rtn_axes
 from pcdesk.engine.orbit.shape import orbit_shape
+from pcdesk.engine.pc_result import PcResult
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.choice import PcResult, collision_probability
+from pcdesk.engine.rate.choice import collision_probability
 
 __all__ = ["apply_burn", "body_before", "burn_effect", "burned_path"]
 
@@ -53,7 +55,7 @@ def apply_burn(
 
 
 def burn_effect(
-    threat: Threat, burn: Burn, model: BurnModel, progress: Progress | None = None
+    threat: ConjunctionToAvoid, burn: Burn, model: BurnModel, progress: Progress | None = None
 ) -> BurnEffect:
     """The risk before and after the burn, each by the cheapest method that is valid.
 
@@ -75,7 +77,7 @@ def burn_effect(
             miss_distance_m=math.nan,
             displacement_rtn_m=(math.nan, math.nan, math.nan),
             doubtful=True,
-            warnings=(f"The burn's effect could not be computed. {error}",),
+            caveats=(f"The burn's effect could not be computed. {error}",),
         )
     doubts = _doubts(scene, burn, half_length_s(scene, threat.hbr_m))
     notes = ("The burn comes after TCA, so this conjunction is as it was.",)
@@ -98,7 +100,7 @@ def _after(
         objects = corrected_by_flight(scene, burn, area_to_mass)
     shift_s = move(objects, scene.table, row, errors_of(model), states, covs, carries, elements)
     if math.isnan(shift_s):
-        raise ValueError("The burn is too large to be treated as a small change of orbit.")
+        raise UnusableValue("The burn is too large to be treated as a small change of orbit.")
     states, covs, carries = states @ turn, turn.T @ covs @ turn, turn.T @ carries @ turn
     primary, secondary = (
         Body(
@@ -116,14 +118,19 @@ def _after(
 
 
 def _acting_effect(
-    threat: Threat, before: PcResult, scene: Scene, burn: Burn, model: BurnModel, progress: Progress
+    threat: ConjunctionToAvoid,
+    before: PcResult,
+    scene: Scene,
+    burn: Burn,
+    model: BurnModel,
+    progress: Progress,
 ) -> BurnEffect:
     conjunction, displacement = _after(threat.conjunction, scene, burn, model, threat.area_to_mass)
     after = collision_probability(conjunction, threat.hbr_m)
     half_s = half_length_s(scene, threat.hbr_m)
     doubts, notes = (
         _doubts(scene, burn, half_s),
-        caveats(threat, scene, burn.start),
+        burn_caveats(threat, scene, burn.start),
     )
     if _is_sensitive(burn, model, scene.tca):
         notes += (
@@ -131,7 +138,7 @@ def _acting_effect(
             "error is set near zero. A slight tilt, or other drag than assumed, can change the "
             "displacement by several per cent.",
         )
-    if before.plane.repaired:
+    if before.repaired:
         doubts += ("A position covariance is not positive definite, so the Pc is doubtful.",)
     if half_s:
         lingering = before.doubtful or after.doubtful
@@ -155,7 +162,7 @@ def _is_sensitive(burn: Burn, model: BurnModel, tca: float) -> bool:
 
 
 def _effect(
-    threat: Threat,
+    threat: ConjunctionToAvoid,
     before: PcResult,
     after: PcResult,
     conjunction: Conjunction,
@@ -168,12 +175,12 @@ def _effect(
         pc_before=before.pc,
         pc_after=after.pc,
         method_after="" if after.method is None else after.method.value,
-        miss_before_m=before.plane.plane.miss_distance_m,
-        miss_distance_m=after.plane.plane.miss_distance_m,
+        miss_before_m=before.miss_distance_m,
+        miss_distance_m=after.miss_distance_m,
         displacement_rtn_m=(0.0, 0.0, 0.0),
         doubtful=after.doubtful or bool(doubts),
         conjunction=conjunction,
-        warnings=(*doubts, *after.warnings, *notes),
+        caveats=(*doubts, *after.caveats, *notes),
     )
 
 
@@ -198,7 +205,7 @@ def _doubts(scene: Scene, burn: Burn, half_s: float) -> tuple[str, ...]:
     return tuple(doubts)
 
 
-def caveats(threat: Threat, scene: Scene, start: float) -> tuple[str, ...]:
+def burn_caveats(threat: ConjunctionToAvoid, scene: Scene, start: float) -> tuple[str, ...]:
     """What the answer leaves out, for any burn that begins at `start`."""
     primary, notes = threat.conjunction.primary, []
     if not known_size(primary):

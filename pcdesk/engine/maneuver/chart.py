@@ -62,7 +62,7 @@ def draw_map(
             "Time ran out before the map was complete. The burns that were not computed are "
             "marked doubtful: pick one to get its Pc."
         )
-    return replace(space, warnings=tuple(notes))
+    return replace(space, caveats=tuple(notes))
 
 
 def _affordable_rows(

@@ -9,7 +9,7 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.maneuver.burn import burn_effect
 from pcdesk.engine.maneuver.cells import combined_pc
 from pcdesk.engine.maneuver.direction import ALONG_TRACK, cheapest_directions
-from pcdesk.engine.maneuver.plan import Burn, Threat
+from pcdesk.engine.maneuver.plan import Burn, ConjunctionToAvoid
 from pcdesk.engine.maneuver.results import BurnEffect
 from pcdesk.engine.maneuver.search import DIRECTION, TIME, Search
 from pcdesk.engine.maneuver.windows import fits
@@ -30,7 +30,7 @@ class Choice:
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class Chooser:
     search: Search
-    threats: Sequence[Threat]
+    threats: Sequence[ConjunctionToAvoid]
     windows: Array
 
     def cheapest(self, tries: Array, direction: Array | None) -> Choice | None:

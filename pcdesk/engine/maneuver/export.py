@@ -13,6 +13,7 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.covariance import repair
 from pcdesk.engine.ephemeris.table import Ephemeris, Segment
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.maneuver.flight import require_in_reach, turn_s
 from pcdesk.engine.maneuver.plan import Burn, BurnModel
 from pcdesk.engine.maneuver.response import error_root
@@ -43,7 +44,7 @@ class _Flight:
         span_s = (float(times_s.min(initial=epoch_s)), float(times_s.max(initial=epoch_s)))
         flows = columns_at(trace(self.environment, self.ratios, flow, epoch_s, *span_s), times_s)
         if not np.isfinite(flows).all():
-            raise ValueError("The satellite re-enters within the times asked for.")
+            raise UnusableValue("The satellite re-enters within the times asked for.")
         return flows
 
     def thrust(self, flow: Array, times_s: Array, thrusts: Array) -> Array:
@@ -88,7 +89,7 @@ def burned_path(
 ) -> Ephemeris:
     """The primary from `start` to `stop`, in segments that meet where the burn starts and ends."""
     if not (stop - start >= 1.0 and step_s >= 0.01 and (stop - start) / step_s < _MOST_LINES):
-        raise ValueError(
+        raise UnusableValue(
             f"A path needs a stop after its start, a positive step and under {_MOST_LINES:,} lines."
         )
     burn, tca, primary = model.flown(burn), conjunction.tca, conjunction.primary
@@ -112,8 +113,8 @@ def burned_path(
     full = known_size(primary) == 6
     segments = [_segment(t, flows, full) for t, flows in zip(lines, arcs, strict=True) if len(t)]
     inside = start <= burn.start and burn.stop <= stop
-    warnings = (_dynamics(forces), *defaults, *_caveats(primary, inside=inside))
-    return Ephemeris(name=name, designator=designator, segments=tuple(segments), warnings=warnings)
+    caveats = (_dynamics(forces), *defaults, *_caveats(primary, inside=inside))
+    return Ephemeris(name=name, designator=designator, segments=tuple(segments), caveats=caveats)
 
 
 def _flight(

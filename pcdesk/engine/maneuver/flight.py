@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.constants import DAY_S, EARTH_RADIUS_M, MU_M3_S2
 from pcdesk.engine.orbit.frames import rotation_to_inertial
@@ -95,4 +96,4 @@ def step(flow: Array, pole: Array, dt_s: float) -> None:
 def require_in_reach(span_s: float) -> None:
     if not span_s <= LONGEST_FLIGHT_S:
         days = LONGEST_FLIGHT_S / DAY_S
-        raise ValueError(f"A burn and its path can be followed for {days:.0f} days from TCA.")
+        raise UnusableValue(f"A burn and its path can be followed for {days:.0f} days from TCA.")

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from pcdesk.engine.conjunction import Conjunction
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass
-from pcdesk.engine.settings import setting
 
 Vector = tuple[float, float, float]
 
@@ -20,9 +20,9 @@ class Burn:
 
     def __post_init__(self) -> None:
         if len(self.dv_rtn_mps) != 3 or not all(map(math.isfinite, (self.time, *self.dv_rtn_mps))):
-            raise ValueError("A burn needs a finite time and three finite components of Δv.")
+            raise UnusableValue("A burn needs a finite time and three finite components of Δv.")
         if not 0.0 <= self.duration_s < math.inf:
-            raise ValueError("A burn's duration must be 0 or more.")
+            raise UnusableValue("A burn's duration must be 0 or more.")
 
     @property
     def dv_mps(self) -> float:
@@ -44,30 +44,17 @@ class Burn:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class BurnModel:
-    magnitude_error: float = setting(
-        0.02,
-        "Magnitude error (1σ)",
-        "The error in the size of a burn, as a fraction of its Δv: 0.02 is 2%.",
-    )
-    pointing_error_deg: float = setting(
-        1.0,
-        "Pointing error (1σ, degrees)",
-        "The error in the direction of a burn, about each axis across the thrust.",
-    )
-    acceleration_mps2: float = setting(
-        0.0,
-        "Acceleration (m/s²)",
-        "Thrust over mass. 0 makes each burn an impulse. Otherwise a burn lasts "
-        "Δv / acceleration, and its direction turns with the RTN frame.",
-    )
+    magnitude_error: float = 0.02
+    pointing_error_deg: float = 1.0
+    acceleration_mps2: float = 0.0
 
     def __post_init__(self) -> None:
         if not 0.0 <= self.magnitude_error <= 1.0:
-            raise ValueError("The magnitude error must be a fraction from 0 to 1: 0.02 is 2%.")
+            raise UnusableValue("The magnitude error must be a fraction from 0 to 1: 0.02 is 2%.")
         if not 0.0 <= self.pointing_error_deg <= 30.0:
-            raise ValueError("The pointing error must be from 0 to 30 degrees.")
+            raise UnusableValue("The pointing error must be from 0 to 30 degrees.")
         if not 0.0 <= self.acceleration_mps2 < math.inf:
-            raise ValueError("The acceleration must be 0, for an impulse, or more.")
+            raise UnusableValue("The acceleration must be 0, for an impulse, or more.")
 
     @property
     def seconds_per_mps(self) -> float:
@@ -86,7 +73,7 @@ class BurnModel:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Threat:
+class ConjunctionToAvoid:
     name: str
     conjunction: Conjunction  # the satellite that burns is the primary
     hbr_m: float

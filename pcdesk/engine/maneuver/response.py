@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.maneuver.flight import (
     FASTEST_TURN_S,
@@ -36,7 +37,7 @@ def response_table(state: Array, to_elements: Array, pole: Array, lead_s: float)
     )
     rows = _tabulate(_adjoint_start(state, to_elements, pole), pole, lead_s + 1.0, table)
     if not rows:
-        raise ValueError(UNDERGROUND)
+        raise UnusableValue(UNDERGROUND)
     return table[:rows]
 
 

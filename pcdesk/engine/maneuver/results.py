@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.maneuver.plan import Burn, BurnModel, Vector
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class BurnEffect:
+class BurnEffect(HasCaveats):
     name: str
     pc_before: float | None  # None if not computed; a warning says why
     pc_after: float | None
@@ -21,11 +22,11 @@ class BurnEffect:
     displacement_rtn_m: Vector  # burned minus unburned position at the old TCA, in its RTN axes
     doubtful: bool  # `pc_after` cannot be relied on
     conjunction: Conjunction  # after the burn
-    warnings: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class TradeSpace:
+class TradeSpace(HasCaveats):
     times: Array  # (n,) rising: the middle of each burn
     dv_mps: Array  # (m,) rising, signed along the row's direction
     directions: Array  # (n, 3) unit vectors in RTN
@@ -37,7 +38,7 @@ class TradeSpace:
     best: Burn | None  # the cheapest allowed burn that reaches the target; zero if none is needed
     best_pc: float | None
     model: BurnModel
-    warnings: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
 
     def burn_at(self, time: float, dv_mps: float) -> Burn:
         """The burn at a point of the map, in the direction of the nearest row."""

@@ -8,6 +8,7 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.covariance import repair
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.maneuver.flight import earth_pole, rtn_triad, turn_s
 from pcdesk.engine.maneuver.plan import Burn, BurnModel
@@ -82,7 +83,7 @@ def set_scene(
             cov, changed = repair(body.cov)
             rows[:TO_ELEMENTS], repaired = rotation @ cov @ rotation.T, repaired or changed
         if not linearise(rows[STATE], rows[ELEMENTS], rows[TO_ELEMENTS:STATE]):
-            raise ValueError(UNBOUND_ORBIT)
+            raise UnusableValue(UNBOUND_ORBIT)
     pole = rotation[:3, :3] @ earth_pole(conjunction.tca)
     lead_s = max(conjunction.tca - earliest, 0.0)
     table = response_table(objects[0, STATE], objects[0, TO_ELEMENTS:STATE], pole, lead_s)

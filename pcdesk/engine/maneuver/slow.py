@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from pcdesk.engine.conjunction import Conjunction
-from pcdesk.engine.maneuver.plan import Burn, Threat
+from pcdesk.engine.maneuver.plan import Burn, ConjunctionToAvoid
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 from pcdesk.engine.progress import Progress
 from pcdesk.engine.rate.integral import START, VALUE, integrate
@@ -22,7 +22,7 @@ _ORBITS_AT_ONCE = 16.0  # between two chances to cancel; one, where the objects 
 
 
 def moved_risk(
-    threat: Threat,
+    threat: ConjunctionToAvoid,
     after: Conjunction,
     burn: Burn,
     pc_after: float | None,

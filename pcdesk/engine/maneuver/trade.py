@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.maneuver.allowance import Allowance
 from pcdesk.engine.maneuver.cells import Evaluator, Hazard, combined_pc
 from pcdesk.engine.maneuver.chart import Frame, draw_map, map_range_mps
 from pcdesk.engine.maneuver.cheapest import Choice, Chooser, cheaper
 from pcdesk.engine.maneuver.hazards import gather, named
-from pcdesk.engine.maneuver.plan import BurnModel, Threat, Vector
+from pcdesk.engine.maneuver.plan import BurnModel, ConjunctionToAvoid, Vector
 from pcdesk.engine.maneuver.results import TradeSpace
 from pcdesk.engine.maneuver.scene import errors_of
 from pcdesk.engine.maneuver.search import Search
@@ -26,7 +27,7 @@ _SEARCH_CUT = "The search was cut short, because each Pc of this encounter is sl
 
 
 def trade_space(
-    threats: Sequence[Threat],
+    threats: Sequence[ConjunctionToAvoid],
     model: BurnModel,
     *,
     earliest: float,
@@ -51,7 +52,7 @@ def trade_space(
     axis, progress = _unit(direction), progress or Progress()
     progress.report("Following the orbit back from TCA")
     across = axis is None or bool(axis[0] or axis[2])
-    kept, hazards, warnings = gather(threats, earliest, across=across)
+    kept, hazards, caveats = gather(threats, earliest, across=across)
     allowance = Allowance(progress)
     evaluator = Evaluator(errors=errors_of(model), allowance=allowance, runner=runner)
     for hazard in hazards:
@@ -86,22 +87,22 @@ def trade_space(
     allowance.cut = False
     allowance.stage(_SEEKING, _LAST_SHARE)
     choice = cheaper(choice, _from_map(chooser, space, choice))
-    warnings += space.warnings
+    caveats += space.caveats
     if search_cut or allowance.cut:
         missed = "No burn is marked, but one" if choice is None else "A cheaper burn"
-        warnings.append(f"{_SEARCH_CUT} {missed} may reach the target.")
+        caveats.append(f"{_SEARCH_CUT} {missed} may reach the target.")
     if choice is not None or not search_cut:
-        warnings += _verdict(chooser, space, choice, len(threats))
+        caveats += _verdict(chooser, space, choice, len(threats))
     return replace(
         space,
         best=None if choice is None else choice.burn,
         best_pc=None if choice is None else choice.pc,
-        warnings=tuple(dict.fromkeys(warnings)),
+        caveats=tuple(dict.fromkeys(caveats)),
     )
 
 
 def _check(
-    threats: Sequence[Threat],
+    threats: Sequence[ConjunctionToAvoid],
     earliest: float,
     latest: float | None,
     target_pc: float,
@@ -119,14 +120,14 @@ def _check(
         (min(shape) >= 2, "The map needs at least two times and two values of Δv."),
     ):
         if not sound:
-            raise ValueError(problem)
+            raise UnusableValue(problem)
 
 
 def _unit(direction: Vector | None) -> Array | None:
     if direction is None:
         return None
     if len(direction) != 3 or not 0.0 < math.hypot(*direction) < math.inf:
-        raise ValueError("The direction needs three finite components in RTN, not all 0.")
+        raise UnusableValue("The direction needs three finite components in RTN, not all 0.")
     return np.array(direction, dtype=float) / math.hypot(*direction)
 
 
@@ -167,7 +168,7 @@ def _from_map(chooser: Chooser, space: TradeSpace, choice: Choice | None) -> Cho
 def _verdict(chooser: Chooser, space: TradeSpace, choice: Choice | None, count: int) -> list[str]:
     """Why no burn is marked, or what to know about the one that is."""
     if choice is not None:
-        notes = [note for each in choice.effects for note in named(each.name, each.warnings, count)]
+        notes = [note for each in choice.effects for note in named(each.name, each.caveats, count)]
         if choice.passed_over:
             notes.append(
                 "Cheaper burns reach the target at TCA but leave risk at another time, so they "

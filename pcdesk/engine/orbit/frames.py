@@ -10,6 +10,7 @@ import erfa
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.constants import DAY_S, EARTH_RATE_RAD_S
 from pcdesk.engine.orbit.time import J2000_JD, utc_clock
 
@@ -32,7 +33,7 @@ def rotation_to_inertial(frame: str, t: Array | float) -> Array:
     elif frame == "TEME":
         from_gcrf = erfa.rz(erfa.ee00b(J2000_JD, days), erfa.pnm00b(J2000_JD, days))
     else:
-        raise ValueError(f"unknown frame {frame}; known are {', '.join(FRAMES)}")
+        raise UnusableValue(f"unknown frame {frame}; known are {', '.join(FRAMES)}")
     return _GCRF_TO_EME2000 @ np.swapaxes(from_gcrf, -1, -2)
 
 
@@ -86,6 +87,6 @@ def _one_rtn(state: Array) -> Array:
     nx, ny, nz = y * vz - z * vy, z * vx - x * vz, x * vy - y * vx
     r, h = math.hypot(x, y, z), math.hypot(nx, ny, nz)
     if not (r and h):
-        raise ValueError("a state with no angular momentum has no RTN frame")
+        raise UnusableValue("a state with no angular momentum has no RTN frame")
     x, y, z, nx, ny, nz = x / r, y / r, z / r, nx / h, ny / h, nz / h
     return np.array([[x, y, z], [ny * z - nz * y, nz * x - nx * z, nx * y - ny * x], [nx, ny, nz]])

@@ -13,6 +13,7 @@ import erfa
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.constants import DAY_S
 
 J2000_JD = 2451545.0
@@ -49,7 +50,7 @@ def parse_time(text: str, scale: str = "UTC") -> float:
     """Read a calendar or day-of-year time of CCSDS or ISO 8601. Raises ValueError."""
     match = _TIME.fullmatch(text.strip())
     if match is None:
-        raise ValueError(f"{text!r} is not a time like 2026-01-31T12:00:00.000")
+        raise UnusableValue(f"{text!r} is not a time like 2026-01-31T12:00:00.000")
     year, month, day, day_of_year, hour, minute, second, sign, zone_h, zone_min = match.groups()
     hours, minutes, seconds = int(hour or 0), int(minute or 0), float(second or 0)
     try:
@@ -60,7 +61,7 @@ def parse_time(text: str, scale: str = "UTC") -> float:
         if when.year != int(year) or hours > 23 or minutes > 59 or seconds >= 61:
             raise ValueError
     except (ValueError, OverflowError):
-        raise ValueError(f"{text!r} is not a time that exists") from None
+        raise UnusableValue(f"{text!r} is not a time that exists") from None
     clock = _midnight(when) + hours * 3600 + minutes * 60
     if sign:
         clock -= int(sign + "1") * (int(zone_h) * 3600 + int(zone_min) * 60)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import multiply
 from pcdesk.engine.orbit.constants import MU_M3_S2
@@ -56,5 +57,5 @@ def propagate(state: Array, dt_s: Array | float) -> tuple[Array, Array]:
     flat = np.array(dt_s, dtype=float).ravel()
     states, transitions = np.empty((len(flat), 6)), np.empty((len(flat), 6, 6))
     if not _advance_many(np.array(state, dtype=float), flat, states, transitions):
-        raise ValueError("the state is not on a bound orbit around the Earth")
+        raise UnusableValue("the state is not on a bound orbit around the Earth")
     return states.reshape(*shape, 6), transitions.reshape(*shape, 6, 6)

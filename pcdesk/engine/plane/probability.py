@@ -1,22 +1,23 @@
 """The 2D Pc of a conjunction, with its bounds, its maximum and what was assumed to get it."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.covariance import cholesky, repair
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.kernel import kernel
+from pcdesk.engine.pc_result import Method, PcResult
 from pcdesk.engine.plane.bounds import disc_bounds
 from pcdesk.engine.plane.disc import disc_probability
+from pcdesk.engine.plane.impact_plane import ImpactPlane
 from pcdesk.engine.plane.maximum import maximum_over_scale, worst_case_cov
 from pcdesk.engine.plane.projection import (
     COV,
     GEOMETRY,
     PLANE_BLOCKS,
-    ImpactPlane,
     kernel_inputs,
     project_into,
     unpack,
@@ -25,21 +26,6 @@ from pcdesk.engine.plane.projection import (
 _NAMES = ("primary", "secondary")
 _SOUND, _MISSING, _INDEFINITE = range(3)
 _FLAT = 1e-15  # a ratio of variances that is 0 but for rounding
-
-
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class PlanePc:
-    # With the covariances that were used: repaired, and `cov` holding the worst case's variance.
-    plane: ImpactPlane
-    pc: float | None = None  # None if not computed, as are the next four; a warning says why
-    lower: float | None = None  # the square inside the disc
-    upper: float | None = None  # the square around it, which is the Pc that CSpOC prints
-    pc_max: float | None = None  # the greatest Pc over a factor on σ
-    max_scale: float | None = None  # that factor; 0 when the miss lies inside the disc
-    diluted: bool = False  # σ is past the peak: better knowledge could raise the Pc
-    worst_case: bool = False  # one covariance is unknown, and `pc` is the most it could give
-    repaired: bool = False  # a position covariance was not positive semi-definite
-    warnings: tuple[str, ...] = ()
 
 
 @kernel
@@ -79,32 +65,45 @@ def _solve(
     return first, second, flat, pc, lower, upper, pc_max, scale
 
 
-def plane_pc(conjunction: Conjunction, hbr_m: float) -> PlanePc:
+def plane_pc(conjunction: Conjunction, hbr_m: float) -> PcResult:
     """2D Pc for the combined hard-body radius `hbr_m`. It takes the pass as short and straight."""
     if not 0.0 <= hbr_m < math.inf:
-        raise ValueError(f"the hard-body radius must be finite and not negative, but is {hbr_m}")
+        raise UnusableValue(f"the hard-body radius must be finite and not negative, but is {hbr_m}")
     inputs = kernel_inputs(conjunction)
     blocks, axes = np.empty((PLANE_BLOCKS, 2, 2)), np.empty((2, 3))
     solution = _solve(*inputs, float(hbr_m), blocks, axes)
     conditions = solution[:2]
     if math.isnan(solution[3]) or conditions == (_MISSING, _MISSING):
         plane = unpack(blocks, axes)
-        return PlanePc(plane=plane, warnings=(_obstacle(plane, conditions),))
+        return PcResult(
+            pc=None,
+            doubtful=True,
+            miss_distance_m=plane.miss_distance_m,
+            relative_speed_mps=plane.relative_speed_mps,
+            plane=plane,
+            caveats=(_obstacle(plane, conditions),),
+        )
     if _INDEFINITE in conditions:
         covs = [repair(cov[:3, :3].copy())[0] for cov in inputs[2:]]
         solution = _solve(inputs[0], inputs[1], covs[0], covs[1], float(hbr_m), blocks, axes)
     _, _, flat, pc, lower, upper, pc_max, scale = solution
-    return PlanePc(
-        plane=unpack(blocks, axes),
+    plane = unpack(blocks, axes)
+    return PcResult(
         pc=pc,
-        lower=lower,
-        upper=upper,
+        method=Method.PC_2D,
+        doubtful=_INDEFINITE in conditions,
+        miss_distance_m=plane.miss_distance_m,
+        relative_speed_mps=plane.relative_speed_mps,
+        plane=plane,
+        pc_2d=pc,
+        pc_2d_lower=lower,
+        pc_2d_upper=upper,
         pc_max=pc_max,
         max_scale=scale,
         diluted=scale < 1.0,
         worst_case=_MISSING in conditions,
         repaired=_INDEFINITE in conditions,
-        warnings=_caveats(conditions, flat, pc_max) if flat or any(conditions) else (),
+        caveats=_caveats(conditions, flat, pc_max) if flat or any(conditions) else (),
     )
 
 

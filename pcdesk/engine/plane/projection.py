@@ -1,7 +1,6 @@
 """The impact plane: both objects slid along straight lines to their true closest approach."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,30 +8,12 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.gaussian.series import Triple
 from pcdesk.engine.kernel import kernel
+from pcdesk.engine.plane.impact_plane import ImpactPlane
 
 # `project_into` fills a (PLANE_BLOCKS, 2, 2) array, and these are its blocks.
 COV, COV_PRIMARY, COV_SECONDARY, GEOMETRY = range(4)
 PLANE_BLOCKS = 4
 _NO_COV = np.zeros((6, 6))
-
-
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class ImpactPlane:
-    """The plane across the relative velocity.
-
-    ξ is the primary's radial direction projected on the plane, or its orbit normal if the pass is
-    radial. ζ is the relative velocity's direction × ξ. With no relative velocity, the plane is
-    the one that holds the miss vector and the radial direction.
-    """
-
-    miss_m: Array  # (2,) secondary minus primary
-    cov: Array  # (2, 2) m², combined
-    cov_primary: Array  # (2, 2), zeros if the object has none
-    cov_secondary: Array
-    axes: Array  # (2, 3), rows ξ and ζ
-    miss_distance_m: float
-    relative_speed_mps: float
-    tca_shift_s: float  # the true closest approach minus the stated one
 
 
 @kernel

@@ -6,8 +6,8 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.plane.disc import disc_probability
+from pcdesk.engine.plane.impact_plane import ImpactPlane
 from pcdesk.engine.plane.maximum import maximum_over_scale
-from pcdesk.engine.plane.projection import ImpactPlane
 
 _POINTS = 121
 

@@ -1,36 +1,19 @@
 """The Pc of a conjunction by the cheapest method that is valid for it, and the reasons why."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Conjunction
+from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.pc_result import CONJUNCTION_METHODS, METHOD_CHOICES, Method, PcResult
 from pcdesk.engine.plane.disc import disc_probability
-from pcdesk.engine.plane.probability import PlanePc, plane_pc
+from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.rate import findings as found
-from pcdesk.engine.rate.ladder import METHODS, Climb, climb
-from pcdesk.engine.rate.method import Method
+from pcdesk.engine.rate.ladder import Climb, climb
 from pcdesk.engine.rate.pair import REPAIRED_VELOCITY, missing_terms, stacked
-
-CHOICES = ("auto", *(method.value for method in Method), "all")
-
-
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class PcResult:
-    pc: float | None  # the one to act on, at most 1; None if not computed, and a warning says why
-    method: Method | None  # that of `pc`
-    plane: PlanePc
-    pc_2d_valid: bool | None = None  # None if it could not be checked, or "2d" skipped the tests
-    nc_2d: float | None = None  # expected numbers of collisions, which may exceed 1
-    nc_3d: float | None = None
-    nc_2d_valid: bool | None = None
-    reasons: tuple[str, ...] = ()  # which assumptions failed; they are among the warnings too
-    doubtful: bool = False  # `pc` cannot be trusted, so the event must not show as plain green
-    pc_shared_drag: float | None = None  # `pc` corrected for shared drag error, if asked for
-    relative_error: float | None = None  # of the method, given the states and covariances
-    warnings: tuple[str, ...] = ()
 
 
 def collision_probability(
@@ -41,39 +24,29 @@ def collision_probability(
     "auto" goes up from 2D Pc only as needed. "all" makes the same choice but computes all three.
     "2d" skips the tests. "2d-nc" and "3d" force a method, and warn outside its range.
     """
-    if method not in CHOICES:
-        raise ValueError(f"unknown method {method!r}; choose from {', '.join(CHOICES)}")
+    if method not in METHOD_CHOICES:
+        raise UnusableValue(f"unknown method {method!r}; choose from {', '.join(METHOD_CHOICES)}")
     plane = plane_pc(conjunction, hbr_m)
     no_covariance = conjunction.primary.cov is None and conjunction.secondary.cov is None
     if method == "2d" or hbr_m == 0.0 or no_covariance:
-        result = _untested(plane)
+        result = plane
     else:
         result = _tested(conjunction, float(hbr_m), method, plane)
     return _with_shared_drag(result, conjunction, float(hbr_m)) if shared_drag else result
 
 
-def _untested(plane: PlanePc) -> PcResult:
-    return PcResult(
-        pc=plane.pc,
-        method=None if plane.pc is None else Method.PC_2D,
-        plane=plane,
-        doubtful=plane.pc is None or plane.repaired,
-        warnings=plane.warnings,
-    )
-
-
-def _tested(conjunction: Conjunction, hbr_m: float, asked: str, plane: PlanePc) -> PcResult:
+def _tested(conjunction: Conjunction, hbr_m: float, asked: str, plane: PcResult) -> PcResult:
     try:
         states, covs, drags, repaired = stacked(conjunction)
     except ValueError:
         warning = "A covariance holds a value that is not a number, so 2D Pc could not be checked."
-        return replace(_untested(plane), doubtful=True, warnings=(*plane.warnings, warning))
+        return replace(plane, doubtful=True, caveats=(*plane.caveats, warning))
     pc_2d = math.nan if plane.pc is None else plane.pc
     known = found.REPAIRED if plane.repaired else 0
     steps = climb(states, covs, drags, hbr_m, pc_2d, known, asked in ("3d", "all"))
     if steps.findings & (found.UNCHECKED | found.NO_ORBIT):
         return _unchecked(conjunction, steps, asked, plane)
-    findings, pc, method = steps.findings, steps.pc, METHODS[steps.method]
+    findings, pc, method = steps.findings, steps.pc, CONJUNCTION_METHODS[steps.method]
     faults = findings if findings & found.NEEDS_3D else findings & ~found.AGAINST_3D
     pc_2d_valid = not faults & (found.AGAINST_2D | found.AGAINST_3D)
     nc_2d_valid = not faults & (found.AGAINST_NC | found.AGAINST_3D)
@@ -94,10 +67,10 @@ def _tested(conjunction: Conjunction, hbr_m: float, asked: str, plane: PlanePc) 
     if method is not Method.PC_2D:
         notes += _notes(steps, method, repaired and not plane.repaired)
     reasons = () if pc_2d_valid and not doubtful else found.in_words(faults)
-    return PcResult(
+    return replace(
+        plane,
         pc=None if math.isnan(pc) else min(pc, 1.0),
         method=None if math.isnan(pc) else method,
-        plane=plane,
         pc_2d_valid=pc_2d_valid,
         nc_2d=_number(steps.nc_2d),
         nc_3d=_number(steps.nc_3d),
@@ -105,7 +78,7 @@ def _tested(conjunction: Conjunction, hbr_m: float, asked: str, plane: PlanePc) 
         reasons=reasons,
         doubtful=doubtful,
         relative_error=None if doubtful else _relative_error(steps, pc, method),
-        warnings=(*plane.warnings, *reasons, *notes),
+        caveats=(*plane.caveats, *reasons, *notes),
     )
 
 
@@ -139,7 +112,7 @@ def _relative_error(steps: Climb, pc: float, method: Method) -> float | None:
     return abs(pc - steps.nc_2d) / pc + steps.nc_2d_error
 
 
-def _unchecked(conjunction: Conjunction, steps: Climb, asked: str, plane: PlanePc) -> PcResult:
+def _unchecked(conjunction: Conjunction, steps: Climb, asked: str, plane: PcResult) -> PcResult:
     """2D Pc where the other methods cannot run."""
     findings, reasons = steps.findings, list(found.in_words(steps.findings))
     if findings & found.NO_ORBIT:
@@ -157,11 +130,11 @@ def _unchecked(conjunction: Conjunction, steps: Climb, asked: str, plane: PlaneP
     if asked in ("2d-nc", "3d"):
         notes.append(f"{Method(asked).label} could not be computed either, so this is 2D Pc.")
     return replace(
-        _untested(plane),
+        plane,
         pc_2d_valid=False if findings & found.AGAINST_2D else None,
         reasons=tuple(reasons),
         doubtful=plane.pc is None or bool(findings & found.DOUBTFUL),
-        warnings=(*plane.warnings, *reasons, *notes),
+        caveats=(*plane.caveats, *reasons, *notes),
     )
 
 
@@ -169,14 +142,14 @@ def _with_shared_drag(result: PcResult, conjunction: Conjunction, hbr_m: float) 
     """Add the value with the shared error taken out of the covariance (Casali and others, 2018)."""
     first, second = conjunction.primary.drag_error, conjunction.secondary.drag_error
     plane = result.plane
-    if first is None or second is None or result.pc is None or plane.worst_case:
+    if first is None or second is None or result.pc is None or plane is None or result.worst_case:
         return result
-    shared = np.outer(plane.plane.axes @ first[:3], plane.plane.axes @ second[:3])
-    (xx, xy), (_, yy) = (plane.plane.cov - shared - shared.T).tolist()
+    shared = np.outer(plane.axes @ first[:3], plane.axes @ second[:3])
+    (xx, xy), (_, yy) = (plane.cov - shared - shared.T).tolist()
     if not (xx > 0.0 and xx * yy > xy * xy):
         pc = math.nan
     elif result.method is Method.PC_2D:
-        x, y = plane.plane.miss_m.tolist()
+        x, y = plane.miss_m.tolist()
         pc = disc_probability(x, y, xx, xy, yy, hbr_m)
     else:
         states, covs, drags, _ = stacked(conjunction, shared_drag=True)
@@ -184,7 +157,7 @@ def _with_shared_drag(result: PcResult, conjunction: Conjunction, hbr_m: float) 
         pc = steps.nc_3d if result.method is Method.NC_3D else steps.nc_2d
     if math.isnan(pc):
         warning = "The drag terms do not fit the covariances, so there is no corrected Pc."
-        return replace(result, warnings=(*result.warnings, warning))
+        return replace(result, caveats=(*result.caveats, warning))
     return replace(result, pc_shared_drag=min(pc, 1.0))
 
 

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Conjunction
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.elements import to_state
 from pcdesk.engine.rate import findings as found
 from pcdesk.engine.rate.flux import FIELD_SHAPE
@@ -21,7 +23,7 @@ _POINTS_PER_PANEL = 8
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class RateCurve:
+class RateCurve(HasCaveats):
     """The arrays are empty, and `nc` is None, if there is no curve; a warning says why."""
 
     t_s: Array  # from TCA, rising, and closer together at each peak
@@ -32,7 +34,7 @@ class RateCurve:
     nc: float | None  # 3D-Nc over the curve
     peak_t_s: float | None  # of the highest rate, or of the least Mahalanobis distance if it is nil
     doubtful: bool
-    warnings: tuple[str, ...]
+    caveats: tuple[Caveat, ...]
 
 
 def rate_curve(
@@ -43,9 +45,11 @@ def rate_curve(
     That is the one peak of a fast pass, or half an orbit on each side of a slow one.
     """
     if not 0.0 <= hbr_m < math.inf:
-        raise ValueError(f"the hard-body radius must be finite and not negative, but is {hbr_m}")
+        raise UnusableValue(f"the hard-body radius must be finite and not negative, but is {hbr_m}")
     if span_s is not None and not -math.inf < span_s[0] < span_s[1] < math.inf:
-        raise ValueError(f"the span must run from an earlier time to a later one, but is {span_s}")
+        raise UnusableValue(
+            f"the span must run from an earlier time to a later one, but is {span_s}"
+        )
     cause = "The hard-body radius is zero" if hbr_m == 0.0 else missing_terms(conjunction)
     if cause:
         return _no_curve(cause)
@@ -83,7 +87,7 @@ def rate_curve(
         nc=nc,
         peak_t_s=float(t_s[peak]),
         doubtful=bool(findings),
-        warnings=(*found.in_words(findings), *notes),
+        caveats=(*found.in_words(findings), *notes),
     )
 
 
@@ -121,5 +125,5 @@ def _no_curve(cause: str) -> RateCurve:
         nc=None,
         peak_t_s=None,
         doubtful=False,
-        warnings=(f"{cause}, so there is no collision rate.",),
+        caveats=(f"{cause}, so there is no collision rate.",),
     )

@@ -19,12 +19,10 @@ from pcdesk.engine.plane.projection import COV, GEOMETRY, PLANE_BLOCKS, project_
 from pcdesk.engine.rate import findings as found
 from pcdesk.engine.rate.flux import FIELD_SHAPE
 from pcdesk.engine.rate.integral import even_sum, integrate
-from pcdesk.engine.rate.method import Method
 from pcdesk.engine.rate.overlap import fill_gaussians
 from pcdesk.engine.rate.peak import shorter_period_s, single_pass, straight_findings
 from pcdesk.engine.rate.sphere import field_rate
 
-METHODS = tuple(Method)  # kernels name a method by its index here
 PC_2D, NC_2D, NC_3D = range(3)
 _AGREEMENT_2D = 0.024  # with the better method's own error, under 3%
 _AGREEMENT_NC = 0.01
@@ -45,7 +43,7 @@ class Climb(NamedTuple):
 
 @kernel
 def automatic_pc(states: Array, covs: Array, radius_m: float) -> tuple[float, int, bool]:
-    """The automatic choice as a kernel: (Pc or NaN, index into METHODS, doubtful).
+    """The automatic choice as a kernel: (Pc or NaN, index of its method, doubtful).
 
     `states` (2, 6) and `covs` (2, 6, 6) are as `pair.stacked` gives them: inertial, repaired, and
     zero where missing. The states must be at or near the closest approach.

@@ -7,6 +7,7 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.covariance import repair
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.elements import prograde_rotation
 from pcdesk.engine.orbit.twobody import period_s
 from pcdesk.engine.rate.overlap import fill_gaussians
@@ -31,7 +32,7 @@ def prepare(conjunction: Conjunction, *, shared_drag: bool = False) -> Pair:
     states, covs, drags, repaired = stacked(conjunction, shared_drag=shared_drag)
     gaussians = np.empty((2, 8, 6))
     if not fill_gaussians(states, covs, drags, gaussians):
-        raise ValueError(UNBOUND_ORBIT)
+        raise UnusableValue(UNBOUND_ORBIT)
     return Pair(
         gaussians=gaussians,
         rotation=prograde_rotation(states[0], states[1]),

@@ -19,7 +19,7 @@ from pcdesk.engine.sampling.kepler import (
     states_of,
 )
 from pcdesk.engine.sampling.prior import Prior
-from pcdesk.engine.sampling.problem import ROLES, Problem
+from pcdesk.engine.sampling.problem import ROLES, SamplingProblem
 from pcdesk.engine.sampling.result import Unanswerable
 
 Window = tuple[float, float]
@@ -123,22 +123,22 @@ Dynamics = TwoBody | FullModel
 
 
 def full_model(
-    problem: Problem, prior: Prior, forces: ForceModel
+    problem: SamplingProblem, prior: Prior, forces: ForceModel
 ) -> tuple[FullModel, tuple[str, ...]]:
-    """The dynamics and their warnings. Raises Unanswerable."""
+    """The dynamics and their caveats. Raises Unanswerable."""
     times_s = np.array([*problem.window, *problem.epochs]) - prior.reference
     environment = prepare(forces, prior.reference, times_s.min(), times_s.max(), prior.axes)
     filled = [a.filled(forces, role) for a, role in zip(problem.area_to_mass, ROLES, strict=True)]
     model = FullModel(prior, environment, tuple(ratios[:2] for ratios in filled))
-    warnings = filled[0][2] + filled[1][2]
+    caveats = filled[0][2] + filled[1][2]
     probes_s = np.append(times_s[:2], times_s[:2].mean())
     ends = model.tangent(np.zeros(12), (times_s[0], times_s[1]))(probes_s).means[:, :, 0]
     for role, lost in zip(ROLES, np.isnan(ends).T, strict=True):
         if lost.all():
             raise Unanswerable(f"The {role} re-enters before the encounter.")
         if lost.any():
-            warnings += (f"The {role} comes below 80 km in the window, where its path ends.",)
-    return model, warnings
+            caveats += (f"The {role} comes below 80 km in the window, where its path ends.",)
+    return model, caveats
 
 
 def _frame(prior: Prior, window: Window) -> tuple[float, float, float, float]:

@@ -10,7 +10,7 @@ from pcdesk.engine.progress import Progress, Runner, run_serially
 from pcdesk.engine.sampling.options import SamplingOptions
 from pcdesk.engine.sampling.plain import PlainSampler
 from pcdesk.engine.sampling.plan import Plan, Sampler, plan_of
-from pcdesk.engine.sampling.problem import Problem
+from pcdesk.engine.sampling.problem import SamplingProblem
 from pcdesk.engine.sampling.result import Estimate, Unanswerable
 from pcdesk.engine.sampling.tally import Tally, combined
 
@@ -24,7 +24,7 @@ _MOST_LOST = 0.01  # share of the probability on which Newton's method may fail
 
 
 def estimate_pc(
-    problem: Problem,
+    problem: SamplingProblem,
     options: SamplingOptions,
     *,
     progress: Progress | None = None,
@@ -42,7 +42,7 @@ def estimate_pc(
             estimator=options.estimator,
             dynamics=options.dynamics,
             seed=options.seed,
-            warnings=(str(reason),),
+            caveats=(str(reason),),
         )
     tally, estimate, drawn = combined([]), plan.outline, 0
     while True:
@@ -140,7 +140,7 @@ def _judged(estimate: Estimate, plan: Plan, tally: Tally, rel_error: float) -> E
             f"Only {estimate.predictability:.0%} of the hits that the node metric predicts are "
             "real. The estimate counts real hits alone."
         )
-    return replace(estimate, warnings=estimate.warnings + tuple(notes))
+    return replace(estimate, caveats=estimate.caveats + tuple(notes))
 
 
 def _degeneracy(tally: Tally) -> str:

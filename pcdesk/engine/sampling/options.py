@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.forces.model import AreaToMass, ForceModel
 
 __all__ = ["DYNAMICS", "ESTIMATORS", "AreaToMass", "ForceModel", "SamplingOptions"]
@@ -27,13 +28,13 @@ class SamplingOptions:
             ("estimator", self.estimator, ESTIMATORS),
         ):
             if value not in known:
-                raise ValueError(f"the {name} must be one of {', '.join(known)}, not {value!r}")
+                raise UnusableValue(f"the {name} must be one of {', '.join(known)}, not {value!r}")
         if not 1e-4 <= self.rel_error < 1.0:
-            raise ValueError(
+            raise UnusableValue(
                 f"the relative error must be at least 0.0001 and under 1, not {self.rel_error}"
             )
         if not (isinstance(self.seed, int) and self.seed >= 0):
-            raise ValueError(f"the seed must be a whole number from 0 up, not {self.seed}")
+            raise UnusableValue(f"the seed must be a whole number from 0 up, not {self.seed}")
         limit = self.max_samples
         if limit is not None and not (isinstance(limit, int) and limit >= 1):
-            raise ValueError(f"the sample limit must be a whole number from 1 up, not {limit}")
+            raise UnusableValue(f"the sample limit must be a whole number from 1 up, not {limit}")

@@ -17,7 +17,7 @@ from pcdesk.engine.sampling.importance import NodeSampler, node_sampler
 from pcdesk.engine.sampling.options import SamplingOptions
 from pcdesk.engine.sampling.plain import PlainSampler
 from pcdesk.engine.sampling.prior import Prior, prior_of
-from pcdesk.engine.sampling.problem import Problem
+from pcdesk.engine.sampling.problem import SamplingProblem
 from pcdesk.engine.sampling.result import Estimate, Unanswerable
 
 Sampler = PlainSampler | DwellSampler | NodeSampler
@@ -33,18 +33,18 @@ class Plan:
     outline: Estimate  # all that is known before the first sample
 
 
-def plan_of(problem: Problem, options: SamplingOptions, progress: Progress) -> Plan:
+def plan_of(problem: SamplingProblem, options: SamplingOptions, progress: Progress) -> Plan:
     """Raises Unanswerable."""
     prior = prior_of(problem)
     dynamics: Dynamics = TwoBody(prior)
-    warnings = prior.warnings
+    caveats = prior.caveats
     if options.dynamics == "full":
         dynamics, more = full_model(problem, prior, options.forces)
-        warnings += more
+        caveats += more
     window = problem.window[0] - prior.reference, problem.window[1] - prior.reference
     guide = guide_of(dynamics, window, problem.trim, progress)
     window = window if guide is None else guide.window
-    warnings += _caveats(problem, options, prior, guide)
+    caveats += _caveats(problem, options, prior, guide)
 
     estimator, limit = options.estimator, _sample_limit(options)
     if estimator != "monte-carlo" and (reason := _why_unsteerable(guide, dynamics, window)):
@@ -52,7 +52,7 @@ def plan_of(problem: Problem, options: SamplingOptions, progress: Progress) -> P
             "monte-carlo",
             min(limit, 100_000 if options.dynamics != "full" else 1000),
         )
-        warnings += (f"{reason} Plain Monte Carlo was used instead.",)
+        caveats += (f"{reason} Plain Monte Carlo was used instead.",)
     sampler: Sampler
     if guide is None or estimator == "monte-carlo":
         sampler = PlainSampler(dynamics, window)
@@ -72,7 +72,7 @@ def plan_of(problem: Problem, options: SamplingOptions, progress: Progress) -> P
         window=(prior.reference + window[0], prior.reference + window[1]),
         passes=tuple(sorted((prior.reference + one.peak_s, one.share) for one in passes)),
         depth=guide.depth if guide else None,
-        warnings=warnings,
+        caveats=caveats,
     )
     limit = options.max_samples or limit
     return Plan(sampler=sampler, max_samples=limit, to_plane=axes @ prior.axes.T, outline=outline)
@@ -94,7 +94,7 @@ def _why_unsteerable(guide: Guide | None, dynamics: Dynamics, window: tuple[floa
 
 
 def _caveats(
-    problem: Problem, options: SamplingOptions, prior: Prior, guide: Guide | None
+    problem: SamplingProblem, options: SamplingOptions, prior: Prior, guide: Guide | None
 ) -> tuple[str, ...]:
     """Raises Unanswerable where the answer would rest on a velocity covariance that is missing."""
     caveats = []
@@ -124,7 +124,7 @@ def _caveats(
     return tuple(caveats)
 
 
-def _plane_axes(problem: Problem, dynamics: Dynamics, t_s: float) -> Array:
+def _plane_axes(problem: SamplingProblem, dynamics: Dynamics, t_s: float) -> Array:
     """Of the message's own impact plane, or else of the nominal orbits at the riskiest time."""
     bodies = problem.bodies
     if not problem.at_tca:

@@ -6,18 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.orbit.elements import prograde_rotation
 from pcdesk.engine.orbit.frames import both_blocks
 from pcdesk.engine.rate.overlap import SIGMA_FLOOR
 from pcdesk.engine.sampling.kepler import Orbits, elements_and_jacobians
-from pcdesk.engine.sampling.problem import ROLES, Problem
+from pcdesk.engine.sampling.problem import ROLES, SamplingProblem
 from pcdesk.engine.sampling.result import Unanswerable
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Prior:
+class Prior(HasCaveats):
     """Sampling works in EME2000 turned by `axes`, and in seconds from `reference`."""
 
     reference: float
@@ -26,16 +27,16 @@ class Prior:
     radius_m: float
     # The time to turn a quarter of a radian at the least height that both objects reach.
     step_s: float
-    warnings: tuple[str, ...]
+    caveats: tuple[Caveat, ...]
 
 
-def prior_of(problem: Problem) -> Prior:
+def prior_of(problem: SamplingProblem) -> Prior:
     """Raises Unanswerable."""
-    warnings: list[str] = []
+    caveats: list[Caveat] = []
     states = np.array([body.state for body in problem.bodies], dtype=float)
     covs = np.array(
         [
-            _covariance(body, role, problem.at_tca, warnings)
+            _covariance(body, role, problem.at_tca, caveats)
             for body, role in zip(problem.bodies, ROLES, strict=True)
         ]
     )
@@ -45,7 +46,7 @@ def prior_of(problem: Problem) -> Prior:
     for role, mean in zip(ROLES, means, strict=True):
         if not np.isfinite(mean).all():
             raise Unanswerable(f"The {role} is not on a bound orbit around the Earth.")
-    roots = _roots(jacobians @ turn, covs, SIGMA_FLOOR * problem.hbr_m, warnings)
+    roots = _roots(jacobians @ turn, covs, SIGMA_FLOOR * problem.hbr_m, caveats)
     perigees_m = np.cbrt(MU_M3_S2 / means[:, 0] ** 2) * (1.0 - np.hypot(means[:, 1], means[:, 2]))
     reference = problem.epochs[0]
     epochs_s = np.array([problem.epochs], dtype=float) - reference
@@ -55,11 +56,11 @@ def prior_of(problem: Problem) -> Prior:
         orbits=Orbits(epochs_s=epochs_s, means=means[None], roots=roots[None]),
         radius_m=problem.hbr_m,
         step_s=max(0.25 * math.sqrt(perigees_m.max() ** 3 / MU_M3_S2), 150.0),
-        warnings=tuple(warnings),
+        caveats=tuple(caveats),
     )
 
 
-def _covariance(body: Body, role: str, at_tca: bool, warnings: list[str]) -> Array:
+def _covariance(body: Body, role: str, at_tca: bool, caveats: list[Caveat]) -> Array:
     if body.cov is None or not np.isfinite(body.cov).all():
         raise Unanswerable(f"The {role} has no covariance, so there is nothing to sample.")
     if body.has_velocity_cov or not body.cov.any():
@@ -69,7 +70,7 @@ def _covariance(body: Body, role: str, at_tca: bool, warnings: list[str]) -> Arr
             f"The {role} has no velocity covariance, so its uncertainty cannot be carried to "
             "the encounter."
         )
-    warnings.append(
+    caveats.append(
         f"The {role} has no velocity covariance: its along-track error was taken as an error of "
         "timing, and its velocity as otherwise exact."
     )
@@ -79,19 +80,19 @@ def _covariance(body: Body, role: str, at_tca: bool, warnings: list[str]) -> Arr
     return completion @ body.cov[:3, :3] @ completion.T
 
 
-def _roots(jacobians: Array, covs: Array, floor_m: float, warnings: list[str]) -> Array:
+def _roots(jacobians: Array, covs: Array, floor_m: float, caveats: list[Caveat]) -> Array:
     """(2, 6, 6) square roots of the elements' covariances."""
     roots = np.empty((2, 6, 6))
     for j, role in enumerate(ROLES):
         roots[j], least = _root(jacobians[j] @ covs[j] @ jacobians[j].T)
         if least < -1e-6:
-            warnings.append(
+            caveats.append(
                 f"The {role}'s covariance is not positive definite: its negative directions "
                 "were set to zero."
             )
     spread = np.hstack(list(np.linalg.solve(jacobians, roots)[:, :3]))
     if np.linalg.svd(spread, compute_uv=False)[-1] < floor_m:
-        warnings.append(
+        caveats.append(
             f"The relative position has no uncertainty in one direction: {floor_m:.1g} m was added."
         )
         both = np.hstack([roots[0], floor_m * jacobians[0, :, :3]])

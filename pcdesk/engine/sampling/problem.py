@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pcdesk.engine.conjunction import Body, Conjunction
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass
 from pcdesk.engine.orbit.twobody import period_s
@@ -18,7 +19,7 @@ _SLOW = 0.01
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Problem:
+class SamplingProblem:
     bodies: tuple[Body, Body]
     epochs: tuple[float, float]
     hbr_m: float
@@ -29,11 +30,11 @@ class Problem:
 
     def __post_init__(self) -> None:
         if not 0.0 < self.hbr_m < math.inf:
-            raise ValueError(f"the hard-body radius must be above 0 m, not {self.hbr_m}")
+            raise UnusableValue(f"the hard-body radius must be above 0 m, not {self.hbr_m}")
         if not self.window[0] < self.window[1]:
-            raise ValueError("the window must start before it stops")
+            raise UnusableValue("the window must start before it stops")
         if not np.ptp([*self.epochs, *self.window]) <= _LONGEST_S:
-            raise ValueError(
+            raise UnusableValue(
                 f"the epochs and the window must lie within {_LONGEST_S / DAY_S:.0f} days"
             )
 
@@ -44,7 +45,7 @@ def from_conjunction(
     *,
     area_to_mass: tuple[AreaToMass, AreaToMass] = (UNKNOWN_AREA, UNKNOWN_AREA),
     half_span_s: float | None = None,
-) -> Problem:
+) -> SamplingProblem:
     """States at TCA, as in a CDM.
 
     Contact counts for half an orbit each side of TCA in a slow encounter. In a fast one it is 0.4
@@ -55,7 +56,7 @@ def from_conjunction(
         first, second = (np.array(body.state, dtype=float) for body in bodies)
         slow = np.linalg.norm(second[3:] - first[3:]) < _SLOW * np.linalg.norm(first[3:])
         half_span_s = (0.5 if slow else 0.4) * min(period_s(first), period_s(second), SEARCH_S)
-    return Problem(
+    return SamplingProblem(
         bodies=bodies,
         epochs=(tca, tca),
         hbr_m=float(hbr_m),
@@ -74,13 +75,13 @@ def from_epochs(
     *,
     window: tuple[float, float] | None = None,
     area_to_mass: tuple[AreaToMass, AreaToMass] = (UNKNOWN_AREA, UNKNOWN_AREA),
-) -> Problem:
+) -> SamplingProblem:
     """States away from the encounter, as in two OPMs. Every pass in the window counts.
 
     Without a window, the seven days after the later epoch are searched.
     """
     latest = max(primary_epoch, secondary_epoch)
-    return Problem(
+    return SamplingProblem(
         bodies=(primary, secondary),
         epochs=(primary_epoch, secondary_epoch),
         hbr_m=float(hbr_m),

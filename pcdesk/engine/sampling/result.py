@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat, HasCaveats
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Estimate:
+class Estimate(HasCaveats):
     estimator: str  # the one that ran: "monte-carlo" where the default had to fall back on it
     dynamics: str
     seed: int
@@ -34,7 +35,7 @@ class Estimate:
     depth: float | None = None  # Mahalanobis distance to the likeliest states that collide
     # The paper's estimators: the share of the node metric's hits that the real dynamics confirm.
     predictability: float | None = None
-    warnings: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
 
 
 class Unanswerable(Exception):

@@ -7,6 +7,7 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Body
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.evidence.results import Sample
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.orbit.frames import rtn_axes
@@ -40,7 +41,7 @@ def simulate_event(
     `exact_velocity` takes the paper to the letter, with errors in position alone.
     """
     if not 0.0 < understate < math.inf:
-        raise ValueError(f"the understatement of σ must be above 0, but is {understate}")
+        raise UnusableValue(f"the understatement of σ must be above 0, but is {understate}")
     random = np.random.default_rng([seed, index])
     miss_m = random.lognormal(3.0, 1.0)
     hbr_m = random.uniform(1.0, 10.0) + random.uniform(0.5, 1.5)

@@ -7,6 +7,7 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.ephemeris.table import Ephemeris, Segment
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.constants import DAY_S, EARTH_RADIUS_M, MU_M3_S2
 from pcdesk.engine.orbit.elements import to_state_and_jacobian
 from pcdesk.engine.orbit.time import utc_clock
@@ -20,7 +21,7 @@ def ephemeris_from(
 ) -> Ephemeris:
     """`body`, which is given at `epoch`, every `step_s` from `start`, and at `stop`."""
     if not (stop > start and step_s > 0.0):
-        raise ValueError("an ephemeris needs a positive step, and a stop after its start")
+        raise UnusableValue("an ephemeris needs a positive step, and a stop after its start")
     steps = max(math.ceil((stop - start) / step_s - 1e-3), 1)
     times = np.append(start + step_s * np.arange(steps), stop)
     segment = segment_from(body, epoch, times)
@@ -51,7 +52,7 @@ def orbiting_body(elements: Array, sigmas_m: Array) -> Body:
     """
     state, jacobian = np.empty(6), np.empty((6, 6))
     if not to_state_and_jacobian(np.array(elements, dtype=float), 0.0, state, jacobian):
-        raise ValueError("the elements are not those of a bound orbit")
+        raise UnusableValue("the elements are not those of a bound orbit")
     root = jacobian * sigmas_m * elements_per_metre(elements[0])
     return Body(state=state, cov=root @ root.T)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pcdesk.engine.synthetic.encounters import Crossing
-from pcdesk.engine.synthetic.scenes import Craft, Orbit, Scene
+from pcdesk.engine.synthetic.scenarios import Orbit, Scenario, SimulatedObject
 from pcdesk.engine.synthetic.tracking import Tracking
 
 _GNSS = Tracking(radial_m=2.0, along_m=8.0, normal_m=2.0, axis_m=0.1, decay_m_per_day=0.1)
@@ -20,8 +20,8 @@ _KINDS = {"DEBRIS": ("DEB", 1.0), "ROCKET BODY": ("R/B", 4.0), "PAYLOAD": ("SAT"
 _PLANES, _PER_PLANE = 12, 20
 
 
-def _satellite(designator: int, name: str, radius_m: float) -> Craft:
-    return Craft(
+def _satellite(designator: int, name: str, radius_m: float) -> SimulatedObject:
+    return SimulatedObject(
         designator=designator,
         name=f"SIM-{name}",
         object_type="PAYLOAD",
@@ -31,9 +31,9 @@ def _satellite(designator: int, name: str, radius_m: float) -> Craft:
     )
 
 
-def _other(designator: int, object_type: str, tracking: Tracking) -> Craft:
+def _other(designator: int, object_type: str, tracking: Tracking) -> SimulatedObject:
     ending, radius_m = _KINDS[object_type]
-    return Craft(
+    return SimulatedObject(
         designator=designator,
         name=f"SIM-{ending} {designator}",
         object_type=object_type,
@@ -57,14 +57,14 @@ _CIRRUS = _satellite(90004, "CIRRUS", 3.0), _orbit(620.0, 86.4, 300.0, 250.0)
 
 
 def _scene(
-    satellite: tuple[Craft, Orbit],
-    secondary: Craft,
+    satellite: tuple[SimulatedObject, Orbit],
+    secondary: SimulatedObject,
     hours_to_tca: float,
     count: int,
     angle_deg: float,
     miss_m: tuple[float, float],
-) -> Scene:
-    return Scene(
+) -> Scenario:
+    return Scenario(
         primary=satellite[0],
         orbit=satellite[1],
         secondary=secondary,
@@ -76,7 +76,7 @@ def _scene(
     )
 
 
-def demo_scenes() -> dict[str, Scene]:
+def demo_scenarios() -> dict[str, Scenario]:
     """By what each shows. Two scenes with one secondary are two series of one event."""
     steady = _scene(_AURORA_1, _other(91001, "DEBRIS", _FAIR), 41.3, 9, 112.0, (14.0, -70.0))
     tracked = _scene(_AURORA_2, _other(91006, "DEBRIS", _FAIR), 58.6, 7, 141.0, (88.0, 120.0))
@@ -124,7 +124,7 @@ def demo_scenes() -> dict[str, Scene]:
     }
 
 
-def constellation_scene(index: int, count: int, random: np.random.Generator) -> Scene:
+def constellation_scenario(index: int, count: int, random: np.random.Generator) -> Scenario:
     """A random event inside a typical screening volume. About 3% are slow passes."""
     number = index % (_PLANES * _PER_PLANE)
     plane, place = divmod(number, _PER_PLANE)
@@ -142,7 +142,7 @@ def constellation_scene(index: int, count: int, random: np.random.Generator) -> 
         climb_mps=random.normal(0.0, 10.0 if slow else 25.0),
         faster_mps=abs(random.normal(0.0, 30.0)),
     )
-    return Scene(
+    return Scenario(
         primary=_satellite(90100 + number, f"SWIFT {number + 1}", 4.0),
         orbit=orbit,
         secondary=_other(9_000_000 + index, object_type, tracking),

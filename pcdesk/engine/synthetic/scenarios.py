@@ -16,7 +16,7 @@ _MEMORY = 0.7  # the correlation of successive fits, which share most of their o
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Craft:
+class SimulatedObject:
     designator: int
     name: str
     object_type: str
@@ -43,10 +43,10 @@ class Orbit:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Scene:
-    primary: Craft
+class Scenario:
+    primary: SimulatedObject
     orbit: Orbit
-    secondary: Craft
+    secondary: SimulatedObject
     crossing: Crossing
     hours_to_tca: float
     count: int  # of messages
@@ -63,43 +63,45 @@ class Scene:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Update:
+class SimulatedMessage:
     created: float
     conjunction: Conjunction
     last_observed: tuple[float, float]  # the primary and the secondary
 
 
-def play(scene: Scene, now: float, random: np.random.Generator) -> list[Update]:
+def play(scenario: Scenario, now: float, random: np.random.Generator) -> list[SimulatedMessage]:
     """The scene's messages, oldest first, all created before `now`."""
-    to_tca_s = scene.hours_to_tca * HOUR_S
-    ages_s = (scene.last_hours_ago + scene.hours_apart * np.arange(scene.count)[::-1]) * HOUR_S
-    observed_ago_s = ages_s + random.uniform(1.0, 3.0, (2, scene.count)) * HOUR_S
-    if scene.secondary.poorly_tracked:
+    to_tca_s = scenario.hours_to_tca * HOUR_S
+    ages_s = (
+        scenario.last_hours_ago + scenario.hours_apart * np.arange(scenario.count)[::-1]
+    ) * HOUR_S
+    observed_ago_s = ages_s + random.uniform(1.0, 3.0, (2, scenario.count)) * HOUR_S
+    if scenario.secondary.poorly_tracked:
         observed_ago_s[1] += 60.0 * HOUR_S
     leads_s = to_tca_s + observed_ago_s
-    draws = scene.scatter * _correlated_draws(random, scene.count)
-    draws[1, :, AXIS] += scene.drift_sigmas
-    truth = propagate(scene.orbit.state(), to_tca_s)[0]
-    primaries = estimate_orbits(truth, leads_s[0], scene.primary.tracking, draws[0])
-    secondaries = _secondaries(scene, truth, leads_s[1], draws[1])
+    draws = scenario.scatter * _correlated_draws(random, scenario.count)
+    draws[1, :, AXIS] += scenario.drift_sigmas
+    truth = propagate(scenario.orbit.state(), to_tca_s)[0]
+    primaries = estimate_orbits(truth, leads_s[0], scenario.primary.tracking, draws[0])
+    secondaries = _secondaries(scenario, truth, leads_s[1], draws[1])
     return [
-        Update(
+        SimulatedMessage(
             created=now - ages_s[i],
             conjunction=at_closest_approach(now + to_tca_s, primaries[i], secondaries[i]),
             last_observed=(now - observed_ago_s[0, i], now - observed_ago_s[1, i]),
         )
-        for i in range(scene.count)
+        for i in range(scenario.count)
     ]
 
 
-def _secondaries(scene: Scene, primary: Array, leads_s: Array, draws: Array) -> list[Body]:
-    tracking = scene.secondary.tracking
-    bodies = estimate_orbits(passing_state(primary, scene.crossing), leads_s, tracking, draws)
-    if scene.before_burn is not None:
-        crossing, since = scene.before_burn
+def _secondaries(scenario: Scenario, primary: Array, leads_s: Array, draws: Array) -> list[Body]:
+    tracking = scenario.secondary.tracking
+    bodies = estimate_orbits(passing_state(primary, scenario.crossing), leads_s, tracking, draws)
+    if scenario.before_burn is not None:
+        crossing, since = scenario.before_burn
         before = estimate_orbits(passing_state(primary, crossing), leads_s, tracking, draws)
         bodies = before[:-since] + bodies[-since:]
-    if not scene.secondary.has_covariance:
+    if not scenario.secondary.has_covariance:
         return [Body(state=body.state, cov=None) for body in bodies]
     return bodies
 

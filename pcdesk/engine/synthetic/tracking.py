@@ -10,6 +10,7 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Body, Conjunction
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.constants import DAY_S, MU_M3_S2
 from pcdesk.engine.orbit.frames import both_blocks, rtn_axes
 from pcdesk.engine.orbit.twobody import propagate
@@ -60,7 +61,7 @@ def at_closest_approach(time: float, primary: Body, secondary: Body) -> Conjunct
                 primary=_moved(primary, *first),
                 secondary=_moved(secondary, *second),
             )
-    raise ValueError("the two orbits have no closest approach near that time")
+    raise UnusableValue("the two orbits have no closest approach near that time")
 
 
 def _moved(body: Body, state: Array, transition: Array) -> Body:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.orbit import frames
 from pcdesk.formats import conventions
@@ -18,7 +19,7 @@ _DRAG_FIELDS = (
 )
 
 
-def read_states(blocks: list[Block], tca: float, warnings: list[str]) -> list[Array]:
+def read_states(blocks: list[Block], tca: float, caveats: list[Caveat]) -> list[Array]:
     first, second = (conventions.read_frame(block, "REF_FRAME") for block in blocks)
     for block in blocks:
         conventions.check_centre(block, "ORBIT_CENTER")
@@ -26,7 +27,7 @@ def read_states(blocks: list[Block], tca: float, warnings: list[str]) -> list[Ar
     if first == second:
         return list(frames.states_to_inertial(first, tca, states))
     if "ITRF" in (first, second):
-        warnings.append(
+        caveats.append(
             f"One state is in {first} and the other in {second}. Without Earth-orientation data "
             "the miss distance can be wrong by 500 m in low orbit, and by more above."
         )
@@ -35,17 +36,22 @@ def read_states(blocks: list[Block], tca: float, warnings: list[str]) -> list[Ar
 
 
 def read_body(
-    block: Block, remarks: dict[str, str], state: Array, tca: float, name: str, warnings: list[str]
+    block: Block,
+    remarks: dict[str, str],
+    state: Array,
+    tca: float,
+    name: str,
+    caveats: list[Caveat],
 ) -> tuple[Body, bool]:
     """The body, and whether its covariance was a placeholder."""
-    warnings += conventions.orbit_warnings(state, name)
+    caveats += conventions.orbit_warnings(state, name)
     try:
         from_rtn = frames.both_blocks(frames.rtn_axes(state).T)
     except ValueError:
         raise block.refusal("X", conventions.NO_ORBIT) from None
     frame, triangle = _triangle(block)
     placeholder = max(triangle[0], triangle[2], triangle[5]) >= conventions.PLACEHOLDER_M2
-    if not _is_usable(block, triangle, placeholder, name, warnings):
+    if not _is_usable(block, triangle, placeholder, name, caveats):
         return Body(state=state, cov=None), placeholder
     cov = conventions.square(np.array(triangle))
     if frame == "RTN":
@@ -55,8 +61,8 @@ def read_body(
         cov = conventions.covariance_to_inertial(frame, tca, state, cov)
     if not (triangle[9] or triangle[14] or triangle[20]):
         cov[3:] = cov[:, 3:] = 0.0
-        warnings.append(f"{name} has no velocity covariance, so only the 2D Pc can be computed.")
-    drag = _drag_error_rtn(block, remarks, name, warnings)
+        caveats.append(f"{name} has no velocity covariance, so only the 2D Pc can be computed.")
+    drag = _drag_error_rtn(block, remarks, name, caveats)
     return Body(state=state, cov=cov, drag_error=from_rtn.dot(drag) if drag else None), False
 
 
@@ -80,25 +86,25 @@ def _triangle(block: Block) -> tuple[str, list[float]]:
 
 
 def _is_usable(
-    block: Block, triangle: list[float], placeholder: bool, name: str, warnings: list[str]
+    block: Block, triangle: list[float], placeholder: bool, name: str, caveats: list[Caveat]
 ) -> bool:
     variances = triangle[0], triangle[2], triangle[5]
     if placeholder:
-        warnings.append(
+        caveats.append(
             f"The covariance of {name} is the provider's placeholder (a sigma of ten Earth "
             "radii): its real uncertainty is not known."
         )
     elif not any(variances):
-        warnings.append(f"The covariance of {name} is zero or empty: its uncertainty is not known.")
+        caveats.append(f"The covariance of {name} is zero or empty: its uncertainty is not known.")
     elif min(variances) < 0:
-        warnings.append(f"The covariance of {name} is not physical: it has a negative variance.")
+        caveats.append(f"The covariance of {name} is not physical: it has a negative variance.")
     elif block.values.get("COVARIANCE_METHOD", "").upper() == "DEFAULT":
-        warnings.append(f"The covariance of {name} is a default, not the result of tracking.")
+        caveats.append(f"The covariance of {name} is a default, not the result of tracking.")
     return any(variances) and not placeholder
 
 
 def _drag_error_rtn(
-    block: Block, remarks: dict[str, str], name: str, warnings: list[str]
+    block: Block, remarks: dict[str, str], name: str, caveats: list[Caveat]
 ) -> list[float] | None:
     sigma, position, velocity = [
         block.values.get(key) or remarks.get(label) or remarks.get(key, "")
@@ -114,5 +120,5 @@ def _drag_error_rtn(
             return [scale * term for term in vector] if scale and any(vector) else None
     except Refusal:
         pass
-    warnings.append(f"The drag sensitivity of {name} cannot be read, and is not used.")
+    caveats.append(f"The drag sensitivity of {name} cannot be read, and is not used.")
     return None

@@ -4,6 +4,7 @@ import hashlib
 import math
 from itertools import repeat
 
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.formats.cdm import bodies
 from pcdesk.formats.cdm.draft import Draft
@@ -23,21 +24,20 @@ _FIT_KEYS = ("OBS_USED", "WEIGHTED_RMS", "OBS_AVAILABLE", "ACTUAL_OD_SPAN", "CD_
 
 def build(draft: Draft) -> Message:
     draft.gather_header()
-    header, warnings = draft.header, draft.warnings
+    header, caveats = draft.header, draft.caveats
     tca, created = _times(header)
     blocks = _object_blocks(draft)
     summary = "MIN_RNG" in header.values and "X" not in blocks[0].values
     remarks = [labelled(block) for block in (header, *blocks)]
-    names = [_identity(block, warnings) for block in blocks]
-    miss_m = _reported(header, "MISS_DISTANCE", "m", math.inf, warnings)
+    names = [_identity(block, caveats) for block in blocks]
+    miss_m = _reported(header, "MISS_DISTANCE", "m", math.inf, caveats)
     conjunction, placeholders = None, [False, False]
     if not summary:
-        _check_completeness(header, blocks, warnings)
-        conjunction, placeholders = _conjunction(blocks, remarks[1:], names, tca, warnings)
-        _check_geometry(conjunction, miss_m, warnings)
+        _check_completeness(header, blocks, caveats)
+        conjunction, placeholders = _conjunction(blocks, remarks[1:], names, tca, caveats)
+        _check_geometry(conjunction, miss_m, caveats)
     primary, secondary = (
-        _space_object(blocks[i], remarks[i + 1], names[i], placeholders[i], warnings)
-        for i in (0, 1)
+        _space_object(blocks[i], remarks[i + 1], names[i], placeholders[i], caveats) for i in (0, 1)
     )
     digest = _digest([header, *blocks])
     return Message(
@@ -48,13 +48,13 @@ def build(draft: Draft) -> Message:
         primary=primary,
         secondary=secondary,
         conjunction=conjunction,
-        combined_radius=combined_radius(header, remarks, warnings),
-        pc_reported=_reported(header, "COLLISION_PROBABILITY", "", 1.0, warnings),
+        combined_radius=combined_radius(header, remarks, caveats),
+        pc_reported=_reported(header, "COLLISION_PROBABILITY", "", 1.0, caveats),
         pc_method_reported=header.stated("COLLISION_PROBABILITY_METHOD"),
         miss_reported_m=miss_m,
-        speed_reported_mps=_reported(header, "RELATIVE_SPEED", "m/s", math.inf, warnings),
+        speed_reported_mps=_reported(header, "RELATIVE_SPEED", "m/s", math.inf, caveats),
         section=_section(header),
-        warnings=tuple(dict.fromkeys(warnings)),
+        caveats=tuple(dict.fromkeys(caveats)),
         raw=draft.raw,
         digest=digest,
     )
@@ -76,7 +76,7 @@ def _object_blocks(draft: Draft) -> list[Block]:
     return [draft.objects[1], draft.objects[2]]
 
 
-def _identity(block: Block, warnings: list[str]) -> tuple[str, str]:
+def _identity(block: Block, caveats: list[Caveat]) -> tuple[str, str]:
     """Designator and name."""
     name = block.stated("OBJECT_NAME")
     designator = block.stated("OBJECT_DESIGNATOR")
@@ -84,7 +84,7 @@ def _identity(block: Block, warnings: list[str]) -> tuple[str, str]:
         designator = block.stated("INTERNATIONAL_DESIGNATOR") or name
         if designator is None:
             raise block.refusal("OBJECT", f"OBJECT_DESIGNATOR is missing from {block.title}")
-        warnings.append(f"{block.title} has no OBJECT_DESIGNATOR; {designator} stands for it.")
+        caveats.append(f"{block.title} has no OBJECT_DESIGNATOR; {designator} stands for it.")
     designator = plain_designator(designator)
     return designator, name or designator
 
@@ -94,18 +94,18 @@ def _conjunction(
     remarks: list[dict[str, str]],
     names: list[tuple[str, str]],
     tca: float,
-    warnings: list[str],
+    caveats: list[Caveat],
 ) -> tuple[Conjunction, list[bool]]:
-    states = bodies.read_states(blocks, tca, warnings)
+    states = bodies.read_states(blocks, tca, caveats)
     (primary, first), (secondary, second) = (
-        bodies.read_body(blocks[i], remarks[i], states[i], tca, names[i][1], warnings)
+        bodies.read_body(blocks[i], remarks[i], states[i], tca, names[i][1], caveats)
         for i in (0, 1)
     )
     for whole, cut in (blocks, blocks[::-1]):
         if "CRDOT_R" in whole.values and "CR_R" in cut.values and "CRDOT_R" not in cut.values:
             raise cut.refusal("CN_N", f"CRDOT_R is missing from {cut.title}")
     if names[0][0] == names[1][0]:
-        warnings.append(f"Both objects have the same designator, {names[0][0]}.")
+        caveats.append(f"Both objects have the same designator, {names[0][0]}.")
     return Conjunction(tca=tca, primary=primary, secondary=secondary), [first, second]
 
 
@@ -114,7 +114,7 @@ def _space_object(
     remarks: dict[str, str],
     identity: tuple[str, str],
     placeholder_cov: bool,
-    warnings: list[str],
+    caveats: list[Caveat],
 ) -> SpaceObject:
     designator, name = identity
     kind = block.stated("OBJECT_TYPE")
@@ -127,7 +127,7 @@ def _space_object(
         object_type=kind,
         maneuverable=_FLAGS.get(block.values.get("MANEUVERABLE", "").upper()),
         ephemeris_name=block.stated("EPHEMERIS_NAME"),
-        radius=own_radius(block, remarks, name, kind, warnings),
+        radius=own_radius(block, remarks, name, kind, caveats),
         placeholder_cov=placeholder_cov,
         orbit_key=_orbit_key(block, designator),
         section=_section(block),
@@ -138,36 +138,40 @@ def _section(block: Block) -> Section:
     return Section(values=block.values, units=block.units, comments=tuple(block.comments))
 
 
-def _reported(header: Block, key: str, unit: str, most: float, warnings: list[str]) -> float | None:
+def _reported(
+    header: Block, key: str, unit: str, most: float, caveats: list[Caveat]
+) -> float | None:
     """One of the provider's own results, which the message is usable without."""
     try:
         value = header.optional(key, unit)
     except Refusal as refusal:
         if "MIN_RNG" in header.values:  # a summary has nothing else to show
             raise
-        warnings.append(f"{refusal.cause}; it is not used.")
+        caveats.append(f"{refusal.cause}; it is not used.")
         return None
     if value is not None and not 0 <= value <= most:
-        warnings.append(f"{key} is {value:g}, which is impossible; it is not used.")
+        caveats.append(f"{key} is {value:g}, which is impossible; it is not used.")
         return None
     return value
 
 
-def _check_completeness(header: Block, blocks: list[Block], warnings: list[str]) -> None:
+def _check_completeness(header: Block, blocks: list[Block], caveats: list[Caveat]) -> None:
     absent = [key for key in (VERSION, "ORIGINATOR", "MESSAGE_ID") if not header.values.get(key)]
     for key in ("INTERNATIONAL_DESIGNATOR", "MANEUVERABLE"):
         if key not in blocks[0].values or key not in blocks[1].values:
             absent.append(key)
     if absent:
-        warnings.append(f"The message leaves out {', '.join(absent)}, which the standard requires.")
+        caveats.append(f"The message leaves out {', '.join(absent)}, which the standard requires.")
     version = header.values.get(VERSION)
     if version and version.partition(".")[0] not in ("1", "2"):
-        warnings.append(f"CDM version {quoted(version)} is not known; it was read as 2.0.")
+        caveats.append(f"CDM version {quoted(version)} is not known; it was read as 2.0.")
     if "m" in map(header.units.get, RELATIVE_KEYS[3:]):
-        warnings.append("The relative velocity is labelled [m]; the states are used instead.")
+        caveats.append("The relative velocity is labelled [m]; the states are used instead.")
 
 
-def _check_geometry(conjunction: Conjunction, stated_m: float | None, warnings: list[str]) -> None:
+def _check_geometry(
+    conjunction: Conjunction, stated_m: float | None, caveats: list[Caveat]
+) -> None:
     x, y, z, vx, vy, vz = (conjunction.secondary.state - conjunction.primary.state).tolist()
     distance_m, speed_mps = math.hypot(x, y, z), math.hypot(vx, vy, vz)
     if stated_m is None:
@@ -178,7 +182,7 @@ def _check_geometry(conjunction: Conjunction, stated_m: float | None, warnings: 
     least_m = math.sqrt(max(distance_m**2 - along_m**2, 0.0) + nearer_m**2)
     slack_m = 2.0 + 0.01 * stated_m
     if not least_m - slack_m <= stated_m <= distance_m + slack_m:
-        warnings.append(
+        caveats.append(
             f"The message states a miss distance of {stated_m:,.0f} m, but its states are "
             f"{distance_m:,.0f} m apart. The states are used."
         )

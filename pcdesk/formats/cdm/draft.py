@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
+from pcdesk.engine.caveat import Caveat
 from pcdesk.formats.cdm.keywords import DECISIVE, HEADER
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.fields import Block
@@ -15,7 +16,7 @@ class Draft:
     header: Block
     raw: bytes
     objects: dict[int, Block] = field(default_factory=dict)  # by 1 and 2
-    warnings: list[str] = field(default_factory=list)
+    caveats: list[Caveat] = field(default_factory=list)
 
     @classmethod
     def at(cls, line: int, raw: bytes) -> "Draft":
@@ -43,7 +44,7 @@ class Draft:
                 block.units[key] = unit
         elif key not in DECISIVE and block.values[key] != value:
             block.comments.append(f"Repeated {key} = {value}")
-            self.warnings.append(f"{key} is given twice in {block.title}; the first is used.")
+            self.caveats.append(f"{key} is given twice in {block.title}; the first is used.")
         else:
             block.put(key, value, unit, line)
 

@@ -3,6 +3,7 @@
 import math
 import re
 
+from pcdesk.engine.caveat import Caveat
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.fields import NULLS, Block, is_number
 from pcdesk.formats.memo import Memo
@@ -20,17 +21,17 @@ _OWN_LABELS = {
 
 
 def combined_radius(
-    header: Block, remarks: list[dict[str, str]], warnings: list[str]
+    header: Block, remarks: list[dict[str, str]], caveats: list[Caveat]
 ) -> Radius | None:
     """The sum of both radii. `remarks` are those of the header and of each object."""
     for label in filter((remarks[0] | remarks[1] | remarks[2]).__contains__, _COMBINED_LABELS):
-        lengths = [_length_m(part[label], label, warnings) for part in remarks if label in part]
+        lengths = [_length_m(part[label], label, caveats) for part in remarks if label in part]
         if found := [length for length in lengths if length]:
             source = f"message (COMMENT {label})"
             if len(found) == 1:
                 return Radius(metres=found[0], source=source)
             return _reconciled(found, label in remarks[0], source)
-    metres = _keyword_m(header, "HBR", warnings)
+    metres = _keyword_m(header, "HBR", caveats)
     return Radius(metres=metres, source="message (HBR)") if metres else None
 
 
@@ -45,29 +46,29 @@ def _reconciled(found: list[float], in_header: bool, source: str) -> Radius:
 
 
 def own_radius(
-    block: Block, remarks: dict[str, str], name: str, kind: str | None, warnings: list[str]
+    block: Block, remarks: dict[str, str], name: str, kind: str | None, caveats: list[Caveat]
 ) -> Radius | None:
     """One object's radius: as stated, else by its type, else from its area."""
-    if metres := _keyword_m(block, "HBR", warnings):
+    if metres := _keyword_m(block, "HBR", caveats):
         return Radius(metres=metres, source="message (HBR)")
     for label, words in _OWN_LABELS.items():
-        metres = _keyword_m(block, label, warnings)
-        if metres := metres or _length_m(remarks.get(label, ""), label, warnings):
+        metres = _keyword_m(block, label, caveats)
+        if metres := metres or _length_m(remarks.get(label, ""), label, caveats):
             return Radius(metres=metres, source=f"message ({words})")
-    if metres := _keyword_m(block, "EXCL_VOL", warnings):
+    if metres := _keyword_m(block, "EXCL_VOL", caveats):
         return Radius(metres=metres, source="message (exclusion volume radius)")
     if kind in _BY_TYPE_M:
         source = f"default for type {kind}"
         warning = f"The message gives no radius for {name}; {_BY_TYPE_M[kind]:g} m is the {source}."
         return Radius(metres=_BY_TYPE_M[kind], source=source, warning=warning)
-    return _from_area(block, name, warnings)
+    return _from_area(block, name, caveats)
 
 
-def _from_area(block: Block, name: str, warnings: list[str]) -> Radius | None:
+def _from_area(block: Block, name: str, caveats: list[Caveat]) -> Radius | None:
     try:
         area_m2 = block.optional("AREA_PC", "m**2")
     except Refusal as refusal:
-        warnings.append(f"{refusal.cause}; it is not used.")
+        caveats.append(f"{refusal.cause}; it is not used.")
         return None
     if area_m2 is None or area_m2 <= 0:
         return None
@@ -79,17 +80,17 @@ def _from_area(block: Block, name: str, warnings: list[str]) -> Radius | None:
     return Radius(metres=metres, source="message (AREA_PC)", warning=warning)
 
 
-def _keyword_m(block: Block, key: str, warnings: list[str]) -> float | None:
+def _keyword_m(block: Block, key: str, caveats: list[Caveat]) -> float | None:
     if not block.values.get(key):
         return None
-    return _length_m(f"{block.values[key]} {block.units.get(key, '')}".strip(), key, warnings)
+    return _length_m(f"{block.values[key]} {block.units.get(key, '')}".strip(), key, caveats)
 
 
-def _length_m(text: str, label: str, warnings: list[str]) -> float | None:
+def _length_m(text: str, label: str, caveats: list[Caveat]) -> float | None:
     """A positive length. Zero and the words for nothing mean that none is given."""
     metres = _LENGTHS_M[text]
     if metres is None:
-        warnings.append(f"{label} is {quoted(text)}, which is not a radius; it is not used.")
+        caveats.append(f"{label} is {quoted(text)}, which is not a radius; it is not used.")
     return metres or None
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.table import Ephemeris, Segment
 from pcdesk.engine.orbit import frames
 from pcdesk.engine.orbit.time import format_time
@@ -16,22 +17,22 @@ from pcdesk.formats.oem import covariance
 from pcdesk.formats.oem.draft import LINE, STATE_WIDTH, TIME, SegmentDraft
 
 
-def build(header: Block, drafts: list[SegmentDraft], warnings: list[str]) -> Ephemeris:
+def build(header: Block, drafts: list[SegmentDraft], caveats: list[Caveat]) -> Ephemeris:
     if not drafts:
         raise Refusal(header.line, "the ephemeris has no segment: there is no metadata block")
     _check_agreement(drafts)
-    name, designator = conventions.read_identity(drafts[0].meta, warnings)
-    segments = [segment for draft in drafts for segment in _segments(draft, name, warnings)]
+    name, designator = conventions.read_identity(drafts[0].meta, caveats)
+    segments = [segment for draft in drafts for segment in _segments(draft, name, caveats)]
     if not segments:
         raise Refusal(drafts[0].meta.line, "no segment has two states within its usable times")
     return Ephemeris(
         name=name,
         designator=designator,
-        segments=tuple(_without_overlap(segments, warnings)),
+        segments=tuple(_without_overlap(segments, caveats)),
         originator=header.values.get("ORIGINATOR", ""),
-        created=conventions.read_creation(header, warnings),
+        created=conventions.read_creation(header, caveats),
         earth_fixed=any(draft.frame == "ITRF" for draft in drafts),
-        warnings=tuple(dict.fromkeys(warnings)),
+        caveats=tuple(dict.fromkeys(caveats)),
     )
 
 
@@ -54,7 +55,7 @@ def _object_of(meta: Block) -> str:
     )
 
 
-def _segments(draft: SegmentDraft, name: str, warnings: list[str]) -> list[Segment]:
+def _segments(draft: SegmentDraft, name: str, caveats: list[Caveat]) -> list[Segment]:
     """One segment, or several where the draft gives a time twice to mark an impulse."""
     table = _checked_table(draft)
     times = table[:, TIME]
@@ -62,16 +63,16 @@ def _segments(draft: SegmentDraft, name: str, warnings: list[str]) -> list[Segme
     states = frames.states_to_inertial(draft.frame, frame_times, table[:, 2:] * 1e3)
     if not (turning := np.cross(states[:, :3], states[:, 3:]).any(axis=1)).all():
         raise Refusal(int(table[np.argmin(turning), LINE]), conventions.NO_ORBIT)
-    warnings += conventions.orbit_warnings(states[np.argmin(_squares(states[:, :3]))], name)
-    start, stop = _usable_span(draft, times, warnings)
-    cov_table = covariance.checked_table(draft, times, warnings)
+    caveats += conventions.orbit_warnings(states[np.argmin(_squares(states[:, :3]))], name)
+    start, stop = _usable_span(draft, times, caveats)
+    cov_table = covariance.checked_table(draft, times, caveats)
     edges = [0, *(np.flatnonzero(np.diff(times) == 0) + 1).tolist(), len(times)]
     segments = []
     for first, last in pairwise(edges):
         own_times, own_states = times[first:last].copy(), states[first:last]
         usable = max(start, float(own_times[0])), min(stop, float(own_times[-1]))
         if usable[0] >= usable[1]:
-            warnings.append(f"The segment at line {table[first, LINE]:.0f} has no usable span.")
+            caveats.append(f"The segment at line {table[first, LINE]:.0f} has no usable span.")
             continue
         cov_times, covs = covariance.inertial(draft, cov_table, own_times, own_states)
         segments.append(
@@ -109,7 +110,7 @@ def _squares(vectors: Array) -> Array:
     return np.einsum("ij,ij->i", vectors, vectors)
 
 
-def _usable_span(draft: SegmentDraft, times: Array, warnings: list[str]) -> tuple[float, float]:
+def _usable_span(draft: SegmentDraft, times: Array, caveats: list[Caveat]) -> tuple[float, float]:
     def stated(*keys: str) -> float | None:
         key = next(filter(draft.meta.stated, keys), None)
         return None if key is None else draft.meta.time(key, draft.scale)
@@ -118,14 +119,14 @@ def _usable_span(draft: SegmentDraft, times: Array, warnings: list[str]) -> tupl
     stop = stated("USEABLE_STOP_TIME", "USABLE_STOP_TIME")
     declared_stop = stated("STOP_TIME")
     if declared_stop is not None and times[-1] < declared_stop - 1.0:
-        warnings.append(
+        caveats.append(
             f"The states end at {format_time(times[-1], 0)}, before the stated stop time of "
             f"{format_time(declared_stop, 0)}: the file may be cut short."
         )
     return -np.inf if start is None else start, np.inf if stop is None else stop
 
 
-def _without_overlap(segments: list[Segment], warnings: list[str]) -> list[Segment]:
+def _without_overlap(segments: list[Segment], caveats: list[Caveat]) -> list[Segment]:
     """Where two segments cover the same time, the one further down the file holds."""
     if all(a.usable_stop <= b.usable_start for a, b in pairwise(segments)):
         return segments
@@ -136,7 +137,7 @@ def _without_overlap(segments: list[Segment], warnings: list[str]) -> list[Segme
             if old.usable_stop <= new.usable_start or new.usable_stop <= old.usable_start:
                 pieces.append(old)
                 continue
-            warnings.append("Segments overlap in time; the one further down the file is used.")
+            caveats.append("Segments overlap in time; the one further down the file is used.")
             if old.usable_start < new.usable_start:
                 pieces.append(replace(old, usable_stop=new.usable_start))
             if new.usable_stop < old.usable_stop:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.formats import conventions
 from pcdesk.formats.errors import Refusal
 from pcdesk.formats.oem.draft import COV_WIDTH, FRAME, LINE, OWN_FRAME, TIME, SegmentDraft
@@ -13,7 +14,7 @@ _VELOCITY_VARIANCES = [12, 17, 23]
 _BATCH = 4096  # keeps the temporary arrays in the cache
 
 
-def checked_table(draft: SegmentDraft, times: Array, warnings: list[str]) -> Array:
+def checked_table(draft: SegmentDraft, times: Array, caveats: list[Caveat]) -> Array:
     """The covariances that mean something, in order of time."""
     table = np.frombuffer(draft.covs).reshape(-1, COV_WIDTH)
     variances_m2 = table[:, _POSITION_VARIANCES] * 1e6
@@ -25,13 +26,13 @@ def checked_table(draft: SegmentDraft, times: Array, warnings: list[str]) -> Arr
     }
     for what, rows in unusable.items():
         if rows.any():
-            warnings.append(f"The covariance is {what} {_where(table[rows])}, and is not used.")
+            caveats.append(f"The covariance is {what} {_where(table[rows])}, and is not used.")
     if (left_out := np.any(list(unusable.values()), axis=0)).any():
         table, variances_m2 = table[~left_out], variances_m2[~left_out]
     if (negative := (variances_m2 < 0).any(axis=1)).any():
-        warnings.append(f"The covariance has a negative variance {_where(table[negative])}.")
+        caveats.append(f"The covariance has a negative variance {_where(table[negative])}.")
     if (partial := ~table[:, _VELOCITY_VARIANCES].any(axis=1)).any():
-        warnings.append(f"The covariance has no velocity terms {_where(table[partial])}.")
+        caveats.append(f"The covariance has no velocity terms {_where(table[partial])}.")
     if (np.diff(table[:, TIME]) < 0).any():
         table = table[np.argsort(table[:, TIME], kind="stable")]
     return table

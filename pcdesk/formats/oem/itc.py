@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from pathlib import PurePath
 
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.formats.conventions import frame_named
 from pcdesk.formats.errors import Refusal, quoted
@@ -23,8 +24,8 @@ _Line = tuple[int, list[str]]
 
 def parse(text: str, file_name: str) -> Ephemeris:
     check_line_lengths(text)
-    warnings: list[str] = []
-    header, meta = Block("the header", 1), _metadata(file_name, warnings)
+    caveats: list[Caveat] = []
+    header, meta = Block("the header", 1), _metadata(file_name, caveats)
     lines = [(n, words) for n, line in enumerate(text.split("\n"), 1) if (words := line.split())]
     first = next((i for i, (_, words) in enumerate(lines) if _EPOCH.fullmatch(words[0])), None)
     if first is None:
@@ -46,10 +47,10 @@ def parse(text: str, file_name: str) -> Ephemeris:
     for state, *rows in _records(lines[first:]):
         _add(draft, state, rows, frame)
     _check_ending(text, lines[-1])
-    return build(header, [draft], warnings)
+    return build(header, [draft], caveats)
 
 
-def _metadata(file_name: str, warnings: list[str]) -> Block:
+def _metadata(file_name: str, caveats: list[Caveat]) -> Block:
     """Only the file's name says which object it is, and in which frame."""
     meta = Block("the header", 1, {"CENTER_NAME": "EARTH"})
     stem = PurePath(file_name).stem
@@ -57,7 +58,7 @@ def _metadata(file_name: str, warnings: list[str]) -> Block:
         meta.values.update(OBJECT_ID=match[1], OBJECT_NAME=match[2])
     else:
         meta.values.update(OBJECT_NAME=stem)
-        warnings.append(
+        caveats.append(
             "The file's name is not like MEME_<number>_<name>_..., so it names no object or "
             "frame. The states are taken as EME2000."
         )

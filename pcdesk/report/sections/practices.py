@@ -2,7 +2,7 @@
 
 from pcdesk.desk.dossier import Dossier
 from pcdesk.desk.words import counted, number_text, pc_text
-from pcdesk.engine.evidence.verdicts import cnes_verdict, last_message_verdict
+from pcdesk.engine.evidence.other_practices import cnes_verdict, last_message_verdict
 from pcdesk.report.blocks import Block, Paragraph, Table
 
 

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 from pcdesk.desk.comparisons import add_screenings, choose_shape
 from pcdesk.desk.settings import check_radius
 from pcdesk.desk.words import time_text
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.store.database import Database
 from pcdesk.store.ephemerides import StoredEphemeris
 from pcdesk.ui.dialogs.base import CheckedDialog
@@ -69,7 +70,7 @@ class CompareDialog(CheckedDialog):
             and self.secondaries.item(i).checkState() == Qt.CheckState.Checked
         ]
         if not others:
-            raise ValueError("Tick at least one secondary.")
+            raise UnusableValue("Tick at least one secondary.")
         kind, hbr_m, described = self.shape.currentIndex(), None, None
         if kind == 0:
             check_radius(hbr_m := self.radius.optional())

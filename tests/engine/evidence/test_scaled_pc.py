@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy.stats import chi2, kstest
 
+from pcdesk.engine.evidence.other_practices import cnes_verdict, last_message_verdict
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
-from pcdesk.engine.evidence.practices import factors_that_fit, scaled_pc
-from pcdesk.engine.evidence.verdicts import cnes_verdict, last_message_verdict
+from pcdesk.engine.evidence.scaled_pc import factors_that_fit, scaled_pc
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.synthetic.database import simulate_event

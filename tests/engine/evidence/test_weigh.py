@@ -6,11 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pcdesk.engine.evidence.classify import classify
-from pcdesk.engine.evidence.curves import Sample, weigh_evidence
 from pcdesk.engine.evidence.focal import all_intervals
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
 from pcdesk.engine.evidence.pbox import band_half_width
+from pcdesk.engine.evidence.results import Sample
 from pcdesk.engine.evidence.sequence import plane_sequence
+from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.formats.read import read_cdm
 from tests.engine.evidence.samples import sample, steady, with_secondary_cov

@@ -7,7 +7,7 @@ from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
 
 from pcdesk.engine.conjunction import Body, Conjunction
-from pcdesk.engine.maneuver.plan import BurnModel, Threat
+from pcdesk.engine.maneuver.plan import BurnModel, ConjunctionToAvoid
 from pcdesk.engine.orbit.constants import EARTH_RADIUS_M, MU_M3_S2
 from pcdesk.engine.orbit.elements import to_elements
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, ForceModel
@@ -46,7 +46,7 @@ def crossing(state=None, *, angle_deg=70.0, miss_rtn_m=(15.0, 60.0, 0.0), along_
         primary=uncertain(state, [2.0, 8.0, 8.0, 5.0, 5.0, 60.0]),
         secondary=uncertain(other, [6.0, 25.0, 25.0, 15.0, 15.0, along_m]),
     )
-    return Threat("made up", conjunction, 10.0)
+    return ConjunctionToAvoid("made up", conjunction, 10.0)
 
 
 def potential(x, y, z):

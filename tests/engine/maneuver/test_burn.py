@@ -7,7 +7,7 @@ import pytest
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.maneuver import correction, scene
 from pcdesk.engine.maneuver.burn import apply_burn, burn_effect
-from pcdesk.engine.maneuver.plan import Burn, BurnModel, Threat
+from pcdesk.engine.maneuver.plan import Burn, BurnModel, ConjunctionToAvoid
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 from pcdesk.engine.orbit.forces.model import AreaToMass, ForceModel
 from pcdesk.engine.orbit.frames import rtn_axes
@@ -43,7 +43,9 @@ def neighbour(ahead_m):
     other = propagate(state, ahead_m / np.linalg.norm(state[3:]))[0]
     other[3:] += 0.01 * rtn_axes(state)[2]
     bodies = [uncertain(each, [0.2, 10.0, 10.0, 10.0, 10.0, 40.0]) for each in (state, other)]
-    return Threat("neighbour", Conjunction(tca=TCA, primary=bodies[0], secondary=bodies[1]), 10.0)
+    return ConjunctionToAvoid(
+        "neighbour", Conjunction(tca=TCA, primary=bodies[0], secondary=bodies[1]), 10.0
+    )
 
 
 @pytest.mark.parametrize(
@@ -92,7 +94,7 @@ def test_pc_and_miss_match_a_numerical_flight(angle_deg, along_m, dv_mps):
     truth = collision_probability(after, threat.hbr_m)
     assert 1e-12 < truth.pc < 0.7 * effect.pc_before
     assert effect.pc_after == pytest.approx(truth.pc, rel=0.01, abs=0)
-    assert effect.miss_distance_m == pytest.approx(truth.plane.plane.miss_distance_m, rel=1e-3)
+    assert effect.miss_distance_m == pytest.approx(truth.miss_distance_m, rel=1e-3)
     assert effect.conjunction.tca == pytest.approx(after.tca, abs=1e-3)
 
 

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from pcdesk.engine.maneuver.burn import apply_burn, body_before, burn_effect, burned_path
+from pcdesk.engine.maneuver.burn import apply_burn, burn_effect
+from pcdesk.engine.maneuver.export import body_before, burned_path
 from pcdesk.engine.maneuver.plan import Burn, BurnModel
 from pcdesk.engine.orbit.constants import HOUR_S
 from pcdesk.engine.orbit.forces.model import ForceModel

@@ -9,7 +9,7 @@ import pytest
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.maneuver import allowance
 from pcdesk.engine.maneuver.burn import apply_burn, burn_effect
-from pcdesk.engine.maneuver.plan import BurnModel, Threat
+from pcdesk.engine.maneuver.plan import BurnModel, ConjunctionToAvoid
 from pcdesk.engine.maneuver.trade import trade_space
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 from pcdesk.engine.progress import Cancelled, Progress
@@ -188,7 +188,7 @@ def test_an_event_without_a_pc_is_named_and_never_zero():
     known = crossing()
     bare = with_primary_cov(known, None).conjunction
     bare = replace(bare, secondary=Body(state=bare.secondary.state, cov=None))
-    unknown = Threat("UNKNOWN", bare, 10.0)
+    unknown = ConjunctionToAvoid("UNKNOWN", bare, 10.0)
     space = space_of([unknown], shape=(5, 5))
     assert np.isnan(space.pc).all()
     assert space.pc_before is space.best is None
@@ -234,7 +234,7 @@ def test_work_can_be_sent_away_and_cancelled():
 @pytest.mark.parametrize("row", [0, 16, 19, 29])
 def test_cara_conjunctions(row):
     case = cara_cases()[row]
-    threat, tca = Threat(case.name, case.conjunction, case.hbr_m), case.conjunction.tca
+    threat, tca = ConjunctionToAvoid(case.name, case.conjunction, case.hbr_m), case.conjunction.tca
     space = space_of([threat], earliest=tca - DAY_S, target_pc=1e-8)
     assert_cells_match_single_burns(space, [threat])
     least = dense_least_mps(space, [threat], np.linspace(tca - DAY_S, tca, 1000))
@@ -245,7 +245,7 @@ def test_cara_conjunctions(row):
 @pytest.mark.parametrize("row", [16, 33, 34])
 def test_shortcuts_for_slow_cells_match_the_full_calculation(row):
     case = cara_cases()[row]
-    threat, tca = Threat(case.name, case.conjunction, case.hbr_m), case.conjunction.tca
+    threat, tca = ConjunctionToAvoid(case.name, case.conjunction, case.hbr_m), case.conjunction.tca
     options = {"earliest": tca - DAY_S, "latest": tca - 20.0 * HOUR_S, "shape": (4, 50)}
     space = space_of([threat], target_pc=1e-8, **options)
     for i, j in np.ndindex(space.pc.shape):

@@ -1,4 +1,4 @@
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import erfa
 import numpy as np
@@ -167,7 +167,3 @@ def test_a_state_that_is_no_orbit_is_an_error(state):
 def test_bad_settings_are_refused(bad):
     with pytest.raises(ValueError, match="must be"):
         ForceModel(**bad)
-
-
-def test_every_setting_can_be_put_on_a_form():
-    assert all(one.metadata["label"] and one.metadata["help"] for one in fields(ForceModel))

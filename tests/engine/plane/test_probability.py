@@ -39,7 +39,7 @@ def test_cara_rows_match_and_the_bounds_enclose_them():
     for case in cara_cases():
         result = plane_pc(case.conjunction, case.hbr_m)
         assert result.pc == pytest.approx(case.expected["Pc2D"], rel=1e-6, abs=0), case.name
-        assert result.lower <= case.expected["Pc2D"] <= result.upper
+        assert result.pc_2d_lower <= case.expected["Pc2D"] <= result.pc_2d_upper
         assert result.warnings == ()
 
 
@@ -56,8 +56,8 @@ def test_alfano_cases_match():
 def test_the_upper_bound_is_the_number_that_cspoc_prints(name, square, circle):
     (message,) = read_cdm(DATA / name)
     result = plane_pc(message.conjunction, HBR_M)
-    assert (result.upper, result.pc) == pytest.approx((square, circle), rel=5e-3, abs=0)
-    assert result.upper == pytest.approx(message.pc_reported, rel=1e-2, abs=0)
+    assert (result.pc_2d_upper, result.pc) == pytest.approx((square, circle), rel=5e-3, abs=0)
+    assert result.pc_2d_upper == pytest.approx(message.pc_reported, rel=1e-2, abs=0)
 
 
 def test_the_states_slide_to_the_true_closest_approach():
@@ -101,7 +101,7 @@ def test_a_radial_pass_or_none_still_has_axes(offset, velocity):
 )
 def test_a_pc_that_cannot_be_computed_is_none_with_the_reason(conjunction, words):
     result = plane_pc(conjunction, 10.0)
-    assert (result.pc, result.lower, result.upper, result.pc_max) == (None,) * 4
+    assert (result.pc, result.pc_2d_lower, result.pc_2d_upper, result.pc_max) == (None,) * 4
     assert words in result.warnings[0]
 
 

@@ -4,10 +4,7 @@ import numpy as np
 
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.orbit.constants import MU_M3_S2
-from pcdesk.engine.orbit.elements import (
-    prograde_rotation,
-    to_state_and_jacobian,
-)
+from pcdesk.engine.orbit.elements import prograde_rotation, to_state_and_jacobian
 from pcdesk.engine.orbit.frames import both_blocks, rotate_covariance, rtn_axes
 from pcdesk.engine.orbit.twobody import propagate
 from tests.engine.rate.oracle import element_gaussians, to_element_gaussian

@@ -9,11 +9,7 @@ import numpy as np
 from scipy.integrate import lebedev_rule
 from scipy.special import ndtr
 
-from pcdesk.engine.orbit.elements import (
-    linearise,
-    prograde_rotation,
-    to_state_and_jacobian,
-)
+from pcdesk.engine.orbit.elements import linearise, prograde_rotation, to_state_and_jacobian
 from pcdesk.engine.orbit.frames import both_blocks
 
 _rule = functools.cache(lambda: lebedev_rule(131))

@@ -7,10 +7,10 @@ import pytest
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.orbit.frames import both_blocks, rotate_covariance, rtn_axes
 from pcdesk.engine.orbit.twobody import period_s, propagate
-from pcdesk.engine.rate.choice import CHOICES, collision_probability
+from pcdesk.engine.pc_result import CONJUNCTION_METHODS, METHOD_CHOICES, Method
+from pcdesk.engine.rate.choice import collision_probability
 from pcdesk.engine.rate.curve import rate_curve
-from pcdesk.engine.rate.ladder import METHODS, automatic_pc
-from pcdesk.engine.rate.method import Method
+from pcdesk.engine.rate.ladder import automatic_pc
 from pcdesk.engine.rate.pair import stacked
 from pcdesk.formats.read import read_cdm
 from tests.cases import cara_cases
@@ -83,7 +83,7 @@ def test_every_sample_message_gets_a_pc_or_a_reason_by_every_method():
     ]
     assert len(messages) > 80
     for message in messages:
-        for method in CHOICES:
+        for method in METHOD_CHOICES:
             result = collision_probability(message.conjunction, 10.0, method, shared_drag=True)
             assert (
                 (result.doubtful and result.warnings) if result.pc is None else 0 <= result.pc <= 1
@@ -109,14 +109,14 @@ def test_the_choice_is_within_3_percent_of_the_rate_over_the_whole_orbit(seed):
     assert result.pc == pytest.approx(min(nc, 1.0), rel=0.03, abs=1e-30)
     states, covs, _, _ = stacked(conjunction)
     pc, method, doubtful = automatic_pc(states, covs, radius_m)
-    assert (METHODS[method], doubtful) == (result.method, result.doubtful)
+    assert (CONJUNCTION_METHODS[method], doubtful) == (result.method, result.doubtful)
     assert pc == pytest.approx(result.pc, rel=1e-9, abs=0)
 
 
 def test_a_short_straight_pass_stays_with_2d_and_says_nothing():
     result = collision_probability(encounter(), 10.0)
     assert (result.method, result.pc_2d_valid, result.warnings) == (Method.PC_2D, True, ())
-    assert (result.pc, result.nc_3d) == (result.plane.pc, None)
+    assert (result.pc, result.nc_3d) == (result.pc_2d, None)
     assert pickle.loads(pickle.dumps(result)).pc == result.pc
 
 
@@ -124,7 +124,7 @@ def test_a_curved_uncertainty_goes_up_to_2d_nc():
     result = collision_probability(curved(), 10.0, "all")
     expected = oracle.fast_pass_nc(curved(), 10.0)
     assert (result.method, result.pc_2d_valid, result.doubtful) == (Method.NC_2D, False, False)
-    assert result.plane.pc < 0.1 * expected
+    assert result.pc_2d < 0.1 * expected
     assert (result.pc, result.nc_3d) == pytest.approx((expected, expected), rel=1e-3, abs=0)
     assert "bends along the orbit" in result.reasons[0]
 
@@ -136,7 +136,7 @@ def test_a_collision_a_quarter_orbit_from_the_stated_time_is_not_missed():
 
     start = encounter(speed_mps=8.0, sigma_m=2.0, age_s=1e3)
     result = collision_probability(changed(start, earlier), 5.0)
-    assert result.plane.pc < 1e-30
+    assert result.pc_2d < 1e-30
     assert result.pc == pytest.approx(oracle.fast_pass_nc(start, 5.0), rel=0.01)
 
 
@@ -172,7 +172,7 @@ def test_with_no_relative_speed_only_3d_has_an_answer():
     beside = replace(start.primary, state=start.primary.state + np.array([30.0, 0, 0, 0, 0, 0]))
     together = replace(start, secondary=beside)
     result = collision_probability(together, 10.0)
-    assert (result.method, result.plane.pc, result.pc_2d_valid) == (Method.NC_3D, None, False)
+    assert (result.method, result.pc_2d, result.pc_2d_valid) == (Method.NC_3D, None, False)
     assert result.pc > 1e-4
     assert collision_probability(together, 10.0, "2d").pc is None
     assert collision_probability(changed(together, position_only), 10.0).doubtful
@@ -208,7 +208,7 @@ def test_missing_covariances():
     start = encounter()
     one = replace(start, primary=replace(start.primary, cov=None))
     result = collision_probability(one, 10.0)
-    assert (result.pc, result.pc_2d_valid, result.reasons) == (result.plane.pc, None, ())
+    assert (result.pc, result.pc_2d_valid, result.reasons) == (result.pc_2d, None, ())
     assert automatic_pc(*stacked(one)[:2], 10.0)[0] == pytest.approx(result.pc, rel=1e-9)
     result = collision_probability(changed(start, lambda body: replace(body, cov=None)), 10.0)
     assert (result.pc, result.method, result.doubtful) == (None, None, True)
@@ -219,7 +219,7 @@ def test_velocity_terms_without_position_terms_count_as_no_covariance():
     cov = start.primary.cov.copy()
     cov[:3] = cov[:, :3] = 0.0
     result = collision_probability(replace(start, primary=replace(start.primary, cov=cov)), 10.0)
-    assert (result.pc, result.plane.worst_case) == (result.plane.pc, True)
+    assert (result.pc, result.worst_case) == (result.pc_2d, True)
 
 
 @pytest.mark.parametrize("value", [np.nan, np.inf])
@@ -229,7 +229,7 @@ def test_a_velocity_term_that_is_not_a_number_leaves_2d_in_doubt(value, entry):
     cov = start.primary.cov.copy()
     cov[entry] = value
     result = collision_probability(replace(start, primary=replace(start.primary, cov=cov)), 10.0)
-    assert (result.pc, result.doubtful) == (result.plane.pc, True)
+    assert (result.pc, result.doubtful) == (result.pc_2d, True)
 
 
 def test_an_indefinite_position_covariance_fails_2d_and_is_doubtful():

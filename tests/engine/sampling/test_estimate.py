@@ -8,13 +8,14 @@ import numpy as np
 import pytest
 
 from pcdesk.engine.conjunction import Body
+from pcdesk.engine.orbit.forces.model import ForceModel
 from pcdesk.engine.orbit.twobody import period_s
 from pcdesk.engine.plane.disc import pc2d
 from pcdesk.engine.plane.projection import project
 from pcdesk.engine.progress import Cancelled, Progress
 from pcdesk.engine.sampling import dwell
 from pcdesk.engine.sampling.estimate import estimate_pc
-from pcdesk.engine.sampling.options import ESTIMATORS, ForceModel, SamplingOptions
+from pcdesk.engine.sampling.options import ESTIMATORS, SamplingOptions
 from pcdesk.engine.sampling.problem import from_conjunction, from_epochs
 from tests.cases import alfano_cases, cara_cases
 from tests.engine.sampling.encounters import TCA, crossing, like_the_paper

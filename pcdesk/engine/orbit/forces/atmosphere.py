@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.kernel import kernel
 
 FLOOR_M = 80e3  # an object below this height has re-entered
@@ -33,7 +34,7 @@ def density_table(day: str, f107_sfu: float, f107_mean_sfu: float, ap: float) ->
     )
     table = air[0, ..., pymsis.Variable.MASS_DENSITY].T.astype(float)
     if not np.all(table > 0.0):
-        raise ValueError("NRLMSISE-00 gives no density for this space weather")
+        raise UnusableValue("NRLMSISE-00 gives no density for this space weather")
     return np.ascontiguousarray(np.log(table))
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat, HasCaveats
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.forces.collocation import TERMS
 from pcdesk.engine.orbit.forces.environment import Environment, prepare
 from pcdesk.engine.orbit.forces.integrator import integrate
@@ -18,10 +20,10 @@ _LEAST_REACH_S = 10.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Trajectory:
+class Trajectory(HasCaveats):
     states: Array  # (..., 6), shaped like the times
     transitions: Array | None  # (..., 6, 6): ∂state/∂(state at the epoch), if asked for
-    warnings: tuple[str, ...]
+    caveats: tuple[Caveat, ...]
 
 
 def propagate(
@@ -39,9 +41,9 @@ def propagate(
     """
     times_s = np.ravel(times) - float(epoch)
     if np.shape(state) != (6,) or not (np.isfinite(state).all() and np.isfinite(times_s).all()):
-        raise ValueError("a state of six finite numbers and finite times are needed")
+        raise UnusableValue("a state of six finite numbers and finite times are needed")
     start_s, stop_s = times_s.min(initial=0.0), times_s.max(initial=0.0)
-    drag, radiation, warnings = area_to_mass.filled(model, "object")
+    drag, radiation, caveats = area_to_mass.filled(model, "object")
     environment = prepare(model, epoch, start_s, stop_s, np.eye(3))
     columns = np.vstack([state, np.eye(6)]) if transition else np.array([state])
     found = columns_at(
@@ -50,12 +52,12 @@ def propagate(
     lost_s = times_s[np.isnan(found[:, 0, 0])]
     if len(lost_s):
         when = format_time(epoch + lost_s[np.argmin(np.abs(lost_s))], 0)
-        raise ValueError(f"the object re-enters between its epoch and {when} UTC")
+        raise UnusableValue(f"the object re-enters between its epoch and {when} UTC")
     shape = np.shape(times)
     return Trajectory(
         states=found[:, 0].reshape(*shape, 6).copy(),
         transitions=found[:, 1:].swapaxes(1, 2).reshape(*shape, 6, 6) if transition else None,
-        warnings=warnings,
+        caveats=caveats,
     )
 
 
