@@ -1,6 +1,7 @@
 """The combined hard-body radius, and where it came from."""
 
 from pcdesk.desk.settings import Settings
+from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.formats.message import Message, Radius
 
 
@@ -16,12 +17,12 @@ def user_radius(settings: Settings, hbr_m: float | None, *designators: str) -> R
 
 def default_radius(settings: Settings) -> Radius:
     metres = settings.default_hbr_m
-    return Radius(
-        metres=metres,
-        source="default",
-        warning=f"No hard-body radius is known, so the default of {metres:g} m is used. "
-        "Pc grows with its square: enter the true one.",
+    text = (
+        f"No hard-body radius is known, so the default of {metres:g} m is used. "
+        "Pc grows with its square: enter the true one."
     )
+    caveat = Caveat("radius-default", text, doubt=True)
+    return Radius(metres=metres, source="default", caveats=(caveat,))
 
 
 def radius_for(message: Message, settings: Settings, hbr_m: float | None = None) -> Radius:
@@ -44,11 +45,10 @@ def radius_for(message: Message, settings: Settings, hbr_m: float | None = None)
 
 def _sum(first: Radius, second: Radius) -> Radius:
     sources = " + ".join(dict.fromkeys((first.source, second.source)))
-    warnings = dict.fromkeys(share.warning for share in (first, second) if share.warning)
     return Radius(
         metres=first.metres + second.metres,
         source=f"{sources}: {first.metres:.3g} + {second.metres:.3g} m",
-        warning=" ".join(warnings) or None,
+        caveats=distinct(first.caveats, second.caveats),
     )
 
 
@@ -58,9 +58,12 @@ def partial_radius(known: list[Radius], whole: Radius) -> Radius:
         return whole
     [share] = known
     other_m = whole.metres / 2
+    text = (
+        f"Only one object's radius is known ({share.metres:.3g} m). The other's is taken "
+        f"as {other_m:.3g} m, half of the combined radius ({whole.source}): enter the true one."
+    )
     return Radius(
         metres=share.metres + other_m,
         source=f"{share.source} {share.metres:.3g} m + half of {whole.source}",
-        warning=f"Only one object's radius is known ({share.metres:.3g} m). The other's is taken "
-        f"as {other_m:.3g} m, half of the combined radius ({whole.source}): enter the true one.",
+        caveats=(Caveat("radius-partly-known", text, doubt=True),),
     )

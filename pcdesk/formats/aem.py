@@ -41,7 +41,8 @@ def parse(items: Iterable[Item]) -> AttitudeTable:
     if len({table.frame for table in tables}) > 1:
         raise Refusal(segments[-1].meta.line, "the segments mix inertial and orbit-fixed frames")
     if any(a.times[-1] != b.times[0] for a, b in pairwise(tables)):
-        caveats.append("The attitude's segments have gaps or overlaps; it is interpolated there.")
+        text = "The attitude's segments have gaps or overlaps; it is interpolated there."
+        caveats.append(Caveat("attitude-gaps", text))
     times, first = np.unique(np.concatenate([table.times for table in tables]), return_index=True)
     return AttitudeTable(
         times=times,
@@ -152,9 +153,11 @@ def _rotations(segment: _Segment, times: Array, caveats: list[Caveat]) -> Any:
     if kind == "EULER_ANGLE":
         return Rotation.from_euler(_euler_axes(segment.meta), terms, degrees=True)
     if "/" in segment.meta.values["ATTITUDE_TYPE"]:
-        caveats.append("The attitude's nutation is not used between its epochs.")
+        text = "The attitude's nutation is not used between its epochs."
+        caveats.append(Caveat("attitude-nutation-ignored", text))
     if (np.abs(terms[:-1, 3]) * np.diff(times) >= 180).any():
-        caveats.append("The body spins over half a turn between attitudes: its phase is lost.")
+        text = "The body spins over half a turn between attitudes: its phase is lost."
+        caveats.append(Caveat("attitude-spin-too-fast", text))
     angles = np.column_stack([terms[:, 0] + 90, 90 - terms[:, 1], terms[:, 2]])
     return Rotation.from_euler("ZXZ", angles, degrees=True)
 

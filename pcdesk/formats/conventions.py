@@ -107,9 +107,9 @@ def read_identity(meta: Block, caveats: list[Caveat]) -> tuple[str, str]:
     """Name and designator of the object of an OEM or an OPM."""
     name, designator = meta.stated("OBJECT_NAME"), meta.stated("OBJECT_ID")
     if not (name or designator):
-        caveats.append("The file does not name its object.")
+        caveats.append(Caveat("object-unnamed", "The file does not name its object."))
     if not meta.stated("CENTER_NAME"):
-        caveats.append("The file names no centre; the Earth is assumed.")
+        caveats.append(Caveat("centre-assumed", "The file names no centre; the Earth is assumed."))
     designator = plain_designator(designator or name or "UNKNOWN")
     return name or designator, designator
 
@@ -125,7 +125,7 @@ def read_creation(header: Block, caveats: list[Caveat]) -> float | None:
     try:
         return header.time("CREATION_DATE") if header.stated("CREATION_DATE") else None
     except Refusal as refusal:
-        caveats.append(f"{refusal.cause}; it is not used.")
+        caveats.append(Caveat("field-unusable", f"{refusal.cause}; it is not used."))
         return None
 
 
@@ -142,13 +142,15 @@ def check_state_km(state: Sequence[float], line: int) -> None:
         raise Refusal(line, "the velocity is far too high: is it in m/s, not km/s?")
 
 
-def orbit_warnings(state: Array, name: str) -> list[str]:
+def orbit_caveats(state: Array, name: str) -> list[Caveat]:
     x, y, z, vx, vy, vz = state.tolist()
     radius_m = math.hypot(x, y, z)
     if radius_m < _POLAR_RADIUS_M:
-        return [f"The state of {name} is not physical: it lies inside the Earth."]
+        text = f"The state of {name} is not physical: it lies inside the Earth."
+        return [Caveat("state-inside-earth", text)]
     if vx * vx + vy * vy + vz * vz > 2 * MU_M3_S2 / radius_m:
-        return [f"The state of {name} is not an Earth orbit: it is above escape speed."]
+        text = f"The state of {name} is not an Earth orbit: it is above escape speed."
+        return [Caveat("state-escapes-earth", text)]
     return []
 
 

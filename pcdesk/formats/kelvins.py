@@ -77,12 +77,14 @@ def _row(block: Block) -> KelvinsRow:
     radius_m = 1e3 * (block.optional("T_J2K_SMA", "") or 0.0)
     if radius_m < EARTH_RADIUS_M:
         radius_m = EARTH_RADIUS_M + _USUAL_ALTITUDE_M
-        caveats.append("The row gives no orbit for the target; an altitude of 700 km is assumed.")
+        text = "The row gives no orbit for the target; an altitude of 700 km is assumed."
+        caveats.append(Caveat("altitude-assumed", text))
     target = np.array([radius_m, 0, 0, 0, math.sqrt(MU_M3_S2 / radius_m), 0])
     chaser = target + block.numbers(RELATIVE_KEYS, ("",) * 6)
     spans_m = block.optional("T_SPAN", ""), block.optional("C_SPAN", "")
     if any(spans_m) and not all(spans_m):
-        caveats.append("The row gives the span of one object only; the other counts as a point.")
+        text = "The row gives the span of one object only; the other counts as a point."
+        caveats.append(Caveat("span-missing", text))
     primary = _body(block, "T", "target", target, caveats)
     secondary = _body(block, "C", "chaser", chaser, caveats)
     return KelvinsRow(
@@ -105,11 +107,13 @@ def _body(block: Block, prefix: str, name: str, state: Array, caveats: list[Cave
     scales = np.array([sigma or 0.0 for sigma in sigmas])
     known = None not in sigmas[:3] + terms[:6] and scales[:3].any()
     if not known or scales[:3].max() ** 2 >= conventions.PLACEHOLDER_M2:
-        caveats.append(f"The {name}'s covariance is empty, zero or a placeholder.")
+        text = f"The {name}'s covariance is empty, zero or a placeholder."
+        caveats.append(Caveat("covariance-missing", text))
         return Body(state=state, cov=None)
     if None in sigmas + terms:
         scales[3:] = 0.0
-        caveats.append(f"The {name}'s velocity covariance is incomplete, and is not used.")
+        text = f"The {name}'s velocity covariance is incomplete, and is not used."
+        caveats.append(Caveat("velocity-covariance-missing", text))
     correlations = conventions.square(np.array([term or 0.0 for term in terms]))
     cov = correlations * np.outer(scales, scales)
     try:

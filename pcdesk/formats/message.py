@@ -18,10 +18,14 @@ class Section:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Radius:
+class Radius(HasCaveats):
     metres: float
     source: str  # in words that the operator reads: "message (COMMENT HBR)"
-    warning: str | None = None  # set when the value is a default or otherwise doubtful
+    caveats: tuple[Caveat, ...] = ()  # each is a doubt: the value is assumed, or may be misread
+
+    @property
+    def warning(self) -> str | None:
+        return " ".join(self.warnings) or None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

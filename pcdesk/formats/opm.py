@@ -32,7 +32,7 @@ def parse(items: Iterable[Item]) -> OrbitMessage:
     )
     if not np.cross(state[:3], state[3:]).any():
         raise block.refusal("X", conventions.NO_ORBIT)
-    caveats += conventions.orbit_warnings(state, name)
+    caveats += conventions.orbit_caveats(state, name)
     return OrbitMessage(
         name=name,
         designator=designator,
@@ -75,7 +75,8 @@ def _covariance(
     cov = conventions.square(np.array(block.numbers(ORBIT_COV_KEYS, ORBIT_COV_UNITS))) * 1e6
     variances = cov.diagonal()[:3]
     if not variances.any() or variances.max() >= conventions.PLACEHOLDER_M2:
-        caveats.append("The covariance is zero or a placeholder, and is not used.")
+        text = "The covariance is zero or a placeholder, and is not used."
+        caveats.append(Caveat("covariance-missing", text))
         return None
     key = "COV_REF_FRAME" if block.stated("COV_REF_FRAME") else "REF_FRAME"
     frame = conventions.read_frame(block, key, local=True)

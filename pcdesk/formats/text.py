@@ -21,15 +21,15 @@ _LOOKALIKES = {"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u200b
 _GUESSED = "The file is not UTF-8 and was read as Windows-1252: check the names in it."
 
 
-def decode(data: bytes) -> tuple[str, tuple[str, ...]]:
-    """The text, and a warning if its encoding had to be guessed."""
+def decode(data: bytes) -> tuple[str, tuple[Caveat, ...]]:
+    """The text, and a caveat if its encoding had to be guessed."""
     caveats: tuple[Caveat, ...] = ()
     try:
         text = data.decode(_wide_encoding(data) or "utf-8")
     except UnicodeDecodeError:
         encoding = _wide_encoding(data) or _declared_encoding(data)
         text = data.decode(encoding or "cp1252", errors="replace")
-        caveats = () if encoding else (_GUESSED,)
+        caveats = () if encoding else (Caveat("encoding-guessed", _GUESSED),)
     if not text.isascii():
         for lookalike, plain in _LOOKALIKES.items():
             text = text.replace(lookalike, plain)

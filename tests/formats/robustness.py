@@ -1,9 +1,11 @@
 """What must hold for any bytes at all: shared by the property tests and the fuzzer."""
 
+import re
 from contextlib import suppress
 
 import numpy as np
 
+from pcdesk.engine.caveat import Caveat
 from pcdesk.formats.cdm.write import to_kvn
 from pcdesk.formats.errors import InputError, Refusal
 from pcdesk.formats.files import unpack
@@ -25,6 +27,7 @@ def check_any_input(data):
 def _check_source(source):
     contents = read_source(source)
     assert contents.kind == "unknown" or all(error.line for error in contents.errors)
+    check_caveats(contents)
     for message in contents.messages:
         assert read_message(message.raw).digest == message.digest
         to_kvn(message).encode()
@@ -45,6 +48,25 @@ def _check_source(source):
         with suppress(Refusal):
             for rows in parse_kelvins(decode(source.data)[0]).values():
                 _check_bodies(*(row.conjunction.secondary for row in rows))
+                _check_codes(*rows, doubt=False)
+
+
+def check_caveats(contents):
+    """Of all that the readers say, only the caveats of a radius are doubts."""
+    _check_codes(
+        *contents.messages, contents.ephemeris, contents.orbit, contents.attitude, doubt=False
+    )
+    for message in contents.messages:
+        radii = message.combined_radius, message.primary.radius, message.secondary.radius
+        _check_codes(*radii, doubt=True)
+
+
+def _check_codes(*results, doubt):
+    for result in filter(None, results):
+        for caveat in result.caveats:
+            assert isinstance(caveat, Caveat)
+            assert re.fullmatch(r"[a-z]+(-[a-z]+)+", caveat.code)
+            assert caveat.doubt is doubt
 
 
 def _check_bodies(*bodies):
@@ -66,7 +88,7 @@ def check_scanner_agrees(text):
     if isinstance(slow, tuple) or isinstance(fast, tuple):
         assert slow == fast
         return
-    assert slow.warnings == fast.warnings
+    assert slow.caveats == fast.caveats
     for one, other in zip(slow.segments, fast.segments, strict=True):
         assert np.array_equal(one.times, other.times)
         assert np.array_equal(one.cov_times, other.cov_times)

@@ -29,6 +29,10 @@ def read(text, name="sample"):
     return read_source(Source.of(name, text.encode() if isinstance(text, str) else text))
 
 
+def codes(result):
+    return [caveat.code for caveat in result.caveats]
+
+
 def covariance(seed):
     root = np.random.default_rng(seed).normal(size=(6, 6)) * np.repeat([50, 0.05], 3)[:, None]
     return root @ root.T

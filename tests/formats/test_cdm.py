@@ -14,7 +14,7 @@ from pcdesk.formats.cdm.write import to_kvn
 from pcdesk.formats.read import read_message
 
 from . import samples
-from .samples import CONJUNCTION, SUMMARY, TCA, cdm_kvn, cdm_record, cdm_xml, read
+from .samples import CONJUNCTION, SUMMARY, TCA, cdm_kvn, cdm_record, cdm_xml, codes, read
 
 KVN = cdm_kvn()
 FORMATS = {"kvn": KVN, "xml": cdm_xml(), "json": samples.cdm_json(), "csv": samples.cdm_csv()}
@@ -35,10 +35,6 @@ def changed(text=KVN, count=1, **values):
 
 def line_of(text, word):
     return text[: text.index(word)].count("\n") + 1
-
-
-def warns(message, words):
-    return any(words in warning for warning in message.warnings)
 
 
 @pytest.mark.parametrize("syntax", FORMATS)
@@ -108,7 +104,7 @@ def test_any_change_of_content_changes_the_digest():
 def test_a_guessed_encoding_is_said():
     message = only(changed(OBJECT_NAME="PLÉIADES").encode("cp1252"))
     assert message.primary.name == "PLÉIADES"
-    assert warns(message, "Windows-1252")
+    assert codes(message) == ["encoding-guessed"]
 
 
 def test_writing_keeps_every_field():
@@ -136,21 +132,22 @@ def test_header_keywords_may_come_in_any_order():
 
 
 @pytest.mark.parametrize(
-    ("fields", "comment", "metres", "source", "doubtful"),
+    ("fields", "comment", "metres", "source", "doubts"),
     [
-        ({"HBR": "2.5"}, "Operator Hard Body Radius = 4 [m]", 2.5, "(HBR)", False),
-        ({"HBR": "0"}, "Operator Hard Body Radius = 4 [m]", 4, "operator", False),
-        ({"OBJECT_TYPE": "DEBRIS"}, "EXCLUSION_VOLUME_RADIUS=0.006 [km]", 6, "exclusion", False),
-        ({"OBJECT_TYPE": "Rocket_Body", "AREA_PC": "1"}, "", 3, "default", True),
-        ({"AREA_PC": str(4 * np.pi)}, "", 2, "AREA_PC", True),
+        ({"HBR": "2.5"}, "Operator Hard Body Radius = 4 [m]", 2.5, "(HBR)", []),
+        ({"HBR": "0"}, "Operator Hard Body Radius = 4 [m]", 4, "operator", []),
+        ({"OBJECT_TYPE": "DEBRIS"}, "EXCLUSION_VOLUME_RADIUS=0.006 [km]", 6, "exclusion", []),
+        ({"OBJECT_TYPE": "Rocket_Body", "AREA_PC": "1"}, "", 3, "default", ["radius-by-type"]),
+        ({"AREA_PC": str(4 * np.pi)}, "", 2, "AREA_PC", ["radius-from-area"]),
     ],
 )
-def test_own_radius_is_the_first_found(fields, comment, metres, source, doubtful):
+def test_own_radius_is_the_first_found(fields, comment, metres, source, doubts):
     # Above the OBJECT line, where the standard puts an object's first comments.
     text = re.sub(r"(OBJECT += OBJECT2)", rf"COMMENT {comment}\n\1", cdm_kvn(secondary=fields))
     message = only(text)
     radius = message.secondary.radius
-    assert (radius.metres, radius.warning is not None) == (pytest.approx(metres), doubtful)
+    assert (radius.metres, codes(radius)) == (pytest.approx(metres), doubts)
+    assert radius.uncertain == (radius.warning is not None) == bool(doubts)
     assert source in radius.source
     assert message.primary.radius is None
 
@@ -163,24 +160,27 @@ def test_a_combined_radius_is_found_anywhere(comment):
 def test_an_unreadable_radius_is_not_passed_over_in_silence():
     message = only(cdm_kvn(hbr_m=None) + "COMMENT HBR = 20 [ft]\n")
     assert message.combined_radius is None
-    assert warns(message, "not a radius")
+    assert codes(message) == ["radius-unreadable"]
 
 
 @pytest.mark.parametrize(
-    ("cov", "placeholder", "words"),
-    [(None, False, "zero"), (np.eye(6) * 63_781_363.0**2, True, "placeholder")],
+    ("cov", "placeholder", "code"),
+    [
+        (None, False, "covariance-missing"),
+        (np.eye(6) * 63_781_363.0**2, True, "covariance-placeholder"),
+    ],
 )
-def test_a_covariance_that_says_nothing_is_none(cov, placeholder, words):
+def test_a_covariance_that_says_nothing_is_none(cov, placeholder, code):
     message = only(cdm_kvn(replace(CONJUNCTION, secondary=Body(state=samples.SECONDARY, cov=cov))))
     assert message.conjunction.secondary.cov is None
     assert message.secondary.placeholder_cov is placeholder
-    assert warns(message, words)
+    assert codes(message) == [code]
 
 
 def test_a_position_covariance_alone_is_usable():
     message = only(re.sub(r"(?m)^C.DOT.*\n", "", KVN))
     assert not message.conjunction.primary.has_velocity_cov
-    assert warns(message, "no velocity covariance")
+    assert codes(message) == ["velocity-covariance-missing"] * 2
 
 
 def test_drag_error_is_the_uncertainty_times_the_sensitivity():
@@ -196,18 +196,18 @@ def test_drag_error_is_the_uncertainty_times_the_sensitivity():
 
 
 @pytest.mark.parametrize(
-    ("change", "words"),
+    ("change", "code"),
     [
-        ({"MISS_DISTANCE": "5000 [m]"}, "states are 100 m apart"),
-        ({"Y": "700 [km]"}, "inside the Earth"),
-        ({"Z_DOT": "17 [km/s]"}, "escape speed"),
-        ({"COLLISION_PROBABILITY": "1.5"}, "impossible"),
-        ({"CR_R": "-1"}, "negative variance"),
-        ({"REF_FRAME": "ITRF"}, "Earth-orientation"),
+        ({"MISS_DISTANCE": "5000 [m]"}, "miss-distance-disagrees"),
+        ({"Y": "700 [km]"}, "state-inside-earth"),
+        ({"Z_DOT": "17 [km/s]"}, "state-escapes-earth"),
+        ({"COLLISION_PROBABILITY": "1.5"}, "field-unusable"),
+        ({"CR_R": "-1"}, "covariance-negative-variance"),
+        ({"REF_FRAME": "ITRF"}, "frames-mixed"),
     ],
 )
-def test_doubtful_values_are_warned_of(change, words):
-    assert warns(only(changed(**change)), words)
+def test_a_suspect_value_gives_a_caveat(change, code):
+    assert code in codes(only(changed(**change)))
 
 
 def test_orbit_key_follows_the_fit_and_not_the_tca():

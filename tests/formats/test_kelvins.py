@@ -4,7 +4,7 @@ import pytest
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.kelvins import read_kelvins
 
-from .samples import as_csv, kelvins_row, read
+from .samples import as_csv, codes, kelvins_row, read
 
 
 def events(tmp_path, *rows):
@@ -34,7 +34,7 @@ def test_empty_cells_take_away_only_what_they_must(tmp_path):
     assert row.conjunction.primary.cov[0, 0] == 100
     assert not row.conjunction.primary.has_velocity_cov
     assert row.conjunction.secondary.cov is None
-    assert [warning.split()[1] for warning in row.warnings] == ["target's", "chaser's"]
+    assert codes(row) == ["velocity-covariance-missing", "covariance-missing"]
 
 
 def test_a_bad_cell_is_refused_with_its_line(tmp_path):

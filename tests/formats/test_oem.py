@@ -11,7 +11,7 @@ from pcdesk.engine.orbit.time import format_time, parse_time
 
 from . import samples
 from .robustness import check_scanner_agrees
-from .samples import TCA, oem_kvn, read
+from .samples import TCA, codes, oem_kvn, read
 
 KVN = oem_kvn()
 DIAGONAL = "1\n0 4\n0 0 9\n0 0 0 1e-6\n0 0 0 0 1e-6\n0 0 0 0 0 1e-6\n"
@@ -89,7 +89,7 @@ def test_segments_are_sorted_and_no_time_counts_twice():
     found = ephemeris(KVN + second_segment(TCA - 600) + second_segment(TCA + 100))
     spans = [(s.usable_start - TCA, s.usable_stop - TCA) for s in found.segments]
     assert spans == [(-600, -420), (0, 100), (100, 280)]
-    assert "overlap" in found.warnings[0]
+    assert codes(found) == ["segments-overlap"]
 
 
 def test_a_time_given_twice_is_a_repeat_or_an_impulse():
@@ -103,12 +103,12 @@ def test_a_time_given_twice_is_a_repeat_or_an_impulse():
 def test_a_covariance_that_says_nothing_is_left_out():
     found = ephemeris(with_covariance(0.0, "RTN").replace("1\n0 4\n0 0 9", "0\n0 0\n0 0 0"))
     assert found.segments[0].covs.shape == (0, 6, 6)
-    assert "zero" in found.warnings[0]
+    assert codes(found) == ["covariance-missing"]
 
 
 def test_states_that_stop_early_are_warned_of_or_refused():
     text = KVN[: KVN.index("\n2026-03-01T12:03") + 1]
-    assert "cut short" in ephemeris(text).warnings[0]
+    assert codes(ephemeris(text)) == ["states-end-early"]
     assert "cut short" in read(text[:-2]).errors[0].cause
 
 
@@ -173,7 +173,7 @@ def test_modified_itc_takes_its_identity_from_the_file_name():
     assert segment.times[1] == parse_time("2026-03-01T12:01:00")
     assert segment.covs[0].diagonal()[:3] == pytest.approx([1, 400, 9])
     assert segment.covs[2, 0, 1] < -40  # the long axis has turned with the orbit
-    assert "EME2000" in ephemeris(samples.itc()).warnings[0]
+    assert codes(ephemeris(samples.itc())) == ["frame-assumed"]
 
 
 @pytest.mark.parametrize("lost", [2, 5, 30, 119, 300])

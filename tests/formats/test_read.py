@@ -10,7 +10,7 @@ from pcdesk.formats.files import Source, walk
 from pcdesk.formats.read import read_cdm, read_message, read_oem, read_source, sniff
 from tests.reference import DATA, needs_data
 
-from .robustness import check_any_input
+from .robustness import check_any_input, check_caveats
 from .samples import cdm_kvn, cdm_xml, every_format, oem_kvn, read
 
 SAMPLES = every_format()
@@ -112,6 +112,12 @@ def test_every_reference_file_is_read_but_the_broken_and_those_about_mars():
         "OEMExample3.txt": 10,
         "OEMExample3.xml": 17,
     }
+
+
+@needs_data
+def test_every_caveat_of_the_reference_files_has_a_code():
+    for source in walk(DATA):
+        check_caveats(read_source(source))
 
 
 @needs_data

@@ -27,10 +27,11 @@ def read_states(blocks: list[Block], tca: float, caveats: list[Caveat]) -> list[
     if first == second:
         return list(frames.states_to_inertial(first, tca, states))
     if "ITRF" in (first, second):
-        caveats.append(
+        text = (
             f"One state is in {first} and the other in {second}. Without Earth-orientation data "
             "the miss distance can be wrong by 500 m in low orbit, and by more above."
         )
+        caveats.append(Caveat("frames-mixed", text))
     pairs = zip((first, second), states, strict=True)
     return [frames.states_to_inertial(frame, tca, state) for frame, state in pairs]
 
@@ -44,7 +45,7 @@ def read_body(
     caveats: list[Caveat],
 ) -> tuple[Body, bool]:
     """The body, and whether its covariance was a placeholder."""
-    caveats += conventions.orbit_warnings(state, name)
+    caveats += conventions.orbit_caveats(state, name)
     try:
         from_rtn = frames.both_blocks(frames.rtn_axes(state).T)
     except ValueError:
@@ -61,7 +62,8 @@ def read_body(
         cov = conventions.covariance_to_inertial(frame, tca, state, cov)
     if not (triangle[9] or triangle[14] or triangle[20]):
         cov[3:] = cov[:, 3:] = 0.0
-        caveats.append(f"{name} has no velocity covariance, so only the 2D Pc can be computed.")
+        text = f"{name} has no velocity covariance, so only the 2D Pc can be computed."
+        caveats.append(Caveat("velocity-covariance-missing", text))
     drag = _drag_error_rtn(block, remarks, name, caveats)
     return Body(state=state, cov=cov, drag_error=from_rtn.dot(drag) if drag else None), False
 
@@ -90,16 +92,20 @@ def _is_usable(
 ) -> bool:
     variances = triangle[0], triangle[2], triangle[5]
     if placeholder:
-        caveats.append(
+        text = (
             f"The covariance of {name} is the provider's placeholder (a sigma of ten Earth "
             "radii): its real uncertainty is not known."
         )
+        caveats.append(Caveat("covariance-placeholder", text))
     elif not any(variances):
-        caveats.append(f"The covariance of {name} is zero or empty: its uncertainty is not known.")
+        text = f"The covariance of {name} is zero or empty: its uncertainty is not known."
+        caveats.append(Caveat("covariance-missing", text))
     elif min(variances) < 0:
-        caveats.append(f"The covariance of {name} is not physical: it has a negative variance.")
+        text = f"The covariance of {name} is not physical: it has a negative variance."
+        caveats.append(Caveat("covariance-negative-variance", text))
     elif block.values.get("COVARIANCE_METHOD", "").upper() == "DEFAULT":
-        caveats.append(f"The covariance of {name} is a default, not the result of tracking.")
+        text = f"The covariance of {name} is a default, not the result of tracking."
+        caveats.append(Caveat("covariance-default", text))
     return any(variances) and not placeholder
 
 
@@ -120,5 +126,6 @@ def _drag_error_rtn(
             return [scale * term for term in vector] if scale and any(vector) else None
     except Refusal:
         pass
-    caveats.append(f"The drag sensitivity of {name} cannot be read, and is not used.")
+    text = f"The drag sensitivity of {name} cannot be read, and is not used."
+    caveats.append(Caveat("drag-sensitivity-unreadable", text))
     return None

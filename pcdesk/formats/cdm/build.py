@@ -84,7 +84,8 @@ def _identity(block: Block, caveats: list[Caveat]) -> tuple[str, str]:
         designator = block.stated("INTERNATIONAL_DESIGNATOR") or name
         if designator is None:
             raise block.refusal("OBJECT", f"OBJECT_DESIGNATOR is missing from {block.title}")
-        caveats.append(f"{block.title} has no OBJECT_DESIGNATOR; {designator} stands for it.")
+        text = f"{block.title} has no OBJECT_DESIGNATOR; {designator} stands for it."
+        caveats.append(Caveat("designator-missing", text))
     designator = plain_designator(designator)
     return designator, name or designator
 
@@ -105,7 +106,8 @@ def _conjunction(
         if "CRDOT_R" in whole.values and "CR_R" in cut.values and "CRDOT_R" not in cut.values:
             raise cut.refusal("CN_N", f"CRDOT_R is missing from {cut.title}")
     if names[0][0] == names[1][0]:
-        caveats.append(f"Both objects have the same designator, {names[0][0]}.")
+        text = f"Both objects have the same designator, {names[0][0]}."
+        caveats.append(Caveat("designators-equal", text))
     return Conjunction(tca=tca, primary=primary, secondary=secondary), [first, second]
 
 
@@ -147,10 +149,11 @@ def _reported(
     except Refusal as refusal:
         if "MIN_RNG" in header.values:  # a summary has nothing else to show
             raise
-        caveats.append(f"{refusal.cause}; it is not used.")
+        caveats.append(Caveat("field-unusable", f"{refusal.cause}; it is not used."))
         return None
     if value is not None and not 0 <= value <= most:
-        caveats.append(f"{key} is {value:g}, which is impossible; it is not used.")
+        text = f"{key} is {value:g}, which is impossible; it is not used."
+        caveats.append(Caveat("field-unusable", text))
         return None
     return value
 
@@ -161,12 +164,15 @@ def _check_completeness(header: Block, blocks: list[Block], caveats: list[Caveat
         if key not in blocks[0].values or key not in blocks[1].values:
             absent.append(key)
     if absent:
-        caveats.append(f"The message leaves out {', '.join(absent)}, which the standard requires.")
+        text = f"The message leaves out {', '.join(absent)}, which the standard requires."
+        caveats.append(Caveat("keywords-missing", text))
     version = header.values.get(VERSION)
     if version and version.partition(".")[0] not in ("1", "2"):
-        caveats.append(f"CDM version {quoted(version)} is not known; it was read as 2.0.")
+        text = f"CDM version {quoted(version)} is not known; it was read as 2.0."
+        caveats.append(Caveat("version-unknown", text))
     if "m" in map(header.units.get, RELATIVE_KEYS[3:]):
-        caveats.append("The relative velocity is labelled [m]; the states are used instead.")
+        text = "The relative velocity is labelled [m]; the states are used instead."
+        caveats.append(Caveat("relative-velocity-mislabelled", text))
 
 
 def _check_geometry(
@@ -182,10 +188,11 @@ def _check_geometry(
     least_m = math.sqrt(max(distance_m**2 - along_m**2, 0.0) + nearer_m**2)
     slack_m = 2.0 + 0.01 * stated_m
     if not least_m - slack_m <= stated_m <= distance_m + slack_m:
-        caveats.append(
+        text = (
             f"The message states a miss distance of {stated_m:,.0f} m, but its states are "
             f"{distance_m:,.0f} m apart. The states are used."
         )
+        caveats.append(Caveat("miss-distance-disagrees", text))
 
 
 def _orbit_key(block: Block, designator: str) -> str:

@@ -44,7 +44,8 @@ class Draft:
                 block.units[key] = unit
         elif key not in DECISIVE and block.values[key] != value:
             block.comments.append(f"Repeated {key} = {value}")
-            self.caveats.append(f"{key} is given twice in {block.title}; the first is used.")
+            text = f"{key} is given twice in {block.title}; the first is used."
+            self.caveats.append(Caveat("keyword-repeated", text))
         else:
             block.put(key, value, unit, line)
 

@@ -41,8 +41,9 @@ def _reconciled(found: list[float], in_header: bool, source: str) -> Radius:
         metres, reading = max(found), "the largest is taken as the combined radius"
     else:
         metres, reading = sum(found), "they are taken as each object's own, and added"
-    warning = f"The message gives a hard-body radius more than once ({stated}); {reading}."
-    return Radius(metres=metres, source=source, warning=warning)
+    text = f"The message gives a hard-body radius more than once ({stated}); {reading}."
+    caveat = Caveat("radius-repeated", text, doubt=True)
+    return Radius(metres=metres, source=source, caveats=(caveat,))
 
 
 def own_radius(
@@ -59,8 +60,9 @@ def own_radius(
         return Radius(metres=metres, source="message (exclusion volume radius)")
     if kind in _BY_TYPE_M:
         source = f"default for type {kind}"
-        warning = f"The message gives no radius for {name}; {_BY_TYPE_M[kind]:g} m is the {source}."
-        return Radius(metres=_BY_TYPE_M[kind], source=source, warning=warning)
+        text = f"The message gives no radius for {name}; {_BY_TYPE_M[kind]:g} m is the {source}."
+        caveat = Caveat("radius-by-type", text, doubt=True)
+        return Radius(metres=_BY_TYPE_M[kind], source=source, caveats=(caveat,))
     return _from_area(block, name, caveats)
 
 
@@ -68,16 +70,17 @@ def _from_area(block: Block, name: str, caveats: list[Caveat]) -> Radius | None:
     try:
         area_m2 = block.optional("AREA_PC", "m**2")
     except Refusal as refusal:
-        caveats.append(f"{refusal.cause}; it is not used.")
+        caveats.append(Caveat("field-unusable", f"{refusal.cause}; it is not used."))
         return None
     if area_m2 is None or area_m2 <= 0:
         return None
     metres = math.sqrt(area_m2 / math.pi)
-    warning = (
+    text = (
         f"The radius of {name}, {metres:.2f} m, comes from its AREA_PC. That is often a radar "
         "area and far too small: set the radius."
     )
-    return Radius(metres=metres, source="message (AREA_PC)", warning=warning)
+    caveat = Caveat("radius-from-area", text, doubt=True)
+    return Radius(metres=metres, source="message (AREA_PC)", caveats=(caveat,))
 
 
 def _keyword_m(block: Block, key: str, caveats: list[Caveat]) -> float | None:
@@ -90,7 +93,8 @@ def _length_m(text: str, label: str, caveats: list[Caveat]) -> float | None:
     """A positive length. Zero and the words for nothing mean that none is given."""
     metres = _LENGTHS_M[text]
     if metres is None:
-        caveats.append(f"{label} is {quoted(text)}, which is not a radius; it is not used.")
+        text = f"{label} is {quoted(text)}, which is not a radius; it is not used."
+        caveats.append(Caveat("radius-unreadable", text))
     return metres or None
 
 

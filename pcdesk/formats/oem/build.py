@@ -63,7 +63,7 @@ def _segments(draft: SegmentDraft, name: str, caveats: list[Caveat]) -> list[Seg
     states = frames.states_to_inertial(draft.frame, frame_times, table[:, 2:] * 1e3)
     if not (turning := np.cross(states[:, :3], states[:, 3:]).any(axis=1)).all():
         raise Refusal(int(table[np.argmin(turning), LINE]), conventions.NO_ORBIT)
-    caveats += conventions.orbit_warnings(states[np.argmin(_squares(states[:, :3]))], name)
+    caveats += conventions.orbit_caveats(states[np.argmin(_squares(states[:, :3]))], name)
     start, stop = _usable_span(draft, times, caveats)
     cov_table = covariance.checked_table(draft, times, caveats)
     edges = [0, *(np.flatnonzero(np.diff(times) == 0) + 1).tolist(), len(times)]
@@ -72,7 +72,8 @@ def _segments(draft: SegmentDraft, name: str, caveats: list[Caveat]) -> list[Seg
         own_times, own_states = times[first:last].copy(), states[first:last]
         usable = max(start, float(own_times[0])), min(stop, float(own_times[-1]))
         if usable[0] >= usable[1]:
-            caveats.append(f"The segment at line {table[first, LINE]:.0f} has no usable span.")
+            text = f"The segment at line {table[first, LINE]:.0f} has no usable span."
+            caveats.append(Caveat("segment-unusable", text))
             continue
         cov_times, covs = covariance.inertial(draft, cov_table, own_times, own_states)
         segments.append(
@@ -119,10 +120,11 @@ def _usable_span(draft: SegmentDraft, times: Array, caveats: list[Caveat]) -> tu
     stop = stated("USEABLE_STOP_TIME", "USABLE_STOP_TIME")
     declared_stop = stated("STOP_TIME")
     if declared_stop is not None and times[-1] < declared_stop - 1.0:
-        caveats.append(
+        text = (
             f"The states end at {format_time(times[-1], 0)}, before the stated stop time of "
             f"{format_time(declared_stop, 0)}: the file may be cut short."
         )
+        caveats.append(Caveat("states-end-early", text))
     return -np.inf if start is None else start, np.inf if stop is None else stop
 
 
@@ -137,7 +139,8 @@ def _without_overlap(segments: list[Segment], caveats: list[Caveat]) -> list[Seg
             if old.usable_stop <= new.usable_start or new.usable_stop <= old.usable_start:
                 pieces.append(old)
                 continue
-            caveats.append("Segments overlap in time; the one further down the file is used.")
+            text = "Segments overlap in time; the one further down the file is used."
+            caveats.append(Caveat("segments-overlap", text))
             if old.usable_start < new.usable_start:
                 pieces.append(replace(old, usable_stop=new.usable_start))
             if new.usable_stop < old.usable_stop:

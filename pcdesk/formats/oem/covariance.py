@@ -19,20 +19,23 @@ def checked_table(draft: SegmentDraft, times: Array, caveats: list[Caveat]) -> A
     table = np.frombuffer(draft.covs).reshape(-1, COV_WIDTH)
     variances_m2 = table[:, _POSITION_VARIANCES] * 1e6
     outside = np.abs(table[:, TIME] - table[:, TIME].clip(times[0], times[-1])) > _SAME_TIME_S
-    unusable = {
-        "outside the span of the states": outside,
-        "zero": ~variances_m2.any(axis=1),
-        "a placeholder": (variances_m2 >= conventions.PLACEHOLDER_M2).any(axis=1),
-    }
-    for what, rows in unusable.items():
-        if rows.any():
-            caveats.append(f"The covariance is {what} {_where(table[rows])}, and is not used.")
-    if (left_out := np.any(list(unusable.values()), axis=0)).any():
+    if outside.any():
+        text = f"The covariance is outside the span of the states {_where(table[outside])}"
+        caveats.append(Caveat("covariance-outside-states", f"{text}, and is not used."))
+    if (zero := ~variances_m2.any(axis=1)).any():
+        text = f"The covariance is zero {_where(table[zero])}, and is not used."
+        caveats.append(Caveat("covariance-missing", text))
+    if (placeholder := (variances_m2 >= conventions.PLACEHOLDER_M2).any(axis=1)).any():
+        text = f"The covariance is a placeholder {_where(table[placeholder])}, and is not used."
+        caveats.append(Caveat("covariance-placeholder", text))
+    if (left_out := outside | zero | placeholder).any():
         table, variances_m2 = table[~left_out], variances_m2[~left_out]
     if (negative := (variances_m2 < 0).any(axis=1)).any():
-        caveats.append(f"The covariance has a negative variance {_where(table[negative])}.")
+        text = f"The covariance has a negative variance {_where(table[negative])}."
+        caveats.append(Caveat("covariance-negative-variance", text))
     if (partial := ~table[:, _VELOCITY_VARIANCES].any(axis=1)).any():
-        caveats.append(f"The covariance has no velocity terms {_where(table[partial])}.")
+        text = f"The covariance has no velocity terms {_where(table[partial])}."
+        caveats.append(Caveat("velocity-covariance-missing", text))
     if (np.diff(table[:, TIME]) < 0).any():
         table = table[np.argsort(table[:, TIME], kind="stable")]
     return table

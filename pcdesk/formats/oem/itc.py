@@ -58,10 +58,11 @@ def _metadata(file_name: str, caveats: list[Caveat]) -> Block:
         meta.values.update(OBJECT_ID=match[1], OBJECT_NAME=match[2])
     else:
         meta.values.update(OBJECT_NAME=stem)
-        caveats.append(
+        text = (
             "The file's name is not like MEME_<number>_<name>_..., so it names no object or "
             "frame. The states are taken as EME2000."
         )
+        caveats.append(Caveat("frame-assumed", text))
     return meta
 
 
