@@ -12,6 +12,10 @@ from pcdesk.engine.kernel import kernel
 _ROUNDING = 1e-13
 
 
+class UnusableCovariance(UnusableValue):
+    """It holds a value that is not a number, or is so large that the arithmetic overflows."""
+
+
 @kernel
 def is_semidefinite(cov: Array, size: int) -> bool:
     """Whether the first `size` rows and columns, 3 or 6, are a covariance but for rounding."""
@@ -51,7 +55,14 @@ def repair(cov: Array) -> tuple[Array, bool]:
     if is_semidefinite(np.ascontiguousarray(cov, dtype=np.float64), len(cov)):
         return cov, False
     if not np.isfinite(cov).all():
-        raise UnusableValue("a covariance must hold finite numbers")
+        raise UnusableCovariance("a covariance must hold finite numbers")
+    try:
+        return _repaired(cov), True
+    except np.linalg.LinAlgError:
+        raise UnusableCovariance("a covariance is too large to repair") from None
+
+
+def _repaired(cov: Array) -> Array:
     repaired = 0.5 * (cov + cov.T)
     roots = [_reflect(repaired[i : i + 3, i : i + 3]) for i in range(0, len(cov), 3)]
     if len(roots) == 2:
@@ -60,7 +71,7 @@ def repair(cov: Array) -> tuple[Array, bool]:
         left, correlations, right = np.linalg.svd(whitened)
         repaired[3:, :3] = velocity @ (left * np.minimum(correlations, 1.0)) @ right @ position.T
         repaired[:3, 3:] = repaired[3:, :3].T
-    return repaired, True
+    return repaired
 
 
 def _reflect(block: Array) -> Array:

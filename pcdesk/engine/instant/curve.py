@@ -9,13 +9,14 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Conjunction
+from pcdesk.engine.covariance import UnusableCovariance
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.instant.grid import peak_index, refine
 from pcdesk.engine.instant.mixture import mixture_probability
 from pcdesk.engine.instant.search import Survey, survey
 from pcdesk.engine.instant.unscented import element_roots
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.pair import Pair, prepare
+from pcdesk.engine.rate.pair import WAS_REPAIRED, Pair, prepare
 
 Propagation = Literal["auto", "unscented", "mixture"]
 
@@ -72,11 +73,15 @@ def instant_curve(
     _check(hbr_m, span_s, steps, propagation)
     progress = progress or Progress()
     if conjunction.primary.cov is None and conjunction.secondary.cov is None:
-        return _absent("Neither object has a usable covariance, so there is no instantaneous Pc.")
+        text = "Neither object has a usable covariance, so there is no instantaneous Pc."
+        return _absent(Caveat("covariance-missing", text, doubt=True))
     try:
         pair = prepare(conjunction)
-    except ValueError as error:
-        return _absent(f"There is no instantaneous Pc. {error}")
+    except UnusableValue as error:
+        text = f"There is no instantaneous Pc. {error}"
+        if isinstance(error, UnusableCovariance):
+            return _absent(Caveat("not-a-number", text, doubt=True))
+        return _absent(Caveat("orbit-unbound", text, doubt=True))
     if span_s is not None and span_s > _MOST_ORBITS * pair.period_s:
         raise UnusableValue(
             f"span_s must be at most {_MOST_ORBITS} orbits of {pair.period_s:.0f} s"
@@ -88,14 +93,16 @@ def instant_curve(
     widths = _component_widths(model, found, forced=propagation == "mixture")
     caveats = _caveats(conjunction, pair)
     if not found.overlapped:
-        caveats.append(
+        text = (
             "The two uncertainties were not found to meet at any time, so the instantaneous Pc "
             "is either nil or unreliable."
         )
+        caveats.append(Caveat("overlap-not-found", text))
     if propagation != "unscented":
         model = replace(model, widths=widths)
     elif widths.min() < 1.0:
-        caveats.append("The uncertainty is too curved for one Gaussian; use the mixture.")
+        text = "The uncertainty is too curved for one Gaussian; use the mixture."
+        caveats.append(Caveat("uncertainty-curved", text))
     progress.report("Computing instantaneous Pc")
     return _draw(model, found, span_s, steps, caveats)
 
@@ -108,19 +115,20 @@ def _draw(
     peak = float(values.max())
     peak_t_s = float(found.t_s[np.argmax(found.height)] if best is None else times[best])
     if span_s is None and best is not None and max(values[0], values[-1]) > 0.01 * peak:
-        caveats.append(
-            "The objects stay close beyond the time shown, and may overlap there as well."
-        )
+        text = "The objects stay close beyond the time shown, and may overlap there as well."
+        caveats.append(Caveat("risk-beyond-span", text))
     if steps is not None:
         times = np.linspace(times[0], times[-1], steps)
         values = model.curve(times)
         if values.max() < 0.5 * peak:
-            caveats.append("The time steps are too long to show the peak, which lies between them.")
+            text = "The time steps are too long to show the peak, which lies between them."
+            caveats.append(Caveat("steps-too-long", text))
     if math.isnan(peak + values.sum()):
-        return _absent(
+        text = (
             "The uncertainty is so large that it includes orbits that leave the Earth, "
             "so there is no instantaneous Pc."
         )
+        return _absent(Caveat("uncertainty-too-large", text, doubt=True))
     split = model.widths.min() < 1.0
     return InstantCurve(
         t_s=times,
@@ -167,21 +175,23 @@ def _component_widths(model: _Model, found: Survey, *, forced: bool) -> Array:
     return widths
 
 
-def _caveats(conjunction: Conjunction, pair: Pair) -> list[str]:
+def _caveats(conjunction: Conjunction, pair: Pair) -> list[Caveat]:
     caveats = []
     for name, body in (("primary", conjunction.primary), ("secondary", conjunction.secondary)):
         if body.cov is None:
-            caveats.append(
+            text = (
                 f"The {name} has no usable covariance and is taken as exactly known, "
                 "so the instantaneous Pc may be far too low."
             )
+            caveats.append(Caveat("covariance-missing", text))
         elif not body.has_velocity_cov:
-            caveats.append(
+            text = (
                 f"The {name} has no velocity covariance, so the instantaneous Pc holds only "
                 "close to TCA."
             )
+            caveats.append(Caveat("velocity-covariance-missing", text))
     if pair.repaired:
-        caveats.append("A covariance is not positive definite and was repaired.")
+        caveats.append(WAS_REPAIRED)
     return caveats
 
 
@@ -196,7 +206,7 @@ def _check(hbr_m: float, span_s: float | None, steps: int | None, propagation: s
         raise UnusableValue(f"propagation must be auto, unscented or mixture, not {propagation!r}")
 
 
-def _absent(reason: str) -> InstantCurve:
+def _absent(reason: Caveat) -> InstantCurve:
     return InstantCurve(
         t_s=np.empty(0), p=np.empty(0), peak=None, peak_t_s=None, method="none", caveats=(reason,)
     )

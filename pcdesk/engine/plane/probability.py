@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.covariance import cholesky, repair
 from pcdesk.engine.errors import UnusableValue
@@ -23,7 +24,6 @@ from pcdesk.engine.plane.projection import (
     unpack,
 )
 
-_NAMES = ("primary", "secondary")
 _SOUND, _MISSING, _INDEFINITE = range(3)
 _FLAT = 1e-15  # a ratio of variances that is 0 but for rounding
 
@@ -81,7 +81,7 @@ def plane_pc(conjunction: Conjunction, hbr_m: float) -> PcResult:
             miss_distance_m=plane.miss_distance_m,
             relative_speed_mps=plane.relative_speed_mps,
             plane=plane,
-            caveats=(_obstacle(plane, conditions),),
+            caveats=(_why_no_pc(plane, conditions),),
         )
     if _INDEFINITE in conditions:
         covs = [repair(cov[:3, :3].copy())[0] for cov in inputs[2:]]
@@ -107,30 +107,36 @@ def plane_pc(conjunction: Conjunction, hbr_m: float) -> PcResult:
     )
 
 
-def _obstacle(plane: ImpactPlane, conditions: tuple[int, int]) -> str:
+def _why_no_pc(plane: ImpactPlane, conditions: tuple[int, int]) -> Caveat:
     if conditions == (_MISSING, _MISSING):
-        return "Neither object has a usable covariance, so there is no Pc."
+        text = "Neither object has a usable covariance, so there is no Pc."
+        return Caveat("covariance-missing", text, doubt=True)
     if plane.relative_speed_mps == 0.0:
-        return "The objects have the same velocity, so there is no impact plane and no 2D Pc."
-    return "A state or a covariance holds a value that is not a number, so there is no Pc."
+        text = "The objects have the same velocity, so there is no impact plane and no 2D Pc."
+        return Caveat("no-relative-speed", text, doubt=True)
+    text = "A state or a covariance holds a value that is not a number, so there is no Pc."
+    return Caveat("not-a-number", text, doubt=True)
 
 
-def _caveats(conditions: tuple[int, int], flat: bool, pc_max: float) -> tuple[str, ...]:
+def _caveats(conditions: tuple[int, int], flat: bool, pc_max: float) -> tuple[Caveat, ...]:
     caveats = []
-    for name, condition in zip(_NAMES, conditions, strict=True):
+    for name, condition in zip(("primary", "secondary"), conditions, strict=True):
         if condition == _MISSING:
-            caveats.append(
+            text = (
                 f"The {name} has no usable covariance, so the Pc is the worst case: "
                 "the greatest that any covariance along the miss direction could give."
             )
+            caveats.append(Caveat("covariance-missing", text, doubt=True))
         elif condition == _INDEFINITE:
-            caveats.append(
+            text = (
                 f"The {name}'s position covariance is not positive definite and was repaired, so "
                 f"the Pc is doubtful: at another size of covariance it reaches {pc_max:.1e}."
             )
+            caveats.append(Caveat("covariance-repaired", text, doubt=True))
     if flat:
-        caveats.append(
+        text = (
             "The covariance claims no uncertainty at all in one direction of the impact plane, "
             "so the Pc may be far too low."
         )
+        caveats.append(Caveat("covariance-singular", text))
     return tuple(caveats)

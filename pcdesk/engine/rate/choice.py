@@ -1,11 +1,13 @@
 """The Pc of a conjunction by the cheapest method that is valid for it, and the reasons why."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.pc_result import CONJUNCTION_METHODS, METHOD_CHOICES, Method, PcResult
@@ -13,7 +15,7 @@ from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.rate import findings as found
 from pcdesk.engine.rate.ladder import Climb, climb
-from pcdesk.engine.rate.pair import REPAIRED_VELOCITY, missing_terms, stacked
+from pcdesk.engine.rate.pair import NOT_A_NUMBER, NOT_IN_ORBIT, missing_terms, stacked, therefore
 
 
 def collision_probability(
@@ -38,9 +40,9 @@ def collision_probability(
 def _tested(conjunction: Conjunction, hbr_m: float, asked: str, plane: PcResult) -> PcResult:
     try:
         states, covs, drags, repaired = stacked(conjunction)
-    except ValueError:
-        warning = "A covariance holds a value that is not a number, so 2D Pc could not be checked."
-        return replace(plane, doubtful=True, caveats=(*plane.caveats, warning))
+    except UnusableValue:
+        caveat = therefore(NOT_A_NUMBER, "2D Pc could not be checked", doubt=True)
+        return replace(plane, doubtful=True, caveats=(*plane.caveats, caveat))
     pc_2d = math.nan if plane.pc is None else plane.pc
     known = found.REPAIRED if plane.repaired else 0
     steps = climb(states, covs, drags, hbr_m, pc_2d, known, asked in ("3d", "all"))
@@ -55,7 +57,8 @@ def _tested(conjunction: Conjunction, hbr_m: float, asked: str, plane: PcResult)
         pc, method = steps.nc_2d, Method.NC_2D
         if not nc_2d_valid:
             doubtful = True
-            notes.append("2D-Nc was asked for, but is not valid here. Let the program choose.")
+            text = "2D-Nc was asked for, but is not valid here. Let the program choose."
+            notes.append(Caveat("method-invalid", text, doubt=True))
     elif asked == "3d" and method is not Method.NC_3D:
         pc, method, faults = steps.nc_3d, Method.NC_3D, findings
         doubtful = doubtful or bool(findings & found.AGAINST_3D)
@@ -63,10 +66,15 @@ def _tested(conjunction: Conjunction, hbr_m: float, asked: str, plane: PcResult)
     other = _by_position_alone(states, covs, hbr_m, pc_2d) if repaired else 0.0
     if other > max(3.0 * pc, found.NOTABLE):
         doubtful = True
-        notes.append(f"The Pc rests on a repaired covariance, and may be as high as {other:.0e}.")
+        text = f"The Pc rests on a repaired covariance, and may be as high as {other:.0e}."
+        notes.append(Caveat("pc-rests-on-repair", text, doubt=True))
     if method is not Method.PC_2D:
         notes += _notes(steps, method, repaired and not plane.repaired)
-    reasons = () if pc_2d_valid and not doubtful else found.in_words(faults)
+    reasons = () if pc_2d_valid and not doubtful else found.as_caveats(faults)
+    if math.isnan(pc):
+        reasons = _marked(reasons, doubt=True)
+    # With no relative speed there is no 2D Pc, but 3D-Nc can still give a Pc that is trusted.
+    inherited = plane.caveats if doubtful or math.isnan(pc) else _marked(plane.caveats, doubt=False)
     return replace(
         plane,
         pc=None if math.isnan(pc) else min(pc, 1.0),
@@ -75,10 +83,10 @@ def _tested(conjunction: Conjunction, hbr_m: float, asked: str, plane: PcResult)
         nc_2d=_number(steps.nc_2d),
         nc_3d=_number(steps.nc_3d),
         nc_2d_valid=nc_2d_valid,
-        reasons=reasons,
+        reasons=tuple(map(str, reasons)),
         doubtful=doubtful,
         relative_error=None if doubtful else _relative_error(steps, pc, method),
-        caveats=(*plane.caveats, *reasons, *notes),
+        caveats=(*inherited, *reasons, *notes),
     )
 
 
@@ -90,15 +98,20 @@ def _by_position_alone(states: Array, covs: Array, hbr_m: float, pc_2d: float) -
     return min(float(np.fmax(pc_2d, guess)), 1.0)
 
 
-def _notes(steps: Climb, method: Method, repaired: bool) -> list[str]:
-    notes = [REPAIRED_VELOCITY] if repaired else []
+def _notes(steps: Climb, method: Method, repaired: bool) -> list[Caveat]:
+    notes = []
+    if repaired:
+        text = "A covariance's velocity terms are not positive definite and were repaired."
+        notes.append(Caveat("velocity-covariance-repaired", text))
     if method is Method.NC_3D and steps.findings & found.SLOW:
-        notes.append(
+        text = (
             "The Pc covers half an orbit on each side of TCA. "
             "The objects part slowly, and may meet again outside that time."
         )
+        notes.append(Caveat("may-meet-again", text))
     if method is Method.NC_3D and steps.nc_3d > 1.01:
-        notes.append(f"The objects may touch more than once ({steps.nc_3d:.2f} times on average).")
+        text = f"The objects may touch more than once ({steps.nc_3d:.2f} times on average)."
+        notes.append(Caveat("repeated-contact", text))
     return notes
 
 
@@ -114,27 +127,30 @@ def _relative_error(steps: Climb, pc: float, method: Method) -> float | None:
 
 def _unchecked(conjunction: Conjunction, steps: Climb, asked: str, plane: PcResult) -> PcResult:
     """2D Pc where the other methods cannot run."""
-    findings, reasons = steps.findings, list(found.in_words(steps.findings))
-    if findings & found.NO_ORBIT:
-        cause = "An object's state is not on a bound orbit above the ground"
-    else:
-        cause = missing_terms(conjunction) or "A variance is not a number"
-    notes = [f"{cause}, so the bending of the uncertainty along the orbit could not be checked."]
+    findings, reasons = steps.findings, list(found.as_caveats(steps.findings))
+    no_orbit = bool(findings & found.NO_ORBIT)
+    cause = NOT_IN_ORBIT if no_orbit else missing_terms(conjunction) or NOT_A_NUMBER
+    consequence = "the bending of the uncertainty along the orbit could not be checked"
+    notes = [therefore(cause, consequence, doubt=no_orbit)]
     if findings & found.BENT_IF_NATURAL:
-        reasons.append(
+        text = (
             "The uncertainty is long enough to bend along the orbit, which 2D Pc ignores. "
             f"With typical velocity terms the Pc would be {min(steps.nc_2d, 1.0):.1e}."
         )
-    elif findings & found.DOUBTFUL and not (reasons or findings & found.NO_ORBIT):
-        reasons.append("The pass is too slow, or the uncertainty too long, to trust 2D Pc alone.")
+        reasons.append(Caveat("uncertainty-curved", text))
+    elif findings & found.DOUBTFUL and not (reasons or no_orbit):
+        text = "The pass is too slow, or the uncertainty too long, to trust 2D Pc alone."
+        reasons.append(Caveat("encounter-slow", text))
     if asked in ("2d-nc", "3d"):
-        notes.append(f"{Method(asked).label} could not be computed either, so this is 2D Pc.")
+        text = f"{Method(asked).label} could not be computed either, so this is 2D Pc."
+        notes.append(Caveat("method-unavailable", text))
     return replace(
         plane,
         pc_2d_valid=False if findings & found.AGAINST_2D else None,
-        reasons=tuple(reasons),
+        reasons=tuple(map(str, reasons)),
         doubtful=plane.pc is None or bool(findings & found.DOUBTFUL),
-        caveats=(*plane.caveats, *reasons, *notes),
+        # No better method can take over here, so every reason against 2D Pc is a doubt.
+        caveats=(*plane.caveats, *_marked(reasons, doubt=True), *notes),
     )
 
 
@@ -156,9 +172,13 @@ def _with_shared_drag(result: PcResult, conjunction: Conjunction, hbr_m: float) 
         steps = climb(states, covs, drags, hbr_m, math.nan, 0, result.method is Method.NC_3D)
         pc = steps.nc_3d if result.method is Method.NC_3D else steps.nc_2d
     if math.isnan(pc):
-        warning = "The drag terms do not fit the covariances, so there is no corrected Pc."
-        return replace(result, caveats=(*result.caveats, warning))
+        text = "The drag terms do not fit the covariances, so there is no corrected Pc."
+        return replace(result, caveats=(*result.caveats, Caveat("drag-terms-inconsistent", text)))
     return replace(result, pc_shared_drag=min(pc, 1.0))
+
+
+def _marked(caveats: Iterable[Caveat], *, doubt: bool) -> tuple[Caveat, ...]:
+    return tuple(replace(caveat, doubt=doubt) for caveat in caveats)
 
 
 def _number(value: float) -> float | None:

@@ -15,7 +15,14 @@ from pcdesk.engine.rate.flux import FIELD_SHAPE
 from pcdesk.engine.rate.integral import LENGTH, RATES, START, integrate, rate_at
 from pcdesk.engine.rate.ladder import first_look
 from pcdesk.engine.rate.overlap import MEAN
-from pcdesk.engine.rate.pair import missing_terms, stacked
+from pcdesk.engine.rate.pair import (
+    NOT_A_NUMBER,
+    NOT_IN_ORBIT,
+    WAS_REPAIRED,
+    missing_terms,
+    stacked,
+    therefore,
+)
 from pcdesk.engine.rate.peak import shorter_period_s, single_pass
 
 _EVEN_POINTS = 161
@@ -24,7 +31,7 @@ _POINTS_PER_PANEL = 8
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class RateCurve(HasCaveats):
-    """The arrays are empty, and `nc` is None, if there is no curve; a warning says why."""
+    """The arrays are empty, and `nc` is None, if there is no curve; a caveat says why."""
 
     t_s: Array  # from TCA, rising, and closer together at each peak
     rate_per_s: Array
@@ -50,17 +57,18 @@ def rate_curve(
         raise UnusableValue(
             f"the span must run from an earlier time to a later one, but is {span_s}"
         )
-    cause = "The hard-body radius is zero" if hbr_m == 0.0 else missing_terms(conjunction)
-    if cause:
+    if hbr_m == 0.0:
+        return _no_curve(Caveat("radius-zero", "The hard-body radius is zero"))
+    if cause := missing_terms(conjunction):
         return _no_curve(cause)
     try:
         states, covs, drags, repaired = stacked(conjunction)
-    except ValueError:
-        return _no_curve("A covariance holds a value that is not a number")
+    except UnusableValue:
+        return _no_curve(NOT_A_NUMBER)
     radius_m, gaussians = float(hbr_m), np.empty((2, 8, 6))
     findings = first_look(states, covs, drags, radius_m, gaussians)
     if findings & found.NO_ORBIT:
-        return _no_curve("An object's state is not on a bound orbit above the ground")
+        return _no_curve(NOT_IN_ORBIT)
     _, _, peak_s, more = single_pass(gaussians, radius_m, np.empty(FIELD_SHAPE))
     whole = span_s is not None or bool((findings | more) & found.NEEDS_WHOLE_ORBIT)
     half_s = 0.5 * shorter_period_s(gaussians)
@@ -69,7 +77,8 @@ def rate_curve(
         gaussians, radius_m, (start_s, min(max(peak_s, start_s), end_s), end_s), whole
     )
     if math.isnan(nc):
-        return _no_curve("The uncertainty is too large to follow along the orbit")
+        text = "The uncertainty is too large to follow along the orbit"
+        return _no_curve(Caveat("uncertainty-too-large", text))
     t_s = _times(nodes[:, 0], panels, with_tca=not whole)
     slack = 1e-5 * panels[:, RATES : RATES + 5].max(initial=0.0)
     rate, distance_m, mahalanobis = np.array(
@@ -77,7 +86,7 @@ def rate_curve(
     ).T
     area = np.concatenate([[0.0], np.cumsum(0.5 * (rate[1:] + rate[:-1]) * np.diff(t_s))])
     peak = rate.argmax() if rate.any() else np.nan_to_num(mahalanobis, nan=np.inf).argmin()
-    notes = ("A covariance is not positive definite and was repaired.",) if repaired else ()
+    notes = (WAS_REPAIRED,) if repaired else ()
     return RateCurve(
         t_s=t_s,
         rate_per_s=rate,
@@ -87,7 +96,7 @@ def rate_curve(
         nc=nc,
         peak_t_s=float(t_s[peak]),
         doubtful=bool(findings),
-        caveats=(*found.in_words(findings), *notes),
+        caveats=(*found.as_caveats(findings), *notes),
     )
 
 
@@ -114,7 +123,7 @@ def _sample(
     return rate, distance_m, math.sqrt(squared) if squared < math.inf else math.nan
 
 
-def _no_curve(cause: str) -> RateCurve:
+def _no_curve(cause: Caveat) -> RateCurve:
     empty = np.empty(0)
     return RateCurve(
         t_s=empty,
@@ -125,5 +134,5 @@ def _no_curve(cause: str) -> RateCurve:
         nc=None,
         peak_t_s=None,
         doubtful=False,
-        caveats=(f"{cause}, so there is no collision rate.",),
+        caveats=(therefore(cause, "there is no collision rate", doubt=True),),
     )

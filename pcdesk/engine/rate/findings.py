@@ -1,5 +1,7 @@
 """What the tests of validity can find, as bits that kernels pass along, and each in words."""
 
+from pcdesk.engine.caveat import Caveat
+
 LONG_FOR_2D = 1 << 0
 FAR_FOR_2D = 1 << 1
 CURVED = 1 << 2  # 2D Pc disagrees with the better method
@@ -31,38 +33,43 @@ NEGLIGIBLE = 1e-30
 # A second opinion under this is no ground for doubt.
 NOTABLE = 1e-10
 
-# A finding is left unsaid when one of those in the last column says it better.
-_SENTENCES = (
-    (
-        LONG_FOR_2D | LONG_FOR_NC,
-        "The encounter lasts too long to be taken as a straight-line pass.",
-        0,
-    ),
-    (FAR_FOR_2D | FAR_FOR_NC, "The risk peaks far from the stated time of closest approach.", 0),
-    (OTHER_PEAKS, "The objects stay close, and there is risk outside the pass at TCA.", 0),
-    (
-        CURVED,
-        "The uncertainty bends along the orbit, and 2D Pc takes it as straight.",
-        LONG_FOR_2D | LONG_FOR_NC | FAR_FOR_2D | FAR_FOR_NC | OTHER_PEAKS | SCATTERED | NO_PEAK,
-    ),
-    (REPAIRED, "A position covariance is not positive definite.", 0),
-    (
-        NO_PEAK | MISSHAPEN,
-        "The collision rate is not one simple peak in time.",
-        LONG_FOR_NC | OTHER_PEAKS,
-    ),
-    (SCATTERED, "The uncertainty in velocity matters beside the low relative speed.", 0),
-    (
-        BLENDED,
-        "The objects stay together beyond the time covered, so the Pc is only part of the risk. "
-        "Use their ephemerides, or sampling.",
-        0,
-    ),
-    (INSIDE, "The objects already overlap at the start of the time covered.", 0),
-    (UNRESOLVED, "The collision rate could not be resolved where it matters. Use sampling.", 0),
-)
+_LONG, _FAR = LONG_FOR_2D | LONG_FOR_NC, FAR_FOR_2D | FAR_FOR_NC
 
 
-def in_words(findings: int) -> tuple[str, ...]:
-    """A short sentence for each assumption that failed."""
-    return tuple(text for bits, text, said in _SENTENCES if findings & bits and not findings & said)
+def as_caveats(flags: int) -> tuple[Caveat, ...]:
+    """A caveat for each test that failed, unless another one explains the failure better."""
+    caveats = []
+    if flags & _LONG:
+        text = "The encounter lasts too long to be taken as a straight-line pass."
+        caveats.append(Caveat("encounter-long", text))
+    if flags & _FAR:
+        text = "The risk peaks far from the stated time of closest approach."
+        caveats.append(Caveat("peak-far-from-tca", text))
+    if flags & OTHER_PEAKS:
+        text = "The objects stay close, and there is risk outside the pass at TCA."
+        caveats.append(Caveat("risk-outside-pass", text))
+    if flags & CURVED and not flags & (_LONG | _FAR | OTHER_PEAKS | SCATTERED | NO_PEAK):
+        text = "The uncertainty bends along the orbit, and 2D Pc takes it as straight."
+        caveats.append(Caveat("uncertainty-curved", text))
+    if flags & REPAIRED:
+        text = "A position covariance is not positive definite."
+        caveats.append(Caveat("covariance-repaired", text, doubt=True))
+    if flags & (NO_PEAK | MISSHAPEN) and not flags & (LONG_FOR_NC | OTHER_PEAKS):
+        text = "The collision rate is not one simple peak in time."
+        caveats.append(Caveat("peak-irregular", text))
+    if flags & SCATTERED:
+        text = "The uncertainty in velocity matters beside the low relative speed."
+        caveats.append(Caveat("velocity-uncertain", text))
+    if flags & BLENDED:
+        text = (
+            "The objects stay together beyond the time covered, so the Pc is only part of the "
+            "risk. Use their ephemerides, or sampling."
+        )
+        caveats.append(Caveat("risk-beyond-span", text, doubt=True))
+    if flags & INSIDE:
+        text = "The objects already overlap at the start of the time covered."
+        caveats.append(Caveat("overlap-at-start", text, doubt=True))
+    if flags & UNRESOLVED:
+        text = "The collision rate could not be resolved where it matters. Use sampling."
+        caveats.append(Caveat("rate-unresolved", text, doubt=True))
+    return tuple(caveats)

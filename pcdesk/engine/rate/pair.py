@@ -1,10 +1,11 @@
 """A Conjunction made ready for the peak-overlap kernel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.covariance import repair
 from pcdesk.engine.errors import UnusableValue
@@ -13,7 +14,12 @@ from pcdesk.engine.orbit.twobody import period_s
 from pcdesk.engine.rate.overlap import fill_gaussians
 
 UNBOUND_ORBIT = "An object's state is not on a bound orbit around the Earth."
-REPAIRED_VELOCITY = "A covariance's velocity terms are not positive definite and were repaired."
+WAS_REPAIRED = Caveat(
+    "covariance-repaired", "A covariance is not positive definite and was repaired."
+)
+# These causes, and those from `missing_terms`, start a sentence that `therefore` finishes.
+NOT_IN_ORBIT = Caveat("orbit-unbound", "An object's state is not on a bound orbit above the ground")
+NOT_A_NUMBER = Caveat("not-a-number", "A covariance holds a value that is not a number")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -57,12 +63,19 @@ def stacked(
     return states, covs, drags, repaired
 
 
-def missing_terms(conjunction: Conjunction) -> str | None:
-    """What the collision rate needs and the conjunction lacks, as the start of a sentence."""
+def missing_terms(conjunction: Conjunction) -> Caveat | None:
+    """The covariance terms that the collision rate needs and the conjunction lacks, if any."""
     bodies = (("primary", conjunction.primary), ("secondary", conjunction.secondary))
-    absent = [name for name, body in bodies if body.cov is None or not body.cov[:3, :3].any()]
-    lacking = absent or [name for name, body in bodies if not body.has_velocity_cov]
-    what = "usable covariance" if absent else "velocity covariance"
-    if len(lacking) == 2:
-        return f"Neither object has a {what}"
-    return f"The {lacking[0]} has no {what}" if lacking else None
+    if names := [name for name, body in bodies if body.cov is None or not body.cov[:3, :3].any()]:
+        return Caveat("covariance-missing", _lacks(names, "usable covariance"))
+    if names := [name for name, body in bodies if not body.has_velocity_cov]:
+        return Caveat("velocity-covariance-missing", _lacks(names, "velocity covariance"))
+    return None
+
+
+def _lacks(names: list[str], what: str) -> str:
+    return f"Neither object has a {what}" if len(names) == 2 else f"The {names[0]} has no {what}"
+
+
+def therefore(cause: Caveat, consequence: str, *, doubt: bool) -> Caveat:
+    return replace(cause, text=f"{cause.text}, so {consequence}.", doubt=doubt)
