@@ -1,14 +1,14 @@
 """What one burn does to one conjunction."""
 
 import math
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 
+from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.maneuver.correction import corrected_by_flight
-from pcdesk.engine.maneuver.export import body_before, burned_path
 from pcdesk.engine.maneuver.plan import Burn, BurnModel, ConjunctionToAvoid, Vector
 from pcdesk.engine.maneuver.results import BurnEffect
 from pcdesk.engine.maneuver.scene import (
@@ -31,8 +31,6 @@ from pcdesk.engine.orbit.shape import orbit_shape
 from pcdesk.engine.pc_result import PcResult
 from pcdesk.engine.progress import Progress
 from pcdesk.engine.rate.choice import collision_probability
-
-__all__ = ["apply_burn", "body_before", "burn_effect", "burned_path"]
 
 _LOW_PERIGEE_M = 350e3
 _LONG_LEAD_S = 7.0 * DAY_S
@@ -69,19 +67,13 @@ def burn_effect(
         scene = set_scene(conjunction, burn.start, threat.area_to_mass, across=burn.across)
         if _acts(burn, conjunction):
             return _acting_effect(threat, before, scene, burn, model, progress or Progress())
-    except ValueError as error:
-        return replace(
-            _effect(threat, before, before, conjunction),
-            pc_after=None,
-            method_after="",
-            miss_distance_m=math.nan,
-            displacement_rtn_m=(math.nan, math.nan, math.nan),
-            doubtful=True,
-            caveats=(f"The burn's effect could not be computed. {error}",),
-        )
+    except UnusableValue as error:
+        text = f"The burn's effect could not be computed. {error}"
+        after = PcResult(pc=None, caveats=(Caveat("burn-not-computed", text, doubt=True),))
+        return _effect(threat, before, after, conjunction, (math.nan, math.nan, math.nan))
     doubts = _doubts(scene, burn, half_length_s(scene, threat.hbr_m))
-    notes = ("The burn comes after TCA, so this conjunction is as it was.",)
-    return _effect(threat, before, before, conjunction, doubts=doubts, notes=notes)
+    late = Caveat("burn-after-tca", "The burn comes after TCA, so this conjunction is as it was.")
+    return _effect(threat, before, before, conjunction, caveats=[*doubts, late])
 
 
 def _acts(burn: Burn, conjunction: Conjunction) -> bool:
@@ -128,26 +120,23 @@ def _acting_effect(
     conjunction, displacement = _after(threat.conjunction, scene, burn, model, threat.area_to_mass)
     after = collision_probability(conjunction, threat.hbr_m)
     half_s = half_length_s(scene, threat.hbr_m)
-    doubts, notes = (
-        _doubts(scene, burn, half_s),
-        burn_caveats(threat, scene, burn.start),
-    )
+    caveats = _doubts(scene, burn, half_s) + burn_caveats(threat, scene, burn.start)
     if _is_sensitive(burn, model, scene.tca):
-        notes += (
+        text = (
             "So early a burn across the track is very sensitive to its direction, and the pointing "
             "error is set near zero. A slight tilt, or other drag than assumed, can change the "
-            "displacement by several per cent.",
+            "displacement by several per cent."
         )
+        caveats.append(Caveat("burn-sensitive-to-pointing", text))
     if before.repaired:
-        doubts += ("A position covariance is not positive definite, so the Pc is doubtful.",)
+        text = "A position covariance is not positive definite, so the Pc is doubtful."
+        caveats.append(Caveat("covariance-repaired", text, doubt=True))
     if half_s:
         lingering = before.doubtful or after.doubtful
-        sentence, serious = moved_risk(
-            threat, conjunction, burn, after.pc, lingering=lingering, progress=progress
+        caveats.append(
+            moved_risk(threat, conjunction, burn, after.pc, lingering=lingering, progress=progress)
         )
-        doubts, notes = ((*doubts, sentence), notes) if serious else (doubts, (*notes, sentence))
-    effect = _effect(threat, before, after, conjunction, doubts=doubts, notes=notes)
-    return replace(effect, displacement_rtn_m=displacement)
+    return _effect(threat, before, after, conjunction, displacement, caveats)
 
 
 def _mostly_across(burn: Burn) -> bool:
@@ -166,62 +155,64 @@ def _effect(
     before: PcResult,
     after: PcResult,
     conjunction: Conjunction,
-    *,
-    doubts: tuple[str, ...] = (),
-    notes: tuple[str, ...] = (),
+    displacement_rtn_m: Vector = (0.0, 0.0, 0.0),
+    caveats: Sequence[Caveat] = (),
 ) -> BurnEffect:
+    doubts = [caveat for caveat in caveats if caveat.doubt]
     return BurnEffect(
         name=threat.name,
         pc_before=before.pc,
         pc_after=after.pc,
-        method_after="" if after.method is None else after.method.value,
-        miss_before_m=before.miss_distance_m,
-        miss_distance_m=after.miss_distance_m,
-        displacement_rtn_m=(0.0, 0.0, 0.0),
-        doubtful=after.doubtful or bool(doubts),
+        method_after=after.method,
+        miss_distance_m=math.nan if after.miss_distance_m is None else after.miss_distance_m,
+        displacement_rtn_m=displacement_rtn_m,
+        doubtful=after.pc is None or after.doubtful or bool(doubts),
         conjunction=conjunction,
-        caveats=(*doubts, *after.caveats, *notes),
+        caveats=distinct(doubts, after.caveats, caveats),
     )
 
 
-def _doubts(scene: Scene, burn: Burn, half_s: float) -> tuple[str, ...]:
+def _doubts(scene: Scene, burn: Burn, half_s: float) -> list[Caveat]:
     """Why the Pc after this burn cannot be relied on."""
     doubts = []
     if burn.start < scene.tca < burn.stop:
         share = (scene.tca - burn.start) / burn.duration_s
-        doubts.append(
-            f"The burn is still running at TCA: only the {share:.0%} flown by then is counted."
-        )
+        text = f"The burn is still running at TCA: only the {share:.0%} flown by then is counted."
+        doubts.append(Caveat("burn-running-at-tca", text, doubt=True))
     elif burn.start < scene.tca + half_s and burn.stop > scene.tca - half_s:
-        doubts.append(
+        text = (
             "The burn falls within this slow encounter, which the Pc takes as flown on one orbit "
             "throughout. Burn at least half an orbit before TCA, or screen the new path."
         )
+        doubts.append(Caveat("burn-within-encounter", text, doubt=True))
     if burn.dv_mps > scene.greatest_dv_mps and burn.start < scene.tca:
-        doubts.append(
+        text = (
             f"A burn above {scene.greatest_dv_mps:.0f} m/s is no longer a small change of this "
             "orbit, so its effect is only approximate."
         )
-    return tuple(doubts)
+        doubts.append(Caveat("burn-too-large", text, doubt=True))
+    return doubts
 
 
-def burn_caveats(threat: ConjunctionToAvoid, scene: Scene, start: float) -> tuple[str, ...]:
+def burn_caveats(threat: ConjunctionToAvoid, scene: Scene, start: float) -> list[Caveat]:
     """What the answer leaves out, for any burn that begins at `start`."""
-    primary, notes = threat.conjunction.primary, []
+    primary, caveats = threat.conjunction.primary, []
     if not known_size(primary):
-        notes.append(
-            "The satellite has no covariance, so the burn's execution error is not in the Pc."
-        )
+        text = "The satellite has no covariance, so the burn's execution error is not in the Pc."
+        caveats.append(Caveat("execution-error-omitted", text))
     if scene.repaired:
-        notes.append("A covariance was not positive definite and was repaired before the burn.")
+        text = "A covariance was not positive definite and was repaired before the burn."
+        caveats.append(Caveat("covariance-repaired", text))
     lead_s, perigee_m = scene.tca - start, orbit_shape(primary.state).perigee_m
     if scene.with_drag:
-        notes += threat.area_to_mass.filled(FULL_FORCES, "satellite")[2]
+        caveats += threat.area_to_mass.filled(FULL_FORCES, "satellite")[2]
     if lead_s > 0.5 * DAY_S and perigee_m < _LOW_PERIGEE_M:
-        notes.append(
+        text = (
             "In so low an orbit a burn also changes the drag, which is poorly known: "
             "the satellite may move some per cent more or less than shown."
         )
+        caveats.append(Caveat("burn-changes-drag", text))
     if lead_s > _LONG_LEAD_S:
-        notes.append("Over a week before TCA, the burn's place on the orbit is poorly known.")
-    return tuple(notes)
+        text = "Over a week before TCA, the burn's place on the orbit is poorly known."
+        caveats.append(Caveat("burn-long-lead", text))
+    return caveats

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.maneuver.cells import (
     LOG_NEGLIGIBLE,
     Evaluator,
@@ -53,15 +54,17 @@ def draw_map(
     allowance.cut = False
     space = _mapped(chooser, choice, times, frame, until_share)
     if rows < frame.rows:
-        notes.append(
+        text = (
             f"Each Pc of this encounter is slow to compute, so the map has {rows} burn times in "
             f"place of {frame.rows}."
         )
+        notes.append(Caveat("map-fewer-rows", text))
     if allowance.cut:
-        notes.append(
+        text = (
             "Time ran out before the map was complete. The burns that were not computed are "
             "marked doubtful: pick one to get its Pc."
         )
+        notes.append(Caveat("map-incomplete", text, doubt=True))
     return replace(space, caveats=tuple(notes))
 
 
@@ -89,24 +92,26 @@ def _map_times(
     choice: Choice | None,
     rows: int,
     fixed: bool,
-) -> tuple[Array, list[str]]:
+) -> tuple[Array, list[Caveat]]:
     start, stop = span
     period_s = hazards[0].scene.period_s if hazards else math.inf
     resolved_s = max(rows - 1, _ROWS_PER_ORBIT) * period_s / _ROWS_PER_ORBIT
     if stop - start <= resolved_s:
         return np.linspace(start, stop, rows), []
     if fixed:
-        return np.linspace(start, stop, rows), [
+        text = (
             "The map's times are too far apart to show how the effect ripples once an orbit, so "
             "its bands may mislead. The marked burn comes from a finer search."
-        ]
+        )
+        return np.linspace(start, stop, rows), [Caveat("map-coarse", text)]
     first = stop - resolved_s
     if choice is not None and choice.burn.dv_mps and choice.burn.time < first:
         first = min(max(choice.burn.time - 0.2 * resolved_s, start), first)
-    return np.linspace(first, first + resolved_s, rows), [
+    text = (
         f"The map shows {resolved_s / HOUR_S:.0f} of the {(stop - start) / HOUR_S:.0f} hours in "
         "which a burn is possible, so that each orbit stands out. The search covers them all."
-    ]
+    )
+    return np.linspace(first, first + resolved_s, rows), [Caveat("map-part-of-span", text)]
 
 
 def map_range_mps(search: Search, choice: Choice | None, span_s: float) -> float:

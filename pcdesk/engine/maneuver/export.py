@@ -4,12 +4,14 @@ A `flow` is (10, 6): the state, a square root of its covariance, and one of the 
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.covariance import repair
 from pcdesk.engine.ephemeris.table import Ephemeris, Segment
@@ -119,7 +121,7 @@ def burned_path(
 
 def _flight(
     tca: float, times_s: Array, forces: ForceModel, area_to_mass: AreaToMass
-) -> tuple[_Flight, tuple[str, ...]]:
+) -> tuple[_Flight, tuple[Caveat, ...]]:
     require_in_reach(float(np.abs(times_s).max()))
     first_s, last_s = times_s.min(initial=0.0) - _MARGIN_S, times_s.max(initial=0.0) + _MARGIN_S
     drag, radiation, defaults = area_to_mass.filled(forces, "satellite")
@@ -163,7 +165,7 @@ def _segment(times: Array, flows: Array, with_covariance: bool) -> Segment:
     )
 
 
-def _dynamics(forces: ForceModel) -> str:
+def _dynamics(forces: ForceModel) -> Caveat:
     others = (
         (forces.sun, "the Sun"),
         (forces.moon, "the Moon"),
@@ -171,20 +173,25 @@ def _dynamics(forces: ForceModel) -> str:
         (forces.radiation_pressure, "radiation pressure"),
     )
     acting = [f"{forces.degree}×{forces.order} gravity", *(text for on, text in others if on)]
-    return (
+    return Caveat(
+        "path-from-message",
         f"This path is the message's state at TCA, flown with {', '.join(acting)}. Days from TCA "
-        "it may be kilometres off, or more in low orbit: your own orbit determination is better."
+        "it may be kilometres off, or more in low orbit: your own orbit determination is better.",
     )
 
 
-def _caveats(primary: Body, *, inside: bool) -> list[str]:
+def _caveats(primary: Body, *, inside: bool) -> Iterator[Caveat]:
     if primary.cov is None or known_size(primary) < 6:
-        caveats = ["The path has no covariance, because the message gives no full 6×6 one."]
+        text = "The path has no covariance, because the message gives no full 6×6 one."
+        yield Caveat("path-without-covariance", text)
     else:
-        caveats = [
+        yield Caveat(
+            "path-omits-force-error",
             "Its covariance is the message's at TCA carried along, with the burn's execution "
-            "error. It does not include the error of the forces."
-        ]
+            "error. It does not include the error of the forces.",
+        )
         if repair(primary.cov)[1]:
-            caveats.append("The message's covariance was not positive definite and was repaired.")
-    return caveats if inside else [*caveats, "The path's times do not cover the whole burn."]
+            text = "The message's covariance was not positive definite and was repaired."
+            yield Caveat("covariance-repaired", text)
+    if not inside:
+        yield Caveat("path-misses-burn", "The path's times do not cover the whole burn.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.maneuver.burn import burn_caveats
 from pcdesk.engine.maneuver.cells import Hazard
@@ -15,14 +16,15 @@ from pcdesk.engine.rate.choice import collision_probability
 
 def gather(
     threats: Sequence[ConjunctionToAvoid], earliest: float, *, across: bool
-) -> tuple[list[ConjunctionToAvoid], list[Hazard], list[str]]:
+) -> tuple[list[ConjunctionToAvoid], list[Hazard], list[Caveat]]:
     """The threats kept, each made ready for burns from `earliest` on; and caveats."""
     kept, hazards, caveats = [], [], []
     for threat in threats:
         try:
             hazard, notes = _hazard(threat, earliest, across)
-        except ValueError as error:
-            caveats.append(f"{threat.name} is left out of the map, and its risk with it. {error}")
+        except UnusableValue as error:
+            text = f"{threat.name} is left out of the map, and its risk with it. {error}"
+            caveats.append(Caveat("event-left-out", text, doubt=True))
             continue
         kept.append(threat)
         hazards.append(hazard)
@@ -30,16 +32,18 @@ def gather(
     return kept, hazards, caveats
 
 
-def named(name: str, notes: Sequence[str], threat_count: int) -> list[str]:
-    return [f"{name}: {note}" if threat_count > 1 else note for note in notes]
+def named(name: str, notes: Sequence[Caveat], threat_count: int) -> list[Caveat]:
+    return [note.about(name) if threat_count > 1 else note for note in notes]
 
 
-def _hazard(threat: ConjunctionToAvoid, earliest: float, across: bool) -> tuple[Hazard, list[str]]:
+def _hazard(
+    threat: ConjunctionToAvoid, earliest: float, across: bool
+) -> tuple[Hazard, list[Caveat]]:
     if threat.conjunction.tca <= earliest:
         raise UnusableValue("Its closest approach comes before the earliest burn.")
     before = collision_probability(threat.conjunction, threat.hbr_m)
     if before.pc is None:
-        raise UnusableValue(" ".join(before.caveats))
+        raise UnusableValue(" ".join(before.warnings))
     if not threat.hbr_m:
         raise UnusableValue("Its hard-body radius is zero.")
     scene = set_scene(threat.conjunction, earliest, threat.area_to_mass, across=across)

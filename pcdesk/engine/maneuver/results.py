@@ -9,15 +9,15 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.maneuver.plan import Burn, BurnModel, Vector
+from pcdesk.engine.pc_result import Method
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class BurnEffect(HasCaveats):
     name: str
-    pc_before: float | None  # None if not computed; a warning says why
+    pc_before: float | None  # None if not computed; a caveat says why
     pc_after: float | None
-    method_after: str  # a value of rate.method.Method; empty without a Pc
-    miss_before_m: float
+    method_after: Method | None  # None without a Pc
     miss_distance_m: float  # at the new closest approach
     displacement_rtn_m: Vector  # burned minus unburned position at the old TCA, in its RTN axes
     doubtful: bool  # `pc_after` cannot be relied on

@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.maneuver.plan import Burn, ConjunctionToAvoid
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
@@ -13,9 +14,10 @@ from pcdesk.engine.progress import Progress
 from pcdesk.engine.rate.integral import START, VALUE, integrate
 from pcdesk.engine.rate.pair import missing_terms, prepare
 
-SLOW = (
+SLOW = Caveat(
+    "risk-may-move",
     "The objects stay near each other, so a burn may only move the risk to another time. "
-    "Screen the new path against the other object's ephemeris."
+    "Screen the new path against the other object's ephemeris.",
 )
 _NOTABLE_PC, _GRAVE_PC = 1e-7, 1e-4  # the usual yellow and red
 _ORBITS_AT_ONCE = 16.0  # between two chances to cancel; one, where the objects linger in contact
@@ -29,23 +31,26 @@ def moved_risk(
     *,
     lingering: bool,
     progress: Progress,
-) -> tuple[str, bool]:
-    """A sentence on the risk outside the encounter at TCA, and whether it is raised or grave."""
+) -> Caveat:
+    """Tells of the risk outside the encounter at TCA. It is a doubt if raised or grave."""
     if pc_after is None or missing_terms(after) or not threat.hbr_m:
-        return SLOW, False
+        return SLOW
     how = (float(threat.hbr_m), burn.stop, 1.0 if lingering else _ORBITS_AT_ONCE, progress)
     parts = list(_risks_elsewhere(after, *how))
     nc = sum(part for part, _ in parts)
     if not nc > max(pc_after, _NOTABLE_PC):
-        return SLOW, False
+        return SLOW
     hours = (max(parts)[1] - threat.conjunction.tca) / HOUR_S
     unburned = accumulate(part for part, _ in _risks_elsewhere(threat.conjunction, *how))
     raised = all(nc > 2.0 * so_far for so_far in unburned)
-    return (
+    text = (
         f"{'The burn moves risk to' if raised else 'Risk remains at'} another time: about "
         f"{min(nc, 1.0):.0e}, most of it {abs(hours):.1f} h {'before' if hours < 0 else 'after'} "
         "TCA. Screen the new path against the other object's ephemeris."
-    ), raised or nc >= _GRAVE_PC
+    )
+    if raised:
+        return Caveat("risk-moved", text, doubt=True)
+    return Caveat("risk-remains", text, doubt=nc >= _GRAVE_PC)
 
 
 def _risks_elsewhere(

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.maneuver.allowance import Allowance
 from pcdesk.engine.maneuver.cells import Evaluator, Hazard, combined_pc
@@ -90,14 +91,15 @@ def trade_space(
     caveats += space.caveats
     if search_cut or allowance.cut:
         missed = "No burn is marked, but one" if choice is None else "A cheaper burn"
-        caveats.append(f"{_SEARCH_CUT} {missed} may reach the target.")
+        text = f"{_SEARCH_CUT} {missed} may reach the target."
+        caveats.append(Caveat("search-cut-short", text, doubt=choice is None))
     if choice is not None or not search_cut:
         caveats += _verdict(chooser, space, choice, len(threats))
     return replace(
         space,
         best=None if choice is None else choice.burn,
         best_pc=None if choice is None else choice.pc,
-        caveats=tuple(dict.fromkeys(caveats)),
+        caveats=distinct(caveats),
     )
 
 
@@ -165,25 +167,34 @@ def _from_map(chooser: Chooser, space: TradeSpace, choice: Choice | None) -> Cho
     return chooser.among(np.hstack([tries, aims]), 1.001 * float(sizes.min()))
 
 
-def _verdict(chooser: Chooser, space: TradeSpace, choice: Choice | None, count: int) -> list[str]:
+def _verdict(
+    chooser: Chooser, space: TradeSpace, choice: Choice | None, count: int
+) -> list[Caveat]:
     """Why no burn is marked, or what to know about the one that is."""
     if choice is not None:
         notes = [note for each in choice.effects for note in named(each.name, each.caveats, count)]
         if choice.passed_over:
-            notes.append(
+            text = (
                 "Cheaper burns reach the target at TCA but leave risk at another time, so they "
                 "were passed over. The marked burn may not be the cheapest that avoids this."
             )
+            notes.append(Caveat("cheaper-burns-passed-over", text))
         return notes
+    return [_why_no_burn(chooser, space)]
+
+
+def _why_no_burn(chooser: Chooser, space: TradeSpace) -> Caveat:
     if space.pc_before is None:
-        return ["There is no Pc to lower, so the map is empty."]
+        return Caveat("no-pc-to-lower", "There is no Pc to lower, so the map is empty.", doubt=True)
     if space.pc_before <= space.target_pc:
-        return [
-            "The Pc is under the target but doubtful, so it is not clear that no burn is needed."
-        ]
+        text = "The Pc is under the target but doubtful, so it is not clear that no burn is needed."
+        return Caveat("need-for-burn-unclear", text, doubt=True)
     if not len(chooser.windows) or chooser.windows[0, 0] >= chooser.search.latest:
-        return ["No burn is marked, because the blackouts leave no time for one."]
+        text = "No burn is marked, because the blackouts leave no time for one."
+        return Caveat("no-time-to-burn", text, doubt=True)
     if (space.allowed & (space.pc <= space.target_pc)).any():
-        return ["No burn is marked, because the Pc after those that reach the target is doubtful."]
+        text = "No burn is marked, because the Pc after those that reach the target is doubtful."
+        return Caveat("only-doubtful-burns", text, doubt=True)
     limit_mps = chooser.search.limit_mps
-    return [f"No allowed burn of up to {limit_mps:.3g} m/s was found that reaches the target."]
+    text = f"No allowed burn of up to {limit_mps:.3g} m/s was found that reaches the target."
+    return Caveat("target-not-reached", text, doubt=True)
