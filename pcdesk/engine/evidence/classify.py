@@ -20,19 +20,19 @@ NO_ACTION_CLASSES = (4, 5)
 
 _EXPLANATIONS = {
     0: "A Pc of {pc0} or more is plausible ({support}), the messages leave it uncertain "
-    "({area}), and there is no time for more tracking.",
-    1: "A Pc of {pc0} or more is plausible ({support}), the messages agree ({area}), "
-    "and TCA is near.",
-    2: "A Pc of {pc0} or more is plausible ({support}) and the messages agree ({area}), "
-    "but there is time before a burn is due.",
+    "({area}), and there is no time for more tracking",
+    1: "A Pc of {pc0} or more is plausible ({support}), {agreement} ({area}), and TCA is near",
+    2: "A Pc of {pc0} or more is plausible ({support}) and {agreement} ({area}), "
+    "but there is time before a burn is due",
     3: "A Pc of {pc0} or more is plausible ({support}), but the messages leave it uncertain "
-    "({area}) and there is time for more tracking.",
+    "({area}) and there is time for more tracking",
     4: "The messages do not support a Pc of {pc0} or more ({support}), "
-    "and there is time for more tracking.",
-    5: "The messages do not support a Pc of {pc0} or more ({support}), and TCA is near.",
+    "and there is time for more tracking",
+    5: "The messages do not support a Pc of {pc0} or more ({support}), and TCA is near",
 }
-_PLANE_INVALID = (
-    "The class rests on the 2D Pc, which is not valid for this event. Go by the event's own Pc."
+_PLANE_INVALID = Caveat(
+    "class-rests-on-invalid-2d",
+    "The class rests on the 2D Pc, which is not valid for this event. Go by the event's own Pc.",
 )
 
 
@@ -44,7 +44,7 @@ class Classification(HasCaveats):
     area: float  # between the curves, in decades of Pc
     recommendation: str
     explanation: str
-    caveats: tuple[Caveat, ...] = ()  # the evidence's own come first
+    caveats: tuple[Caveat, ...] = ()  # these include the evidence's own
 
 
 def classify(
@@ -64,28 +64,27 @@ def classify(
     days = time_to_tca_s / DAY_S
     supported = plausibility >= (criteria.pl0 or 1.0 / evidence.element_count) * (1.0 - 1e-6)
     dst_class = _table_class(days, supported, area >= criteria.area0, criteria)
-    support = f"Pl {plausibility:#.2g}, Bel {belief:#.2g}"
-    explanation = _EXPLANATIONS[dst_class].format(
-        pc0=short_pc(criteria.pc0), support=support, area=f"area {area:.1f}"
-    )
+    pc0, support = short_pc(criteria.pc0), f"Pl {plausibility:#.2g}, Bel {belief:#.2g}"
     caveats = evidence.caveats if plane_valid else (*evidence.caveats, _PLANE_INVALID)
     if days > criteria.t2_days:
         explanation = (
             f"With more than {criteria.t2_days:g} days to TCA it is too early to decide "
-            f"({support} for a Pc of {short_pc(criteria.pc0)} or more)."
+            f"({support} for a Pc of {pc0} or more)"
         )
     elif dst_class in NO_ACTION_CLASSES and valid_pc is not None and valid_pc >= criteria.pc0:
-        raised = _table_class(days, True, True, criteria)
-        caveats += (f"The class was raised from {dst_class} to {raised} by the event's Pc.",)
+        raised = _table_class(days, supported=True, disputed=True, criteria=criteria)
+        text = f"The class was raised from {dst_class} to {raised} by the event's Pc."
+        dst_class, caveats = raised, (*caveats, Caveat("class-raised", text))
         explanation = (
-            f"The curves do not support a Pc of {short_pc(criteria.pc0)} or more ({support}), "
-            f"but the event's own Pc is {short_pc(valid_pc)}."
+            f"The curves do not support a Pc of {pc0} or more ({support}), "
+            f"but the event's own Pc is {short_pc(valid_pc)}"
         )
-        dst_class = raised
-    elif evidence.provisional:
-        explanation = explanation.replace("the messages agree", "the curves are close")
-    if evidence.provisional:
-        explanation = f"{explanation[:-1]}; with so few messages, this is provisional."
+    else:
+        agreement = "the curves are close" if evidence.provisional else "the messages agree"
+        explanation = _EXPLANATIONS[dst_class].format(
+            pc0=pc0, support=support, agreement=agreement, area=f"area {area:.1f}"
+        )
+    explanation += "; with so few messages, this is provisional." if evidence.provisional else "."
     return Classification(
         dst_class=dst_class,
         plausibility=plausibility,
@@ -97,13 +96,13 @@ def classify(
     )
 
 
-def _table_class(days: float, supported: bool, uncertain: bool, criteria: Criteria) -> int:
+def _table_class(days: float, supported: bool, disputed: bool, criteria: Criteria) -> int:
     if days > criteria.t2_days:
         return 3
     late = days <= criteria.t1_days
     if not supported:
         return 5 if late else 4
-    if uncertain:
+    if disputed:
         return 0 if late else 3
     return 1 if late else 2
 

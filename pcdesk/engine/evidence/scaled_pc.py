@@ -6,17 +6,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
+from pcdesk.engine.evidence.jump import jump_sigmas
 from pcdesk.engine.evidence.parameters import EvidenceParameters
 from pcdesk.engine.evidence.results import Sample, ScaledPc
 from pcdesk.engine.evidence.sequence import plane_sequence
-from pcdesk.engine.orbit.twobody import propagate
 from pcdesk.engine.plane.projection import COV_PRIMARY, COV_SECONDARY, GEOMETRY
 from pcdesk.engine.plane.scaled import greatest_scaled_pc
 
-__all__ = ["ScaledPc", "factors_that_fit", "scaled_pc"]
-
-_FEWEST_DISTANCES = 3
+_FEWEST_JUMPS = 3
 _TRIAL_FACTORS = 129
 _SAME_FIT = 1e-3  # the change in a covariance's trace when only the TCA moves
 
@@ -30,7 +29,8 @@ def scaled_pc(
         return None
     caveats = []
     if sequence.newest_unusable:
-        caveats.append("The newest message gives no scaled Pc, so it is that of an earlier one.")
+        text = "The newest message gives no scaled Pc, so it is that of an earlier one."
+        caveats.append(Caveat("scaled-pc-from-earlier-message", text))
     ranges = {
         "primary": (float(parameters.kp_least), float(parameters.kp_greatest)),
         "secondary": (float(parameters.ks_least), float(parameters.ks_greatest)),
@@ -38,9 +38,9 @@ def scaled_pc(
     if parameters.narrow_factors:
         conjunctions = [samples[i].conjunction for i in sequence.indices]
         for name, full in ranges.items():
-            distances = _squared_distances([(c.tca, getattr(c, name)) for c in conjunctions])
-            ranges[name], words = _narrowed(name, distances, full, parameters.narrowing_level)
-            caveats.append(words)
+            squared = _squared_jumps([(c.tca, getattr(c, name)) for c in conjunctions])
+            ranges[name], caveat = _narrowed(name, squared, full, parameters.narrowing_level)
+            caveats.append(caveat)
     last = sequence.blocks[-1]
     pc, kp, ks = greatest_scaled_pc(
         last[GEOMETRY, 0], last[COV_PRIMARY], last[COV_SECONDARY], float(hbr_m), *ranges.values()
@@ -66,32 +66,30 @@ def factors_that_fit(squared: Array, full: tuple[float, float], level: float) ->
 
 def _narrowed(
     name: str, squared: Array, full: tuple[float, float], level: float
-) -> tuple[tuple[float, float], str]:
-    if len(squared) < _FEWEST_DISTANCES:
-        return full, f"There are too few orbits of the {name} to narrow its factor."
+) -> tuple[tuple[float, float], Caveat]:
+    if len(squared) < _FEWEST_JUMPS:
+        text = f"There are too few orbits of the {name} to narrow its factor."
+        return full, Caveat("too-few-orbits-to-narrow", text)
     fitting = factors_that_fit(squared, full, level)
     if not len(fitting):
-        return full, f"No factor fits the scatter of the {name}'s orbits, so its range stays whole."
+        text = f"No factor fits the scatter of the {name}'s orbits, so its range stays whole."
+        return full, Caveat("no-scale-factor-fits", text)
     least, greatest = float(fitting[0]), float(fitting[-1])
-    return (least, greatest), (
+    return (least, greatest), Caveat(
+        "scale-factor-narrowed",
         f"The {name}'s factor was narrowed to between {least:.2g} and {greatest:.2g}, "
-        "by our reading of CNES's test."
+        "by our reading of CNES's test.",
     )
 
 
-def _squared_distances(history: Sequence[tuple[float, Body]]) -> Array:
-    """From each earlier orbit determination of one object to the last, in the earlier one's σ."""
+def _squared_jumps(history: Sequence[tuple[float, Body]]) -> Array:
+    """The squared jump from each earlier orbit determination of one object to its last."""
     last_tca, last = history[-1]
-    traces, squared = [], []
+    traces, jumps = [], []
     for tca, body in reversed(history):
         assert body.cov is not None
-        cov = body.cov[:3, :3]
-        traces.append(np.trace(cov))
-        if len(traces) == 1 or math.isclose(traces[-1], traces[-2], rel_tol=_SAME_FIT):
-            continue
-        try:
-            offset = propagate(last.state, tca - last_tca)[0][:3] - body.state[:3]
-            squared.append(np.sum(np.linalg.solve(np.linalg.cholesky(cov), offset) ** 2))
-        except ValueError:  # no bound orbit or no sound covariance, hence no distance
-            continue
-    return np.array(squared)
+        traces.append(np.trace(body.cov[:3, :3]))
+        new_fit = len(traces) > 1 and not math.isclose(traces[-1], traces[-2], rel_tol=_SAME_FIT)
+        if new_fit and np.linalg.eigvalsh(body.cov[:3, :3])[0] > 0.0:
+            jumps.append(jump_sigmas(body, tca, last, last_tca, straight=True))
+    return np.array([sigmas**2 for sigmas in jumps if sigmas is not None])

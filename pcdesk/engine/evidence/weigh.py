@@ -47,5 +47,5 @@ def weigh_evidence(
         message_greatest=by_sample[1],
         sample_count=count,
         provisional=count < FEWEST_TO_TRUST,
-        caveats=sequence_caveats(sequence, times_s),
+        caveats=tuple(sequence_caveats(sequence, times_s)),
     )

@@ -39,3 +39,7 @@ def steady(count, miss_m=(20.0, 60.0)):
         sample(1.0 + 0.3 * i, (miss_m[0] + i, miss_m[1] - 2 * i), (40.0 + i, 300.0 + 9 * i))
         for i in range(count)
     ][::-1]
+
+
+def codes(result):
+    return [caveat.code for caveat in result.caveats]

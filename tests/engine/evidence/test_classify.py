@@ -10,6 +10,7 @@ from pcdesk.engine.evidence.classify import RECOMMENDATIONS, classify
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
 from pcdesk.engine.evidence.results import Evidence
 from pcdesk.engine.orbit.constants import DAY_S
+from tests.engine.evidence.samples import codes
 
 
 def evidence(least, greatest, provisional=False):
@@ -47,8 +48,8 @@ def test_one_element_of_243_is_support_unless_pl0_asks_for_more():
 def test_a_red_valid_pc_is_never_told_to_do_nothing(days, raised):
     found = classify(LOW, days * DAY_S, Criteria(), valid_pc=1e-4, plane_valid=False)
     assert found.dst_class == raised
-    assert "not valid" in found.warnings[0]
-    assert "raised" in found.warnings[1]
+    assert codes(found) == ["class-rests-on-invalid-2d", "class-raised"]
+    assert not found.uncertain
     assert "own Pc is 1e-4" in found.explanation
 
 
