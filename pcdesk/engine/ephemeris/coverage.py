@@ -1,11 +1,14 @@
 """Warnings about what two files leave unsaid: their frames, their gaps and their ends."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.pair import Pair
 from pcdesk.engine.ephemeris.result import Encounter
 from pcdesk.engine.ephemeris.table import Ephemeris
-from pcdesk.engine.ephemeris.track import Notes
 from pcdesk.engine.orbit.constants import HOUR_S
 from pcdesk.engine.orbit.time import format_time
 
@@ -15,23 +18,28 @@ _NOTABLE_SHARE = 1e-2
 _NOTABLE_PC = 1e-8
 
 
-def note_files(primary: Ephemeris, secondary: Ephemeris, notes: Notes) -> None:
+def file_caveats(primary: Ephemeris, secondary: Ephemeris) -> Iterator[Caveat]:
     for ephemeris in (primary, secondary):
-        for warning in ephemeris.caveats:
-            notes.warn(f"{ephemeris.name}: {warning}")
+        # A fault that the reader saw is a doubt only if it shows in the span, which is judged here.
+        for caveat in ephemeris.caveats:
+            yield replace(caveat.about(ephemeris.name), doubt=False)
     if primary.earth_fixed != secondary.earth_fixed:
         fixed = primary if primary.earth_fixed else secondary
-        notes.warn(
+        yield Caveat(
+            "frames-mixed",
             f"{fixed.name} is in an Earth-fixed frame and the other file is inertial. Without "
             "Earth-orientation data they may be misplaced by up to 500 m in low orbit, and 3 km "
             "in geostationary orbit. Ask for both in one kind of frame.",
             doubt=True,
         )
     if primary.designator and primary.designator == secondary.designator:
-        notes.warn(f"Both files have the designator {primary.designator}: is it the same object?")
+        yield Caveat(
+            "designators-equal",
+            f"Both files have the designator {primary.designator}: is it the same object?",
+        )
 
 
-def no_overlap(primary: Ephemeris, secondary: Ephemeris, pair: Pair) -> str:
+def no_overlap(primary: Ephemeris, secondary: Ephemeris, pair: Pair) -> Caveat:
     spans = [
         f"{ephemeris.name} runs from {utc(pair.origin + track.spans[0, 0])} to "
         f"{utc(pair.origin + track.spans[-1, 1])}"
@@ -39,27 +47,29 @@ def no_overlap(primary: Ephemeris, secondary: Ephemeris, pair: Pair) -> str:
         else f"{ephemeris.name} has no segment with two usable lines"
         for ephemeris, track in zip((primary, secondary), pair.tracks, strict=True)
     ]
-    return f"The files share no time, so there is no Pc: {spans[0]}, and {spans[1]}."
+    text = f"The files share no time, so there is no Pc: {spans[0]}, and {spans[1]}."
+    return Caveat("no-shared-time", text, doubt=True)
 
 
-def no_covariance(primary: Ephemeris, secondary: Ephemeris, pair: Pair) -> str:
+def no_covariance(primary: Ephemeris, secondary: Ephemeris, pair: Pair) -> Caveat:
     lacking = [
         ephemeris.name
         for which, ephemeris in enumerate((primary, secondary))
         if not pair.tracks[which].has_cov[pair.arcs[:, which]].any()
     ]
+    text = (
+        "The files have no covariance for the same times, so there are close approaches but no Pc."
+    )
     if len(lacking) == 1:
-        return (
+        text = (
             f"{lacking[0]} has no covariance, so there is no Pc over the span. Each close "
             "approach is listed with its worst case, the greatest Pc that the missing "
             "covariance could give."
         )
-    return (
-        "The files have no covariance for the same times, so there are close approaches but no Pc."
-    )
+    return Caveat("covariance-missing", text, doubt=True)
 
 
-def note_gaps(pair: Pair, notes: Notes) -> None:
+def gap_caveats(pair: Pair) -> Iterator[Caveat]:
     starts, stops = pair.stretches()
     before, after = stops.take(slice(0, -1)), starts.take(slice(1, None))
     gaps_s = after.times - before.times
@@ -68,7 +78,8 @@ def note_gaps(pair: Pair, notes: Notes) -> None:
         speed_mps = sum(np.linalg.norm(pair.states(k, before)[:, 3:], axis=1) for k in (0, 1))
         unsafe = apart_m < 1.5 * speed_mps * gaps_s + 2.0 * _GAP_MARGIN_M
         worst = int(np.argmax(gaps_s * unsafe if unsafe.any() else gaps_s))
-        notes.warn(
+        yield Caveat(
+            "ephemeris-gap",
             f"The files leave {gaps_s.sum():.6g} s uncovered between segments, as after "
             f"{utc(pair.origin + before.times[worst])}. "
             + (
@@ -80,7 +91,8 @@ def note_gaps(pair: Pair, notes: Notes) -> None:
         )
     bare = pair.spans[~pair.has_cov]
     if 0 < len(bare) < len(pair.spans):
-        notes.warn(
+        yield Caveat(
+            "covariance-gap",
             f"A covariance is missing for {np.diff(bare).sum() / HOUR_S:.2g} h, first at "
             f"{utc(pair.origin + bare[0, 0])}. Pc leaves that time out; its close approaches "
             "are listed.",
@@ -88,15 +100,16 @@ def note_gaps(pair: Pair, notes: Notes) -> None:
         )
 
 
-def note_cut_off(encounters: tuple[Encounter, ...], nc: float, notes: Notes) -> None:
+def cut_off_caveats(encounters: tuple[Encounter, ...], nc: float) -> Iterator[Caveat]:
     """A peak that is cut off may hold any amount more, and its single Pc shows how much."""
     for each in encounters:
         part, whole = each.pc or 0.0, each.pc_single or 0.0
         if each.cut_off and max(part, whole) > _NOTABLE_SHARE * nc:
-            notes.warn(
+            yield Caveat(
+                "encounter-cut-off",
                 f"The encounter at {utc(each.peak_time or each.tca)} is cut off by the end of a "
                 "file or a segment, so only a part of its risk is counted.",
-                doubt=max(part, whole) > max(_NOTABLE_PC, 0.1 * nc),
+                doubt=bool(max(part, whole) > max(_NOTABLE_PC, 0.1 * nc)),
             )
 
 

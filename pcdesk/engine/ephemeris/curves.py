@@ -13,7 +13,6 @@ from pcdesk.engine.ephemeris.result import Encounter, EphCurves, EphPc, riskiest
 from pcdesk.engine.ephemeris.risk import pc_bounds
 from pcdesk.engine.ephemeris.shape import Shape
 from pcdesk.engine.ephemeris.table import Ephemeris
-from pcdesk.engine.ephemeris.track import Notes
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.progress import Progress
 from pcdesk.engine.rate.flux import FIELD_SHAPE, LEVEL, fill_field
@@ -40,9 +39,8 @@ def ephemeris_curves(
     """The curves behind `result`, of at most MOST_POINTS. A gap in a file holds a NaN."""
     if result.start is None or result.stop is None:
         return EphCurves(**{each.name: np.empty(0) for each in fields(EphCurves)})
-    notes = Notes()
-    pair = pair_up(primary, secondary, notes)
-    scan, flow = scan_distance(pair), pair_flow(pair, hbr_m, shape, notes, progress or Progress())
+    pair = pair_up(primary, secondary, [])
+    scan, flow = scan_distance(pair), pair_flow(pair, hbr_m, shape, [], progress or Progress())
     samples = sample_rate(flow, scan)
     peaks = find_peaks(flow, samples)
     flow.progress.report("Drawing the curves")

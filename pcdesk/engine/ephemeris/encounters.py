@@ -89,7 +89,7 @@ def _bare_encounter(pair: Pair, scan: Scan, minimum: int, hbr_m: float) -> Encou
         pc=None if primary.cov is None or secondary.cov is None else 0.0,
         pc_single=single.pc,
         single_method=single.method,
-        single_warnings=single.caveats,
+        single_caveats=single.caveats,
         peak_time=None,
         peak_rate_per_s=None,
         start=near.tca,

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.interpolate import track_gaussians
 from pcdesk.engine.ephemeris.pair import Mask, Moments, Pair
 from pcdesk.engine.ephemeris.shape import Shape
 from pcdesk.engine.ephemeris.states import BLEND, EARLIER, LATER
-from pcdesk.engine.ephemeris.track import Notes
 from pcdesk.engine.instant.ball import instantaneous_pc
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import sandwich
@@ -44,7 +44,7 @@ class Flow:
     radius_m: float  # of the sphere, or of the sphere around the shape
     shape: Shape | None
     facets: Array | None
-    notes: Notes
+    caveats: list[Caveat]
     progress: Progress
 
     def batches(self, at: Moments) -> list[Moments]:
@@ -116,22 +116,23 @@ class Flow:
         unknown = np.isnan(turn[:, 0, 0])
         rates[unknown] = _sphere_rates(means[unknown], covs[unknown], self.radius_m, reach)
         if rates[unknown].any():
-            self.notes.warn(
+            text = (
                 "The attitude file does not cover every encounter. Outside it, the sphere "
                 "around the shape was used, which overstates the risk."
             )
+            self.caveats.append(Caveat("attitude-not-covering", text))
         return rates
 
 
 def pair_flow(
-    pair: Pair, hbr_m: float, shape: Shape | None, notes: Notes, progress: Progress
+    pair: Pair, hbr_m: float, shape: Shape | None, caveats: list[Caveat], progress: Progress
 ) -> Flow:
     facets = None
     if shape is not None:
         facets = collision_hull(np.asarray(shape.vertices_m, float), shape.secondary_radius_m)
     radius_m = float(hbr_m) if shape is None else shape.radius_m
     return Flow(
-        pair=pair, radius_m=radius_m, shape=shape, facets=facets, notes=notes, progress=progress
+        pair=pair, radius_m=radius_m, shape=shape, facets=facets, caveats=caveats, progress=progress
     )
 
 

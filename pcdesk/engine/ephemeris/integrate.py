@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.flow import Flow
 from pcdesk.engine.ephemeris.pair import ABUTTING_S, Mask, Moments, Scan
 from pcdesk.engine.ephemeris.search import Cells, cell_ends, find_cells, join_cells
@@ -57,11 +58,11 @@ def sample_rate(flow: Flow, scan: Scan) -> Samples:
         cells, runs = cells.take(split).halves(), np.tile(runs[split], 2)
         left, right = rates[split, :2].T.ravel(), rates[split, 1:].T.ravel()
     if unsettled > max(0.01 * totals.sum(), NEGLIGIBLE_PC):
-        flow.notes.warn(
+        text = (
             "The overlap of the two uncertainties could not be found during an encounter, so Pc "
-            "is rough. A covariance may be too large to describe an orbit.",
-            doubt=True,
+            "is rough. A covariance may be too large to describe an orbit."
         )
+        flow.caveats.append(Caveat("overlap-not-found", text, doubt=True))
     cells = join_cells(done_cells)
     order = cells.at(0.0).order()
     return _as_samples(cells.take(order), np.concatenate(done_rates)[order], reach)

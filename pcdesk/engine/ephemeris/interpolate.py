@@ -7,7 +7,7 @@ from pcdesk.engine.conjunction import Body
 from pcdesk.engine.ephemeris.covariances import Nodes
 from pcdesk.engine.ephemeris.states import BLEND, EARLIER, LATER, interpolate_state, line_before
 from pcdesk.engine.ephemeris.table import Ephemeris
-from pcdesk.engine.ephemeris.track import Indices, Notes, Track, prepare_track
+from pcdesk.engine.ephemeris.track import Indices, Track, prepare_track
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import sandwich
@@ -23,7 +23,7 @@ def body_at(ephemeris: Ephemeris, t: float) -> Body:
 def bodies_at(ephemeris: Ephemeris, times: Array) -> list[Body]:
     """As `body_at`, going through the table once for all the times."""
     origin = float(times[0])
-    track = prepare_track(ephemeris, origin, Notes())
+    track = prepare_track(ephemeris, origin, [])
     at = times - origin
     arcs = np.searchsorted(track.spans[:, 0], at, side="right") - 1
     for t, arc in zip(at, arcs, strict=True):

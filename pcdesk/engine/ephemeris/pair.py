@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.coast import paced_times, paces_rad_s
 from pcdesk.engine.ephemeris.interpolate import track_states
 from pcdesk.engine.ephemeris.table import Ephemeris
-from pcdesk.engine.ephemeris.track import Indices, Notes, Track, prepare_track
+from pcdesk.engine.ephemeris.track import Indices, Track, prepare_track
 
 Mask = NDArray[np.bool_]
 # Windows closer than this abut: files print their times to the millisecond.
@@ -83,10 +84,10 @@ class Scan(NamedTuple):
         return np.linalg.norm(self.separation[:, :3], axis=1)
 
 
-def pair_up(primary: Ephemeris, secondary: Ephemeris, notes: Notes) -> Pair:
+def pair_up(primary: Ephemeris, secondary: Ephemeris, caveats: list[Caveat]) -> Pair:
     firsts = [each.times[0] for each in primary.segments + secondary.segments if len(each.times)]
     origin = float(min(firsts, default=0.0))
-    tracks = prepare_track(primary, origin, notes), prepare_track(secondary, origin, notes)
+    tracks = prepare_track(primary, origin, caveats), prepare_track(secondary, origin, caveats)
     ours, theirs = (track.spans.tolist() for track in tracks)
     spans, arcs, i, j = [], [], 0, 0
     while i < len(ours) and j < len(theirs):

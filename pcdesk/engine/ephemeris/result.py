@@ -33,7 +33,7 @@ class Encounter:
     # The Pc of `conjunction` alone, for the sphere: what a CDM at this TCA would give.
     pc_single: float | None
     single_method: Method | None
-    single_warnings: tuple[str, ...]  # they say when `pc_single` is a worst case
+    single_caveats: tuple[Caveat, ...]  # they say when `pc_single` is a worst case
     peak_time: float | None
     peak_rate_per_s: float | None
     start: float  # the stretch over which `pc` was gathered
@@ -42,6 +42,10 @@ class Encounter:
     cut_off: bool  # the shared span ends inside it
     blended: bool  # the rate does not die away between it and a neighbour
     conjunction: Conjunction
+
+    @property
+    def single_warnings(self) -> tuple[str, ...]:
+        return tuple(map(str, self.single_caveats))
 
 
 def riskiest_first(encounters: Iterable[Encounter]) -> list[Encounter]:
@@ -61,8 +65,12 @@ class EphPc(HasCaveats):
     stop: float | None = None
     encounters: tuple[Encounter, ...] = ()  # in order of time
     closest: Approach | None = None
-    doubtful: bool  # a warning names something that could change the level
     caveats: tuple[Caveat, ...]
+
+    @property
+    def doubtful(self) -> bool:
+        """The Pc is absent or cannot be trusted, so a low value is not green."""
+        return self.uncertain
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.ephemeris import coverage
 from pcdesk.engine.ephemeris.encounters import approach, list_encounters
 from pcdesk.engine.ephemeris.flow import Flow, pair_flow
@@ -19,7 +20,6 @@ from pcdesk.engine.ephemeris.result import EphPc
 from pcdesk.engine.ephemeris.search import UNUSABLE_STATES
 from pcdesk.engine.ephemeris.shape import Shape
 from pcdesk.engine.ephemeris.table import AttitudeTable, Ephemeris
-from pcdesk.engine.ephemeris.track import Notes
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.progress import Progress
 
@@ -43,25 +43,24 @@ def ephemeris_pc(
         raise UnusableValue(
             f"the hard-body radius must be a positive number of metres, not {hbr_m}"
         )
-    progress, notes = progress or Progress(), Notes()
+    progress = progress or Progress()
     progress.report("Finding close approaches")
-    coverage.note_files(primary, secondary, notes)
-    pair = pair_up(primary, secondary, notes)
+    caveats = list(coverage.file_caveats(primary, secondary))
+    pair = pair_up(primary, secondary, caveats)
     if not len(pair.spans):
-        return _without_pc(coverage.no_overlap(primary, secondary, pair), notes)
-    coverage.note_gaps(pair, notes)
-    scan, flow = scan_distance(pair), pair_flow(pair, hbr_m, shape, notes, progress)
+        return _without_pc(coverage.no_overlap(primary, secondary, pair), caveats)
+    caveats += coverage.gap_caveats(pair)
+    scan, flow = scan_distance(pair), pair_flow(pair, hbr_m, shape, caveats, progress)
     samples = sample_rate(flow, scan)
     peaks = find_peaks(flow, samples)
     bounds = interpolation_bounds(flow, samples, peaks)
     encounters = list_encounters(pair, scan, samples, peaks, bounds.max(axis=1), hbr_m, progress)
     nc = sum(peak.nc for peak in peaks)
-    coverage.note_cut_off(encounters, nc, notes)
+    caveats += coverage.cut_off_caveats(encounters, nc)
     if not pair.has_cov.any():
-        result = _without_pc(coverage.no_covariance(primary, secondary, pair), notes)
-    elif UNUSABLE_STATES in notes.caveats and nc < NEGLIGIBLE_PC:
-        notes.caveats.remove(UNUSABLE_STATES)
-        result = _without_pc(UNUSABLE_STATES, notes)
+        result = _without_pc(coverage.no_covariance(primary, secondary, pair), caveats)
+    elif nc < NEGLIGIBLE_PC and any(caveat.code == UNUSABLE_STATES.code for caveat in caveats):
+        result = _without_pc(UNUSABLE_STATES, caveats)
     else:
         result = _with_pc(flow, peaks, bounds)
     return replace(
@@ -82,28 +81,36 @@ def pc_bounds(parts: Array) -> tuple[Array, Array]:
     return lower, np.maximum(lower, upper)
 
 
-def _without_pc(reason: str, notes: Notes) -> EphPc:
-    return EphPc(reason=reason, doubtful=True, caveats=(reason, *notes.caveats))
+def _without_pc(reason: Caveat, caveats: list[Caveat]) -> EphPc:
+    return EphPc(reason=reason.text, caveats=_each_once([reason, *caveats]))
+
+
+def _each_once(caveats: list[Caveat]) -> tuple[Caveat, ...]:
+    """Two segments may raise one caveat, and it is a doubt if either says so."""
+    doubts = {replace(caveat, doubt=False): caveat for caveat in caveats if caveat.doubt}
+    return distinct(doubts.get(caveat, caveat) for caveat in caveats)
 
 
 def _with_pc(flow: Flow, peaks: list[Peak], bounds: Array) -> EphPc:
-    notes, parts = flow.notes, np.array([peak.nc for peak in peaks])
+    caveats, parts = flow.caveats, np.array([peak.nc for peak in peaks])
     nc, inside = float(parts.sum()), flow.inside_at_start()
     if inside > max(_NOTABLE_SHARE * nc, NEGLIGIBLE_PC):
-        notes.warn(
+        text = (
             f"The objects may already overlap when the span begins (probability {inside:.1e}). "
             "Nc counts only entries, so that is added to Pc."
         )
+        caveats.append(Caveat("overlap-at-start", text))
     if flow.shape is not None and isinstance(flow.shape.attitude, AttitudeTable):
-        notes.caveats.extend(flow.shape.attitude.caveats)
+        caveats += (replace(caveat, doubt=False) for caveat in flow.shape.attitude.caveats)
     accuracy = float((parts @ bounds).max() / nc) if nc else None  # Eq. 34
-    level = _accuracy_level(accuracy, nc, notes)
+    level = _accuracy_level(accuracy, nc, caveats)
     lower, upper = pc_bounds(np.append(parts, inside))
     if min(nc, 1.0) > (1.0 + 2.0 * _NOTABLE_SHARE) * upper[-1]:
-        notes.warn(
+        text = (
             "Pc_max takes the encounters as independent. Where one excludes another, Pc can be "
             f"as high as {min(nc + inside, 1.0):.2g}."
         )
+        caveats.append(Caveat("encounters-dependent", text))
     # With a shape, `inside` is that of the sphere around it: a bound from above only.
     pc_min = lower[-1] if flow.shape is None else min(parts.max(initial=0.0), 1.0)
     return EphPc(
@@ -112,19 +119,18 @@ def _with_pc(flow: Flow, peaks: list[Peak], bounds: Array) -> EphPc:
         pc_max=float(upper[-1]),
         accuracy=accuracy,
         accuracy_level=level,
-        doubtful=notes.doubtful,
-        caveats=tuple(notes.caveats),
+        caveats=_each_once(caveats),
     )
 
 
-def _accuracy_level(accuracy: float | None, nc: float, notes: Notes) -> str:
+def _accuracy_level(accuracy: float | None, nc: float, caveats: list[Caveat]) -> str:
     if accuracy is None or accuracy <= WARNING_ACCURACY:
         return "ok"
     # Far in the tail a few centimetres change Nc by a large factor, to no consequence.
     if nc * (1.0 + accuracy) > NEGLIGIBLE_PC:
-        notes.warn(
+        text = (
             f"Interpolation leaves Pc uncertain by up to {accuracy:.0%}. Ask for ephemerides with "
-            "shorter steps between their states and covariances.",
-            doubt=accuracy > ERROR_ACCURACY,
+            "shorter steps between their states and covariances."
         )
+        caveats.append(Caveat("interpolation-error", text, doubt=accuracy > ERROR_ACCURACY))
     return "error" if accuracy > ERROR_ACCURACY else "warning"

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.flow import FARTHEST_SIGMAS, Flow
 from pcdesk.engine.ephemeris.pair import Mask, Moments, Pair, Scan
 from pcdesk.engine.ephemeris.track import Indices
@@ -20,9 +21,11 @@ from pcdesk.engine.rate.hull import row_dot
 from pcdesk.engine.rate.overlap import SIGMA_FLOOR, whiten
 from pcdesk.engine.rate.sphere import nearest_point
 
-UNUSABLE_STATES = (
+UNUSABLE_STATES = Caveat(
+    "states-unusable",
     "Some states are not on a bound orbit around the Earth, or their covariance is unusable. "
-    "The risk at those times could not be computed."
+    "The risk at those times could not be computed.",
+    doubt=True,
 )
 # The rate is followed out to this many σ, and this far in σ² beyond the nearest pass.
 _REACH_SIGMAS, _REACH_BEYOND = 8.0, 36.0
@@ -82,7 +85,8 @@ def find_cells(flow: Flow, scan: Scan) -> tuple[Cells, float]:
         budget -= len(lowest)
         if budget < 0:
             resolved[:] = True
-            flow.notes.warn("The rate changes too fast to follow; Pc may be far off.", doubt=True)
+            text = "The rate changes too fast to follow; Pc may be far off."
+            flow.caveats.append(Caveat("rate-unresolved", text, doubt=True))
         leaves.append(cells.take(resolved))
         leaf_sigmas.append(lowest[resolved])
         split = (lowest < reach) & ~resolved
@@ -145,7 +149,7 @@ def _probe(flow: Flow, at: Moments) -> Array:
     broken = ~np.isfinite(probes).all(axis=1)
     if broken.any():
         probes[broken] = np.inf, 0.0, 0.0, 0.0
-        flow.notes.warn(UNUSABLE_STATES, doubt=True)
+        flow.caveats.append(UNUSABLE_STATES)
     return probes
 
 

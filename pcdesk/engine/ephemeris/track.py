@@ -1,6 +1,6 @@
 """An ephemeris made ready for the kernels: flat tables, cut into smooth arcs."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -46,28 +46,15 @@ class Track(NamedTuple):
         return self.lines[:, 3] >= self.lines[:, 2]
 
 
-@dataclass(slots=True)
-class Notes:
-    """The caveats gathered on the way to a result. A doubt is one that may change its level."""
-
-    caveats: list[Caveat] = field(default_factory=list)
-    doubtful: bool = False
-
-    def warn(self, text: str, *, doubt: bool = False) -> None:
-        self.doubtful |= bool(doubt)
-        if text not in self.caveats:
-            self.caveats.append(text)
-
-
-def prepare_track(ephemeris: Ephemeris, origin: float, notes: Notes) -> Track:
+def prepare_track(ephemeris: Ephemeris, origin: float, caveats: list[Caveat]) -> Track:
     times, states, nodes = [np.empty(0)], [np.empty((0, 6))], []
     spans: list[tuple[float, float]] = []
     lines: list[tuple[int, int, int, int]] = []
     line_count = node_count = 0
-    for segment, start, stop in _usable_segments(ephemeris, notes):
+    for segment, start, stop in _usable_segments(ephemeris, caveats):
         times.append(segment.times - origin)
         states.append(segment.states)
-        for arc, own in _arcs_and_nodes(ephemeris.name, segment, origin, notes):
+        for arc, own in _arcs_and_nodes(ephemeris.name, segment, origin, caveats):
             span = (max(arc.start, start - origin), min(arc.stop, stop - origin))
             if span[1] > span[0]:
                 spans.append(span)
@@ -95,7 +82,9 @@ def _usable_range(segment: Segment) -> tuple[float, float]:
     return max(segment.usable_start, segment.times[0]), min(segment.usable_stop, segment.times[-1])
 
 
-def _usable_segments(ephemeris: Ephemeris, notes: Notes) -> list[tuple[Segment, float, float]]:
+def _usable_segments(
+    ephemeris: Ephemeris, caveats: list[Caveat]
+) -> list[tuple[Segment, float, float]]:
     """Each segment with the times it answers for. Where two overlap, the later one does."""
     usable: list[tuple[Segment, float, float]] = []
     ranges = [(each, *_usable_range(each)) for each in ephemeris.segments if len(each.times) > 1]
@@ -105,7 +94,8 @@ def _usable_segments(ephemeris: Ephemeris, notes: Notes) -> list[tuple[Segment, 
         covered = [entry for entry in usable if entry[2] > start]
         del usable[len(usable) - len(covered) :]
         if covered and covered[-1][2] > start + 1.0:
-            notes.warn(f"Segments of {ephemeris.name} overlap; the later one is used there.")
+            text = f"Segments of {ephemeris.name} overlap; the later one is used there."
+            caveats.append(Caveat("segments-overlap", text))
         usable += [(other, a, start) for other, a, _ in covered if a < start]
         usable.append((segment, start, stop))
         usable += [(other, max(a, stop), b) for other, a, b in covered if b > stop]
@@ -113,31 +103,31 @@ def _usable_segments(ephemeris: Ephemeris, notes: Notes) -> list[tuple[Segment, 
 
 
 def _arcs_and_nodes(
-    name: str, segment: Segment, origin: float, notes: Notes
+    name: str, segment: Segment, origin: float, caveats: list[Caveat]
 ) -> list[tuple[Arc, Nodes]]:
     # Kernels are compiled for writable arrays; those that come from a cluster may not be.
     times, states = segment.times - origin, np.require(segment.states, float, ["C", "W"])
     j2, left_over_m_s2 = fit_gravity(times, states)
     if left_over_m_s2 > _UNNATURAL_M_S2:
-        notes.warn(
+        text = (
             f"The states of {name} do not follow the Earth's gravity. Unless it is under strong "
-            "thrust, check the file's frame and units.",
-            doubt=True,
+            "thrust, check the file's frame and units."
         )
+        caveats.append(Caveat("motion-unnatural", text, doubt=True))
     arcs = smooth_arcs(times, states, j2)
-    cov_times, covs = _valid_covariances(name, segment, notes)
+    cov_times, covs = _valid_covariances(name, segment, caveats)
     paces = paces_rad_s(states)
-    _note_steps(name, np.diff(times), paces, notes)
-    _note_burns(name, arcs, origin, notes)
+    caveats += _step_caveats(name, np.diff(times), paces)
+    caveats += _burn_caveats(name, arcs, origin)
     if len(cov_times):
         start, stop = _usable_range(segment)
         carried_s = max(cov_times[0] - start, stop - cov_times[-1])
-        _note_carry(name, carried_s, float(paces.mean()), notes)
+        caveats += _carry_caveats(name, carried_s, float(paces.mean()))
     nodes = segment_nodes(times, states, arcs, cov_times - origin, covs, j2)
     return list(zip(arcs, nodes, strict=True))
 
 
-def _valid_covariances(name: str, segment: Segment, notes: Notes) -> tuple[Array, Array]:
+def _valid_covariances(name: str, segment: Segment, caveats: list[Caveat]) -> tuple[Array, Array]:
     times, covs = segment.cov_times, np.require(segment.covs, float, ["C", "W"])
     variances = covs[:, 0, 0] + covs[:, 1, 1] + covs[:, 2, 2]
     # A σ larger than the orbit is a provider's way to say "unknown", and would dilute Pc to nil.
@@ -150,53 +140,65 @@ def _valid_covariances(name: str, segment: Segment, notes: Notes) -> tuple[Array
         & (times < segment.times[-1] + SAME_TIME_S)
     )
     if not valid.all():
-        notes.warn(
+        text = (
             f"Covariances of {name} that are zero, larger than the orbit, not numbers or outside "
-            "the times of its states were left out.",
-            doubt=bool((variances >= largest).any()),
+            "the times of its states were left out."
+        )
+        caveats.append(
+            Caveat("covariance-unusable", text, doubt=bool((variances >= largest).any()))
         )
         times, covs = times[valid], covs[valid]
     if (broken := impossible(covs)).any():
         given, covs = covs, covs.copy()
         covs[broken] = [repair(cov)[0] for cov in given[broken]]
-        notes.warn(
+        text = (
             f"Covariances of {name} are not positive definite and were repaired. If they were "
-            "printed with few digits, ask for more, or for the RTN frame.",
-            doubt=not np.allclose(covs[:, :3, :3], given[:, :3, :3], rtol=1e-13, atol=0.0),
+            "printed with few digits, ask for more, or for the RTN frame."
+        )
+        caveats.append(
+            Caveat(
+                "covariance-repaired",
+                text,
+                doubt=not np.allclose(covs[:, :3, :3], given[:, :3, :3], rtol=1e-13, atol=0.0),
+            )
         )
     if lacks_velocity(covs).any():
-        notes.warn(
+        text = (
             f"{name} has no velocity covariance. Its position covariance was taken to turn with "
             "the orbit, which can misjudge a slow encounter."
         )
+        caveats.append(Caveat("velocity-covariance-missing", text))
     return times, covs
 
 
-def _note_steps(name: str, steps_s: Array, paces: Array, notes: Notes) -> None:
+def _step_caveats(name: str, steps_s: Array, paces: Array) -> Iterator[Caveat]:
     angles = steps_s * np.maximum(paces[1:], paces[:-1])
     widest = int(np.argmax(angles))
     if angles[widest] > _COARSE_STEP_RAD:
-        notes.warn(
+        yield Caveat(
+            "steps-coarse",
             f"{name} has steps of {steps_s[widest]:.0f} s, too long for its orbit: positions "
             "between its lines may be tens of metres off or more. Ask for a finer ephemeris.",
-            doubt=angles[widest] > 2.0 * _COARSE_STEP_RAD,
+            doubt=bool(angles[widest] > 2.0 * _COARSE_STEP_RAD),
         )
 
 
-def _note_burns(name: str, arcs: list[Arc], origin: float, notes: Notes) -> None:
+def _burn_caveats(name: str, arcs: list[Arc], origin: float) -> Iterator[Caveat]:
     worst = max(arcs, key=lambda arc: arc.burn_error_m)
     if worst.burn_error_m > _NOTABLE_BURN_ERROR_M:
-        notes.warn(
+        yield Caveat(
+            "burn-between-lines",
             f"{name} has a burn or a jump between two lines, taken as an impulse at "
             f"{format_time(origin + worst.start, 0)} UTC. Within that step its position may be "
-            f"{worst.burn_error_m:.0f} m off."
+            f"{worst.burn_error_m:.0f} m off.",
         )
 
 
-def _note_carry(name: str, carried_s: float, pace_rad_s: float, notes: Notes) -> None:
+def _carry_caveats(name: str, carried_s: float, pace_rad_s: float) -> Iterator[Caveat]:
     if carried_s * pace_rad_s > _NOTABLE_CARRY_RAD:
-        notes.warn(
+        yield Caveat(
+            "covariance-extrapolated",
             f"The states of {name} run {carried_s / HOUR_S:.1f} h beyond its covariances. The "
             "nearest one was carried there by gravity alone, without the growth that drag adds.",
-            doubt=carried_s * pace_rad_s > _DOUBTFUL_CARRY_RAD,
+            doubt=bool(carried_s * pace_rad_s > _DOUBTFUL_CARRY_RAD),
         )

@@ -5,7 +5,7 @@ import pytest
 
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.ephemeris.interpolate import bodies_at, body_at
-from pcdesk.engine.ephemeris.track import Notes, prepare_track
+from pcdesk.engine.ephemeris.track import prepare_track
 from pcdesk.engine.orbit.frames import rotate_covariance, rtn_axes
 from pcdesk.engine.orbit.time import parse_time
 from pcdesk.engine.synthetic.ephemerides import orbiting_body
@@ -104,19 +104,19 @@ def test_never_across_a_steady_burn(coast, thrust_m_s2, step_s):
 
     times = [*range(0, 1200, 240), *range(1200, 1500, step_s), *range(1500, 3600, 240)]
     table = named(tabulate(path, times))
-    assert prepare_track(table, EPOCH, Notes()).spans[:, 0].tolist() == [0, 1200, 1500]
+    assert prepare_track(table, EPOCH, []).spans[:, 0].tolist() == [0, 1200, 1500]
     assert worst_errors(table, path, np.arange(700.0, 2000.0, 7.0))[0] < 0.05
 
 
 def test_rounded_lines_are_not_burns(coast):
     segment = tabulate(coast, np.arange(0.0, 600.0))
     table = named(replace(segment, states=segment.states.round(3)))
-    assert len(prepare_track(table, EPOCH, Notes()).spans) == 1
+    assert len(prepare_track(table, EPOCH, []).spans) == 1
 
 
 @needs_data
 def test_the_reboost_of_the_space_station_is_found():
-    track = prepare_track(read_oem(DATA / "providers" / "iss_reboost.oem"), 0.0, Notes())
+    track = prepare_track(read_oem(DATA / "providers" / "iss_reboost.oem"), 0.0, [])
     burn = [parse_time("2023-04-30T00:16:00"), parse_time("2023-04-30T00:28:55.901")]
     assert track.spans[1:, 0] == pytest.approx(burn, rel=0, abs=1e-3)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.ephemeris.risk import ephemeris_pc, pc_bounds
 from pcdesk.engine.orbit.frames import rtn_axes, states_to_inertial
@@ -42,8 +43,12 @@ def without_cov(ephemeris):
     return with_segment(ephemeris, cov_times=np.empty(0), covs=np.empty((0, 6, 6)))
 
 
-def says(result, words):
-    return any(words in warning for warning in result.warnings)
+def codes(result):
+    return {caveat.code for caveat in result.caveats}
+
+
+def doubts(result):
+    return {caveat.code for caveat in result.caveats if caveat.doubt}
 
 
 @needs_data
@@ -144,8 +149,7 @@ def test_an_encounter_cut_off_by_the_end_is_flagged():
     result = ephemeris_pc(with_segment(a, usable_stop=whole.encounters[0].peak_time), b, 10.0)
     assert 0.3 < result.nc / whole.nc < 0.7
     assert result.encounters[0].cut_off
-    assert result.doubtful
-    assert says(result, "cut off")
+    assert doubts(result) == {"encounter-cut-off"}
 
 
 @pytest.mark.parametrize(("gap_start_s", "doubtful"), [(-30.0, True), (-900.0, False)])
@@ -154,7 +158,8 @@ def test_a_gap_is_doubtful_only_if_it_could_hide_a_pass(gap_start_s, doubtful):
     times = EPOCH + gap_start_s + np.arange(-600.0, 1500.0, 60.0)
     gappy = named(*(segment_from(PASS.primary, EPOCH, part) for part in (times[:11], times[11:])))
     result = ephemeris_pc(gappy, b, 10.0)
-    assert says(result, "60 s uncovered")
+    assert "ephemeris-gap" in codes(result)
+    assert "60 s uncovered" in result.warnings[0]
     assert result.doubtful == doubtful
 
 
@@ -163,13 +168,14 @@ def test_objects_that_overlap_from_the_start_are_not_green():
     result = ephemeris_pc(*tables(docked, 0.0, 1000.0), 20.0)
     assert result.nc < 1e-10
     assert result.pc_min == near(1.0, 1e-6)
-    assert says(result, "already overlap")
+    assert "overlap-at-start" in codes(result)
 
 
 def test_without_covariance_there_are_approaches_and_a_reason():
     result = ephemeris_pc(*map(without_cov, tables(PASS, 600.0, 1.2 * PERIOD_S)), 10.0)
     assert (result.nc, result.pc_min, result.pc_max) == (None, None, None)
     assert "no covariance" in result.reason
+    assert doubts(result) == {"covariance-missing"}
     assert [(each.pc, each.pc_single) for each in result.encounters] == [(None, None)] * 3
 
 
@@ -186,7 +192,7 @@ def test_a_segment_without_covariance_is_doubtful():
     times = EPOCH + np.arange(-1200.0, 600.0, 60.0)
     bare = segment_from(replace(PASS.primary, cov=None), EPOCH, times[10:])
     result = ephemeris_pc(named(segment_from(PASS.primary, EPOCH, times[:11]), bare), b, 10.0)
-    assert result.doubtful
+    assert doubts(result) == {"covariance-gap"}
     assert [each.pc for each in result.encounters] == [None]
 
 
@@ -195,7 +201,7 @@ def test_a_placeholder_covariance_does_not_dilute_the_risk_to_green():
     covs = np.tile(np.diag([4e15, 4e15, 4e15, 1, 1, 1.0]), (len(a.segments[0].times), 1, 1))
     result = ephemeris_pc(with_segment(a, covs=covs), b, 10.0)
     assert result.pc_max is None
-    assert says(result, "larger than the orbit")
+    assert doubts(result) == {"covariance-missing", "covariance-unusable"}
 
 
 def test_an_unbound_orbit_has_no_pc():
@@ -204,6 +210,8 @@ def test_an_unbound_orbit_has_no_pc():
     result = ephemeris_pc(with_segment(a, states=states), b, 10.0)
     assert result.pc_max is None
     assert "bound orbit" in result.reason
+    assert "states-unusable" in doubts(result)
+    assert result.warnings.count(result.reason) == 1
 
 
 def test_states_in_a_mislabelled_frame_are_doubtful():
@@ -211,7 +219,7 @@ def test_states_in_a_mislabelled_frame_are_doubtful():
     states = states_to_inertial("ITRF", a.segments[0].times, a.segments[0].states)
     result = ephemeris_pc(with_segment(a, states=states), b, 10.0)
     assert result.doubtful
-    assert says(result, "do not follow the Earth's gravity")
+    assert "motion-unnatural" in doubts(result)
 
 
 def test_an_eccentric_pair_meets_at_perigee_and_at_apogee():
@@ -226,12 +234,13 @@ def test_files_that_share_no_time():
     result = ephemeris_pc(tables(PASS, 600.0, -100.0)[0], tables(PASS, 0.0, 600.0)[1], 10.0)
     assert (result.pc_max, result.start, result.encounters) == (None, None, ())
     assert "share no time" in result.reason
+    assert doubts(result) == {"no-shared-time"}
 
 
 def test_earth_fixed_against_inertial_is_warned_of():
     a, b = (replace(each, earth_fixed=True) for each in tables(PASS, 600.0, 600.0))
     assert ephemeris_pc(a, b, 10.0).warnings == ()
-    assert says(ephemeris_pc(a, replace(b, earth_fixed=False), 10.0), "Earth-fixed")
+    assert doubts(ephemeris_pc(a, replace(b, earth_fixed=False), 10.0)) == {"frames-mixed"}
 
 
 def test_a_negative_variance_is_repaired_and_not_taken_as_certainty():
@@ -240,7 +249,7 @@ def test_a_negative_variance_is_repaired_and_not_taken_as_certainty():
     radial = rtn_axes(a.segments[0].states)[:, 0]
     covs[:, :3, :3] -= 2000.0 * radial[:, :, None] * radial[:, None, :]
     result = ephemeris_pc(with_segment(a, covs=covs), b, 10.0)
-    assert says(result, "not positive definite")
+    assert "covariance-repaired" in doubts(result)
     assert result.nc > 1e-4
 
 
@@ -263,6 +272,23 @@ def test_ripples_from_rough_covariances_are_not_encounters():
     assert abs(len(result.encounters) - len(smooth.encounters)) <= 1
     assert sum(each.pc for each in result.encounters) == near(result.nc, 1e-6)
     assert any(each.blended for each in result.encounters)
+
+
+def test_a_readers_caveat_is_passed_on_and_leaves_the_result_trusted():
+    a, b = tables(PASS, 600.0, 600.0)
+    a = replace(a, caveats=(Caveat("from-the-reader", "A line is odd.", doubt=True),))
+    result = ephemeris_pc(a, b, 10.0)
+    assert result.caveats == (Caveat("from-the-reader", "A: A line is odd."),)
+    assert result.doubtful is False
+
+
+def test_a_caveat_of_two_segments_is_given_once_and_keeps_its_doubt():
+    _, b = tables(PASS, 2000.0, 2000.0)
+    times = EPOCH + np.arange(-1200.0, 600.0, 60.0)
+    first, second = (segment_from(PASS.primary, EPOCH, part) for part in (times[:11], times[10:]))
+    first.covs[3], second.covs[3] = 0.0, 4e15 * np.eye(6)
+    result = ephemeris_pc(named(first, second), b, 10.0)
+    assert [(each.code, each.doubt) for each in result.caveats] == [("covariance-unusable", True)]
 
 
 def test_bounds_keep_their_digits():

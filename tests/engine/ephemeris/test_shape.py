@@ -81,7 +81,7 @@ def test_beyond_the_attitude_table_the_sphere_stands_in():
     result = assess(WIDE, box_vertices(*SIDES_M), 0.0, held("RTN", start_s=100.0))
     sphere = ephemeris_pc(*tables(WIDE, 500.3, 500.3), np.linalg.norm(SIDES_M) / 2)
     assert result.nc == pytest.approx(sphere.nc, rel=1e-3, abs=0)
-    assert "attitude file does not cover" in result.warnings[0]
+    assert [caveat.code for caveat in result.caveats] == ["attitude-not-covering"]
 
 
 def test_a_shape_without_area_is_refused():

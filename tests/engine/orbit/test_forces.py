@@ -7,6 +7,7 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.special import sph_harm_y_all
 
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.orbit import twobody
 from pcdesk.engine.orbit.constants import DAY_S, EARTH_RADIUS_M, EARTH_RATE_RAD_S, MU_M3_S2
 from pcdesk.engine.orbit.forces import atmosphere, environment, gravity
@@ -143,8 +144,8 @@ def test_a_storm_thickens_the_air_and_no_index_is_fetched(monkeypatch):
 
 
 def test_a_default_area_is_warned_of_only_where_it_is_used():
-    assert propagate(LOW, EPOCH, EPOCH, replace(NONE, drag=True)).warnings == (
-        "The object has no Cd·A/m: drag assumes 0.022 m²/kg.",
+    assert propagate(LOW, EPOCH, EPOCH, replace(NONE, drag=True)).caveats == (
+        Caveat("area-to-mass-assumed", "The object has no Cd·A/m: drag assumes 0.022 m²/kg."),
     )
 
 

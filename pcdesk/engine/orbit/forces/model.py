@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.errors import UnusableValue
 
 MAX_DEGREE = 70
@@ -47,19 +48,19 @@ class AreaToMass:
             if value is not None and not math.isfinite(value):
                 raise UnusableValue(f"an area-to-mass ratio must be a finite number, not {value}")
 
-    def filled(self, model: ForceModel, name: str) -> tuple[float, float, tuple[str, ...]]:
-        """Cd·A/m, Cr·A/m, and a warning for each default that the model will use."""
+    def filled(self, model: ForceModel, name: str) -> tuple[float, float, tuple[Caveat, ...]]:
+        """Cd·A/m, Cr·A/m, and a caveat for each default that the model will use."""
         drag, radiation, caveats = self.drag_m2_kg, self.radiation_m2_kg, []
         if drag is None:
             drag = 0.022
             if model.drag:
-                caveats.append(f"The {name} has no Cd·A/m: drag assumes {drag} m²/kg.")
+                text = f"The {name} has no Cd·A/m: drag assumes {drag} m²/kg."
+                caveats.append(Caveat("area-to-mass-assumed", text))
         if radiation is None:
             radiation = 0.013
             if model.radiation_pressure:
-                caveats.append(
-                    f"The {name} has no Cr·A/m: radiation pressure assumes {radiation} m²/kg."
-                )
+                text = f"The {name} has no Cr·A/m: radiation pressure assumes {radiation} m²/kg."
+                caveats.append(Caveat("area-to-mass-assumed", text))
         return float(drag), float(radiation), tuple(caveats)
 
 
