@@ -14,7 +14,7 @@ from pcdesk.engine.ephemeris.table import AttitudeTable
 from pcdesk.engine.orbit import frames
 from pcdesk.formats import conventions
 from pcdesk.formats.errors import Refusal, quoted
-from pcdesk.formats.fields import Block, Item
+from pcdesk.formats.syntax.fields import Block, Field
 
 # The first numbers of a record of each type, by their names in XML. Rates after them are not used.
 _TERMS = {
@@ -34,9 +34,9 @@ class _Segment:
     records: list[Block] = field(default_factory=list)
 
 
-def parse(items: Iterable[Item]) -> AttitudeTable:
+def parse(fields: Iterable[Field]) -> AttitudeTable:
     caveats: list[Caveat] = []
-    segments = _segments(items)
+    segments = _segments(fields)
     tables = sorted((_table(segment, caveats) for segment in segments), key=lambda t: t.times[0])
     if len({table.frame for table in tables}) > 1:
         raise Refusal(segments[-1].meta.line, "the segments mix inertial and orbit-fixed frames")
@@ -52,11 +52,11 @@ def parse(items: Iterable[Item]) -> AttitudeTable:
     )
 
 
-def _segments(items: Iterable[Item]) -> list[_Segment]:
+def _segments(fields: Iterable[Field]) -> list[_Segment]:
     segments: list[_Segment] = []
     block = Block("the header", 1)
     in_data, line = False, 1
-    for key, value, unit, line in items:
+    for key, value, unit, line in fields:
         mark = key or value.upper()
         if mark in ("META_START", "<METADATA"):
             block = Block("the metadata", line)

@@ -11,7 +11,7 @@ from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.orbit import frames
 from pcdesk.engine.orbit.constants import EARTH_RADIUS_M, MU_M3_S2
 from pcdesk.formats.errors import Refusal, quoted
-from pcdesk.formats.fields import Block
+from pcdesk.formats.syntax.fields import Block
 
 STATE_KEYS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 STATE_UNITS = ("km", "km", "km", "km/s", "km/s", "km/s")

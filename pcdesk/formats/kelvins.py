@@ -15,12 +15,13 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.orbit.constants import DAY_S, EARTH_RADIUS_M, MU_M3_S2
-from pcdesk.formats import conventions, tabular
+from pcdesk.formats import conventions
 from pcdesk.formats.cdm.keywords import COV_KEYS, RELATIVE_KEYS
 from pcdesk.formats.errors import InputError, Refusal
-from pcdesk.formats.fields import Block
 from pcdesk.formats.files import PathLike, walk
 from pcdesk.formats.recognise import is_kelvins_header
+from pcdesk.formats.syntax import csv_rows
+from pcdesk.formats.syntax.fields import Block
 from pcdesk.formats.text import check_line_lengths, decode
 
 _AXES = ("R", "T", "N", "RDOT", "TDOT", "NDOT")
@@ -52,11 +53,11 @@ def read_kelvins(path: PathLike) -> dict[str, list[KelvinsRow]]:
 
 def parse_kelvins(text: str) -> dict[str, list[KelvinsRow]]:
     check_line_lengths(text)
-    header = tabular.find_header(text, is_kelvins_header)
+    header = csv_rows.find_header(text, is_kelvins_header)
     if header is None:
         raise Refusal(1, "this is not a Kelvins table: it has no event_id and time_to_tca columns")
     events: dict[str, list[KelvinsRow]] = {}
-    for found in tabular.rows(text, header):
+    for found in csv_rows.rows(text, header):
         if isinstance(found, Refusal):
             raise found
         line, cells = found

@@ -6,8 +6,8 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.formats.errors import Refusal
-from pcdesk.formats.fields import read_numbers
 from pcdesk.formats.files import PathLike, read_bytes
+from pcdesk.formats.syntax.fields import read_numbers
 from pcdesk.formats.text import LineCounter, check_line_lengths, decode
 
 _STL_HEADER_BYTES = 84

@@ -9,7 +9,7 @@ from pcdesk.engine.conjunction import Body, Conjunction
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Section:
+class MessageSection:
     """Every field of one part of a message as it was written, known or not, in order."""
 
     values: Mapping[str, str]  # by upper-case CCSDS keyword, without the unit; "" if empty
@@ -39,7 +39,7 @@ class SpaceObject:
     placeholder_cov: bool  # the covariance is a provider's default; Body.cov is None
     # Equal in two messages when they rest on the same orbit determination of this object.
     orbit_key: str
-    section: Section
+    section: MessageSection
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -56,7 +56,7 @@ class Message(HasCaveats):
     pc_method_reported: str | None
     miss_reported_m: float | None
     speed_reported_mps: float | None
-    section: Section  # header and relative data
+    section: MessageSection  # header and relative data
     caveats: tuple[Caveat, ...]
     raw: bytes  # this message alone, in its own format; `read_message(raw)` gives it back
     # SHA-256 of the content: the same for the same message with other line ends or encoding.

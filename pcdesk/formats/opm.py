@@ -12,15 +12,15 @@ from pcdesk.engine.orbit.time import format_time
 from pcdesk.formats import conventions
 from pcdesk.formats.conventions import ORBIT_COV_KEYS, ORBIT_COV_UNITS, STATE_KEYS, STATE_UNITS
 from pcdesk.formats.errors import Refusal, quoted
-from pcdesk.formats.fields import Block, Item
-from pcdesk.formats.lines import line, number_lines, orbit_header, orbit_metadata
 from pcdesk.formats.message import Maneuver, OrbitMessage
+from pcdesk.formats.syntax.fields import Block, Field
+from pcdesk.formats.syntax.kvn_lines import keyword_line, number_lines, orbit_header, orbit_metadata
 
 _DV_KEYS, _DV_UNITS = ("MAN_DV_1", "MAN_DV_2", "MAN_DV_3"), ("km/s",) * 3
 
 
-def parse(items: Iterable[Item]) -> OrbitMessage:
-    block, burns = _blocks(items)
+def parse(fields: Iterable[Field]) -> OrbitMessage:
+    block, burns = _blocks(fields)
     caveats: list[Caveat] = []
     conventions.check_centre(block, "CENTER_NAME")
     scale, frame = conventions.read_time_system(block), conventions.read_frame(block, "REF_FRAME")
@@ -51,11 +51,11 @@ def parse(items: Iterable[Item]) -> OrbitMessage:
     )
 
 
-def _blocks(items: Iterable[Item]) -> tuple[Block, list[Block]]:
+def _blocks(fields: Iterable[Field]) -> tuple[Block, list[Block]]:
     """The message's own keywords, and those of each burn."""
     block = Block("the message", 1)
     burns: list[Block] = []
-    for key, value, unit, number in items:
+    for key, value, unit, number in fields:
         if key.startswith("MAN_"):
             if not burns or key in burns[-1].values:
                 burns.append(Block(f"manoeuvre {len(burns) + 1}", number))
@@ -107,7 +107,7 @@ def write_opm(orbit: OrbitMessage, comments: Sequence[str] = ()) -> str:
     """Version 2.0 in KVN, in EME2000 and UTC. The standard wants a mass if there are burns."""
     lines = orbit_header("OPM", comments, orbit.created, orbit.originator)
     lines += orbit_metadata(orbit.name, orbit.designator)
-    lines.append(line("EPOCH", format_time(orbit.epoch, 6)))
+    lines.append(keyword_line("EPOCH", format_time(orbit.epoch, 6)))
     lines += number_lines(STATE_KEYS, orbit.body.state / 1e3, STATE_UNITS)
     for key, value, unit in (
         ("MASS", orbit.mass_kg, "kg"),
@@ -121,9 +121,9 @@ def write_opm(orbit: OrbitMessage, comments: Sequence[str] = ()) -> str:
         triangle = conventions.lower_triangle(orbit.body.cov) / 1e6
         lines += number_lines(ORBIT_COV_KEYS, triangle, ORBIT_COV_UNITS)
     for burn in orbit.maneuvers:
-        lines.append(line("MAN_EPOCH_IGNITION", format_time(burn.ignition, 6)))
+        lines.append(keyword_line("MAN_EPOCH_IGNITION", format_time(burn.ignition, 6)))
         numbers = burn.duration_s, burn.delta_mass_kg
         lines += number_lines(("MAN_DURATION", "MAN_DELTA_MASS"), numbers, ("s", "kg"))
-        lines.append(line("MAN_REF_FRAME", burn.frame))
+        lines.append(keyword_line("MAN_REF_FRAME", burn.frame))
         lines += number_lines(_DV_KEYS, np.asarray(burn.dv_mps) / 1e3, _DV_UNITS)
     return "\n".join(lines) + "\n"

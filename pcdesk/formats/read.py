@@ -6,18 +6,20 @@ from typing import TypeVar
 
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.table import AttitudeTable, Ephemeris
-from pcdesk.formats import aem, markup, opm
+from pcdesk.formats import aem, opm
 from pcdesk.formats.cdm import flat, json, kvn, xml
 from pcdesk.formats.cdm.build import build
 from pcdesk.formats.cdm.draft import Draft
 from pcdesk.formats.errors import InputError, Refusal
-from pcdesk.formats.fields import Item, kvn_items
 from pcdesk.formats.files import PathLike, Source, walk
 from pcdesk.formats.message import Message, OrbitMessage
 from pcdesk.formats.oem import itc
 from pcdesk.formats.oem import kvn as oem_kvn
 from pcdesk.formats.oem import xml as oem_xml
 from pcdesk.formats.recognise import HEAD_CHARS, Kind, Syntax, recognise
+from pcdesk.formats.syntax.fields import Field
+from pcdesk.formats.syntax.kvn_lines import kvn_fields
+from pcdesk.formats.syntax.xml_elements import xml_fields
 from pcdesk.formats.text import decode
 
 T = TypeVar("T")
@@ -159,8 +161,8 @@ def _ephemeris(name: str, text: str, syntax: Syntax) -> Ephemeris:
     return itc.parse(text, name) if syntax == "itc" else oem_kvn.parse(text)
 
 
-def _items(text: str, kind: Kind, syntax: Syntax) -> Iterator[Item]:
-    return markup.only_items(text, kind) if syntax == "xml" else kvn_items(text)
+def _items(text: str, kind: Kind, syntax: Syntax) -> Iterator[Field]:
+    return xml_fields(text, kind) if syntax == "xml" else kvn_fields(text)
 
 
 def _check_recognised(text: str, kind: Kind, syntax: Syntax) -> None:

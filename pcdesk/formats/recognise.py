@@ -4,8 +4,8 @@ import os
 import re
 from typing import Literal
 
-from pcdesk.formats import tabular
 from pcdesk.formats.cdm import flat
+from pcdesk.formats.syntax.csv_rows import find_header
 
 Kind = Literal["cdm", "oem", "opm", "aem", "kelvins", "unknown"]
 Syntax = Literal["kvn", "xml", "json", "csv", "itc", "none"]
@@ -66,9 +66,9 @@ def _by_content(head: str) -> tuple[Kind, Syntax] | None:
         return _KINDS[root[1].lower()], "xml"
     if _JSON_BELOW_TEXT.search(head) and _JSON_FIELD.search(head):
         return "cdm", "json"
-    if tabular.find_header(head, flat.is_header):
+    if find_header(head, flat.is_header):
         return "cdm", "csv"
-    if tabular.find_header(head, is_kelvins_header):
+    if find_header(head, is_kelvins_header):
         return "kelvins", "csv"
     if _ITC.search(head):
         return "oem", "itc"

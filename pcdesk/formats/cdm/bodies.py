@@ -9,7 +9,7 @@ from pcdesk.engine.orbit import frames
 from pcdesk.formats import conventions
 from pcdesk.formats.cdm.keywords import COV_KEYS, COV_UNITS, XYZ_COV_KEYS
 from pcdesk.formats.errors import Refusal
-from pcdesk.formats.fields import Block, read_numbers
+from pcdesk.formats.syntax.fields import Block, read_numbers
 
 # The keyword of version 2.0, and the label of the comment that stands for it in 1.0.
 _DRAG_FIELDS = (

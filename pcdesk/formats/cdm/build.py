@@ -13,8 +13,8 @@ from pcdesk.formats.cdm.radius import combined_radius, own_radius
 from pcdesk.formats.cdm.remarks import labelled
 from pcdesk.formats.conventions import STATE_KEYS, plain_designator
 from pcdesk.formats.errors import Refusal, quoted
-from pcdesk.formats.fields import Block
-from pcdesk.formats.message import Message, Section, SpaceObject
+from pcdesk.formats.message import Message, MessageSection, SpaceObject
+from pcdesk.formats.syntax.fields import Block
 
 _FLAGS = {"YES": True, "Y": True, "TRUE": True, "NO": False, "N": False, "FALSE": False}
 _TYPES = {"R/B": "ROCKET BODY", "DEB": "DEBRIS", "TBA": "UNKNOWN"}
@@ -136,8 +136,8 @@ def _space_object(
     )
 
 
-def _section(block: Block) -> Section:
-    return Section(values=block.values, units=block.units, comments=tuple(block.comments))
+def _section(block: Block) -> MessageSection:
+    return MessageSection(values=block.values, units=block.units, comments=tuple(block.comments))
 
 
 def _reported(

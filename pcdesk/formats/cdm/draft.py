@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pcdesk.engine.caveat import Caveat
 from pcdesk.formats.cdm.keywords import DECISIVE, HEADER
 from pcdesk.formats.errors import Refusal, quoted
-from pcdesk.formats.fields import Block
+from pcdesk.formats.syntax.fields import Block
 
 _OBJECT = re.compile(r"(?:OBJECT|SAT)?[ _]?([12])", re.I)
 

@@ -5,12 +5,13 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 
-from pcdesk.formats import tabular
 from pcdesk.formats.cdm.draft import Draft
 from pcdesk.formats.cdm.keywords import VERSION
 from pcdesk.formats.errors import Refusal
-from pcdesk.formats.fields import Block, split_unit
-from pcdesk.formats.memo import Memo
+from pcdesk.formats.syntax import csv_rows
+from pcdesk.formats.syntax.fields import Block
+from pcdesk.formats.syntax.kvn_lines import split_unit
+from pcdesk.formats.syntax.memo import Memo
 from pcdesk.formats.text import check_line_lengths
 
 _OBJECT_PREFIX = re.compile(r"(?:SAT|OBJECT)_?([12])_(?=.)", re.I)
@@ -40,10 +41,10 @@ def is_header(names: list[str]) -> bool:
 
 def csv_drafts(text: str, first_line: int = 1) -> Iterator[Draft | Refusal]:
     check_line_lengths(text)
-    header = tabular.find_header(text, is_header)
+    header = csv_rows.find_header(text, is_header)
     if header is None:
         raise Refusal(first_line, "there is no row of CDM column names")
-    for row in tabular.rows(text, header):
+    for row in csv_rows.rows(text, header):
         if isinstance(row, Refusal):
             yield row
             continue

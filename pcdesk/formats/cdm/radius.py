@@ -5,9 +5,9 @@ import re
 
 from pcdesk.engine.caveat import Caveat
 from pcdesk.formats.errors import Refusal, quoted
-from pcdesk.formats.fields import NULLS, Block, is_number
-from pcdesk.formats.memo import Memo
 from pcdesk.formats.message import Radius
+from pcdesk.formats.syntax.fields import NULLS, Block, is_number
+from pcdesk.formats.syntax.memo import Memo
 
 # What CSpOC puts in its public rows for an object whose operator gave no size.
 _BY_TYPE_M = {"PAYLOAD": 5.0, "ROCKET BODY": 3.0, "DEBRIS": 1.0, "UNKNOWN": 3.0}

@@ -2,8 +2,8 @@
 
 import re
 
-from pcdesk.formats.fields import Block
-from pcdesk.formats.memo import Memo
+from pcdesk.formats.syntax.fields import Block
+from pcdesk.formats.syntax.memo import Memo
 
 _OTHER_FORMS = re.compile(r"([^:]{1,60}(?=:)|(?:EFFECTIVE_)?HBR(?=\s+\d)):?(.*)", re.S | re.I)
 _KEYWORDS = Memo(lambda label: "_".join(label.upper().replace("-", " ").split()))

@@ -9,9 +9,8 @@ from pcdesk.engine.orbit import frames
 from pcdesk.engine.orbit.time import format_time, now
 from pcdesk.formats.cdm import keywords
 from pcdesk.formats.conventions import STATE_KEYS, lower_triangle
-from pcdesk.formats.fields import split_unit
-from pcdesk.formats.lines import ORIGINATOR, comment_lines, line
-from pcdesk.formats.message import Message, Section
+from pcdesk.formats.message import Message, MessageSection
+from pcdesk.formats.syntax.kvn_lines import ORIGINATOR, comment_lines, keyword_line, split_unit
 
 
 def to_kvn(message: Message) -> str:
@@ -52,7 +51,7 @@ def _relative(conjunction: Conjunction) -> dict[str, str]:
     return {key: f"{number:.6f}" for key, number in zip(keys, numbers, strict=True)}
 
 
-def _object(number: int, body: Body, given: Mapping[str, str]) -> Section:
+def _object(number: int, body: Body, given: Mapping[str, str]) -> MessageSection:
     axes = frames.rtn_axes(body.state)
     cov = np.zeros((6, 6)) if body.cov is None else frames.rotate_covariance(axes, body.cov)
     designator = given.get("OBJECT_DESIGNATOR", str(number))
@@ -81,28 +80,34 @@ def _object(number: int, body: Body, given: Mapping[str, str]) -> Section:
     return _standard(fields, keywords.OBJECT, remarks)
 
 
-def _standard(fields: dict[str, str], standard: dict[str, str], comments: Sequence[str]) -> Section:
+def _standard(
+    fields: dict[str, str], standard: dict[str, str], comments: Sequence[str]
+) -> MessageSection:
     values, units = {}, {}
     for key in [key for key in standard if key in fields] + [
         k for k in fields if k not in standard
     ]:
         values[key], unit = split_unit(fields[key])
         units[key] = unit or standard.get(key, "")
-    return Section(values=values, units=units, comments=tuple(comments))
+    return MessageSection(values=values, units=units, comments=tuple(comments))
 
 
-def _text(header: Section, primary: Section, secondary: Section) -> str:
-    lines = [line(keywords.VERSION, header.values.get(keywords.VERSION, "1.0"))]
+def _text(header: MessageSection, primary: MessageSection, secondary: MessageSection) -> str:
+    lines = [keyword_line(keywords.VERSION, header.values.get(keywords.VERSION, "1.0"))]
     lines += comment_lines(header.comments) + _fields(header, keywords.VERSION)
     for number, section in enumerate((primary, secondary), 1):
         fields = _fields(section, "OBJECT")
         # Comments may open the state vector; above the OBJECT line they could pass for another's.
         at = next((i for i, text in enumerate(fields) if text.startswith("X ")), 0)
         fields[at:at] = comment_lines(section.comments)
-        lines += [line("OBJECT", f"OBJECT{number}"), *fields]
+        lines += [keyword_line("OBJECT", f"OBJECT{number}"), *fields]
     return "\n".join(lines) + "\n"
 
 
-def _fields(section: Section, written: str) -> list[str]:
+def _fields(section: MessageSection, written: str) -> list[str]:
     fields = section.values.items()
-    return [line(key, value, section.units.get(key, "")) for key, value in fields if key != written]
+    return [
+        keyword_line(key, value, section.units.get(key, ""))
+        for key, value in fields
+        if key != written
+    ]

@@ -2,25 +2,25 @@
 
 from collections.abc import Iterator
 
-from pcdesk.formats import markup
 from pcdesk.formats.cdm.draft import Draft
 from pcdesk.formats.errors import Refusal
-from pcdesk.formats.fields import Item
+from pcdesk.formats.syntax.fields import Field
+from pcdesk.formats.syntax.xml_elements import XmlMessage, message_fields, xml_messages
 
 
 def drafts(text: str, first_line: int = 1) -> Iterator[Draft | Refusal]:
-    for document in markup.documents(text, "cdm", first_line):
+    for document in xml_messages(text, "cdm", first_line):
         try:
             yield document if isinstance(document, Refusal) else _draft(document)
         except Refusal as refusal:
             yield refusal
 
 
-def _draft(document: markup.Document) -> Draft:
+def _draft(document: XmlMessage) -> Draft:
     draft = Draft.at(document.line, document.text.encode(errors="replace"))
-    part: list[Item] = []
+    part: list[Field] = []
     parts = [part]
-    for item in markup.items(document):
+    for item in message_fields(document):
         if item[0][0] != "<":
             part.append(item)
         elif item[0] == "<SEGMENT":

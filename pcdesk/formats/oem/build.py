@@ -12,9 +12,9 @@ from pcdesk.engine.orbit import frames
 from pcdesk.engine.orbit.time import format_time
 from pcdesk.formats import conventions
 from pcdesk.formats.errors import Refusal
-from pcdesk.formats.fields import Block
 from pcdesk.formats.oem import covariance
 from pcdesk.formats.oem.draft import LINE, STATE_WIDTH, TIME, SegmentDraft
+from pcdesk.formats.syntax.fields import Block
 
 
 def build(header: Block, drafts: list[SegmentDraft], caveats: list[Caveat]) -> Ephemeris:

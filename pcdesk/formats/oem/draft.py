@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from pcdesk.formats import conventions
 from pcdesk.formats.errors import Refusal, quoted
-from pcdesk.formats.fields import Block
+from pcdesk.formats.syntax.fields import Block
 
 # The columns of both tables, and then their numbers.
 TIME, LINE, FRAME = 0, 1, 2

@@ -8,9 +8,9 @@ from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.formats.conventions import frame_named
 from pcdesk.formats.errors import Refusal, quoted
-from pcdesk.formats.fields import Block, read_numbers, read_time
 from pcdesk.formats.oem.build import build
 from pcdesk.formats.oem.draft import SegmentDraft, frame_code
+from pcdesk.formats.syntax.fields import Block, read_numbers, read_time
 from pcdesk.formats.text import check_line_lengths
 
 _EPOCH = re.compile(r"(\d{4})(\d{3})(\d\d)(\d\d)(\d\d(?:\.\d*)?)", re.ASCII)

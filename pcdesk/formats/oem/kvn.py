@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.formats.errors import Refusal, quoted
-from pcdesk.formats.fields import Block, comment, read_numbers, read_time, split_line
 from pcdesk.formats.oem.build import build
 from pcdesk.formats.oem.draft import OWN_FRAME, STATE_WIDTH, SegmentDraft, frame_code
+from pcdesk.formats.syntax.fields import Block, read_numbers, read_time
+from pcdesk.formats.syntax.kvn_lines import comment, split_line
 from pcdesk.formats.text import check_line_lengths
 
 if TYPE_CHECKING:

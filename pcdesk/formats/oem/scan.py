@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.time import from_clock
-from pcdesk.formats.fields import LARGEST
 from pcdesk.formats.oem.draft import (
     COV_WIDTH,
     FRAME,
@@ -21,6 +20,7 @@ from pcdesk.formats.oem.draft import (
     SegmentDraft,
     frame_code,
 )
+from pcdesk.formats.syntax.fields import LARGEST
 
 Bytes = NDArray[np.uint8]
 

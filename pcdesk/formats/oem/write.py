@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pcdesk.engine.ephemeris.table import Ephemeris, Segment
 from pcdesk.engine.orbit.time import format_time
 from pcdesk.formats.conventions import lower_triangle
-from pcdesk.formats.lines import line, orbit_header, orbit_metadata
+from pcdesk.formats.syntax.kvn_lines import keyword_line, orbit_header, orbit_metadata
 
 # With every digit: a long thin covariance loses its short axes when rounded.
 _STATE = " ".join(["%r"] * 6)
@@ -22,10 +22,14 @@ def write_oem(ephemeris: Ephemeris, comments: Sequence[str] = ()) -> str:
 
 
 def _segment(segment: Segment) -> Iterator[str]:
-    yield line("START_TIME", format_time(segment.times[0], 6))
-    yield line("USEABLE_START_TIME", format_time(max(segment.usable_start, segment.times[0]), 6))
-    yield line("USEABLE_STOP_TIME", format_time(min(segment.usable_stop, segment.times[-1]), 6))
-    yield line("STOP_TIME", format_time(segment.times[-1], 6))
+    yield keyword_line("START_TIME", format_time(segment.times[0], 6))
+    yield keyword_line(
+        "USEABLE_START_TIME", format_time(max(segment.usable_start, segment.times[0]), 6)
+    )
+    yield keyword_line(
+        "USEABLE_STOP_TIME", format_time(min(segment.usable_stop, segment.times[-1]), 6)
+    )
+    yield keyword_line("STOP_TIME", format_time(segment.times[-1], 6))
     yield "META_STOP\n"
     for time, state in zip(segment.times.tolist(), segment.states / 1e3, strict=True):
         yield f"{format_time(time, 6)} {_STATE % tuple(state.tolist())}"

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.formats.conventions import ORBIT_COV_KEYS, ORBIT_COV_UNITS, STATE_KEYS, STATE_UNITS
 from pcdesk.formats.errors import Refusal
-from pcdesk.formats.fields import Block, Item
 from pcdesk.formats.oem.build import build
 from pcdesk.formats.oem.draft import SegmentDraft, frame_code
+from pcdesk.formats.syntax.fields import Block, Field
 
 _TITLES = {
     "<METADATA": "the metadata",
@@ -16,8 +16,8 @@ _TITLES = {
 }
 
 
-def parse(items: Iterable[Item]) -> Ephemeris:
-    blocks = _blocks(items)
+def parse(fields: Iterable[Field]) -> Ephemeris:
+    blocks = _blocks(fields)
     _, header = next(blocks)
     drafts: list[SegmentDraft] = []
     for element, block in blocks:
@@ -37,9 +37,9 @@ def parse(items: Iterable[Item]) -> Ephemeris:
     return build(header, drafts, [])
 
 
-def _blocks(items: Iterable[Item]) -> Iterator[tuple[str, Block]]:
+def _blocks(fields: Iterable[Field]) -> Iterator[tuple[str, Block]]:
     element, block = "", Block("the header", 1)
-    for key, value, unit, line in items:
+    for key, value, unit, line in fields:
         if key in _TITLES:
             yield element, block
             element, block = key, Block(_TITLES[key], line)

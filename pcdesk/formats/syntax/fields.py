@@ -2,20 +2,18 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from pcdesk.engine.orbit.time import parse_time
 from pcdesk.formats.errors import Refusal, quoted
-from pcdesk.formats.text import check_line_lengths
 
-Item = tuple[str, str, str, int]  # keyword, value, unit, line
+Field = tuple[str, str, str, int]  # keyword, value, unit, line
 
 # Far above any quantity in a message, and far below where products overflow.
 LARGEST = 1e60
 NULLS = frozenset({"", "NULL", "NONE", "NIL", "N/A"})
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?", re.ASCII)
-_KEYWORD = re.compile(r"[A-Z][A-Z0-9_.-]*")
 
 
 @dataclass(slots=True)
@@ -120,49 +118,3 @@ def check_unit(key: str, stated: str, expected: str, line: int) -> None:
 def _plain_unit(unit: str) -> str:
     unit = re.sub(r"[\s*^()]", "", unit.lower()).replace("²", "2").replace("sec", "s")
     return re.sub(r"met(er|re)s?", "m", unit).replace("kilo", "k")
-
-
-def keyword(spelling: str) -> str | None:
-    """The keyword that stands before an equals sign; None for a comment or anything else."""
-    key = spelling.strip().upper()
-    return key if _KEYWORD.fullmatch(key) and not key.startswith("COMMENT") else None
-
-
-def comment(line: str) -> str | None:
-    """The text of a comment line; None for any other line."""
-    line = line.strip()
-    if line[:7].upper() == "COMMENT":
-        return line[7:].lstrip(" \t=_")
-    return line[1:].lstrip() if line.startswith("#") else None
-
-
-def split_unit(text: str) -> tuple[str, str]:
-    """Value and unit of `7.5 [km/s]`. Brackets after anything but a number are part of it."""
-    value, bracket, unit = text.partition("[")
-    words = value.split()
-    unit, _, rest = unit.partition("]")
-    numeric = all(is_number(word) or word.upper() in NULLS | {"NAN"} for word in words)
-    if bracket and numeric and not rest.strip():
-        return value.strip(), unit.strip()
-    return text.strip(), ""
-
-
-def split_line(line: str, number: int) -> tuple[str, str, str]:
-    """Keyword, value and unit of a KVN line that is not blank or a comment."""
-    spelling, equals, rest = line.partition("=")
-    key = keyword(spelling) if equals else None
-    if key is None:
-        raise Refusal(number, f"expected KEYWORD = value, found {quoted(line.strip())}")
-    return key, *split_unit(rest)
-
-
-def kvn_items(text: str) -> Iterator[Item]:
-    """The lines of a KVN message but its comments. One with no equals sign has the keyword ""."""
-    check_line_lengths(text)
-    for number, line in enumerate(text.split("\n"), 1):
-        if line.strip() and comment(line) is None:
-            yield (
-                (*split_line(line, number), number)
-                if "=" in line
-                else ("", line.strip(), "", number)
-            )

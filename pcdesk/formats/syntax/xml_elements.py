@@ -8,8 +8,8 @@ from xml.parsers import expat
 
 from pcdesk.formats import limits
 from pcdesk.formats.errors import Refusal
-from pcdesk.formats.fields import Item
-from pcdesk.formats.memo import Memo
+from pcdesk.formats.syntax.fields import Field
+from pcdesk.formats.syntax.memo import Memo
 from pcdesk.formats.text import LineCounter
 
 _CHUNK_CHARS = 1 << 18
@@ -19,12 +19,12 @@ _ROOT = re.compile(rf"(?:<!--.*?-->|<[?!][^>]*+>|[^<]++)*+<{_PREFIX}([\w.-]+)", 
 
 
 @dataclass(frozen=True, slots=True)
-class Document:
+class XmlMessage:
     text: str  # one message, from its opening tag to its closing tag
     line: int
 
 
-def documents(text: str, kind: str, first_line: int = 1) -> Iterator[Document | Refusal]:
+def xml_messages(text: str, kind: str, first_line: int = 1) -> Iterator[XmlMessage | Refusal]:
     """Each <kind> element, whatever it is wrapped in.
 
     They are cut out before parsing. So a damaged one does not hide the next, and the parser never
@@ -42,7 +42,7 @@ def documents(text: str, kind: str, first_line: int = 1) -> Iterator[Document | 
         if tag[1] is None:
             continue
         if tag[1] and start is not None:
-            yield Document(text[start : tag.end()], lines.at(start))
+            yield XmlMessage(text[start : tag.end()], lines.at(start))
         elif tag[1] and not end:
             yield Refusal(lines.at(tag.start()), f"</{kind}> closes a message that never began")
         elif start is not None and text[end : tag.start()].strip():
@@ -60,24 +60,24 @@ def _wrapper_is_open(text: str, end: int, kind: str) -> bool:
     return re.compile(rf"</{_PREFIX}{re.escape(root[1])}\s*>").search(text, end) is None
 
 
-def only_items(text: str, kind: str) -> Iterator[Item]:
+def xml_fields(text: str, kind: str) -> Iterator[Field]:
     """The keywords of a file that must hold one message."""
-    found = list(islice(documents(text, kind), 2))
+    found = list(islice(xml_messages(text, kind), 2))
     for document in found:
         if isinstance(document, Refusal):
             raise document
         if document is not found[0]:
             raise Refusal(document.line, f"a second {kind.upper()} begins: give each its own file")
-        yield from items(document)
+        yield from message_fields(document)
 
 
-def items(document: Document) -> Iterator[Item]:
+def message_fields(document: XmlMessage) -> Iterator[Field]:
     """The document's keywords in order. An element with children is "<NAME", with no value."""
     return chain.from_iterable(_chunks(document))
 
 
-def _chunks(document: Document) -> Iterator[list[Item]]:
-    found: list[Item] = []
+def _chunks(document: XmlMessage) -> Iterator[list[Field]]:
+    found: list[Field] = []
     parser, text = _parser(found, document.line - 1), document.text
     try:
         for start in range(0, len(text), _CHUNK_CHARS):
@@ -92,7 +92,7 @@ def _chunks(document: Document) -> Iterator[list[Item]]:
         parser.StartElementHandler = None  # it refers back to the parser
 
 
-def _parser(found: list[Item], lines_before: int) -> expat.XMLParserType:
+def _parser(found: list[Field], lines_before: int) -> expat.XMLParserType:
     """A parser that appends to `found`. Closures are faster than methods here."""
     parser = expat.ParserCreate("utf-8", intern=None)
     pieces: list[str] = []

@@ -1,0 +1,1 @@
+"""KVN, XML and CSV as such, and the checked reading of values, for every kind of message."""
