@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from pcdesk.engine.arrays import Array
-from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.ephemeris.table import AttitudeTable
 from pcdesk.engine.orbit import frames
 from pcdesk.formats import conventions
@@ -48,7 +48,7 @@ def parse(fields: Iterable[Field]) -> AttitudeTable:
         times=times,
         quaternions=np.concatenate([table.quaternions for table in tables])[first],
         frame=tables[0].frame,
-        caveats=tuple(dict.fromkeys(caveats)),
+        caveats=distinct(caveats),
     )
 
 
@@ -72,7 +72,7 @@ def _segments(fields: Iterable[Field]) -> list[_Segment]:
             raise Refusal(line, f"expected a keyword or DATA_START, found {quoted(value)}")
         elif key != "COMMENT" and not (key in _VERSION_1_NAMES and "/s" in unit):
             name = _VERSION_1_NAMES.get(key, key)
-            if key not in _VERSION_1_NAMES or name not in block.values:  # the rates come second
+            if key not in _VERSION_1_NAMES or name not in block.values:  # a repeat is a rate
                 block.put(name, value, unit, line)
     if in_data or not segments:
         raise Refusal(line, "the file ends before its attitudes do: it is cut short")
@@ -96,8 +96,7 @@ def _record(meta: Block, text: str, line: int) -> Block:
     has_rates = "/" in meta.values["ATTITUDE_TYPE"]
     if len(words) <= len(names) or (len(words) > len(names) + 1 and not has_rates):
         raise Refusal(line, f"expected a time and {len(names)} numbers, found {len(words)} words")
-    values = dict(zip(("EPOCH", *names), words, strict=False))
-    return Block("this attitude", line, values, lines=dict.fromkeys(values, line))
+    return Block.of_row("this attitude", line, dict(zip(("EPOCH", *names), words, strict=False)))
 
 
 def _choice(meta: Block, key: str, default: str, other: str) -> str:
@@ -126,7 +125,7 @@ def _table(segment: _Segment, caveats: list[Caveat]) -> AttitudeTable:
         cause = f"one of the two frames must be the body's, and the other one of {known}"
         raise meta.refusal("REF_FRAME_A", cause)
     frame, matrices = reference
-    body = type(b_in_a).from_matrix(matrices) * (b_in_a if in_a else b_in_a.inv())
+    body = Rotation.from_matrix(matrices) * (b_in_a if in_a else b_in_a.inv())
     return AttitudeTable(times=times, quaternions=body.as_quat(), frame=frame)
 
 
@@ -140,10 +139,8 @@ def _reference(name: str, times: Array) -> tuple[str, Array] | None:
     return None
 
 
-def _rotations(segment: _Segment, times: Array, caveats: list[Caveat]) -> Any:
-    """As scipy's Rotation: each turns the first frame's axes onto the second's."""
-    from scipy.spatial.transform import Rotation
-
+def _rotations(segment: _Segment, times: Array, caveats: list[Caveat]) -> Rotation:
+    """Each rotation turns the first frame's axes onto the second's."""
     kind = _attitude_type(segment.meta)
     terms = np.array([record.numbers(_TERMS[kind], _UNITS[kind]) for record in segment.records])
     if kind == "QUATERNION":
@@ -152,13 +149,14 @@ def _rotations(segment: _Segment, times: Array, caveats: list[Caveat]) -> Any:
         return Rotation.from_quat(terms)
     if kind == "EULER_ANGLE":
         return Rotation.from_euler(_euler_axes(segment.meta), terms, degrees=True)
+    right_ascension, declination, phase, spin_deg_s = terms.T
     if "/" in segment.meta.values["ATTITUDE_TYPE"]:
         text = "The attitude's nutation is not used between its epochs."
         caveats.append(Caveat("attitude-nutation-ignored", text))
-    if (np.abs(terms[:-1, 3]) * np.diff(times) >= 180).any():
+    if (np.abs(spin_deg_s[:-1]) * np.diff(times) >= 180).any():
         text = "The body spins over half a turn between attitudes: its phase is lost."
         caveats.append(Caveat("attitude-spin-too-fast", text))
-    angles = np.column_stack([terms[:, 0] + 90, 90 - terms[:, 1], terms[:, 2]])
+    angles = np.column_stack([right_ascension + 90, 90 - declination, phase])
     return Rotation.from_euler("ZXZ", angles, degrees=True)
 
 

@@ -16,11 +16,13 @@ from pcdesk.formats.syntax.fields import Block
 STATE_KEYS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 STATE_UNITS = ("km", "km", "km", "km/s", "km/s", "km/s")
 TRIANGLE = tuple((row, column) for row in range(6) for column in range(row + 1))
+POSITION_VARIANCES = [TRIANGLE.index((axis, axis)) for axis in (0, 1, 2)]
+VELOCITY_VARIANCES = [TRIANGLE.index((axis, axis)) for axis in (3, 4, 5)]
 LOCAL_FRAMES = ("RTN", "TNW")
 COVARIANCE_FRAMES = frames.FRAMES + LOCAL_FRAMES
 # CSpOC's stand-in for a covariance it does not have is a sigma of ten Earth radii.
 PLACEHOLDER_M2 = (0.99 * 63_781_350.0) ** 2
-# Twice the reach of the Earth's gravity, and half of what a low orbit in metres would read as.
+# This is twice the reach of the Earth's gravity, and half of a low orbit's radius in metres.
 FARTHEST_KM = 3e6
 FASTEST_KM_S = 100.0
 NO_ORBIT = "the state is not an orbit: it has no angular momentum"
@@ -48,23 +50,22 @@ def triangle_units(length: str) -> tuple[str, ...]:
     return tuple(f"{length}**2{per[row // 3 + column // 3]}" for row, column in TRIANGLE)
 
 
-# Of the orbit messages, OEM and OPM.
+# These are the covariance terms of an OEM or an OPM; a CDM has its own.
 ORBIT_COV_KEYS = triangle_keys(STATE_KEYS)
 ORBIT_COV_UNITS = triangle_units("km")
 
 
 def square(triangles: Array) -> Array:
-    """(..., 21) lower triangles by rows to (..., 6, 6)."""
+    """Turns (..., 21) lower triangles, row by row, into (..., 6, 6) symmetric matrices."""
     return triangles.take(_SQUARE, axis=-1)
 
 
 def lower_triangle(covs: Array) -> Array:
-    rows, columns = np.tril_indices(6)
-    return covs[..., rows, columns]
+    return covs[..., *np.tril_indices(6)]
 
 
 def frame_named(name: str) -> str | None:
-    """One of the engine's FRAMES or of LOCAL_FRAMES."""
+    """The frame among COVARIANCE_FRAMES that a file means by this name, if any."""
     if name in _ALIASES:
         return _ALIASES[name]
     name = re.sub(r"[-_ ]", "", name.upper())
@@ -121,11 +122,11 @@ def plain_designator(text: str) -> str:
 
 
 def read_creation(header: Block, caveats: list[Caveat]) -> float | None:
-    """Of an OEM or an OPM, whose numbers do not depend on it."""
+    """No number of an OEM or an OPM depends on its creation date, so a bad one is a caveat."""
     try:
         return header.time("CREATION_DATE") if header.stated("CREATION_DATE") else None
     except Refusal as refusal:
-        caveats.append(Caveat("field-unusable", f"{refusal.cause}; it is not used."))
+        caveats.append(refusal.as_caveat())
         return None
 
 
@@ -155,7 +156,7 @@ def orbit_caveats(state: Array, name: str) -> list[Caveat]:
 
 
 def covariance_to_inertial(frame: str, t: Array | float, states: Array, covs: Array) -> Array:
-    """Covariances in `frame` to EME2000, given the inertial states at their epochs."""
+    """Converts covariances from `frame` to EME2000, given the inertial states at their epochs."""
     if frame == "EME2000":
         return covs
     if frame in LOCAL_FRAMES:

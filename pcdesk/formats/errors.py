@@ -1,5 +1,8 @@
 """What is wrong with an input, and where."""
 
+from dataclasses import dataclass
+
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.errors import UserFacingError
 
 
@@ -17,18 +20,21 @@ class InputError(UserFacingError):
         return f"{place}: {self.cause}"
 
 
+@dataclass(eq=False)
 class Refusal(Exception):
-    """An InputError as raised by a reader, which sees text and does not know the file."""
+    """A reader raises this in place of InputError, since it sees text but not the file's name."""
 
-    def __init__(self, line: int | None, cause: str) -> None:
-        super().__init__(line, cause)
-        self.line = line
-        self.cause = cause
+    line: int | None
+    cause: str
 
     def in_file(self, file: str) -> InputError:
         return InputError(file, self.line, self.cause)
 
+    def as_caveat(self) -> Caveat:
+        """A fault in a field that the message can do without is only a caveat."""
+        return Caveat("field-unusable", f"{self.cause}; it is not used.")
+
 
 def quoted(text: str) -> str:
-    """A piece of the input, short enough for a message."""
+    """Quotes a piece of the input, shortened to fit in an error message."""
     return repr(text if len(text) <= 60 else text[:57] + "...")

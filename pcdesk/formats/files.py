@@ -5,11 +5,13 @@ import hashlib
 import io
 import os
 import stat
-import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from pcdesk.formats import limits
 from pcdesk.formats.errors import InputError
@@ -19,15 +21,9 @@ PathLike = str | os.PathLike[str]
 _LITTER = frozenset({"thumbs.db", "desktop.ini", "__macosx", "$recycle.bin", "lost+found"})
 _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 _GZIP_MARK = b"\x1f\x8b\x08"
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    OSError,
-    ValueError,
-    RuntimeError,
-    OverflowError,
-)
+# zipfile and gzip raise any of these for a damaged archive.
+_DAMAGE = (BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, OverflowError)
+_INCOMPLETE = "the archive is damaged or incomplete"
 _TOO_LARGE = f"the file is larger than the limit of {limits.FILE_BYTES // 1024**3} GiB"
 _EXPANDS = f"the archive expands more than the limit of {limits.ARCHIVE_RATIO} times"
 
@@ -45,27 +41,25 @@ class Source:
 
 def walk(paths: Iterable[PathLike] | PathLike) -> Iterator[Source | InputError]:
     """Every file under the paths and in their archives, one at a time, each folder sorted."""
-    for found in _find(paths):
-        if isinstance(found, InputError):
-            yield found
-            continue
+    for path in _find(paths):
         try:
-            data = read_bytes(found)
+            if isinstance(path, InputError):
+                yield path
+            else:
+                yield from unpack(_printable(path), read_bytes(path))
         except InputError as error:
             yield error
-            continue
-        yield from unpack(_printable(found), data)
 
 
 def unpack(name: str, data: bytes) -> Iterator[Source | InputError]:
     """The members of a zip or gzip archive; anything else as it is."""
-    allowance = max(limits.ARCHIVE_FREE_BYTES, limits.ARCHIVE_RATIO * len(data))
-    return _Unpacker(allowance).sources(name, data, 0)
+    bytes_left = max(limits.ARCHIVE_FREE_BYTES, limits.ARCHIVE_RATIO * len(data))
+    return _Unpacker(bytes_left).sources(name, data, 0)
 
 
 def list_files(paths: Iterable[PathLike] | PathLike) -> list[Path]:
     """What `walk` would open or report on, without reading it. An archive counts as one."""
-    return [Path(found.file if isinstance(found, InputError) else found) for found in _find(paths)]
+    return [Path(path.file if isinstance(path, InputError) else path) for path in _find(paths)]
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -78,7 +72,7 @@ def read_bytes(path: PathLike) -> bytes:
             raise InputError(_printable(path), None, _TOO_LARGE)
         with open(path, "rb", buffering=0) as file:
             return file.readall()
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError) as error:  # a null character in the path is a ValueError
         raise _unreadable(path, error) from None
 
 
@@ -123,66 +117,72 @@ def _unreadable(path: PathLike, error: Exception) -> InputError:
 
 @dataclass(slots=True)
 class _Unpacker:
-    allowance: int  # bytes that may still come out of this file's archives
+    bytes_left: int  # how much may still come out of this file's archives
 
     def sources(self, name: str, data: bytes, depth: int) -> Iterator[Source | InputError]:
-        if not data.startswith((*_ZIP_MARKS, _GZIP_MARK)):
-            yield Source.of(name, data)
-        elif depth >= limits.ARCHIVE_DEPTH:
-            cause = f"archives are nested deeper than the limit of {limits.ARCHIVE_DEPTH}"
-            yield InputError(name, None, cause)
-        else:
-            members = self._gzip if data.startswith(_GZIP_MARK) else self._zip
-            try:
-                yield from members(name, data, depth)
-            except _DAMAGE as error:
-                yield InputError(name, None, f"the archive is damaged or incomplete ({error})")
+        try:
+            if not data.startswith((*_ZIP_MARKS, _GZIP_MARK)):
+                yield Source.of(name, data)
+            elif depth >= limits.ARCHIVE_DEPTH:
+                cause = f"archives are nested deeper than the limit of {limits.ARCHIVE_DEPTH}"
+                raise InputError(name, None, cause)
+            elif data.startswith(_GZIP_MARK):
+                yield from self.sources(name, self._gunzip(name, data), depth + 1)
+            else:
+                yield from self._unzip(name, data, depth)
+        except InputError as error:
+            yield error
 
-    def _gzip(self, name: str, data: bytes, depth: int) -> Iterator[Source | InputError]:
-        most = min(self.allowance, limits.FILE_BYTES)
+    def _gunzip(self, name: str, data: bytes) -> bytes:
+        most = min(self.bytes_left, limits.FILE_BYTES)
         content = io.BytesIO()
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+        with _refusing_damage(name), gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
             while content.tell() <= most and (piece := file.read(1 << 20)):
                 content.write(piece)
-        self.allowance -= content.tell()
+        self.bytes_left -= content.tell()
         if content.tell() > most:
-            yield InputError(name, None, _EXPANDS if self.allowance < 0 else _TOO_LARGE)
-        else:
-            yield from self.sources(name, content.getvalue(), depth + 1)
+            raise InputError(name, None, _EXPANDS if self.bytes_left < 0 else _TOO_LARGE)
+        return content.getvalue()
 
-    def _zip(self, name: str, data: bytes, depth: int) -> Iterator[Source | InputError]:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if {"[Content_Types].xml", "mimetype"}.intersection(archive.namelist()):
-                yield Source.of(name, data)  # an office document, which is a zip only inside
-                return
-            members = sorted(filter(_is_wanted, archive.infolist()), key=lambda m: m.filename)
-            self.allowance -= sum(member.file_size for member in members)
-            if self.allowance < 0:
-                yield InputError(name, None, _EXPANDS)
-                return
-            for member in members:
-                inner = f"{name}/{member.filename}"
-                try:
-                    yield from self.sources(inner, _extract(archive, member, inner), depth + 1)
-                except InputError as error:
-                    yield error
+    def _unzip(self, name: str, data: bytes, depth: int) -> Iterator[Source | InputError]:
+        with _refusing_damage(name):
+            archive = ZipFile(io.BytesIO(data))
+        if {"[Content_Types].xml", "mimetype"}.intersection(archive.namelist()):
+            yield Source.of(name, data)  # an office document is a zip, but not one to unpack
+            return
+        members = sorted(filter(_is_wanted, archive.infolist()), key=attrgetter("filename"))
+        self.bytes_left -= sum(member.file_size for member in members)
+        if self.bytes_left < 0:
+            raise InputError(name, None, _EXPANDS)
+        for member in members:
+            inner = f"{name}/{member.filename}"
+            try:
+                yield from self.sources(inner, _extract(archive, member, inner), depth + 1)
+            except InputError as error:
+                yield error
 
 
-def _is_wanted(member: zipfile.ZipInfo) -> bool:
+def _is_wanted(member: ZipInfo) -> bool:
     parts = [part for part in member.filename.split("/") if part not in (".", "..")]
     return not member.filename.endswith("/") and not any(map(_is_litter, parts))
 
 
-def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str) -> bytes:
+def _extract(archive: ZipFile, member: ZipInfo, name: str) -> bytes:
     if member.file_size > limits.FILE_BYTES:
         raise InputError(name, None, _TOO_LARGE)
-    if member.flag_bits & 1:
+    if member.flag_bits & 1:  # the format's bit for "encrypted"
         raise InputError(name, None, "the archive is protected by a password: unpack it first")
     # zipfile puts no bound on what the other methods expand to.
-    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+    if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
         raise InputError(name, None, "the archive's compression is not deflate: unpack it first")
+    damaged = "this member of the archive is damaged"
+    with _refusing_damage(name, damaged), archive.open(member) as file:
+        return file.read(member.file_size + 1)
+
+
+@contextmanager
+def _refusing_damage(name: str, cause: str = _INCOMPLETE) -> Iterator[None]:
     try:
-        with archive.open(member) as file:
-            return file.read(member.file_size + 1)
+        yield
     except _DAMAGE as error:
-        raise InputError(name, None, f"this member of the archive is damaged ({error})") from None
+        raise InputError(name, None, f"{cause} ({error})") from None

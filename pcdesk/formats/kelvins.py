@@ -14,6 +14,7 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Body, Conjunction
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.constants import DAY_S, EARTH_RADIUS_M, MU_M3_S2
 from pcdesk.formats import conventions
 from pcdesk.formats.cdm.keywords import COV_KEYS, RELATIVE_KEYS
@@ -57,13 +58,12 @@ def parse_kelvins(text: str) -> dict[str, list[KelvinsRow]]:
     if header is None:
         raise Refusal(1, "this is not a Kelvins table: it has no event_id and time_to_tca columns")
     events: dict[str, list[KelvinsRow]] = {}
-    for found in csv_rows.rows(text, header):
-        if isinstance(found, Refusal):
-            raise found
-        line, cells = found
-        values = dict(zip(header.names, cells, strict=True))
-        block = Block("the row", line, values, lines=dict.fromkeys(values, line))
-        block.number("EVENT_ID", "")  # a row of totals is no event
+    for record in csv_rows.rows(text, header):
+        if isinstance(record, Refusal):
+            raise record
+        line, cells = record
+        block = Block.of_row("the row", line, dict(zip(header.names, cells, strict=True)))
+        block.number("EVENT_ID", "")  # refuses a row of totals, whose id is a word
         event = conventions.plain_designator(block.text("EVENT_ID"))
         events.setdefault(event, []).append(_row(block))
     if not events:
@@ -119,5 +119,5 @@ def _body(block: Block, prefix: str, name: str, state: Array, caveats: list[Cave
     cov = correlations * np.outer(scales, scales)
     try:
         return Body(state=state, cov=conventions.covariance_to_inertial("RTN", 0.0, state, cov))
-    except ValueError:
+    except UnusableValue:
         raise Refusal(block.line, conventions.NO_ORBIT) from None

@@ -16,10 +16,7 @@ _VERTEX = re.compile(r"^[ \t]*(vertex|v)[ \t]([^#\n]*)", re.M | re.I)
 
 
 def read_vertices(path: PathLike) -> Array:
-    """(n, 3) distinct vertices in the file's own unit: neither format states one.
-
-    Raises InputError.
-    """
+    """The (n, 3) distinct vertices in the file's own, unstated, unit. Raises InputError."""
     try:
         return parse_vertices(read_bytes(path))
     except Refusal as refusal:
@@ -30,8 +27,8 @@ def parse_vertices(data: bytes) -> Array:
     # A binary STL may begin with "solid" too, so it is told by its length.
     facets = int.from_bytes(data[_STL_HEADER_BYTES - 4 : _STL_HEADER_BYTES], "little")
     spare = len(data) - _STL_HEADER_BYTES - facets * _FACET.itemsize
-    vertices = _binary(data, facets) if facets and 0 <= spare < 50 else _text(decode(data)[0])
-    vertices = np.unique(vertices, axis=0)
+    is_binary = facets > 0 and 0 <= spare < _FACET.itemsize
+    vertices = np.unique(_binary(data, facets) if is_binary else _text(decode(data)[0]), axis=0)
     if len(vertices) < 3:
         raise Refusal(None, "the shape has fewer than three distinct vertices")
     return vertices
@@ -58,7 +55,6 @@ def _text(text: str) -> Array:
     if not vertices:
         raise Refusal(1, "this is not an STL or OBJ file: it has no vertices")
     if is_stl and "endsolid" not in text[match.end() :].lower():
-        raise Refusal(
-            lines.at(len(text.rstrip())), "the file ends before endsolid: it is cut short"
-        )
+        last_line = lines.at(len(text.rstrip()))
+        raise Refusal(last_line, "the file ends before endsolid: it is cut short")
     return np.array(vertices)

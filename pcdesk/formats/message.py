@@ -35,9 +35,9 @@ class SpaceObject:
     object_type: str | None  # PAYLOAD, ROCKET BODY, DEBRIS, UNKNOWN ...
     maneuverable: bool | None
     ephemeris_name: str | None  # None for an orbit from tracking
-    radius: Radius | None  # this object's share: its own, else by type, else from its area
+    radius: Radius | None  # of this object alone: as stated, else by type, else from its area
     placeholder_cov: bool  # the covariance is a provider's default; Body.cov is None
-    # Equal in two messages when they rest on the same orbit determination of this object.
+    # This is equal in two messages when they rest on the same orbit determination of this object.
     orbit_key: str
     section: MessageSection
 
@@ -59,8 +59,7 @@ class Message(HasCaveats):
     section: MessageSection  # header and relative data
     caveats: tuple[Caveat, ...]
     raw: bytes  # this message alone, in its own format; `read_message(raw)` gives it back
-    # SHA-256 of the content: the same for the same message with other line ends or encoding.
-    digest: str
+    digest: str  # SHA-256 of the content, which other line ends or another encoding do not change
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

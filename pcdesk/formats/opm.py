@@ -55,15 +55,15 @@ def _blocks(fields: Iterable[Field]) -> tuple[Block, list[Block]]:
     """The message's own keywords, and those of each burn."""
     block = Block("the message", 1)
     burns: list[Block] = []
-    for key, value, unit, number in fields:
+    for key, value, unit, line in fields:
         if key.startswith("MAN_"):
             if not burns or key in burns[-1].values:
-                burns.append(Block(f"manoeuvre {len(burns) + 1}", number))
-            burns[-1].put(key, value, unit, number)
+                burns.append(Block(f"manoeuvre {len(burns) + 1}", line))
+            burns[-1].put(key, value, unit, line)
         elif not key and value.upper() not in ("META_START", "META_STOP"):
-            raise Refusal(number, f"expected KEYWORD = value, found {quoted(value)}")
+            raise Refusal(line, f"expected KEYWORD = value, found {quoted(value)}")
         elif key and key != "COMMENT":
-            block.put(key, value, unit, number)
+            block.put(key, value, unit, line)
     return block, burns
 
 
@@ -104,7 +104,7 @@ def _maneuver(burn: Block, message: Block, scale: str) -> Maneuver:
 
 
 def write_opm(orbit: OrbitMessage, comments: Sequence[str] = ()) -> str:
-    """Version 2.0 in KVN, in EME2000 and UTC. The standard wants a mass if there are burns."""
+    """Writes KVN 2.0 in EME2000 and UTC. The standard wants a mass if there are burns."""
     lines = orbit_header("OPM", comments, orbit.created, orbit.originator)
     lines += orbit_metadata(orbit.name, orbit.designator)
     lines.append(keyword_line("EPOCH", format_time(orbit.epoch, 6)))
@@ -116,7 +116,8 @@ def write_opm(orbit: OrbitMessage, comments: Sequence[str] = ()) -> str:
         ("DRAG_AREA", orbit.drag_area_m2, "m**2"),
         ("DRAG_COEFF", orbit.drag_coefficient, ""),
     ):
-        lines += [] if value is None else number_lines([key], [value], [unit])
+        if value is not None:
+            lines += number_lines([key], [value], [unit])
     if orbit.body.cov is not None:
         triangle = conventions.lower_triangle(orbit.body.cov) / 1e6
         lines += number_lines(ORBIT_COV_KEYS, triangle, ORBIT_COV_UNITS)

@@ -1,4 +1,4 @@
-"""Reads any source, recognised by its content."""
+"""Reads any file, recognised by its content. The functions that take a path raise InputError."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.table import AttitudeTable, Ephemeris
-from pcdesk.formats import aem, opm
+from pcdesk.formats import opm
 from pcdesk.formats.cdm import flat, json, kvn, xml
 from pcdesk.formats.cdm.build import build
 from pcdesk.formats.cdm.draft import Draft
@@ -17,14 +17,13 @@ from pcdesk.formats.oem import itc
 from pcdesk.formats.oem import kvn as oem_kvn
 from pcdesk.formats.oem import xml as oem_xml
 from pcdesk.formats.recognise import HEAD_CHARS, Kind, Syntax, recognise
-from pcdesk.formats.syntax.fields import Field
 from pcdesk.formats.syntax.kvn_lines import kvn_fields
 from pcdesk.formats.syntax.xml_elements import xml_fields
-from pcdesk.formats.text import decode
+from pcdesk.formats.text import check_line_lengths, decode
 
 T = TypeVar("T")
 
-_DRAFTS: dict[Syntax, Callable[[str], Iterator[Draft | Refusal]]] = {
+_CDM_READERS: dict[Syntax, Callable[[str], Iterator[Draft | Refusal]]] = {
     "kvn": kvn.drafts,
     "xml": xml.drafts,
     "json": json.drafts,
@@ -63,9 +62,10 @@ def read_source(source: Source) -> Contents:
     text, caveats = decode(source.data)
     kind, syntax = recognise(source.name, text)
     if kind == "cdm":
-        found = list(_messages(source, text, syntax, caveats))
-        messages = tuple(item for item in found if isinstance(item, Message))
-        return Contents(kind, messages, errors=tuple(e for e in found if isinstance(e, InputError)))
+        outcomes = list(_messages(source.name, text, syntax, caveats))
+        messages = tuple(message for message in outcomes if isinstance(message, Message))
+        errors = tuple(error for error in outcomes if isinstance(error, InputError))
+        return Contents(kind, messages, errors=errors)
     try:
         return _read_other(source.name, text, kind, syntax, caveats)
     except Refusal as refusal:
@@ -77,17 +77,17 @@ def iter_messages(source: Source) -> Iterator[Message | InputError]:
     text, caveats = decode(source.data)
     kind, syntax = recognise(source.name, text)
     if kind == "cdm":
-        yield from _messages(source, text, syntax, caveats)
+        yield from _messages(source.name, text, syntax, caveats)
     else:
         yield _wrong_kind(source.name, kind, "cdm")
 
 
 def read_message(raw: bytes) -> Message:
     """The message that `Message.raw` came from. Raises InputError."""
-    found = next(iter_messages(Source("stored message", raw, "")))
-    if isinstance(found, InputError):
-        raise found
-    return found
+    message = next(iter_messages(Source("stored message", raw, "")))
+    if isinstance(message, InputError):
+        raise message
+    return message
 
 
 def read_cdm(path: PathLike) -> list[Message]:
@@ -101,79 +101,64 @@ def read_oem(path: PathLike) -> Ephemeris:
 
 
 def read_opm(path: PathLike) -> OrbitMessage:
-    """Raises InputError."""
     return _only(path, [contents.orbit for contents in _read_all(path, "opm")])
 
 
 def read_aem(path: PathLike) -> AttitudeTable:
-    """Raises InputError."""
     return _only(path, [contents.attitude for contents in _read_all(path, "aem")])
 
 
 def _messages(
-    source: Source, text: str, syntax: Syntax, caveats: tuple[Caveat, ...]
+    name: str, text: str, syntax: Syntax, caveats: tuple[Caveat, ...]
 ) -> Iterator[Message | InputError]:
-    empty = True
+    draft = None
     try:
-        _check_recognised(text, "cdm", syntax)
-        for draft in _DRAFTS[syntax](text):
-            empty = False
-            yield _message(source, draft, caveats)
-        if empty:
+        _check_readable(text, "cdm", syntax)
+        for draft in _CDM_READERS[syntax](text):
+            try:
+                yield draft.in_file(name) if isinstance(draft, Refusal) else build(draft, caveats)
+            except Refusal as refusal:  # only this message is lost
+                yield refusal.in_file(name)
+        if draft is None:
             raise Refusal(1, "the file holds no messages")
     except Refusal as refusal:
-        yield refusal.in_file(source.name)
-
-
-def _message(
-    source: Source, draft: Draft | Refusal, caveats: tuple[Caveat, ...]
-) -> Message | InputError:
-    if isinstance(draft, Refusal):
-        return draft.in_file(source.name)
-    if caveats and not draft.raw.isascii():
-        draft.caveats += caveats
-    try:
-        return build(draft)
-    except Refusal as refusal:
-        return refusal.in_file(source.name)
+        yield refusal.in_file(name)
 
 
 def _read_other(
     name: str, text: str, kind: Kind, syntax: Syntax, caveats: tuple[Caveat, ...]
 ) -> Contents:
-    if kind == "unknown":
-        raise Refusal(None, _UNKNOWN)
-    _check_recognised(text, kind, syntax)
+    _check_readable(text, kind, syntax)
+    fields = xml_fields(text, kind) if syntax == "xml" else kvn_fields(text)  # read only if used
     if kind == "oem":
-        ephemeris = _ephemeris(name, text, syntax)
+        if syntax == "xml":
+            ephemeris = oem_xml.parse(fields)
+        else:
+            ephemeris = itc.parse(text, name) if syntax == "itc" else oem_kvn.parse(text)
         return Contents(kind, ephemeris=replace(ephemeris, caveats=caveats + ephemeris.caveats))
     if kind == "opm":
-        orbit = opm.parse(_items(text, kind, syntax))
+        orbit = opm.parse(fields)
         return Contents(kind, orbit=replace(orbit, caveats=caveats + orbit.caveats))
     if kind == "aem":
-        return Contents(kind, attitude=aem.parse(_items(text, kind, syntax)))
+        from pcdesk.formats import aem  # it loads SciPy, which no other reader needs
+
+        return Contents(kind, attitude=aem.parse(fields))
     return Contents(kind)
 
 
-def _ephemeris(name: str, text: str, syntax: Syntax) -> Ephemeris:
-    if syntax == "xml":
-        return oem_xml.parse(_items(text, "oem", syntax))
-    return itc.parse(text, name) if syntax == "itc" else oem_kvn.parse(text)
-
-
-def _items(text: str, kind: Kind, syntax: Syntax) -> Iterator[Field]:
-    return xml_fields(text, kind) if syntax == "xml" else kvn_fields(text)
-
-
-def _check_recognised(text: str, kind: Kind, syntax: Syntax) -> None:
+def _check_readable(text: str, kind: Kind, syntax: Syntax) -> None:
+    if kind == "unknown":
+        raise Refusal(None, _UNKNOWN)
     if not text or text.isspace():
         raise Refusal(1, "the file is empty")
     if syntax == "none":
         raise Refusal(1, f"this is not {_NAMES[kind]}, or its beginning is damaged or cut short")
+    if syntax not in ("xml", "json"):
+        check_line_lengths(text)
 
 
 def _read_all(path: PathLike, kind: Kind) -> list[Contents]:
-    """The sources of one kind. The others are an error only where there is none."""
+    """Files of other kinds are passed over, unless there is none of the kind that is wanted."""
     wanted, others = [], []
     for source in walk(path):
         if isinstance(source, InputError):
@@ -192,10 +177,10 @@ def _read_all(path: PathLike, kind: Kind) -> list[Contents]:
     return wanted
 
 
-def _only(path: PathLike, found: list[T | None]) -> T:
-    if len(found) > 1 or found[0] is None:
-        raise InputError(str(path), None, f"this holds {len(found)} files; name one of them")
-    return found[0]
+def _only(path: PathLike, results: list[T | None]) -> T:
+    if len(results) > 1 or results[0] is None:
+        raise InputError(str(path), None, f"this holds {len(results)} files; name one of them")
+    return results[0]
 
 
 def _wrong_kind(name: str, kind: Kind, wanted: Kind) -> InputError:

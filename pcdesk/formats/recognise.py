@@ -24,8 +24,8 @@ _JSON_FIELD = re.compile(
 _ITC = re.compile(
     r"^[ \t]*(?:ephemeris_start[ \t]*:|\d{13}\.\d+(?:[ \t]+[-+.\deE]+){6})", re.M | re.I
 )
-# Lines that betray a message whose beginning is lost.
-_REMAINS: tuple[tuple[Kind, re.Pattern[str]], ...] = (
+# These lines identify a message whose beginning is lost.
+_FRAGMENTS: tuple[tuple[Kind, re.Pattern[str]], ...] = (
     ("cdm", re.compile(r"^[ \t]*<?(?:MISS_DISTANCE|OBJECT_DESIGNATOR|CN_N)\s*(?:=|>|units)", re.M)),
     ("aem", re.compile(r"^[ \t]*(?:ATTITUDE_TYPE[ \t]*=|DATA_STOP)", re.M)),
     ("oem", re.compile(r"^[ \t]*(?:META|COVARIANCE)_(?:START|STOP)[ \t]*$", re.M)),
@@ -41,11 +41,12 @@ def recognise(name: str, text: str) -> tuple[Kind, Syntax]:
     if (version := _VERSION.match(head)) is not None:
         return _KINDS[version[1].lower()], "kvn"
     suffix = os.path.splitext(name)[1].lower()
-    if suffix not in _PROSE and (found := _by_content(head)):
-        return found
+    if suffix not in _PROSE and (recognised := _by_content(head)):
+        return recognised
     if suffix[1:] in _KINDS:
         return _KINDS[suffix[1:]], "none"
-    barely_begun = "CCSDS_CDM_VERS".startswith(head.rstrip()) or _is_xml_stub(head)
+    xml_stub = head.startswith("<?") and head.count("<") <= 2 and not head.rstrip().endswith("/>")
+    barely_begun = xml_stub or "CCSDS_CDM_VERS".startswith(head.rstrip())
     if suffix == ".kvn" or (barely_begun and suffix in _MAY_BE_DATA):
         return "cdm", "none"
     return "unknown", "none"
@@ -73,11 +74,7 @@ def _by_content(head: str) -> tuple[Kind, Syntax] | None:
     if _ITC.search(head):
         return "oem", "itc"
     if not _OTHER_MESSAGE.search(head):
-        for kind, remains in _REMAINS:
-            if remains.search(head):
+        for kind, fragment in _FRAGMENTS:
+            if fragment.search(head):
                 return kind, "xml" if head.startswith("<") else "kvn"
     return None
-
-
-def _is_xml_stub(head: str) -> bool:
-    return head.startswith("<?") and head.count("<") <= 2 and not head.rstrip().endswith("/>")

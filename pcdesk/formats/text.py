@@ -1,4 +1,4 @@
-"""From bytes as people save them to text with plain spaces and Unix line ends."""
+"""Turns bytes, however they were saved, into text with plain spaces and Unix line ends."""
 
 import codecs
 import re
@@ -7,7 +7,7 @@ from pcdesk.engine.caveat import Caveat
 from pcdesk.formats import limits
 from pcdesk.formats.errors import Refusal
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -52,7 +52,7 @@ def check_line_lengths(text: str) -> None:
 
 
 class LineCounter:
-    """The line of each of a rising series of positions, in linear time overall."""
+    """Finds the line of a position by counting on from the last, so a file is counted once."""
 
     def __init__(self, text: str, first_line: int = 1) -> None:
         self._text, self._position, self._line = text, 0, first_line
@@ -67,7 +67,7 @@ class LineCounter:
 
 def _wide_encoding(data: bytes) -> str | None:
     if data[:1] in b"\xff\xfe\0":
-        for mark, encoding in _MARKS:
+        for mark, encoding in _BYTE_ORDER_MARKS:
             if data.startswith(mark):
                 return encoding
     if len(data) >= 4 and b"\0" in data[:2]:

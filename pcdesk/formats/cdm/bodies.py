@@ -1,17 +1,23 @@
-"""An object's state and covariance, from its block of a CDM to EME2000 and SI."""
+"""Converts the two objects' states and covariances from a CDM's blocks to EME2000 and SI."""
+
+from operator import itemgetter
 
 import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
-from pcdesk.engine.conjunction import Body
+from pcdesk.engine.conjunction import Body, Conjunction
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit import frames
 from pcdesk.formats import conventions
+from pcdesk.formats.cdm.draft import ObjectDraft
 from pcdesk.formats.cdm.keywords import COV_KEYS, COV_UNITS, XYZ_COV_KEYS
 from pcdesk.formats.errors import Refusal
 from pcdesk.formats.syntax.fields import Block, read_numbers
 
-# The keyword of version 2.0, and the label of the comment that stands for it in 1.0.
+_POSITION_VARIANCES = itemgetter(*conventions.POSITION_VARIANCES)
+_VELOCITY_VARIANCES = itemgetter(*conventions.VELOCITY_VARIANCES)
+# Each pair is a keyword of version 2.0 and the label of the comment that stands for it in 1.0.
 _DRAG_FIELDS = (
     ("DENSITY_FORECAST_UNCERTAINTY", "DCP_DENSITY_FORECAST_UNCERTAINTY"),
     ("DCP_SENSITIVITY_VECTOR_POSITION", "DCP_SENSITIVITY_VECTOR_RTN_POS"),
@@ -19,7 +25,20 @@ _DRAG_FIELDS = (
 )
 
 
-def read_states(blocks: list[Block], tca: float, caveats: list[Caveat]) -> list[Array]:
+def read_conjunction(objects: list[ObjectDraft], tca: float, caveats: list[Caveat]) -> Conjunction:
+    blocks = [draft.block for draft in objects]
+    states = _states(blocks, tca, caveats)
+    primary, secondary = (_body(objects[i], states[i], tca, caveats) for i in (0, 1))
+    for whole, cut in (blocks, blocks[::-1]):  # velocity terms for one object alone mean a cut
+        if "CRDOT_R" in whole.values and "CR_R" in cut.values and "CRDOT_R" not in cut.values:
+            raise cut.refusal("CN_N", f"CRDOT_R is missing from {cut.title}")
+    if objects[0].designator == objects[1].designator:
+        text = f"Both objects have the same designator, {objects[0].designator}."
+        caveats.append(Caveat("designators-equal", text))
+    return Conjunction(tca=tca, primary=primary, secondary=secondary)
+
+
+def _states(blocks: list[Block], tca: float, caveats: list[Caveat]) -> list[Array]:
     first, second = (conventions.read_frame(block, "REF_FRAME") for block in blocks)
     for block in blocks:
         conventions.check_centre(block, "ORBIT_CENTER")
@@ -36,36 +55,32 @@ def read_states(blocks: list[Block], tca: float, caveats: list[Caveat]) -> list[
     return [frames.states_to_inertial(frame, tca, state) for frame, state in pairs]
 
 
-def read_body(
-    block: Block,
-    remarks: dict[str, str],
-    state: Array,
-    tca: float,
-    name: str,
-    caveats: list[Caveat],
-) -> tuple[Body, bool]:
-    """The body, and whether its covariance was a placeholder."""
+def _body(draft: ObjectDraft, state: Array, tca: float, caveats: list[Caveat]) -> Body:
+    block, name = draft.block, draft.name
     caveats += conventions.orbit_caveats(state, name)
     try:
         from_rtn = frames.both_blocks(frames.rtn_axes(state).T)
-    except ValueError:
+    except UnusableValue:
         raise block.refusal("X", conventions.NO_ORBIT) from None
     frame, triangle = _triangle(block)
-    placeholder = max(triangle[0], triangle[2], triangle[5]) >= conventions.PLACEHOLDER_M2
-    if not _is_usable(block, triangle, placeholder, name, caveats):
-        return Body(state=state, cov=None), placeholder
+    variances = _POSITION_VARIANCES(triangle)
+    draft.placeholder_cov = max(variances) >= conventions.PLACEHOLDER_M2
+    if caveat := _covariance_caveat(draft, variances):
+        caveats.append(caveat)
+    if draft.placeholder_cov or not any(variances):
+        return Body(state=state, cov=None)
     cov = conventions.square(np.array(triangle))
     if frame == "RTN":
         cov = from_rtn.dot(cov).dot(from_rtn.T)
         cov = 0.5 * (cov + cov.T)
     else:
         cov = conventions.covariance_to_inertial(frame, tca, state, cov)
-    if not (triangle[9] or triangle[14] or triangle[20]):
+    if not any(_VELOCITY_VARIANCES(triangle)):
         cov[3:] = cov[:, 3:] = 0.0
         text = f"{name} has no velocity covariance, so only the 2D Pc can be computed."
         caveats.append(Caveat("velocity-covariance-missing", text))
-    drag = _drag_error_rtn(block, remarks, name, caveats)
-    return Body(state=state, cov=cov, drag_error=from_rtn.dot(drag) if drag else None), False
+    drag = _drag_error_rtn(draft, caveats)
+    return Body(state=state, cov=cov, drag_error=from_rtn.dot(drag) if drag else None)
 
 
 def _triangle(block: Block) -> tuple[str, list[float]]:
@@ -74,7 +89,7 @@ def _triangle(block: Block) -> tuple[str, list[float]]:
     if block.stated("CR_R") is None and block.stated("CX_X") is not None:
         frame_key = "ALT_COV_REF_FRAME" if block.stated("ALT_COV_REF_FRAME") else "REF_FRAME"
         frame, keys = conventions.read_frame(block, frame_key, local=True), XYZ_COV_KEYS
-    if block.stated(keys[6]) or any(map(block.stated, keys[7:])):
+    if any(map(block.stated, keys[6:])):  # the first six terms are the position's
         return frame, block.numbers(keys, COV_UNITS)
     if any(map(block.stated, keys[:6])):
         return frame, block.numbers(keys[:6], COV_UNITS[:6]) + [0.0] * 15
@@ -82,50 +97,41 @@ def _triangle(block: Block) -> tuple[str, list[float]]:
         cause = "the covariance is given only as CSIG3EIGVEC3, which names no frame; RTN is needed"
         raise block.refusal("CSIG3EIGVEC3", cause)
     if "CR_R" not in block.values:
-        last_line = max(block.lines.values(), default=block.line)
-        raise Refusal(last_line, f"the covariance (CR_R and on) is missing from {block.title}")
+        cause = f"the covariance (CR_R and on) is missing from {block.title}"
+        raise Refusal(block.last_line, cause)
     return frame, [0.0] * 21
 
 
-def _is_usable(
-    block: Block, triangle: list[float], placeholder: bool, name: str, caveats: list[Caveat]
-) -> bool:
-    variances = triangle[0], triangle[2], triangle[5]
-    if placeholder:
-        text = (
-            f"The covariance of {name} is the provider's placeholder (a sigma of ten Earth "
-            "radii): its real uncertainty is not known."
-        )
-        caveats.append(Caveat("covariance-placeholder", text))
-    elif not any(variances):
-        text = f"The covariance of {name} is zero or empty: its uncertainty is not known."
-        caveats.append(Caveat("covariance-missing", text))
-    elif min(variances) < 0:
-        text = f"The covariance of {name} is not physical: it has a negative variance."
-        caveats.append(Caveat("covariance-negative-variance", text))
-    elif block.values.get("COVARIANCE_METHOD", "").upper() == "DEFAULT":
-        text = f"The covariance of {name} is a default, not the result of tracking."
-        caveats.append(Caveat("covariance-default", text))
-    return any(variances) and not placeholder
+def _covariance_caveat(draft: ObjectDraft, variances: tuple[float, ...]) -> Caveat | None:
+    start = f"The covariance of {draft.name} is"
+    if draft.placeholder_cov:
+        text = f"{start} the provider's placeholder (a sigma of ten Earth radii)"
+        return Caveat("covariance-placeholder", f"{text}: its real uncertainty is not known.")
+    if not any(variances):
+        return Caveat("covariance-missing", f"{start} zero or empty: its uncertainty is not known.")
+    if min(variances) < 0:
+        text = f"{start} not physical: it has a negative variance."
+        return Caveat("covariance-negative-variance", text)
+    if draft.block.values.get("COVARIANCE_METHOD", "").upper() == "DEFAULT":
+        return Caveat("covariance-default", f"{start} a default, not the result of tracking.")
+    return None
 
 
-def _drag_error_rtn(
-    block: Block, remarks: dict[str, str], name: str, caveats: list[Caveat]
-) -> list[float] | None:
+def _drag_error_rtn(draft: ObjectDraft, caveats: list[Caveat]) -> list[float] | None:
     sigma, position, velocity = [
-        block.values.get(key) or remarks.get(label) or remarks.get(key, "")
+        draft.block.values.get(key) or draft.commented.get(label) or draft.commented.get(key, "")
         for key, label in _DRAG_FIELDS
     ]
     if not sigma or not position:
         return None
-    in_km = "km" in position + velocity + block.units.get(_DRAG_FIELDS[1][0], "")
+    unit = draft.block.units.get("DCP_SENSITIVITY_VECTOR_POSITION", "")
     along, rate = position.partition("[")[0].split(), velocity.partition("[")[0].split()
     try:
-        if len(along) == len(rate) == 3 and not in_km:
+        if len(along) == len(rate) == 3 and "km" not in position + velocity + unit:
             scale, *vector = read_numbers([sigma, *along, *rate], 0, "")
             return [scale * term for term in vector] if scale and any(vector) else None
     except Refusal:
         pass
-    text = f"The drag sensitivity of {name} cannot be read, and is not used."
+    text = f"The drag sensitivity of {draft.name} cannot be read, and is not used."
     caveats.append(Caveat("drag-sensitivity-unreadable", text))
     return None

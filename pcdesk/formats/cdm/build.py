@@ -1,16 +1,15 @@
-"""From a draft to a Message: every check that does not depend on the format."""
+"""Turns a draft into a Message, with every check that does not depend on the syntax."""
 
 import hashlib
 import math
 from itertools import repeat
 
-from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.conjunction import Conjunction
-from pcdesk.formats.cdm import bodies
-from pcdesk.formats.cdm.draft import Draft
+from pcdesk.formats.cdm.bodies import read_conjunction
+from pcdesk.formats.cdm.draft import Draft, ObjectDraft, comment_values
 from pcdesk.formats.cdm.keywords import RELATIVE_KEYS, VERSION
 from pcdesk.formats.cdm.radius import combined_radius, own_radius
-from pcdesk.formats.cdm.remarks import labelled
 from pcdesk.formats.conventions import STATE_KEYS, plain_designator
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.message import Message, MessageSection, SpaceObject
@@ -18,27 +17,26 @@ from pcdesk.formats.syntax.fields import Block
 
 _FLAGS = {"YES": True, "Y": True, "TRUE": True, "NO": False, "N": False, "FALSE": False}
 _TYPES = {"R/B": "ROCKET BODY", "DEB": "DEBRIS", "TBA": "UNKNOWN"}
-# Not TIME_LASTOB: CSpOC gives it as a window that moves with the creation date.
+# TIME_LASTOB is left out: CSpOC gives it as a window that moves with the creation date.
 _FIT_KEYS = ("OBS_USED", "WEIGHTED_RMS", "OBS_AVAILABLE", "ACTUAL_OD_SPAN", "CD_AREA_OVER_MASS")
 
 
-def build(draft: Draft) -> Message:
+def build(draft: Draft, encoding_caveats: tuple[Caveat, ...]) -> Message:
     draft.gather_header()
     header, caveats = draft.header, draft.caveats
+    if encoding_caveats and not draft.raw.isascii():  # a guess cannot have changed plain ASCII
+        caveats += encoding_caveats
     tca, created = _times(header)
     blocks = _object_blocks(draft)
-    summary = "MIN_RNG" in header.values and "X" not in blocks[0].values
-    remarks = [labelled(block) for block in (header, *blocks)]
-    names = [_identity(block, caveats) for block in blocks]
+    objects = [_identified(block, caveats) for block in blocks]
     miss_m = _reported(header, "MISS_DISTANCE", "m", math.inf, caveats)
-    conjunction, placeholders = None, [False, False]
-    if not summary:
+    conjunction = None
+    if "X" in blocks[0].values or "MIN_RNG" not in header.values:  # a summary row has no states
         _check_completeness(header, blocks, caveats)
-        conjunction, placeholders = _conjunction(blocks, remarks[1:], names, tca, caveats)
-        _check_geometry(conjunction, miss_m, caveats)
-    primary, secondary = (
-        _space_object(blocks[i], remarks[i + 1], names[i], placeholders[i], caveats) for i in (0, 1)
-    )
+        conjunction = read_conjunction(objects, tca, caveats)
+        if miss_m is not None:
+            _check_miss(conjunction, miss_m, caveats)
+    primary, secondary = (_space_object(object_draft, caveats) for object_draft in objects)
     digest = _digest([header, *blocks])
     return Message(
         message_id=header.values.get("MESSAGE_ID") or digest[:12],
@@ -48,13 +46,13 @@ def build(draft: Draft) -> Message:
         primary=primary,
         secondary=secondary,
         conjunction=conjunction,
-        combined_radius=combined_radius(header, remarks, caveats),
+        combined_radius=combined_radius(header, objects, caveats),
         pc_reported=_reported(header, "COLLISION_PROBABILITY", "", 1.0, caveats),
         pc_method_reported=header.stated("COLLISION_PROBABILITY_METHOD"),
         miss_reported_m=miss_m,
         speed_reported_mps=_reported(header, "RELATIVE_SPEED", "m/s", math.inf, caveats),
         section=_section(header),
-        caveats=tuple(dict.fromkeys(caveats)),
+        caveats=distinct(caveats),
         raw=draft.raw,
         digest=digest,
     )
@@ -71,13 +69,11 @@ def _object_blocks(draft: Draft) -> list[Block]:
     for number in (1, 2):
         if number not in draft.objects:
             last = [draft.header, *draft.objects.values()][-1]
-            line = max(last.lines.values(), default=last.line)
-            raise Refusal(line, f"the message ends without OBJECT{number}")
+            raise Refusal(last.last_line, f"the message ends without OBJECT{number}")
     return [draft.objects[1], draft.objects[2]]
 
 
-def _identity(block: Block, caveats: list[Caveat]) -> tuple[str, str]:
-    """Designator and name."""
+def _identified(block: Block, caveats: list[Caveat]) -> ObjectDraft:
     name = block.stated("OBJECT_NAME")
     designator = block.stated("OBJECT_DESIGNATOR")
     if designator is None:
@@ -87,51 +83,24 @@ def _identity(block: Block, caveats: list[Caveat]) -> tuple[str, str]:
         text = f"{block.title} has no OBJECT_DESIGNATOR; {designator} stands for it."
         caveats.append(Caveat("designator-missing", text))
     designator = plain_designator(designator)
-    return designator, name or designator
+    return ObjectDraft(block, comment_values(block), designator, name or designator)
 
 
-def _conjunction(
-    blocks: list[Block],
-    remarks: list[dict[str, str]],
-    names: list[tuple[str, str]],
-    tca: float,
-    caveats: list[Caveat],
-) -> tuple[Conjunction, list[bool]]:
-    states = bodies.read_states(blocks, tca, caveats)
-    (primary, first), (secondary, second) = (
-        bodies.read_body(blocks[i], remarks[i], states[i], tca, names[i][1], caveats)
-        for i in (0, 1)
-    )
-    for whole, cut in (blocks, blocks[::-1]):
-        if "CRDOT_R" in whole.values and "CR_R" in cut.values and "CRDOT_R" not in cut.values:
-            raise cut.refusal("CN_N", f"CRDOT_R is missing from {cut.title}")
-    if names[0][0] == names[1][0]:
-        text = f"Both objects have the same designator, {names[0][0]}."
-        caveats.append(Caveat("designators-equal", text))
-    return Conjunction(tca=tca, primary=primary, secondary=secondary), [first, second]
-
-
-def _space_object(
-    block: Block,
-    remarks: dict[str, str],
-    identity: tuple[str, str],
-    placeholder_cov: bool,
-    caveats: list[Caveat],
-) -> SpaceObject:
-    designator, name = identity
+def _space_object(draft: ObjectDraft, caveats: list[Caveat]) -> SpaceObject:
+    block = draft.block
     kind = block.stated("OBJECT_TYPE")
     if kind is not None:
         kind = kind.upper().replace("_", " ")
         kind = _TYPES.get(kind, kind)
     return SpaceObject(
-        designator=designator,
-        name=name,
+        designator=draft.designator,
+        name=draft.name,
         object_type=kind,
         maneuverable=_FLAGS.get(block.values.get("MANEUVERABLE", "").upper()),
         ephemeris_name=block.stated("EPHEMERIS_NAME"),
-        radius=own_radius(block, remarks, name, kind, caveats),
-        placeholder_cov=placeholder_cov,
-        orbit_key=_orbit_key(block, designator),
+        radius=own_radius(draft, kind, caveats),
+        placeholder_cov=draft.placeholder_cov,
+        orbit_key=_orbit_key(block, draft.designator),
         section=_section(block),
     )
 
@@ -143,17 +112,16 @@ def _section(block: Block) -> MessageSection:
 def _reported(
     header: Block, key: str, unit: str, most: float, caveats: list[Caveat]
 ) -> float | None:
-    """One of the provider's own results, which the message is usable without."""
+    """Reads one of the provider's own results. A bad one leaves the message usable."""
     try:
         value = header.optional(key, unit)
     except Refusal as refusal:
         if "MIN_RNG" in header.values:  # a summary has nothing else to show
             raise
-        caveats.append(Caveat("field-unusable", f"{refusal.cause}; it is not used."))
+        caveats.append(refusal.as_caveat())
         return None
     if value is not None and not 0 <= value <= most:
-        text = f"{key} is {value:g}, which is impossible; it is not used."
-        caveats.append(Caveat("field-unusable", text))
+        caveats.append(header.refusal(key, f"{key} is {value:g}, which is impossible").as_caveat())
         return None
     return value
 
@@ -175,13 +143,9 @@ def _check_completeness(header: Block, blocks: list[Block], caveats: list[Caveat
         caveats.append(Caveat("relative-velocity-mislabelled", text))
 
 
-def _check_geometry(
-    conjunction: Conjunction, stated_m: float | None, caveats: list[Caveat]
-) -> None:
+def _check_miss(conjunction: Conjunction, stated_m: float, caveats: list[Caveat]) -> None:
     x, y, z, vx, vy, vz = (conjunction.secondary.state - conjunction.primary.state).tolist()
     distance_m, speed_mps = math.hypot(x, y, z), math.hypot(vx, vy, vz)
-    if stated_m is None:
-        return
     # TCA is rounded to a millisecond, so the stated miss may be the one at the true minimum.
     along_m = abs(x * vx + y * vy + z * vz) / speed_mps if speed_mps else 0.0
     nearer_m = max(along_m - 1e-3 * speed_mps, 0.0)
@@ -196,9 +160,9 @@ def _check_geometry(
 
 
 def _orbit_key(block: Block, designator: str) -> str:
-    """The fit's statistics and the size of its covariance; without statistics, the state too.
+    """Identifies an orbit determination by its statistics and its position variances.
 
-    One fit gives other states when an update of the other object moves the TCA.
+    The state counts only without statistics, since it moves when the other object moves the TCA.
     """
     get = block.values.get
     has_fit = block.stated("OBS_USED") and block.stated("WEIGHTED_RMS")
@@ -213,7 +177,10 @@ def _orbit_key(block: Block, designator: str) -> str:
 
 
 def _digest(blocks: list[Block]) -> str:
-    """Of the fields whatever their order, and of the comments whatever their spacing."""
+    """Hashes the fields whatever their order, and the comments whatever their spacing.
+
+    Users' databases store this value, so a message must give the same one for ever.
+    """
     parts = []
     for block in blocks:
         keys = sorted(block.values)

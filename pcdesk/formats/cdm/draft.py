@@ -1,26 +1,25 @@
 """A CDM's keywords sorted into header and objects, before any is interpreted."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from pcdesk.engine.caveat import Caveat
 from pcdesk.formats.cdm.keywords import DECISIVE, HEADER
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.syntax.fields import Block
+from pcdesk.formats.syntax.memo import Memo
 
 _OBJECT = re.compile(r"(?:OBJECT|SAT)?[ _]?([12])", re.I)
+_WITHOUT_EQUALS = re.compile(r"([^:]{1,60}(?=:)|(?:EFFECTIVE_)?HBR(?=\s+\d)):?(.*)", re.S | re.I)
+_AS_KEYWORD = Memo(lambda label: "_".join(label.upper().replace("-", " ").split()))
 
 
-@dataclass(slots=True)
 class Draft:
-    header: Block
-    raw: bytes
-    objects: dict[int, Block] = field(default_factory=dict)  # by 1 and 2
-    caveats: list[Caveat] = field(default_factory=list)
-
-    @classmethod
-    def at(cls, line: int, raw: bytes) -> "Draft":
-        return cls(Block("the header", line), raw)
+    def __init__(self, text: str, first_line: int) -> None:
+        self.raw = text.encode(errors="replace")
+        self.header = Block("the header", first_line)
+        self.objects: dict[int, Block] = {}  # by 1 and 2
+        self.caveats: list[Caveat] = []
 
     def object(self, number: int, line: int) -> Block:
         if number not in self.objects:
@@ -55,3 +54,24 @@ class Draft:
             for key in list(filter(block.values.__contains__, HEADER)):
                 value, unit = block.values.pop(key), block.units.pop(key, "")
                 self.header.put(key, value, unit, block.lines[key])
+
+
+@dataclass(slots=True)
+class ObjectDraft:
+    block: Block
+    commented: dict[str, str]  # from `comment_values`
+    designator: str
+    name: str
+    placeholder_cov: bool = False  # set when the covariance is read
+
+
+def comment_values(block: Block) -> dict[str, str]:
+    """Providers put values that lack a keyword in comments: `Exclusion Volume Radius = 5`."""
+    values = {}
+    for text in reversed(block.comments):  # so that the first value of a label holds
+        label, equals, value = text.partition("=")
+        if equals:
+            values[_AS_KEYWORD[label]] = value.strip()
+        elif match := _WITHOUT_EQUALS.match(text):
+            values[_AS_KEYWORD[match[1]]] = match[2].strip()
+    return values

@@ -12,11 +12,10 @@ from pcdesk.formats.syntax import csv_rows
 from pcdesk.formats.syntax.fields import Block
 from pcdesk.formats.syntax.kvn_lines import split_unit
 from pcdesk.formats.syntax.memo import Memo
-from pcdesk.formats.text import check_line_lengths
 
 _OBJECT_PREFIX = re.compile(r"(?:SAT|OBJECT)_?([12])_(?=.)", re.I)
 _SPACED_TIME = re.compile(r"\d{4}[-/]\d\d[-/]\d\d \d\d:\d\d")
-# Space-Track's public summary: its own name, then the CCSDS keyword that is added beside it.
+# A field of Space-Track's public summary is kept under its own name and this CCSDS keyword.
 _SUMMARY_HEADER = {
     "CDM_ID": "MESSAGE_ID",
     "CREATED": "CREATION_DATE",
@@ -26,24 +25,19 @@ _SUMMARY_HEADER = {
 _SUMMARY_OBJECT = {"ID": "OBJECT_DESIGNATOR", "NAME": "OBJECT_NAME"}
 
 
-def _names_both_objects(names: Iterable[str]) -> bool:
-    """Whether both objects have a field that identifies or places them."""
-    parts = {_place(name) for name in names}
-    marks = ("ID", "OBJECT_DESIGNATOR", "X")
-    return all(any((number, mark) in parts for mark in marks) for number in (1, 2))
-
-
 def is_header(names: list[str]) -> bool:
-    return len(names) > 2 and (
-        VERSION in names or "TRACSS_CDM_VERS" in names or _names_both_objects(names)
-    )
+    """A header names the CDM's version, or a field that identifies or places each object."""
+    if len(names) <= 2:
+        return False
+    marks = ("ID", "OBJECT_DESIGNATOR", "X")
+    objects = {number for number, key in map(_place, names) if key in marks}
+    return VERSION in names or "TRACSS_CDM_VERS" in names or objects >= {1, 2}
 
 
-def csv_drafts(text: str, first_line: int = 1) -> Iterator[Draft | Refusal]:
-    check_line_lengths(text)
+def csv_drafts(text: str) -> Iterator[Draft | Refusal]:
     header = csv_rows.find_header(text, is_header)
     if header is None:
-        raise Refusal(first_line, "there is no row of CDM column names")
+        raise Refusal(1, "there is no row of CDM column names")
     for row in csv_rows.rows(text, header):
         if isinstance(row, Refusal):
             yield row
@@ -59,8 +53,8 @@ def csv_drafts(text: str, first_line: int = 1) -> Iterator[Draft | Refusal]:
 
 
 def draft_of(fields: Iterable[tuple[str, str, int]], first_line: int, raw: str) -> Draft:
-    """From the name, value and line of each field."""
-    draft = Draft.at(first_line, raw.encode(errors="replace"))
+    """Makes a draft from the name, value and line of each field of a record."""
+    draft = Draft(raw, first_line)
     suffixed = []
     for name, value, line in fields:
         number, key = _PLACES[name]

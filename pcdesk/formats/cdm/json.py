@@ -32,21 +32,21 @@ _DECODER = json.JSONDecoder(
 _Scan = Generator[Draft | Refusal, None, int]  # returns the position after what it read
 
 
-def drafts(text: str, first_line: int = 1) -> Iterator[Draft | Refusal]:
-    """One record at a time, so that a list that is damaged or cut short gives what it has."""
-    scanner = _Scanner(text, first_line)
+def drafts(text: str) -> Iterator[Draft | Refusal]:
+    """Reads one record at a time, so that a list that is damaged or cut short gives what it has."""
+    scanner = _Scanner(text)
     position, faults = scanner.skip(0), 0
-    while position < len(text):  # one value, or one on each line
+    while position < len(text):  # a file may hold one value on each line
         try:
             position = scanner.skip((yield from scanner.value(position, 0)))
         except json.JSONDecodeError as error:
-            yield Refusal(first_line - 1 + error.lineno, f"the JSON is not valid: {_fault(error)}")
+            yield Refusal(error.lineno, f"the JSON is not valid: {_fault(error)}")
             faults += 1
             if faults == _MOST_FAULTS:
-                raise Refusal(first_line - 1 + error.lineno, "the rest is not read") from None
+                raise Refusal(error.lineno, "the rest is not read") from None
             resume = _RECORD_START.search(text, max(error.pos, position + 1))
             position = resume.start() if resume else len(text)
-        while faults and text.startswith((",", "]", "}"), position):  # of the broken wrapping
+        while faults and text.startswith((",", "]", "}"), position):  # left by a broken wrapping
             position = scanner.skip(position + 1)
 
 
@@ -57,9 +57,9 @@ def _fault(error: json.JSONDecodeError) -> str:
 
 
 class _Scanner:
-    def __init__(self, text: str, first_line: int) -> None:
+    def __init__(self, text: str) -> None:
         self._text = text
-        self._lines = LineCounter(text, first_line)
+        self._lines = LineCounter(text)
 
     def skip(self, position: int) -> int:
         return _SPACE.match(self._text, position).end()  # type: ignore[union-attr]
@@ -116,7 +116,7 @@ class _Scanner:
         raw, line = self._text[start:end], self._lines.at(start)
         try:
             fields = _fields(pairs, raw, line)
-            if _SURROGATE.search(raw):  # half of a pair could not be stored
+            if _SURROGATE.search(raw):  # half of a surrogate pair could not be stored
                 fields = ((n, v.encode(errors="replace").decode(), at) for n, v, at in fields)
             return flat.draft_of(fields, line, raw)
         except RecursionError:
@@ -127,12 +127,12 @@ class _Scanner:
     def _embedded(self, value: str, position: int) -> Iterator[Draft | Refusal]:
         if reader := _embedded_reader(value):
             line = self._lines.at(position)
-            for found in reader(decode(value.encode(errors="replace"))[0], line):
-                yield _on_line(found, line)
+            for draft in reader(decode(value.encode(errors="replace"))[0], line):
+                yield _on_line(draft, line)
 
 
 def _is_record(pairs: _Pairs) -> bool:
-    """Not where the fields only describe whole messages that are there as well."""
+    """An object that holds a whole message in a string is only a wrapping, not a record."""
     long_texts = (value for _, value in pairs if isinstance(value, str) and len(value) > 500)
     if any(map(_embedded_reader, long_texts)):
         return False
@@ -145,11 +145,11 @@ def _embedded_reader(text: str) -> Callable[[str, int], Iterator[Draft | Refusal
 
 
 def _fields(pairs: _Pairs, raw: str, line: int) -> Iterator[tuple[str, str, int]]:
-    position = 0 if "\n" in raw else -1
+    position, has_lines = 0, "\n" in raw
     for name, value in pairs:
-        if position >= 0 and (found := raw.find(f'"{name}"', position)) >= 0:
-            line += raw.count("\n", position, found)
-            position = found
+        if has_lines and (start := raw.find(f'"{name}"', position)) >= 0:
+            line += raw.count("\n", position, start)
+            position = start
         if isinstance(value, str):
             yield name, value.strip(), line
         elif isinstance(value, _Pairs):
@@ -167,10 +167,10 @@ def _text(value: Any, separator: str) -> str:
     return value or ""
 
 
-def _on_line(found: Draft | Refusal, line: int) -> Draft | Refusal:
+def _on_line(draft: Draft | Refusal, line: int) -> Draft | Refusal:
     """Every line of a message inside a JSON string is on that string's line of the file."""
-    if isinstance(found, Refusal):
-        return Refusal(line, found.cause)
-    for block in (found.header, *found.objects.values()):
+    if isinstance(draft, Refusal):
+        return Refusal(line, draft.cause)
+    for block in (draft.header, *draft.objects.values()):
         block.line, block.lines = line, dict.fromkeys(block.lines, line)
-    return found
+    return draft

@@ -16,10 +16,13 @@ _OBJECT = re.compile(r"^[ \t]*OBJECT[ \t]*=", re.M | re.I)
 _ABOUT_AN_OBJECT = re.compile(r"object ?[12]|exclusion|operator hard|screened with", re.I)
 _RULE = re.compile(r"[-=*_\s]*")  # a blank line, or one drawn between messages
 _UNIT = re.compile(r"((?:k?m|s|d|kg|W|deg|%)(?:[*/][\w*/()]{1,20})?)\]\s*")
+# These give nothing for whatever needs more care than an ordinary keyword with a usual unit.
+_KEYWORDS = Memo(lambda spelling: key if (key := keyword(spelling)) != "OBJECT" else None)
+_UNITS = Memo(lambda text: match[1] if (match := _UNIT.fullmatch(text)) else "")
 
 
 def drafts(text: str, first_line: int = 1) -> Iterator[Draft | Refusal]:
-    check_line_lengths(text)
+    check_line_lengths(text)  # a message from inside JSON has not been checked
     lines = LineCounter(text, first_line)
     for start, stop in _spans(text):
         try:
@@ -44,14 +47,14 @@ def _spans(text: str) -> Iterator[tuple[int, int]]:
 
 
 def _draft(text: str, first_line: int) -> Draft:
-    draft = Draft.at(first_line, text.encode(errors="replace"))
+    draft = Draft(text, first_line)
     block = draft.header
     values, units, lines = block.values, block.units, block.lines
     comment_lines: list[int] = []
-    # Nearly every line is a new keyword with a usual unit or none, and calls nothing of ours.
+    # Nearly every line is a new keyword with a usual unit or none, and is read inline for speed.
     for number, line in enumerate(text.split("\n"), first_line):
         spelling, equals, rest = line.partition("=")
-        key = _FIELDS[spelling]
+        key = _KEYWORDS[spelling]
         if key and equals and key not in values:
             value, bracket, unit = rest.partition("[")
             if not bracket or (unit := _UNITS[unit]):
@@ -71,19 +74,6 @@ def _draft(text: str, first_line: int) -> Draft:
             draft.put(block, key, value, unit, number)
     _check_ending(text, block, number)
     return draft
-
-
-def _plain_unit(after_bracket: str) -> str:
-    match = _UNIT.fullmatch(after_bracket)
-    return match[1] if match else ""
-
-
-def _field(spelling: str) -> str | None:
-    key = keyword(spelling)
-    return None if key == "OBJECT" else key
-
-
-_FIELDS, _UNITS = Memo(_field), Memo(_plain_unit)
 
 
 def _next_block(draft: Draft, last: Block, comment_lines: list[int], name: str, line: int) -> Block:

@@ -4,12 +4,13 @@ import math
 import re
 
 from pcdesk.engine.caveat import Caveat
+from pcdesk.formats.cdm.draft import ObjectDraft, comment_values
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.message import Radius
 from pcdesk.formats.syntax.fields import NULLS, Block, is_number
 from pcdesk.formats.syntax.memo import Memo
 
-# What CSpOC puts in its public rows for an object whose operator gave no size.
+# CSpOC puts these radii in its public rows for an object whose operator gave no size.
 _BY_TYPE_M = {"PAYLOAD": 5.0, "ROCKET BODY": 3.0, "DEBRIS": 1.0, "UNKNOWN": 3.0}
 _LENGTH = re.compile(r"(\S+?)\s*[\[(]?\s*(k?m|cm|met(?:er|re)s?)?\s*[\])]?", re.I)
 _METRES = {"km": 1e3, "cm": 1e-2}
@@ -21,40 +22,40 @@ _OWN_LABELS = {
 
 
 def combined_radius(
-    header: Block, remarks: list[dict[str, str]], caveats: list[Caveat]
+    header: Block, objects: list[ObjectDraft], caveats: list[Caveat]
 ) -> Radius | None:
-    """The sum of both radii. `remarks` are those of the header and of each object."""
-    for label in filter((remarks[0] | remarks[1] | remarks[2]).__contains__, _COMBINED_LABELS):
-        lengths = [_length_m(part[label], label, caveats) for part in remarks if label in part]
-        if found := [length for length in lengths if length]:
-            source = f"message (COMMENT {label})"
-            if len(found) == 1:
-                return Radius(metres=found[0], source=source)
-            return _reconciled(found, label in remarks[0], source)
+    """The sum of both radii, where the message states it. Its comment may stand in any block."""
+    in_header = comment_values(header)
+    parts = in_header, objects[0].commented, objects[1].commented
+    for label in filter((parts[0] | parts[1] | parts[2]).__contains__, _COMBINED_LABELS):
+        lengths = [_length_m(part[label], label, caveats) for part in parts if label in part]
+        if radii_m := [length for length in lengths if length]:
+            return _reconciled(radii_m, label in in_header, f"message (COMMENT {label})")
     metres = _keyword_m(header, "HBR", caveats)
     return Radius(metres=metres, source="message (HBR)") if metres else None
 
 
-def _reconciled(found: list[float], in_header: bool, source: str) -> Radius:
-    stated = " and ".join(f"{metres:g} m" for metres in found)
-    if in_header or found[0] == found[1]:
-        metres, reading = max(found), "the largest is taken as the combined radius"
+def _reconciled(radii_m: list[float], in_header: bool, source: str) -> Radius:
+    if len(radii_m) == 1:
+        return Radius(metres=radii_m[0], source=source)
+    stated = " and ".join(f"{metres:g} m" for metres in radii_m)
+    if in_header or radii_m[0] == radii_m[1]:
+        metres, reading = max(radii_m), "the largest is taken as the combined radius"
     else:
-        metres, reading = sum(found), "they are taken as each object's own, and added"
+        metres, reading = sum(radii_m), "they are taken as each object's own, and added"
     text = f"The message gives a hard-body radius more than once ({stated}); {reading}."
     caveat = Caveat("radius-repeated", text, doubt=True)
     return Radius(metres=metres, source=source, caveats=(caveat,))
 
 
-def own_radius(
-    block: Block, remarks: dict[str, str], name: str, kind: str | None, caveats: list[Caveat]
-) -> Radius | None:
+def own_radius(draft: ObjectDraft, kind: str | None, caveats: list[Caveat]) -> Radius | None:
     """One object's radius: as stated, else by its type, else from its area."""
+    block, name = draft.block, draft.name
     if metres := _keyword_m(block, "HBR", caveats):
         return Radius(metres=metres, source="message (HBR)")
     for label, words in _OWN_LABELS.items():
         metres = _keyword_m(block, label, caveats)
-        if metres := metres or _length_m(remarks.get(label, ""), label, caveats):
+        if metres := metres or _length_m(draft.commented.get(label, ""), label, caveats):
             return Radius(metres=metres, source=f"message ({words})")
     if metres := _keyword_m(block, "EXCL_VOL", caveats):
         return Radius(metres=metres, source="message (exclusion volume radius)")
@@ -70,7 +71,7 @@ def _from_area(block: Block, name: str, caveats: list[Caveat]) -> Radius | None:
     try:
         area_m2 = block.optional("AREA_PC", "m**2")
     except Refusal as refusal:
-        caveats.append(Caveat("field-unusable", f"{refusal.cause}; it is not used."))
+        caveats.append(refusal.as_caveat())
         return None
     if area_m2 is None or area_m2 <= 0:
         return None

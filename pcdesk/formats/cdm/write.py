@@ -37,7 +37,7 @@ def compose_kvn(
     fields = {**defaults, **header, keywords.VERSION: "1.0", "TCA": tca, **_relative(conjunction)}
     remarks = (*comments, *([] if hbr_m is None else [f"HBR = {float(hbr_m)!r} [m]"]))
     return _text(
-        _standard(fields, keywords.HEADER, remarks),
+        _section(fields, keywords.HEADER, remarks),
         _object(1, conjunction.primary, primary),
         _object(2, conjunction.secondary, secondary),
     )
@@ -70,23 +70,22 @@ def _object(number: int, body: Body, given: Mapping[str, str]) -> MessageSection
         **dict(zip(keywords.COV_KEYS, map(repr, lower_triangle(cov).tolist()), strict=True)),
     }
     remarks = []
-    if body.drag_error is not None:  # only the product of the two is known
+    if body.drag_error is not None:  # only uncertainty times sensitivity is known
         position, velocity = (body.drag_error.reshape(2, 3) @ axes.T).tolist()
         remarks = [
             "DCP Density Forecast Uncertainty = 1.0",
             f"DCP Sensitivity Vector RTN Pos = {' '.join(map(repr, position))} [m]",
             f"DCP Sensitivity Vector RTN Vel = {' '.join(map(repr, velocity))} [m/sec]",
         ]
-    return _standard(fields, keywords.OBJECT, remarks)
+    return _section(fields, keywords.OBJECT, remarks)
 
 
-def _standard(
+def _section(
     fields: dict[str, str], standard: dict[str, str], comments: Sequence[str]
 ) -> MessageSection:
+    """The standard's keywords come first, in its order and with its units."""
     values, units = {}, {}
-    for key in [key for key in standard if key in fields] + [
-        k for k in fields if k not in standard
-    ]:
+    for key in filter(fields.__contains__, standard | fields):
         values[key], unit = split_unit(fields[key])
         units[key] = unit or standard.get(key, "")
     return MessageSection(values=values, units=units, comments=tuple(comments))
@@ -94,9 +93,9 @@ def _standard(
 
 def _text(header: MessageSection, primary: MessageSection, secondary: MessageSection) -> str:
     lines = [keyword_line(keywords.VERSION, header.values.get(keywords.VERSION, "1.0"))]
-    lines += comment_lines(header.comments) + _fields(header, keywords.VERSION)
+    lines += comment_lines(header.comments) + _lines(header, but=keywords.VERSION)
     for number, section in enumerate((primary, secondary), 1):
-        fields = _fields(section, "OBJECT")
+        fields = _lines(section, but="OBJECT")
         # Comments may open the state vector; above the OBJECT line they could pass for another's.
         at = next((i for i, text in enumerate(fields) if text.startswith("X ")), 0)
         fields[at:at] = comment_lines(section.comments)
@@ -104,10 +103,6 @@ def _text(header: MessageSection, primary: MessageSection, secondary: MessageSec
     return "\n".join(lines) + "\n"
 
 
-def _fields(section: MessageSection, written: str) -> list[str]:
-    fields = section.values.items()
-    return [
-        keyword_line(key, value, section.units.get(key, ""))
-        for key, value in fields
-        if key != written
-    ]
+def _lines(section: MessageSection, but: str) -> list[str]:
+    keys = [key for key in section.values if key != but]
+    return [keyword_line(key, section.values[key], section.units.get(key, "")) for key in keys]

@@ -9,29 +9,30 @@ from pcdesk.formats.syntax.xml_elements import XmlMessage, message_fields, xml_m
 
 
 def drafts(text: str, first_line: int = 1) -> Iterator[Draft | Refusal]:
-    for document in xml_messages(text, "cdm", first_line):
+    for message in xml_messages(text, "cdm", first_line):
         try:
-            yield document if isinstance(document, Refusal) else _draft(document)
+            yield message if isinstance(message, Refusal) else _draft(message)
         except Refusal as refusal:
             yield refusal
 
 
-def _draft(document: XmlMessage) -> Draft:
-    draft = Draft.at(document.line, document.text.encode(errors="replace"))
-    part: list[Field] = []
-    parts = [part]
-    for item in message_fields(document):
-        if item[0][0] != "<":
-            part.append(item)
-        elif item[0] == "<SEGMENT":
-            parts.append(part := [item])
-    for part in parts:
+def _draft(message: XmlMessage) -> Draft:
+    draft = Draft(message.text, message.line)
+    # A segment's comments come before its OBJECT, so its fields are gathered before it is named.
+    fields: list[Field] = []
+    parts = [(message.line, fields)]  # the header, then each segment, with its first line
+    for field in message_fields(message):
+        key, _, _, line = field
+        if key[0] != "<":
+            fields.append(field)
+        elif key == "<SEGMENT":
+            parts.append((line, fields := []))
+    for number, (first_line, fields) in enumerate(parts):
         block = draft.header
-        if part is not parts[0]:
-            line = part.pop(0)[3]
-            names = (item[1] for item in part if item[0] == "OBJECT")
-            block = draft.open_object(next(names, f"OBJECT{len(draft.objects) + 1}"), line)
-        for key, value, unit, line in part:
+        if number > 0:
+            names = (value for key, value, _, _ in fields if key == "OBJECT")
+            block = draft.open_object(next(names, f"OBJECT{number}"), first_line)
+        for key, value, unit, line in fields:
             if key == "COMMENT":
                 block.comments.append(" ".join(value.split()))
             else:

@@ -1,4 +1,4 @@
-"""From drafts to an Ephemeris: every check that does not depend on the format."""
+"""Turns drafts into an Ephemeris, with every check that does not depend on the syntax."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -6,14 +6,14 @@ from itertools import pairwise
 import numpy as np
 
 from pcdesk.engine.arrays import Array
-from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.ephemeris.table import Ephemeris, Segment
 from pcdesk.engine.orbit import frames
 from pcdesk.engine.orbit.time import format_time
 from pcdesk.formats import conventions
 from pcdesk.formats.errors import Refusal
 from pcdesk.formats.oem import covariance
-from pcdesk.formats.oem.draft import LINE, STATE_WIDTH, TIME, SegmentDraft
+from pcdesk.formats.oem.draft import LINE, STATE, TIME, SegmentDraft
 from pcdesk.formats.syntax.fields import Block
 
 
@@ -32,7 +32,7 @@ def build(header: Block, drafts: list[SegmentDraft], caveats: list[Caveat]) -> E
         originator=header.values.get("ORIGINATOR", ""),
         created=conventions.read_creation(header, caveats),
         earth_fixed=any(draft.frame == "ITRF" for draft in drafts),
-        caveats=tuple(dict.fromkeys(caveats)),
+        caveats=distinct(caveats),
     )
 
 
@@ -50,9 +50,8 @@ def _check_agreement(drafts: list[SegmentDraft]) -> None:
 
 def _object_of(meta: Block) -> str:
     designator = meta.values.get("OBJECT_ID", "").upper()
-    return (
-        meta.values.get("OBJECT_NAME", "").upper() if designator in ("", "UNKNOWN") else designator
-    )
+    name = meta.values.get("OBJECT_NAME", "").upper()
+    return name if designator in ("", "UNKNOWN") else designator
 
 
 def _segments(draft: SegmentDraft, name: str, caveats: list[Caveat]) -> list[Segment]:
@@ -60,7 +59,7 @@ def _segments(draft: SegmentDraft, name: str, caveats: list[Caveat]) -> list[Seg
     table = _checked_table(draft)
     times = table[:, TIME]
     frame_times = conventions.frame_time(draft.meta, draft.frame, draft.scale, times)
-    states = frames.states_to_inertial(draft.frame, frame_times, table[:, 2:] * 1e3)
+    states = frames.states_to_inertial(draft.frame, frame_times, table[:, STATE] * 1e3)
     if not (turning := np.cross(states[:, :3], states[:, 3:]).any(axis=1)).all():
         raise Refusal(int(table[np.argmin(turning), LINE]), conventions.NO_ORBIT)
     caveats += conventions.orbit_caveats(states[np.argmin(_squares(states[:, :3]))], name)
@@ -91,11 +90,12 @@ def _segments(draft: SegmentDraft, name: str, caveats: list[Caveat]) -> list[Seg
 
 def _checked_table(draft: SegmentDraft) -> Array:
     """The states in order of time, without exact repeats."""
-    table = np.frombuffer(draft.states).reshape(-1, STATE_WIDTH)
+    table = np.frombuffer(draft.states).reshape(-1, STATE.stop)
     if not len(table):
         raise Refusal(draft.meta.line, "the segment that starts here has no states")
-    for row in table[[np.argmax(_squares(table[:, 2:5])), np.argmax(_squares(table[:, 5:]))]]:
-        conventions.check_state_km(row[2:], int(row[LINE]))
+    states_km = table[:, STATE]
+    for row in np.argmax(_squares(states_km[:, :3])), np.argmax(_squares(states_km[:, 3:])):
+        conventions.check_state_km(states_km[row], int(table[row, LINE]))
     steps = np.diff(table[:, TIME])
     if len(steps) and (steps < 0).all():  # propagated backwards
         return table[::-1]
@@ -103,7 +103,7 @@ def _checked_table(draft: SegmentDraft) -> Array:
         line = int(table[np.argmax(steps < 0) + 1, LINE])
         raise Refusal(line, "this state is earlier than the one before it")
     repeats = np.flatnonzero(steps == 0) + 1
-    same = (table[repeats, 2:] == table[repeats - 1, 2:]).all(axis=1)
+    same = (states_km[repeats] == states_km[repeats - 1]).all(axis=1)
     return np.delete(table, repeats[same], axis=0) if same.any() else table
 
 

@@ -1,4 +1,4 @@
-"""A segment's covariances, from their own frames and epochs to EME2000."""
+"""Checks a segment's covariances, and converts them from their own frames to EME2000."""
 
 import numpy as np
 
@@ -6,18 +6,16 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
 from pcdesk.formats import conventions
 from pcdesk.formats.errors import Refusal
-from pcdesk.formats.oem.draft import COV_WIDTH, FRAME, LINE, OWN_FRAME, TIME, SegmentDraft
+from pcdesk.formats.oem.draft import COV, FRAME, LINE, OWN_FRAME, TIME, SegmentDraft
 
 _SAME_TIME_S = 1e-6
-_POSITION_VARIANCES = [3, 5, 8]  # columns of the table
-_VELOCITY_VARIANCES = [12, 17, 23]
 _BATCH = 4096  # keeps the temporary arrays in the cache
 
 
 def checked_table(draft: SegmentDraft, times: Array, caveats: list[Caveat]) -> Array:
-    """The covariances that mean something, in order of time."""
-    table = np.frombuffer(draft.covs).reshape(-1, COV_WIDTH)
-    variances_m2 = table[:, _POSITION_VARIANCES] * 1e6
+    """The usable covariances, in order of time."""
+    table = np.frombuffer(draft.covs).reshape(-1, COV.stop)
+    variances_m2 = table[:, COV][:, conventions.POSITION_VARIANCES] * 1e6
     outside = np.abs(table[:, TIME] - table[:, TIME].clip(times[0], times[-1])) > _SAME_TIME_S
     if outside.any():
         text = f"The covariance is outside the span of the states {_where(table[outside])}"
@@ -33,7 +31,7 @@ def checked_table(draft: SegmentDraft, times: Array, caveats: list[Caveat]) -> A
     if (negative := (variances_m2 < 0).any(axis=1)).any():
         text = f"The covariance has a negative variance {_where(table[negative])}."
         caveats.append(Caveat("covariance-negative-variance", text))
-    if (partial := ~table[:, _VELOCITY_VARIANCES].any(axis=1)).any():
+    if (partial := ~table[:, COV][:, conventions.VELOCITY_VARIANCES].any(axis=1)).any():
         text = f"The covariance has no velocity terms {_where(table[partial])}."
         caveats.append(Caveat("velocity-covariance-missing", text))
     if (np.diff(table[:, TIME]) < 0).any():
@@ -66,7 +64,7 @@ def _one_per_epoch(table: Array, first_time: float) -> Array:
 
 
 def _convert(draft: SegmentDraft, table: Array, times: Array, states: Array) -> Array:
-    covs = conventions.square(table[:, 3:] * 1e6)
+    covs = conventions.square(table[:, COV] * 1e6)
     for code in np.unique(table[:, FRAME]).astype(int):
         frame = draft.frame if code == OWN_FRAME else conventions.COVARIANCE_FRAMES[code]
         if frame == "EME2000":

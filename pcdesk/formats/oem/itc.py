@@ -11,7 +11,6 @@ from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.oem.build import build
 from pcdesk.formats.oem.draft import SegmentDraft, frame_code
 from pcdesk.formats.syntax.fields import Block, read_numbers, read_time
-from pcdesk.formats.text import check_line_lengths
 
 _EPOCH = re.compile(r"(\d{4})(\d{3})(\d\d)(\d\d)(\d\d(?:\.\d*)?)", re.ASCII)
 _FILE_NAME = re.compile(r"MEME_(\d+)_([^_]+)", re.I)
@@ -23,7 +22,6 @@ _Line = tuple[int, list[str]]
 
 
 def parse(text: str, file_name: str) -> Ephemeris:
-    check_line_lengths(text)
     caveats: list[Caveat] = []
     header, meta = Block("the header", 1), _metadata(file_name, caveats)
     lines = [(n, words) for n, line in enumerate(text.split("\n"), 1) if (words := line.split())]
@@ -32,18 +30,16 @@ def parse(text: str, file_name: str) -> Ephemeris:
         raise Refusal(lines[-1][0], "the file ends before its first state: it is cut short")
     frame = None
     for number, words in lines[:first]:
-        for block, key, pattern in (
-            (header, "CREATION_DATE", _CREATED),
-            (meta, "STOP_TIME", _STOP),
-        ):
-            if match := pattern.search(" ".join(words)):
-                block.put(key, match[1], "", number)
+        line = " ".join(words)
+        if match := _CREATED.search(line):
+            header.put("CREATION_DATE", match[1], "", number)
+        if match := _STOP.search(line):
+            meta.put("STOP_TIME", match[1], "", number)
         if len(words) == 1 and frame_named(words[0]):
             frame = frame_code(words[0], number)
-        elif ":" not in "".join(words) and not words[0].startswith("#"):
-            cause = f"expected a header line, UVW or a state, found {quoted(' '.join(words))}"
-            raise Refusal(number, cause)
-    draft = SegmentDraft(meta, "UTC", "EME2000")
+        elif ":" not in line and not line.startswith("#"):
+            raise Refusal(number, f"expected a header line, UVW or a state, found {quoted(line)}")
+    draft = SegmentDraft(meta)
     for state, *rows in _records(lines[first:]):
         _add(draft, state, rows, frame)
     _check_ending(text, lines[-1])
@@ -52,7 +48,8 @@ def parse(text: str, file_name: str) -> Ephemeris:
 
 def _metadata(file_name: str, caveats: list[Caveat]) -> Block:
     """Only the file's name says which object it is, and in which frame."""
-    meta = Block("the header", 1, {"CENTER_NAME": "EARTH"})
+    meta = Block("the header", 1)
+    meta.values.update(CENTER_NAME="EARTH", REF_FRAME="EME2000", TIME_SYSTEM="UTC")
     stem = PurePath(file_name).stem
     if match := _FILE_NAME.match(stem):
         meta.values.update(OBJECT_ID=match[1], OBJECT_NAME=match[2])
@@ -67,7 +64,7 @@ def _metadata(file_name: str, caveats: list[Caveat]) -> Block:
 
 
 def _records(lines: list[_Line]) -> Iterator[list[_Line]]:
-    """A state and three lines of covariance each, or states alone."""
+    """Each record is a state and three lines of covariance, unless the file has states alone."""
     size = 1 if len(lines) > 1 and _EPOCH.fullmatch(lines[1][1][0]) else 4
     for start in range(0, len(lines), size):
         if start + size > len(lines):

@@ -4,40 +4,30 @@ This reader goes line by line and knows the whole format. In a long file it hand
 records to a compiled scanner, which stops at anything else, so errors are always found here.
 """
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
-
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.oem.build import build
-from pcdesk.formats.oem.draft import OWN_FRAME, STATE_WIDTH, SegmentDraft, frame_code
+from pcdesk.formats.oem.draft import FRAME, OWN_FRAME, STATE, SegmentDraft, frame_code
 from pcdesk.formats.syntax.fields import Block, read_numbers, read_time
 from pcdesk.formats.syntax.kvn_lines import comment, split_line
-from pcdesk.formats.text import check_line_lengths
 
-if TYPE_CHECKING:
-    from pcdesk.formats.oem.scan import Scanner
-
-# Below this, loading the compiled scanner takes longer than it saves.
+# In a shorter file, loading the compiled scanner takes longer than it saves.
 _SCAN_FROM_CHARS = 1 << 19
 
 
 def parse(text: str, scan_from_chars: int = _SCAN_FROM_CHARS) -> Ephemeris:
-    check_line_lengths(text)
-    scanner = None
-    if len(text) >= scan_from_chars:
-        from pcdesk.formats.oem.scan import Scanner
-
-        scanner = Scanner(text)
-    return _Reader(text, scanner).ephemeris()
+    return _Reader(text, scan=len(text) >= scan_from_chars).ephemeris()
 
 
 class _Reader:
-    def __init__(self, text: str, scanner: "Scanner | None") -> None:
-        self._text, self._scanner = text, scanner
-        self._position = 0
+    def __init__(self, text: str, *, scan: bool) -> None:
+        self._text, self._scanner = text, None
+        if scan:
+            from pcdesk.formats.oem.scan import Scanner  # it loads numba
+
+            self._scanner = Scanner(text)
+        self._at = 0  # the position in the text
         self._line = 0  # the last one that was read
-        self._cov_frame = ""  # as last spelled
 
     def ephemeris(self) -> Ephemeris:
         header = Block("the header", 1)
@@ -47,7 +37,7 @@ class _Reader:
             meta = Block("the metadata", self._line)
             if not self._keywords(meta, "META_STOP"):
                 raise Refusal(self._line, "the file ends before META_STOP: it is cut short")
-            drafts.append(SegmentDraft.described_by(meta))
+            drafts.append(SegmentDraft(meta))
             more = self._data(drafts[-1])
         if drafts:
             self._check_ending(drafts[-1])
@@ -55,11 +45,11 @@ class _Reader:
 
     def _next(self) -> str | None:
         """The next line that is not blank or a comment."""
-        while self._position < len(self._text):
-            start = self._position
-            self._position = self._text.find("\n", start) + 1 or len(self._text)
+        while self._at < len(self._text):
+            start = self._at
+            self._at = self._text.find("\n", start) + 1 or len(self._text)
             self._line += 1
-            line = self._text[start : self._position].strip()
+            line = self._text[start : self._at].strip()
             if line and (line[0] in "-0123456789" or comment(line) is None):
                 return line
         return None
@@ -78,7 +68,7 @@ class _Reader:
         """Read a segment's states and covariances. True if another segment follows."""
         while True:
             if self._scanner:
-                self._skip(self._scanner.states, draft)
+                self._at, self._line = self._scanner.states(self._at, self._line, draft)
             line = self._next()
             if line is None or line.upper() == "META_START":
                 return line is not None
@@ -87,14 +77,11 @@ class _Reader:
             else:
                 self._state(draft, line)
 
-    def _skip(self, scan: Callable[..., tuple[int, int]], *arguments: object) -> None:
-        self._position, self._line = scan(self._position, self._line, *arguments)
-
     def _state(self, draft: SegmentDraft, line: str) -> None:
         epoch, *numbers = line.split()
         if epoch.upper().startswith("CCSDS_"):
             raise Refusal(self._line, "a second message begins: give each its own file")
-        if numbers and ":" in numbers[0]:  # a space for the T
+        if numbers and ":" in numbers[0]:  # a space stands for the T between date and time
             epoch += "T" + numbers.pop(0)
         time = read_time(epoch, draft.scale, self._line, "the epoch")
         if len(numbers) not in (6, 9):
@@ -105,7 +92,7 @@ class _Reader:
     def _covariances(self, draft: SegmentDraft) -> None:
         while True:
             if self._scanner:
-                self._skip(self._scanner.covariances, draft, self._cov_frame)
+                self._at, self._line = self._scanner.covariances(self._at, self._line, draft)
             line = self._covariance_line()
             if line.upper() == "COVARIANCE_STOP":
                 return
@@ -126,7 +113,8 @@ class _Reader:
             raise Refusal(self._line, cause)
         record = [keywords.time("EPOCH", draft.scale), keywords.line, OWN_FRAME]
         if name := keywords.values.get("COV_REF_FRAME"):
-            record[-1], self._cov_frame = frame_code(name, keywords.lines["COV_REF_FRAME"]), name
+            record[FRAME] = code = frame_code(name, keywords.lines["COV_REF_FRAME"])
+            draft.last_cov_frame = name, code
         for row in range(1, 7):
             record += self._row(line if row == 1 else self._covariance_line(), row)
         draft.covs.extend(record)
@@ -144,6 +132,6 @@ class _Reader:
         """A last state with no line end, short of the stop time, may have lost digits."""
         if self._text[-1].isspace() or not draft.states or not draft.meta.stated("STOP_TIME"):
             return
-        time, line = draft.states[-STATE_WIDTH:][:2]
+        time, line = draft.states[-STATE.stop :][: STATE.start]
         if line == self._line and time < draft.meta.time("STOP_TIME", draft.scale) - 1.0:
             raise Refusal(self._line, "the file ends in the middle of its states: it is cut short")

@@ -10,16 +10,7 @@ from numpy.typing import NDArray
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.time import from_clock
-from pcdesk.formats.oem.draft import (
-    COV_WIDTH,
-    FRAME,
-    LINE,
-    OWN_FRAME,
-    STATE_WIDTH,
-    TIME,
-    SegmentDraft,
-    frame_code,
-)
+from pcdesk.formats.oem.draft import COV, FRAME, LINE, OWN_FRAME, STATE, TIME, SegmentDraft
 from pcdesk.formats.syntax.fields import LARGEST
 
 Bytes = NDArray[np.uint8]
@@ -41,8 +32,8 @@ class Scanner:
     def __init__(self, text: str) -> None:
         self._text = text
         self._start, self._window = 0, self._bytes_from(0)
-        self._states = np.empty((_BATCH, STATE_WIDTH))
-        self._covs = np.empty((_BATCH, COV_WIDTH))
+        self._states = np.empty((_BATCH, STATE.stop))
+        self._covs = np.empty((_BATCH, COV.stop))
         self._seconds = np.empty(_BATCH)
 
     def states(self, at: int, line: int, draft: SegmentDraft) -> tuple[int, int]:
@@ -54,9 +45,10 @@ class Scanner:
             at = self._start + i
             draft.states.frombytes(self._timed(self._states[:count], draft.scale))
 
-    def covariances(self, at: int, line: int, draft: SegmentDraft, frame: str) -> tuple[int, int]:
-        """Those that name no frame, or spell it as `frame` does."""
-        name, code = np.frombuffer(frame.encode(), np.uint8), frame_code(frame, line)
+    def covariances(self, at: int, line: int, draft: SegmentDraft) -> tuple[int, int]:
+        """Reads the covariances that name no frame, or that spell it as the last one did."""
+        spelling, code = draft.last_cov_frame
+        name = np.frombuffer(spelling.encode(), np.uint8)
         while True:
             i = self._in_window(at)
             i, line, count = _covariances(
@@ -97,7 +89,7 @@ def _states(text: Bytes, at: int, line: int, table: Array, seconds: Array) -> tu
         while i >= 0 and text[i] != _NEWLINE:
             i, number = _number(text, i)
             if terms < 6:
-                table[count, 2 + terms] = number
+                table[count, STATE.start + terms] = number
             terms += 1
         if i < 0 or (terms != 6 and terms != 9):
             return at, line, count
@@ -121,7 +113,7 @@ def _covariances(
             i = _line_end(text, _word(text, value, frame))
             table[count, FRAME] = code
             lines += 1
-        column = 3
+        column = COV.start
         for row in range(1, 7):
             i = _spaces(text, i)
             for _ in range(row):
@@ -245,7 +237,7 @@ def _day(text: Bytes, i: int) -> tuple[int, int]:
 
 @kernel
 def _time(text: Bytes, i: int) -> tuple[int, float, float]:
-    """The clock reading of the whole minute, and the seconds. Not a leap second."""
+    """The clock reading of the whole minute, and the seconds. A leap second stops the scan."""
     if i < 0:
         return -1, 0.0, 0.0
     i, days = _day(text, i)

@@ -7,13 +7,13 @@ from pcdesk.engine.orbit.time import format_time
 from pcdesk.formats.conventions import lower_triangle
 from pcdesk.formats.syntax.kvn_lines import keyword_line, orbit_header, orbit_metadata
 
-# With every digit: a long thin covariance loses its short axes when rounded.
+# Every digit is written, because a long thin covariance loses its short axes when rounded.
 _STATE = " ".join(["%r"] * 6)
 _TRIANGLE = "\n".join(" ".join(["%r"] * row) for row in range(1, 7))
 
 
 def write_oem(ephemeris: Ephemeris, comments: Sequence[str] = ()) -> str:
-    """Version 2.0, in EME2000 and UTC, with times to the microsecond."""
+    """Writes version 2.0, in EME2000 and UTC, with times to the microsecond."""
     lines = orbit_header("OEM", comments, ephemeris.created, ephemeris.originator)
     for segment in ephemeris.segments:
         lines += ["", "META_START", *orbit_metadata(ephemeris.name, ephemeris.designator)]

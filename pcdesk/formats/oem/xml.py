@@ -22,7 +22,7 @@ def parse(fields: Iterable[Field]) -> Ephemeris:
     drafts: list[SegmentDraft] = []
     for element, block in blocks:
         if element == "<METADATA":
-            drafts.append(SegmentDraft.described_by(block))
+            drafts.append(SegmentDraft(block))
             continue
         if not drafts:
             raise Refusal(block.line, f"{block.title} comes before any metadata")

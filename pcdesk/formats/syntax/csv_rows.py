@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from pcdesk.formats.errors import Refusal
 
@@ -22,26 +23,24 @@ class Header:
 
 
 def find_header(text: str, is_header: Callable[[list[str]], bool]) -> Header | None:
-    for number, line in zip(range(1, _TITLE_LINES + 1), _lines(text), strict=False):
+    for number, line in enumerate(islice(_lines(text), _TITLE_LINES), 1):
         delimiter = max(_DELIMITERS, key=line.count)
         try:
-            names = list(map(_name, next(_reader(iter([line]), delimiter), [])))
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
         except csv.Error:
             continue
-        if is_header(names):
+        if is_header(names := list(map(_name, cells))):
             return Header(names, delimiter, number)
     return None
 
 
 def rows(text: str, header: Header) -> Iterator[tuple[int, list[str]] | Refusal]:
     """The line and the cells, one for each name, of every row that holds anything."""
-    lines = _lines(text)
-    for _ in range(header.line):
-        next(lines)
-    reader = _reader(lines, header.delimiter)
+    lines = islice(_lines(text), header.line, None)
+    reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True)
     width = max(index for index, name in enumerate(header.names) if name) + 1
     while True:
-        line = header.line + reader.line_num + 1  # type: ignore[attr-defined]
+        line = header.line + reader.line_num + 1
         try:
             cells = [cell.strip() for cell in next(reader)]
         except StopIteration:
@@ -49,24 +48,24 @@ def rows(text: str, header: Header) -> Iterator[tuple[int, list[str]] | Refusal]
         except csv.Error as error:
             yield Refusal(line, f"the row is not valid CSV: {error}")
             continue
-        if not any(cells) or cells[0].startswith("#") or _repeats(header, cells):
+        if not any(cells) or cells[0].startswith("#") or _repeats_header(header, cells):
             continue
         if len(cells) < width or any(cells[len(header.names) :]):
             yield Refusal(line, f"the row has {len(cells)} cells, but the header has {width}")
         else:
             cells += [""] * (len(header.names) - len(cells))
-            yield _with_points(line, cells[: len(header.names)], header.delimiter)
+            yield _fix_commas(line, cells[: len(header.names)], header.delimiter)
 
 
 def _name(cell: str) -> str:
     return "_".join(cell.upper().split())
 
 
-def _repeats(header: Header, cells: list[str]) -> bool:
+def _repeats_header(header: Header, cells: list[str]) -> bool:
     return all(_name(cell) == name for cell, name in zip(cells, header.names, strict=False))
 
 
-def _with_points(line: int, cells: list[str], delimiter: str) -> tuple[int, list[str]] | Refusal:
+def _fix_commas(line: int, cells: list[str], delimiter: str) -> tuple[int, list[str]] | Refusal:
     """Turn decimal commas into points, where the row shows that they do not mark thousands."""
     with_comma = set(filter(_DECIMAL_COMMA.fullmatch, cells)) if "," in "".join(cells) else ()
     if all(map(_GROUPED.fullmatch, with_comma)) and (
@@ -80,11 +79,8 @@ def _with_points(line: int, cells: list[str], delimiter: str) -> tuple[int, list
     return line, [cell.replace(",", ".") if cell in with_comma else cell for cell in cells]
 
 
-def _reader(lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-
-
 def _lines(text: str) -> Iterator[str]:
+    """Yields one line at a time, because splitting would copy a long file."""
     start = 0
     while start < len(text):
         end = text.find("\n", start) + 1 or len(text)

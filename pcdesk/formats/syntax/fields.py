@@ -5,12 +5,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.time import parse_time
 from pcdesk.formats.errors import Refusal, quoted
 
-Field = tuple[str, str, str, int]  # keyword, value, unit, line
+# Keyword, value, unit and line. A named tuple would cost too much on every line read.
+Field = tuple[str, str, str, int]
 
-# Far above any quantity in a message, and far below where products overflow.
+# This is far above any quantity in a message, and far below where products overflow.
 LARGEST = 1e60
 NULLS = frozenset({"", "NULL", "NONE", "NIL", "N/A"})
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?", re.ASCII)
@@ -18,12 +20,20 @@ _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?", re.ASCI
 
 @dataclass(slots=True)
 class Block:
-    title: str  # for messages: "OBJECT1", "the header"
+    title: str  # names it in errors: "OBJECT1", "the header"
     line: int  # where it starts
     values: dict[str, str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     lines: dict[str, int] = field(default_factory=dict)
     comments: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of_row(cls, title: str, line: int, values: dict[str, str]) -> "Block":
+        return cls(title, line, values, lines=dict.fromkeys(values, line))
+
+    @property
+    def last_line(self) -> int:
+        return max(self.lines.values(), default=self.line)
 
     def put(self, key: str, value: str, unit: str, line: int) -> None:
         """Add a keyword. It may be repeated only with the same value."""
@@ -53,8 +63,9 @@ class Block:
 
     def number(self, key: str, unit: str) -> float:
         """A value that must be there, in `unit` if it states one."""
-        text = self.text(key)
-        check_unit(key, self.units.get(key, ""), unit, self.lines[key])
+        text, stated = self.text(key), self.units.get(key)
+        if stated and stated != unit and _plain_unit(stated) not in (_plain_unit(unit), "n/a"):
+            raise self.refusal(key, f"{key} is in [{stated[:30]}], but must be in [{unit}]")
         return read_number(text, self.lines[key], key)
 
     def optional(self, key: str, unit: str) -> float | None:
@@ -62,15 +73,12 @@ class Block:
         return None if value is None or value.upper() == "NAN" else self.number(key, unit)
 
     def numbers(self, keys: Sequence[str], units: Sequence[str]) -> list[float]:
-        """`number` for each key, with one check for all when they are plainly written."""
-        try:
-            texts = list(map(self.values.__getitem__, keys))
-            numbers = list(map(float, texts))
-            plain = math.hypot(*numbers) < LARGEST and "_" not in "".join(texts)
-            if plain and tuple(map(self.units.get, keys, units)) == units:
-                return numbers
-        except (KeyError, ValueError):
-            pass
+        """Reads all at once for speed, and one by one only to name the keyword at fault."""
+        if tuple(map(self.units.get, keys, units)) == units:
+            try:
+                return read_numbers(list(map(self.values.__getitem__, keys)), self.line, "")
+            except (KeyError, Refusal):
+                pass
         return [self.number(key, unit) for key, unit in zip(keys, units, strict=True)]
 
 
@@ -91,10 +99,10 @@ def read_number(text: str, line: int, what: str) -> float:
 def read_numbers(texts: Sequence[str], line: int, what: str) -> list[float]:
     try:
         numbers = list(map(float, texts))
-        if math.hypot(*numbers) < LARGEST and "_" not in "".join(texts):
-            return numbers
     except ValueError:
-        pass
+        numbers = [math.nan]
+    if math.hypot(*numbers) < LARGEST and "_" not in "".join(texts):  # float takes "nan" and "1_0"
+        return numbers
     return [read_number(text, line, what) for text in texts]
 
 
@@ -103,16 +111,11 @@ def read_time(text: str, scale: str, line: int, what: str) -> float:
         raise Refusal(line, f"{what}: {quoted(text)} is not a time like 2026-01-31T12:00:00.000")
     try:
         time = parse_time(text, scale)
-    except ValueError as error:
+    except UnusableValue as error:
         raise Refusal(line, f"{what}: {error}") from None
     if not "1900" <= text.lstrip()[:4] < "2300":
         raise Refusal(line, f"{what}: {quoted(text)} is not between the years 1900 and 2300")
     return time
-
-
-def check_unit(key: str, stated: str, expected: str, line: int) -> None:
-    if stated and stated != expected and _plain_unit(stated) not in (_plain_unit(expected), "n/a"):
-        raise Refusal(line, f"{key} is in [{stated[:30]}], but must be in [{expected}]")
 
 
 def _plain_unit(unit: str) -> str:

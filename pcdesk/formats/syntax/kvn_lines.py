@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from pcdesk.engine.orbit.time import format_time, now
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.syntax.fields import NULLS, Field, is_number
-from pcdesk.formats.text import check_line_lengths
 
 ORIGINATOR = "PCDESK"
 _KEYWORD = re.compile(r"[A-Z][A-Z0-9_.-]*")
@@ -47,15 +46,12 @@ def split_line(line: str, number: int) -> tuple[str, str, str]:
 
 
 def kvn_fields(text: str) -> Iterator[Field]:
-    """The lines of a KVN message but its comments. One with no equals sign has the keyword ""."""
-    check_line_lengths(text)
+    """Yields every line but the comments. A line with no equals sign has the keyword ""."""
     for number, line in enumerate(text.split("\n"), 1):
-        if line.strip() and comment(line) is None:
-            yield (
-                (*split_line(line, number), number)
-                if "=" in line
-                else ("", line.strip(), "", number)
-            )
+        if not line.strip() or comment(line) is not None:
+            continue
+        key, value, unit = split_line(line, number) if "=" in line else ("", line.strip(), "")
+        yield key, value, unit, number
 
 
 def keyword_line(key: str, value: str, unit: str = "") -> str:
@@ -65,7 +61,7 @@ def keyword_line(key: str, value: str, unit: str = "") -> str:
 
 
 def number_lines(keys: Sequence[str], numbers: Iterable[float], units: Sequence[str]) -> list[str]:
-    """With every digit, so that reading gives the same numbers."""
+    """Writes every digit, so that reading gives the same numbers back."""
     fields = zip(keys, numbers, units, strict=True)
     return [keyword_line(key, repr(float(number)), unit) for key, number, unit in fields]
 
@@ -77,7 +73,7 @@ def comment_lines(comments: Iterable[str]) -> list[str]:
 def orbit_header(
     kind: str, comments: Sequence[str], created: float | None, originator: str
 ) -> list[str]:
-    """Of an OEM or an OPM."""
+    """The header of an OEM or an OPM."""
     return [
         keyword_line(f"CCSDS_{kind}_VERS", "2.0"),
         *comment_lines(comments),

@@ -1,4 +1,4 @@
-"""A cache for the spellings that every message repeats."""
+"""A cache of what is worked out from the spellings that every message repeats."""
 
 from collections.abc import Callable
 from typing import TypeVar

@@ -1,4 +1,4 @@
-"""CCSDS messages in XML, as the same keywords that KVN has."""
+"""Reads CCSDS messages in XML as the same keywords that KVN has."""
 
 import re
 from collections.abc import Iterator
@@ -36,18 +36,19 @@ def xml_messages(text: str, kind: str, first_line: int = 1) -> Iterator[XmlMessa
         return
     start = None
     end = 0
-    prefix = _PREFIX if f":{kind}" in text or f":{kind.upper()}" in text else ""  # it is slow
+    # Matching a namespace prefix is slow, so it is tried only where the text has one.
+    prefix = _PREFIX if f":{kind}" in text or f":{kind.upper()}" in text else ""
     tags = rf"<(?:!--(?s:.*?)(?:-->|\Z)|(/?){prefix}(?:{kind}|{kind.upper()})(?=[\s>])[^<>]*>)"
     for tag in re.finditer(tags, text):
-        if tag[1] is None:
+        if (closes := tag[1]) is None:  # the match is a comment
             continue
-        if tag[1] and start is not None:
+        if closes and start is not None:
             yield XmlMessage(text[start : tag.end()], lines.at(start))
-        elif tag[1] and not end:
+        elif closes and not end:
             yield Refusal(lines.at(tag.start()), f"</{kind}> closes a message that never began")
         elif start is not None and text[end : tag.start()].strip():
             yield Refusal(lines.at(tag.start()), f"a message begins before </{kind}> ends the last")
-        start, end = None if tag[1] else tag.start(), tag.end()
+        start, end = None if closes else tag.start(), tag.end()
     if start is not None or not end or _wrapper_is_open(text, end, kind):
         last_line = lines.at(len(text.rstrip()))
         yield Refusal(last_line, "the XML ends before its closing tag: the file is cut short")
@@ -62,38 +63,37 @@ def _wrapper_is_open(text: str, end: int, kind: str) -> bool:
 
 def xml_fields(text: str, kind: str) -> Iterator[Field]:
     """The keywords of a file that must hold one message."""
-    found = list(islice(xml_messages(text, kind), 2))
-    for document in found:
-        if isinstance(document, Refusal):
-            raise document
-        if document is not found[0]:
-            raise Refusal(document.line, f"a second {kind.upper()} begins: give each its own file")
-        yield from message_fields(document)
+    for index, message in enumerate(list(islice(xml_messages(text, kind), 2))):
+        if isinstance(message, Refusal):
+            raise message
+        if index > 0:
+            raise Refusal(message.line, f"a second {kind.upper()} begins: give each its own file")
+        yield from message_fields(message)
 
 
-def message_fields(document: XmlMessage) -> Iterator[Field]:
-    """The document's keywords in order. An element with children is "<NAME", with no value."""
-    return chain.from_iterable(_chunks(document))
+def message_fields(message: XmlMessage) -> Iterator[Field]:
+    """The message's keywords in order. An element with children is "<NAME", with no value."""
+    return chain.from_iterable(_chunks(message))
 
 
-def _chunks(document: XmlMessage) -> Iterator[list[Field]]:
-    found: list[Field] = []
-    parser, text = _parser(found, document.line - 1), document.text
+def _chunks(message: XmlMessage) -> Iterator[list[Field]]:
+    fields: list[Field] = []
+    parser, text = _parser(fields, message.line - 1), message.text
     try:
         for start in range(0, len(text), _CHUNK_CHARS):
             stop = start + _CHUNK_CHARS
             parser.Parse(text[start:stop].encode(errors="replace"), stop >= len(text))
-            yield found
-            found.clear()
+            yield fields
+            fields.clear()
     except expat.ExpatError as error:
         cause = f"the XML is not well formed: {expat.ErrorString(error.code)}"
-        raise Refusal(document.line - 1 + error.lineno, cause) from None
+        raise Refusal(message.line - 1 + error.lineno, cause) from None
     finally:
-        parser.StartElementHandler = None  # it refers back to the parser
+        parser.StartElementHandler = None  # the handler and the parser refer to each other
 
 
-def _parser(found: list[Field], lines_before: int) -> expat.XMLParserType:
-    """A parser that appends to `found`. Closures are faster than methods here."""
+def _parser(fields: list[Field], lines_before: int) -> expat.XMLParserType:
+    """The parser appends to `fields`. Its handlers are closures, which are faster than methods."""
     parser = expat.ParserCreate("utf-8", intern=None)
     pieces: list[str] = []
     depth = line = 0
@@ -103,13 +103,13 @@ def _parser(found: list[Field], lines_before: int) -> expat.XMLParserType:
     def start(name: str, attributes: dict[str, str]) -> None:
         nonlocal depth, line, key, unit, parameter
         if key is not None:
-            found.append(("<" + key, "", "", line))
+            fields.append(("<" + key, "", "", line))
         key, line = _NAMES[name], lines_before + parser.CurrentLineNumber
         unit = parameter = ""
         if attributes:
             unit, parameter = attributes.get("units", "").strip(), attributes.get("parameter", "")
             if not depth and "version" in attributes:
-                found.append((f"CCSDS_{key}_VERS", attributes["version"].strip(), "", line))
+                fields.append((f"CCSDS_{key}_VERS", attributes["version"].strip(), "", line))
         depth += 1
         if depth > limits.NESTING:
             raise Refusal(line, f"the XML is nested deeper than the limit of {limits.NESTING}")
@@ -121,7 +121,7 @@ def _parser(found: list[Field], lines_before: int) -> expat.XMLParserType:
         if key is not None:
             if parameter and key == "USER_DEFINED":
                 key += "_" + parameter.upper()
-            found.append((key, "".join(pieces).strip(), unit, line))
+            fields.append((key, "".join(pieces).strip(), unit, line))
             key = None
 
     parser.buffer_text = True
