@@ -8,7 +8,12 @@ from pcdesk.engine.instant.curve import instant_curve
 from pcdesk.engine.instant.expansions import convergent_series, saddle_point_expansion
 from tests.cases import alfano_cases, cara_cases
 from tests.engine.gaussian.oracle import tabulated
-from tests.engine.instant.monte_carlo import overlap_share, states_at_epoch, states_from_elements
+from tests.engine.instant.monte_carlo import (
+    curve_with_width,
+    overlap_share,
+    states_at_epoch,
+    states_from_elements,
+)
 
 _SAMPLES, _TIMES = 200_000, 9
 _CURVED_CARA_CASE = "000029108_conj_000040337"
@@ -66,7 +71,7 @@ def _rows(name, case, states, tca_s, batches):
     high = curves[0].t_s[curves[0].p > 0.1 * curves[0].peak]
     times = [curves[0].peak_t_s, *high[:: len(high) // _TIMES]]
     if curves[0].method != "unscented":
-        curves.append(instant_curve(case.conjunction, case.hbr_m, propagation="unscented"))
+        curves.append(curve_with_width(case.conjunction, case.hbr_m, 1.0))
     shares, errors = np.transpose(
         [overlap_share(states, tca_s + t_s, case.hbr_m, batches) for t_s in times]
     )

@@ -1,4 +1,4 @@
-"""Covariances that are not positive semi-definite: finding them, and making them so."""
+"""Covariances that are not positive semi-definite: how they are found and repaired."""
 
 import math
 
@@ -8,7 +8,7 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.kernel import kernel
 
-# How far below 0, as a share of its block's trace, turning the frame can take a variance.
+# Rounding in a change of frame can make a variance negative by this share of its block's trace.
 _ROUNDING = 1e-13
 
 
@@ -24,7 +24,7 @@ def is_semidefinite(cov: Array, size: int) -> bool:
 
 @kernel
 def cholesky(cov: Array, factor: Array) -> bool:
-    """Fill the lower triangle of `factor` so that its square is the top left of `cov`, if any is.
+    """Fill the lower triangle of `factor` so that its square is the top left of `cov`, or fail.
 
     Each variance is raised by the rounding of its own block of three, so a singular covariance
     passes, whatever the units of position and velocity and whatever the frame.
@@ -57,12 +57,12 @@ def repair(cov: Array) -> tuple[Array, bool]:
     if not np.isfinite(cov).all():
         raise UnusableCovariance("a covariance must hold finite numbers")
     try:
-        return _repaired(cov), True
+        return _make_semidefinite(cov), True
     except np.linalg.LinAlgError:
         raise UnusableCovariance("a covariance is too large to repair") from None
 
 
-def _repaired(cov: Array) -> Array:
+def _make_semidefinite(cov: Array) -> Array:
     repaired = 0.5 * (cov + cov.T)
     roots = [_reflect(repaired[i : i + 3, i : i + 3]) for i in range(0, len(cov), 3)]
     if len(roots) == 2:

@@ -27,15 +27,16 @@ METHOD_CHOICES = ("auto", *(method.value for method in CONJUNCTION_METHODS), "al
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PcResult(HasCaveats):
-    pc: float | None  # the one to act on, at most 1; None if not computed, and a caveat says why
+    pc: float | None  # the value to act on; None if not computed, and a caveat says why
     method: Method | None = None
     relative_error: float | None = None  # of the method, given the states and covariances
     doubtful: bool = False  # `pc` cannot be trusted, so a low value is not green
     caveats: tuple[Caveat, ...] = ()
     reasons: tuple[str, ...] = ()  # the words of the caveats that rule out a cheaper method
+    # The next three are None only for a provider's bare Pc, which comes without states.
     miss_distance_m: float | None = None
     relative_speed_mps: float | None = None
-    # It has the covariances that were used: repaired, or with the worst case's variance.
+    # The plane has the covariances that were used: repaired, or with the worst case added.
     plane: ImpactPlane | None = field(default=None, compare=False, repr=False)
     pc_2d: float | None = None
     pc_2d_lower: float | None = None  # over the square inside the disc

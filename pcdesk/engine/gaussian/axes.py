@@ -36,7 +36,7 @@ def _exact_dot(a: Triple, b: Triple) -> float:
 
 @kernel
 def ellipse_axes(x: float, y: float, cxx: float, cxy: float, cyy: float) -> tuple[Triple, Triple]:
-    """Means and falling variances, each with a third of 0. The minor variance may be negative."""
+    """Means and variances on the major and minor axes, then a 0. A variance may be negative."""
     if cyy > cxx:
         x, y, cxx, cyy = y, x, cyy, cxx
     if cxy == 0.0:
@@ -54,7 +54,7 @@ def ellipse_axes(x: float, y: float, cxx: float, cxy: float, cyy: float) -> tupl
 
 @kernel
 def ellipsoid_axes(mean: Array, cov: Array) -> tuple[Triple, Triple]:
-    """Means and falling variances of (3,) and a symmetric (3, 3). A variance may be negative."""
+    """Means and variances on the axes of `cov`, greatest first. A variance may be negative."""
     values, vectors = np.empty(3), np.empty((3, 3))
     symmetric_eigen(cov, values, vectors)
     along = _turned(vectors, (mean[0], mean[1], mean[2]))

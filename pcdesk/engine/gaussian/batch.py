@@ -10,8 +10,8 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.kernel import kernel
 
-# Fills its last argument from flat means, covariances and radii, and returns the index of the
-# first impossible case, or -1.
+# A batch kernel fills its last argument from flat means, covariances and radii. It returns the
+# index of the first impossible case, or -1.
 BatchKernel = Callable[[Array, Array, Array, Array], int]
 
 
@@ -47,14 +47,14 @@ def evaluate(
                 f"the leading axes of {name} {means.shape[:-1]}, cov {covs.shape[:-2]} "
                 f"and hbr {shape} do not broadcast together"
             ) from None
-        means, covs = _spread(means, (*shape, size)), _spread(covs, (*shape, size, size))
-        radii = _spread(radii, shape)
+        means, covs = _broadcast(means, (*shape, size)), _broadcast(covs, (*shape, size, size))
+        radii = _broadcast(radii, shape)
     means, covs, radii = means.reshape(-1, size), covs.reshape(-1, size, size), radii.ravel()
     result = np.empty(len(radii))
     bad = batch(means, covs, radii, result)
     if bad >= 0:
         place = f" at index {[int(i) for i in np.unravel_index(bad, shape)]}" if shape else ""
-        raise UnusableValue(_fault(name, means[bad], covs[bad], radii[bad]) + place)
+        raise UnusableValue(_what_is_wrong(name, means[bad], covs[bad], radii[bad]) + place)
     return result.reshape(shape) if shape else result[0]
 
 
@@ -67,7 +67,7 @@ def _numbers(name: str, values: ArrayLike) -> Array:
     return array if array.flags.writeable else array.copy()
 
 
-def _spread(array: Array, shape: tuple[int, ...]) -> Array:
+def _broadcast(array: Array, shape: tuple[int, ...]) -> Array:
     if array.shape == shape:
         return array
     full = np.empty(shape)
@@ -75,7 +75,7 @@ def _spread(array: Array, shape: tuple[int, ...]) -> Array:
     return full
 
 
-def _fault(name: str, mean: Array, cov: Array, radius: float) -> str:
+def _what_is_wrong(name: str, mean: Array, cov: Array, radius: float) -> str:
     for label, values in ((name, mean), ("cov", cov), ("hbr", np.array(radius))):
         if not np.isfinite(values).all():
             return f"{label} must be finite, but is {values.tolist()}"

@@ -26,7 +26,7 @@ _WEIGHTS[0] *= 0.5
 @kernel
 def exponent_at(mean: Triple, variance: Triple, z: float) -> Triple:
     """φ's rational part (Eq. 19), φ′ (Eq. 33) and φ″ (Eq. 27) at a real z > 0."""
-    # The m² of narrow axes leave R² first, so that a mean at the rim does not cancel in noise.
+    # A narrow axis's m² is taken from R² first, so that a mean at the rim is not lost in rounding.
     room, value, slope, curvature = 1.0, 0.0, -1.0 / z, 1.0 / (z * z)
     for i in range(3):
         square, spread = mean[i] * mean[i], 2.0 * variance[i] * z
@@ -49,7 +49,7 @@ def saddle_point(mean: Triple, variance: Triple, tolerance: float) -> float:
     z = 1.0
     for _ in range(300):
         value, slope, curvature = exponent_at(mean, variance, z)
-        if not value > -760.0:  # Chernoff's bound
+        if not value > -760.0:  # by Chernoff's bound, the mass is then too small for a float
             return 0.0
         if slope * slope < tolerance * tolerance * curvature:
             break

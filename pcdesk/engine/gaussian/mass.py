@@ -6,13 +6,13 @@ from pcdesk.engine.gaussian.contour import contour_mass
 from pcdesk.engine.gaussian.series import Triple, series_mass
 from pcdesk.engine.kernel import kernel
 
-# Where the two methods cost the same.
+# At this many terms the series costs as much as the contour integral.
 _MOST_SERIES_TERMS = 120.0
 
 
 @kernel
 def principal_mass(mean: Triple, variance: Triple, radius: float) -> float:
-    """On the principal axes, with falling variances. In a plane the third of each is 0."""
+    """The input is on the principal axes, greatest variance first. In a plane the third is 0."""
     room = radius * radius
     least = reach = 0.0
     for i in range(3):

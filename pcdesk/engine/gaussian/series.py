@@ -1,7 +1,7 @@
 """The convergent series of Masson and others (Eq. 5), in a form with only positive terms.
 
-Lengths are in radii, on the covariance's principal axes. Variances fall, and an axis that is
-not there has mean and variance 0.
+Lengths are in radii, on the covariance's principal axes. The greatest variance comes first, and
+an axis that is not there has mean and variance 0.
 """
 
 import math

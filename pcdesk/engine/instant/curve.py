@@ -1,8 +1,8 @@
 """Instantaneous Pc against time (Masson and others, section 5.1)."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,18 +13,16 @@ from pcdesk.engine.covariance import UnusableCovariance
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.instant.grid import peak_index, refine
 from pcdesk.engine.instant.mixture import mixture_probability
-from pcdesk.engine.instant.search import Survey, survey
+from pcdesk.engine.instant.search import PeakSearch, search_for_peaks
 from pcdesk.engine.instant.unscented import element_roots
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.pair import WAS_REPAIRED, Pair, prepare
-
-Propagation = Literal["auto", "unscented", "mixture"]
+from pcdesk.engine.rate.pair import WAS_REPAIRED, ElementGaussians, prepare
 
 _EVEN_POINTS = 81
-_VISIBLE = 1e-6  # of the peak: where the default span ends
+_VISIBLE = 1e-6  # the default span ends where the curve falls to this share of its peak
 _FAST_MPS = 100.0  # above this, a pass half an orbit away is another encounter
 _MOST_ORBITS = 100
-# Errors in ln p, roughly: what one Gaussian may make, and what sizes a mixture's components.
+# These are rough errors in ln p: the most for one Gaussian, and the most for a mixture's component.
 _WHOLE_ERROR, _COMPONENT_ERROR = 0.01, 0.02
 _WIDEST_COMPONENT = 0.5
 
@@ -41,9 +39,8 @@ class InstantCurve(HasCaveats):
     caveats: tuple[Caveat, ...] = ()
 
 
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class _Model:
-    pair: Pair
+class _Mixture(NamedTuple):
+    gaussians: Array
     roots: Array
     widths: Array
     hbr_m: float
@@ -51,7 +48,7 @@ class _Model:
 
     def at(self, t_s: float) -> tuple[float, float, float, float]:
         self.progress.check()
-        return mixture_probability(self.pair.gaussians, self.roots, self.widths, t_s, self.hbr_m)
+        return mixture_probability(self.gaussians, self.roots, self.widths, t_s, self.hbr_m)
 
     def curve(self, times: Array) -> Array:
         return np.array([self.at(t)[0] for t in times.tolist()])
@@ -63,63 +60,62 @@ def instant_curve(
     *,
     span_s: float | None = None,
     steps: int | None = None,
-    propagation: Propagation = "auto",
     progress: Progress | None = None,
 ) -> InstantCurve:
     """Instantaneous Pc over TCA ± `span_s`, or by default wherever it is over 1e-6 of its peak.
 
     `steps` asks for that many even points; by default they are placed to resolve the curve.
     """
-    _check(hbr_m, span_s, steps, propagation)
+    _check(hbr_m, span_s, steps)
     progress = progress or Progress()
     if conjunction.primary.cov is None and conjunction.secondary.cov is None:
         text = "Neither object has a usable covariance, so there is no instantaneous Pc."
         return _absent(Caveat("covariance-missing", text, doubt=True))
     try:
-        pair = prepare(conjunction)
+        objects = prepare(conjunction)
     except UnusableValue as error:
         text = f"There is no instantaneous Pc. {error}"
         if isinstance(error, UnusableCovariance):
             return _absent(Caveat("not-a-number", text, doubt=True))
         return _absent(Caveat("orbit-unbound", text, doubt=True))
-    if span_s is not None and span_s > _MOST_ORBITS * pair.period_s:
-        raise UnusableValue(
-            f"span_s must be at most {_MOST_ORBITS} orbits of {pair.period_s:.0f} s"
-        )
+    period_s = objects.period_s
+    if span_s is not None and span_s > _MOST_ORBITS * period_s:
+        raise UnusableValue(f"span_s must be at most {_MOST_ORBITS} orbits of {period_s:.0f} s")
     progress.report("Finding the peak of instantaneous Pc")
-    found = survey(pair, float(hbr_m), span_s or _search_span_s(conjunction, pair), progress)
-    roots = element_roots(conjunction, pair)
-    model = _Model(pair=pair, roots=roots, widths=np.ones(2), hbr_m=float(hbr_m), progress=progress)
-    widths = _component_widths(model, found, forced=propagation == "mixture")
-    caveats = _caveats(conjunction, pair)
-    if not found.overlapped:
+    speed_mps = math.dist(conjunction.primary.state[3:], conjunction.secondary.state[3:])
+    search_span_s = span_s or period_s / (4.0 if speed_mps > _FAST_MPS else 2.0)
+    search = search_for_peaks(objects, float(hbr_m), search_span_s, progress)
+    roots = element_roots(conjunction, objects)
+    unsplit = _Mixture(objects.gaussians, roots, np.ones(2), float(hbr_m), progress)
+    mixture = unsplit._replace(widths=_component_widths(unsplit, search))
+    caveats = _caveats(conjunction, objects)
+    if not search.overlapped:
         text = (
             "The two uncertainties were not found to meet at any time, so the instantaneous Pc "
             "is either nil or unreliable."
         )
         caveats.append(Caveat("overlap-not-found", text))
-    if propagation != "unscented":
-        model = replace(model, widths=widths)
-    elif widths.min() < 1.0:
-        text = "The uncertainty is too curved for one Gaussian; use the mixture."
-        caveats.append(Caveat("uncertainty-curved", text))
     progress.report("Computing instantaneous Pc")
-    return _draw(model, found, span_s, steps, caveats)
+    return _draw(mixture, search, span_s, steps, caveats)
 
 
 def _draw(
-    model: _Model, found: Survey, span_s: float | None, steps: int | None, caveats: list[Caveat]
+    mixture: _Mixture,
+    search: PeakSearch,
+    span_s: float | None,
+    steps: int | None,
+    caveats: list[Caveat],
 ) -> InstantCurve:
-    times, values = refine(model.curve, _first_grid(found, span_s))
+    times, values = refine(mixture.curve, _first_grid(search, span_s))
     best = peak_index(values) if values.max() > 0.0 else None
     peak = float(values.max())
-    peak_t_s = float(found.t_s[np.argmax(found.height)] if best is None else times[best])
+    peak_t_s = float(search.t_s[np.argmax(search.height)] if best is None else times[best])
     if span_s is None and best is not None and max(values[0], values[-1]) > 0.01 * peak:
         text = "The objects stay close beyond the time shown, and may overlap there as well."
         caveats.append(Caveat("risk-beyond-span", text))
     if steps is not None:
         times = np.linspace(times[0], times[-1], steps)
-        values = model.curve(times)
+        values = mixture.curve(times)
         if values.max() < 0.5 * peak:
             text = "The time steps are too long to show the peak, which lies between them."
             caveats.append(Caveat("steps-too-long", text))
@@ -129,26 +125,21 @@ def _draw(
             "so there is no instantaneous Pc."
         )
         return _absent(Caveat("uncertainty-too-large", text, doubt=True))
-    split = model.widths.min() < 1.0
+    split = mixture.widths.min() < 1.0
     return InstantCurve(
         t_s=times,
         p=values,
         peak=max(peak, float(values.max())),
         peak_t_s=peak_t_s,
-        method=f"mixture of {model.at(peak_t_s)[1]:.0f}" if split else "unscented",
+        method=f"mixture of {mixture.at(peak_t_s)[1]:.0f}" if split else "unscented",
         caveats=tuple(caveats),
     )
 
 
-def _search_span_s(conjunction: Conjunction, pair: Pair) -> float:
-    speed = math.dist(conjunction.primary.state[3:], conjunction.secondary.state[3:])
-    return pair.period_s / (4.0 if speed > _FAST_MPS else 2.0)
-
-
-def _first_grid(found: Survey, span_s: float | None) -> Array:
-    """Even points over the span, and the survey's own wherever the curve can be seen."""
-    seen = found.height > _VISIBLE
-    close = found.t_s[np.convolve(seen, np.ones(3), mode="same") > 0.0]
+def _first_grid(search: PeakSearch, span_s: float | None) -> Array:
+    """Even points over the span, and the search's own wherever the curve can be seen."""
+    visible = search.height > _VISIBLE
+    close = search.t_s[np.convolve(visible, np.ones(3), mode="same") > 0.0]
     first, last = (close[0], close[-1]) if span_s is None else (-span_s, span_s)
     even = np.linspace(first, last, _EVEN_POINTS)
     # Points that differ only by rounding would pass for a sharp corner.
@@ -156,26 +147,26 @@ def _first_grid(found: Survey, span_s: float | None) -> Array:
     return np.union1d(even, close[apart])
 
 
-def _component_widths(model: _Model, found: Survey, *, forced: bool) -> Array:
+def _component_widths(mixture: _Mixture, search: PeakSearch) -> Array:
     """For each object, the components' σ as a share of its own: 1 if one Gaussian will do.
 
     A bend of b σ at a Mahalanobis distance m changes ln p by up to b (1 + m) (1 + m²).
     """
-    widths = np.full(2, _WIDEST_COMPONENT if forced else 1.0)
-    high = np.flatnonzero(found.height > 1e-3)
+    widths = np.ones(2)
+    high = np.flatnonzero(search.height > 1e-3)
     for i in high[:: 1 + len(high) // 40]:
-        bends = np.maximum(model.at(float(found.t_s[i]))[2:], 1e-300)
-        distance = found.distance[i]
+        bends = np.maximum(mixture.at(float(search.t_s[i]))[2:], 1e-300)
+        distance = search.distance[i]
         error = bends * (1.0 + distance)
         needed = np.minimum(np.sqrt(_COMPONENT_ERROR / error), _WIDEST_COMPONENT)
         needed = np.minimum(needed, 2.0 / (1.0 + distance))
         # A low part of the curve may be less exact than its peak.
-        allowed = _WHOLE_ERROR / math.sqrt(found.height[i])
+        allowed = _WHOLE_ERROR / math.sqrt(search.height[i])
         widths = np.where(error * (1.0 + distance**2) > allowed, np.minimum(widths, needed), widths)
     return widths
 
 
-def _caveats(conjunction: Conjunction, pair: Pair) -> list[Caveat]:
+def _caveats(conjunction: Conjunction, objects: ElementGaussians) -> list[Caveat]:
     caveats = []
     for name, body in (("primary", conjunction.primary), ("secondary", conjunction.secondary)):
         if body.cov is None:
@@ -190,20 +181,18 @@ def _caveats(conjunction: Conjunction, pair: Pair) -> list[Caveat]:
                 "close to TCA."
             )
             caveats.append(Caveat("velocity-covariance-missing", text))
-    if pair.repaired:
+    if objects.repaired:
         caveats.append(WAS_REPAIRED)
     return caveats
 
 
-def _check(hbr_m: float, span_s: float | None, steps: int | None, propagation: str) -> None:
+def _check(hbr_m: float, span_s: float | None, steps: int | None) -> None:
     if not 0.0 < hbr_m < math.inf:
         raise UnusableValue(f"the hard-body radius must be positive and finite, but is {hbr_m}")
     if span_s is not None and not 0.0 < span_s < math.inf:
         raise UnusableValue(f"span_s must be positive and finite, but is {span_s}")
     if steps is not None and steps < 2:
         raise UnusableValue(f"steps must be at least 2, but is {steps}")
-    if propagation not in ("auto", "unscented", "mixture"):
-        raise UnusableValue(f"propagation must be auto, unscented or mixture, not {propagation!r}")
 
 
 def _absent(reason: Caveat) -> InstantCurve:

@@ -19,7 +19,7 @@ from pcdesk.engine.rate.overlap import MEAN, SIGMA_FLOOR, UNBOUND, peak_overlap,
 
 # The ball smooths what is much finer than itself: σ counts as at least this share of its radius.
 SMOOTHING = 0.25
-_NEGLIGIBLE = 1e-6  # a component's share of the sum so far
+_NEGLIGIBLE = 1e-6  # the grid ends at a component with less than this share of the sum so far
 _LEAST_STEPS, _MOST_STEPS = 2, 200  # each way from the grid's middle
 # The columns of a layout, which has a row for each object.
 _MIDDLE, _STEP, _BEND, _FOLLOW = range(4)

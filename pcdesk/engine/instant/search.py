@@ -14,8 +14,10 @@ from pcdesk.engine.instant.ball import ball_probability
 from pcdesk.engine.instant.mixture import SMOOTHING
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.overlap import CONVERGED, MEAN, peak_overlap, whiten
-from pcdesk.engine.rate.pair import Pair
+from pcdesk.engine.rate.flux import FIELD_SHAPE, LEVEL, PRECISION, fill_field
+from pcdesk.engine.rate.overlap import CONVERGED, MEAN, peak_overlap
+from pcdesk.engine.rate.pair import ElementGaussians
+from pcdesk.engine.rate.peak import newton_step
 
 _POINTS_PER_ORBIT = 96
 _MOST_NEW_POINTS = 600  # in one round, for each orbit of the span
@@ -24,7 +26,7 @@ _P, _DISTANCE, _PACE, _LOG_HEIGHT, _REACH, _OVERLAPPED = range(6)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Survey:
+class PeakSearch:
     t_s: Array  # rising, and close enough to see every peak that matters
     height: Array  # the linearised problem's p as a share of its greatest
     distance: Array  # Mahalanobis
@@ -32,45 +34,38 @@ class Survey:
 
 
 @kernel
-def _sound(gaussians: Array, means_only: Array, dt_s: float, radius: float, out: Array) -> None:
+def _probe(gaussians: Array, means_only: Array, dt_s: float, radius: float, out: Array) -> None:
     """Fill a row: p, distance, σ per second, ln p at distance 0, the radius in σ, and success."""
     elements, relative, cov = np.empty((2, 6)), np.empty(6), np.empty((6, 6))
-    floor_m, root = SMOOTHING * radius, np.empty((3, 3))
+    floor_m, field = SMOOTHING * radius, np.empty(FIELD_SHAPE)
     squared, status = peak_overlap(gaussians, dt_s, floor_m, elements, relative, cov)
     if status != CONVERGED:  # far from any overlap, the means alone show where the objects meet
         squared, _ = peak_overlap(means_only, dt_s, floor_m, elements, relative, cov)
-    out[_OVERLAPPED] = status == CONVERGED
-    out[_P] = ball_probability(relative, cov, radius)
-    out[_DISTANCE] = math.sqrt(squared)
-    out[_LOG_HEIGHT] = min(0.0, 3.0 * math.log(radius) - 0.5 * whiten(cov, floor_m, root) - 1.3)
-    for i in range(3):  # the velocity given an overlap: v − B A⁻¹ d
-        white = root[i, 0] * relative[0] + root[i, 1] * relative[1] + root[i, 2] * relative[2]
-        for k in range(3):
-            for m in range(3):
-                relative[3 + k] -= cov[3 + k, m] * root[i, m] * white
-    pace = reach = 0.0
-    for i in range(3):
-        pace += (
-            root[i, 0] * relative[3] + root[i, 1] * relative[4] + root[i, 2] * relative[5]
-        ) ** 2
-        reach += root[i, 0] ** 2 + root[i, 1] ** 2 + root[i, 2] ** 2
-    out[_PACE], out[_REACH] = math.sqrt(pace), min(radius * math.sqrt(reach), 1.0 / SMOOTHING)
+    fill_field(relative, cov, floor_m, field)
+    log_det = field[LEVEL, 1] - 3.0 * math.log(2.0 * math.pi)
+    precision = field[PRECISION, 0] + field[PRECISION + 1, 1] + field[PRECISION + 2, 2]
+    out[_P], out[_DISTANCE] = ball_probability(relative, cov, radius), math.sqrt(squared)
+    out[_PACE], out[_OVERLAPPED] = 1.0 / newton_step(field)[1], status == CONVERGED
+    out[_LOG_HEIGHT] = min(0.0, 3.0 * math.log(radius) - 0.5 * log_det - 1.3)
+    out[_REACH] = min(radius * math.sqrt(precision), 1.0 / SMOOTHING)
 
 
-def survey(pair: Pair, hbr_m: float, span_s: float, progress: Progress) -> Survey:
+def search_for_peaks(
+    objects: ElementGaussians, hbr_m: float, span_s: float, progress: Progress
+) -> PeakSearch:
     """Search TCA ± `span_s`, cutting in three every interval that could hide a peak."""
-    means_only = np.zeros_like(pair.gaussians)
-    means_only[:, MEAN] = pair.gaussians[:, MEAN]
-    orbits = 2.0 * span_s / pair.period_s
+    means_only = np.zeros_like(objects.gaussians)
+    means_only[:, MEAN] = objects.gaussians[:, MEAN]
+    orbits = 2.0 * span_s / objects.period_s
     half = max(8, math.ceil(0.5 * _POINTS_PER_ORBIT * orbits))
     times, rows = np.empty(0), np.empty((0, 6))
     new = span_s * (np.arange(-half, half + 1) / half)
     for _ in range(24):
-        found = np.empty((len(new), 6))
-        for t, row in zip(new.tolist(), found, strict=True):
+        new_rows = np.empty((len(new), 6))
+        for t, row in zip(new.tolist(), new_rows, strict=True):
             progress.check()
-            _sound(pair.gaussians, means_only, t, hbr_m, row)
-        times, rows = np.concatenate([times, new]), np.concatenate([rows, found])
+            _probe(objects.gaussians, means_only, t, hbr_m, row)
+        times, rows = np.concatenate([times, new]), np.concatenate([rows, new_rows])
         order = np.argsort(times)
         times, rows = times[order], rows[order]
         cells = _unresolved(times, rows)[: math.ceil(orbits) * _MOST_NEW_POINTS // 2]
@@ -80,7 +75,7 @@ def survey(pair: Pair, hbr_m: float, span_s: float, progress: Progress) -> Surve
         new = np.concatenate([times[cells] + third, times[cells + 1] - third])
     p, distance = rows[:, _P], rows[:, _DISTANCE]
     height = p / p.max() if p.max() > 0.0 else np.exp(0.5 * (distance.min() ** 2 - distance**2))
-    return Survey(
+    return PeakSearch(
         t_s=times, height=height, distance=distance, overlapped=bool(rows[:, _OVERLAPPED].any())
     )
 
@@ -90,11 +85,11 @@ def _unresolved(times: Array, rows: Array) -> np.ndarray:
     ends = np.stack([rows[:-1], rows[1:]])
     length = np.diff(times) * ends[..., _PACE]
     nearest = np.maximum(ends[..., _DISTANCE] - length - ends[..., _REACH], 0.0)
-    hope = (ends[..., _LOG_HEIGHT] - 0.5 * nearest**2).max(axis=0)
+    best_possible = (ends[..., _LOG_HEIGHT] - 0.5 * nearest**2).max(axis=0)
     smoothed = (rows[:, _LOG_HEIGHT] - 0.5 * rows[:, _DISTANCE] ** 2).max()
     best = rows[:, _P].max()
     level = max(math.log(best), smoothed - 100.0) if best > 0.0 else smoothed
     # Far out in the tail, a step of 1σ changes nothing that can be seen.
     coarse = length > np.maximum(1.0, 0.01 * (ends[..., _DISTANCE] - 40.0))
-    cells = np.flatnonzero(coarse.any(axis=0) & (hope > level - _DEPTH))
-    return cells[np.argsort(-hope[cells], kind="stable")]
+    cells = np.flatnonzero(coarse.any(axis=0) & (best_possible > level - _DEPTH))
+    return cells[np.argsort(-best_possible[cells], kind="stable")]

@@ -10,20 +10,20 @@ from pcdesk.engine.covariance import cholesky
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.elements import linearise, to_state
 from pcdesk.engine.orbit.frames import both_blocks
-from pcdesk.engine.rate.pair import Pair, stacked
+from pcdesk.engine.rate.pair import ElementGaussians, stacked
 
 # κ = ½, as in Masson and others, gives the 13 sigma points equal weights.
 _SPREAD = math.sqrt(6.5)
 
 
-def element_roots(conjunction: Conjunction, pair: Pair) -> Array:
-    """(2, 6, 6): for each object an L, with L Lᵀ the covariance of its elements in `pair`.
+def element_roots(conjunction: Conjunction, objects: ElementGaussians) -> Array:
+    """(2, 6, 6): for each object an L, with L Lᵀ the covariance of its elements in `objects`.
 
     The root is taken before the change to elements, where rounding in a long covariance can grow
     into a negative variance whose repair would alter the position's.
     """
     states, covs = stacked(conjunction)[:2]
-    turn, roots = both_blocks(pair.rotation), np.empty((2, 6, 6))
+    turn, roots = both_blocks(objects.rotation), np.empty((2, 6, 6))
     for state, cov, root in zip(states, covs, roots, strict=True):
         factor, to_element_errors = np.zeros((6, 6)), np.empty((6, 6))
         cholesky(cov, factor)

@@ -6,14 +6,14 @@ from pcdesk.engine.gaussian.series import Triple
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.plane.disc import disc_probability
 
-_LOG_SIZE_TOLERANCE = 1e-4  # Pc is flat at its peak, and comes to about 1e-8
-_LOG_SIZE_RANGE = 40.0
+_LOG_K_TOLERANCE = 1e-4  # Pc is flat at its peak, so this gives it to about 1e-8
+_LOG_K_RANGE = 40.0
 
 
 @kernel
-def _log_pc(x: float, y: float, fixed: Triple, part: Triple, radius: float, size: float) -> float:
-    k = math.exp(2.0 * size)
-    cxx, cxy, cyy = fixed[0] + k * part[0], fixed[1] + k * part[1], fixed[2] + k * part[2]
+def _log_pc(x: float, y: float, fixed: Triple, part: Triple, radius: float, log_k: float) -> float:
+    k2 = math.exp(2.0 * log_k)
+    cxx, cxy, cyy = fixed[0] + k2 * part[0], fixed[1] + k2 * part[1], fixed[2] + k2 * part[2]
     return math.log(max(disc_probability(x, y, cxx, cxy, cyy, radius), 1e-320))
 
 
@@ -21,9 +21,9 @@ def _log_pc(x: float, y: float, fixed: Triple, part: Triple, radius: float, size
 def greatest_pc(
     x: float, y: float, fixed: Triple, part: Triple, radius: float, guess: float
 ) -> tuple[float, float]:
-    """The greatest Pc over cov = fixed + scale² part, and that scale. Each is (cxx, cxy, cyy).
+    """The greatest Pc over cov = fixed + k² part, and that k. Each is (cxx, cxy, cyy).
 
-    Climbs in log(scale) from `guess` until the peak is bracketed, then closes in by parabolas.
+    The search climbs in log k from `guess` to bracket the peak, then closes in by parabolas.
     """
     start = math.log(guess)
     a, b, c = start - 0.02, start, start + 0.02
@@ -31,14 +31,14 @@ def greatest_pc(
     if fa > fb:
         a, b, c, fa, fb = b, a, a - 0.1, fb, fa
     fc = _log_pc(x, y, fixed, part, radius, c)
-    while fc > fb and abs(c - start) < _LOG_SIZE_RANGE:
+    while fc > fb and abs(c - start) < _LOG_K_RANGE:
         a, b, c, fa, fb = b, c, c + 3.0 * (c - b), fb, fc
         fc = _log_pc(x, y, fixed, part, radius, c)
     for _ in range(60):
         left, right = (b - a) * (fb - fc), (c - b) * (fb - fa)
         step = 0.5 * ((c - b) * right - (b - a) * left) / (left + right)
         far = c - b if abs(c - b) > abs(a - b) else a - b
-        if fc > fb or not left + right or (abs(step) < _LOG_SIZE_TOLERANCE and abs(far) < 0.03):
+        if fc > fb or not left + right or (abs(step) < _LOG_K_TOLERANCE and abs(far) < 0.03):
             break
         if abs(step) < 0.05 * abs(far) and abs(far) >= 0.03:
             step = 0.2 * far  # a lopsided bracket gives a poor parabola

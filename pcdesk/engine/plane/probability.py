@@ -25,7 +25,7 @@ from pcdesk.engine.plane.projection import (
 )
 
 _SOUND, _MISSING, _INDEFINITE = range(3)
-_FLAT = 1e-15  # a ratio of variances that is 0 but for rounding
+_FLAT = 1e-15  # a smaller ratio of the ellipse's variances is 0 but for rounding
 
 
 @kernel

@@ -79,11 +79,11 @@ def project_into(
 def kernel_inputs(conjunction: Conjunction) -> tuple[Array, Array, Array, Array]:
     """The first four arguments of `project_into`, with zeros for a missing covariance."""
     primary, secondary = conjunction.primary, conjunction.secondary
-    return _plain(primary.state), _plain(secondary.state), _cov(primary), _cov(secondary)
+    return _copy(primary.state), _copy(secondary.state), _cov(primary), _cov(secondary)
 
 
 def unpack(blocks: Array, axes: Array) -> ImpactPlane:
-    """What `project_into` wrote."""
+    """The impact plane from the two arrays that `project_into` filled."""
     (xi, zeta), (speed, shift) = blocks[GEOMETRY].tolist()
     return ImpactPlane(
         miss_m=blocks[GEOMETRY, 0],
@@ -105,9 +105,9 @@ def project(conjunction: Conjunction) -> ImpactPlane:
 
 
 def _cov(body: Body) -> Array:
-    return _NO_COV if body.cov is None else _plain(body.cov)
+    return _NO_COV if body.cov is None else _copy(body.cov)
 
 
-def _plain(array: Array) -> Array:
+def _copy(array: Array) -> Array:
     # Any other layout, or a read-only array, would have the kernels compiled again.
     return np.array(array, dtype=np.float64, order="C")

@@ -8,7 +8,7 @@ from pcdesk.engine.plane.disc import disc_probability
 
 _GRID_STEPS = 6
 _MOST_ROUNDS = 200  # some 30 are usual
-_LOG_FACTOR_TOLERANCE = 2e-4  # Pc is flat at its peak, and comes to about 1e-7
+_LOG_FACTOR_TOLERANCE = 2e-4  # Pc is flat at its peak, so this gives it to about 1e-7
 
 
 @kernel

@@ -19,7 +19,7 @@ class Pointing(StrEnum):
 Attitude = Pointing | AttitudeTable
 
 
-def body_axes(attitude: Attitude, times: Array, states: Array) -> Array:
+def _body_axes(attitude: Attitude, times: Array, states: Array) -> Array:
     """(n, 3, 3): takes an inertial vector to the body. A table is held at its ends."""
     if not isinstance(attitude, AttitudeTable):
         return _frame_axes(attitude == Pointing.ORBIT, states)
@@ -31,11 +31,10 @@ def to_body(attitude: Attitude, times: Array, states: Array) -> Array:
     drift = np.zeros_like(states)
     drift[:, :3] = _SPIN_STEP_S * states[:, 3:]
     later, earlier = times + _SPIN_STEP_S, times - _SPIN_STEP_S
-    change = body_axes(attitude, later, states + drift) - body_axes(
-        attitude, earlier, states - drift
-    )
-    transform = both_blocks(body_axes(attitude, times, states))
-    transform[:, 3:, :3] = change / (later - earlier)[:, None, None]
+    after = _body_axes(attitude, later, states + drift)
+    before = _body_axes(attitude, earlier, states - drift)
+    transform = both_blocks(_body_axes(attitude, times, states))
+    transform[:, 3:, :3] = (after - before) / (later - earlier)[:, None, None]
     if isinstance(attitude, AttitudeTable):
         transform[(times < attitude.times[0]) | (times > attitude.times[-1])] = np.nan
     return transform
@@ -46,12 +45,11 @@ def _frame_axes(orbit_fixed: bool, states: Array) -> Array:
 
 
 def _table_axes(table: AttitudeTable, times: Array) -> Array:
-    """The shortest steady turn from each line to the next."""
+    """The body makes the shortest steady turn from each line of the table to the next."""
     from scipy.spatial.transform import Rotation, Slerp
 
     if len(table.times) == 1:
-        return (
-            Rotation.from_quat(np.repeat(table.quaternions, len(times), axis=0)).inv().as_matrix()
-        )
+        held = np.repeat(table.quaternions, len(times), axis=0)
+        return Rotation.from_quat(held).inv().as_matrix()
     slerp = Slerp(table.times, Rotation.from_quat(np.array(table.quaternions)))
     return slerp(np.clip(times, table.times[0], table.times[-1])).inv().as_matrix()

@@ -13,8 +13,8 @@ from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.pc_result import CONJUNCTION_METHODS, METHOD_CHOICES, Method, PcResult
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.plane.probability import plane_pc
-from pcdesk.engine.rate import findings as found
-from pcdesk.engine.rate.ladder import Climb, climb
+from pcdesk.engine.rate import findings as validity
+from pcdesk.engine.rate.ladder import MethodValues, multistep
 from pcdesk.engine.rate.pair import NOT_A_NUMBER, NOT_IN_ORBIT, missing_terms, stacked, therefore
 
 
@@ -23,8 +23,8 @@ def collision_probability(
 ) -> PcResult:
     """Pc for the combined hard-body radius `hbr_m`.
 
-    "auto" goes up from 2D Pc only as needed. "all" makes the same choice but computes all three.
-    "2d" skips the tests. "2d-nc" and "3d" force a method, and warn outside its range.
+    "auto" takes the cheapest valid method. "all" makes the same choice but computes all three.
+    "2d" skips the tests. "2d-nc" and "3d" force a method, with a caveat where it is invalid.
     """
     if method not in METHOD_CHOICES:
         raise UnusableValue(f"unknown method {method!r}; choose from {', '.join(METHOD_CHOICES)}")
@@ -33,112 +33,115 @@ def collision_probability(
     if method == "2d" or hbr_m == 0.0 or no_covariance:
         result = plane
     else:
-        result = _tested(conjunction, float(hbr_m), method, plane)
+        result = _with_tests(conjunction, float(hbr_m), method, plane)
     return _with_shared_drag(result, conjunction, float(hbr_m)) if shared_drag else result
 
 
-def _tested(conjunction: Conjunction, hbr_m: float, asked: str, plane: PcResult) -> PcResult:
+def _with_tests(conjunction: Conjunction, hbr_m: float, asked: str, plane: PcResult) -> PcResult:
     try:
         states, covs, drags, repaired = stacked(conjunction)
     except UnusableValue:
         caveat = therefore(NOT_A_NUMBER, "2D Pc could not be checked", doubt=True)
         return replace(plane, doubtful=True, caveats=(*plane.caveats, caveat))
     pc_2d = math.nan if plane.pc is None else plane.pc
-    known = found.REPAIRED if plane.repaired else 0
-    steps = climb(states, covs, drags, hbr_m, pc_2d, known, asked in ("3d", "all"))
-    if steps.findings & (found.UNCHECKED | found.NO_ORBIT):
-        return _unchecked(conjunction, steps, asked, plane)
-    findings, pc, method = steps.findings, steps.pc, CONJUNCTION_METHODS[steps.method]
-    faults = findings if findings & found.NEEDS_3D else findings & ~found.AGAINST_3D
-    pc_2d_valid = not faults & (found.AGAINST_2D | found.AGAINST_3D)
-    nc_2d_valid = not faults & (found.AGAINST_NC | found.AGAINST_3D)
-    doubtful, notes = bool(findings & found.DOUBTFUL), []
+    known_flags = validity.REPAIRED if plane.repaired else 0
+    values = multistep(states, covs, drags, hbr_m, pc_2d, known_flags, asked in ("3d", "all"))
+    if values.flags & (validity.UNCHECKED | validity.NO_ORBIT):
+        return _with_partial_tests(conjunction, values, asked, plane)
+    flags, pc, method = values.flags, values.pc, CONJUNCTION_METHODS[values.method]
+    # 3D-Nc's faults do not count against a result that did not need 3D-Nc.
+    failed = flags if flags & validity.NEEDS_3D else flags & ~validity.AGAINST_3D
+    pc_2d_valid = not failed & (validity.AGAINST_2D | validity.AGAINST_3D)
+    nc_2d_valid = not failed & (validity.AGAINST_NC | validity.AGAINST_3D)
+    doubtful, notes = bool(flags & validity.DOUBTFUL), []
     if asked == "2d-nc":
-        pc, method = steps.nc_2d, Method.NC_2D
+        pc, method = values.nc_2d, Method.NC_2D
         if not nc_2d_valid:
             doubtful = True
             text = "2D-Nc was asked for, but is not valid here. Let the program choose."
             notes.append(Caveat("method-invalid", text, doubt=True))
     elif asked == "3d" and method is not Method.NC_3D:
-        pc, method, faults = steps.nc_3d, Method.NC_3D, findings
-        doubtful = doubtful or bool(findings & found.AGAINST_3D)
+        pc, method, failed = values.nc_3d, Method.NC_3D, flags
+        doubtful = doubtful or bool(flags & validity.AGAINST_3D)
     # Velocity terms that needed repair are too coarse to be the only ground for a low value.
-    other = _by_position_alone(states, covs, hbr_m, pc_2d) if repaired else 0.0
-    if other > max(3.0 * pc, found.NOTABLE):
+    second_opinion = _by_position_alone(states, covs, hbr_m, pc_2d) if repaired else 0.0
+    if second_opinion > max(3.0 * pc, validity.NOTABLE):
         doubtful = True
-        text = f"The Pc rests on a repaired covariance, and may be as high as {other:.0e}."
+        text = f"The Pc rests on a repaired covariance, and may be as high as {second_opinion:.0e}."
         notes.append(Caveat("pc-rests-on-repair", text, doubt=True))
     if method is not Method.PC_2D:
-        notes += _notes(steps, method, repaired and not plane.repaired)
-    reasons = () if pc_2d_valid and not doubtful else found.as_caveats(faults)
+        notes += _notes(values, method, repaired and not plane.repaired)
+    reasons = () if pc_2d_valid and not doubtful else validity.as_caveats(failed)
     if math.isnan(pc):
         reasons = _marked(reasons, doubt=True)
     # With no relative speed there is no 2D Pc, but 3D-Nc can still give a Pc that is trusted.
     inherited = plane.caveats if doubtful or math.isnan(pc) else _marked(plane.caveats, doubt=False)
     return replace(
         plane,
-        pc=None if math.isnan(pc) else min(pc, 1.0),
+        pc=_none_if_nan(min(pc, 1.0)),
         method=None if math.isnan(pc) else method,
         pc_2d_valid=pc_2d_valid,
-        nc_2d=_number(steps.nc_2d),
-        nc_3d=_number(steps.nc_3d),
+        nc_2d=_none_if_nan(values.nc_2d),
+        nc_3d=_none_if_nan(values.nc_3d),
         nc_2d_valid=nc_2d_valid,
         reasons=tuple(map(str, reasons)),
         doubtful=doubtful,
-        relative_error=None if doubtful else _relative_error(steps, pc, method),
+        relative_error=None if doubtful else _relative_error(values, pc, method),
         caveats=(*inherited, *reasons, *notes),
     )
 
 
 def _by_position_alone(states: Array, covs: Array, hbr_m: float, pc_2d: float) -> float:
-    """The higher of 2D Pc and of 2D-Nc with natural velocity terms in place of the given ones."""
+    """The higher of 2D Pc and of 2D-Nc with typical velocity terms in place of the given ones."""
     bare = np.zeros((2, 6, 6))
     bare[:, :3, :3] = covs[:, :3, :3]
-    guess = climb(states, bare, np.zeros((2, 6)), hbr_m, pc_2d, 0, False).nc_2d
+    guess = multistep(states, bare, np.zeros((2, 6)), hbr_m, pc_2d, 0, False).nc_2d
     return min(float(np.fmax(pc_2d, guess)), 1.0)
 
 
-def _notes(steps: Climb, method: Method, repaired: bool) -> list[Caveat]:
+def _notes(values: MethodValues, method: Method, repaired: bool) -> list[Caveat]:
     notes = []
     if repaired:
         text = "A covariance's velocity terms are not positive definite and were repaired."
         notes.append(Caveat("velocity-covariance-repaired", text))
-    if method is Method.NC_3D and steps.findings & found.SLOW:
+    if method is Method.NC_3D and values.flags & validity.SLOW:
         text = (
             "The Pc covers half an orbit on each side of TCA. "
             "The objects part slowly, and may meet again outside that time."
         )
         notes.append(Caveat("may-meet-again", text))
-    if method is Method.NC_3D and steps.nc_3d > 1.01:
-        text = f"The objects may touch more than once ({steps.nc_3d:.2f} times on average)."
+    if method is Method.NC_3D and values.nc_3d > 1.01:
+        text = f"The objects may touch more than once ({values.nc_3d:.2f} times on average)."
         notes.append(Caveat("repeated-contact", text))
     return notes
 
 
-def _relative_error(steps: Climb, pc: float, method: Method) -> float | None:
-    if not pc > found.NEGLIGIBLE:
+def _relative_error(values: MethodValues, pc: float, method: Method) -> float | None:
+    if not pc > validity.NEGLIGIBLE:
         return None
     if method is Method.NC_3D:
-        return steps.nc_3d_error / steps.nc_3d
-    if steps.findings & found.NEEDS_3D:
-        return (abs(pc - steps.nc_3d) + steps.nc_3d_error) / pc
-    return abs(pc - steps.nc_2d) / pc + steps.nc_2d_error
+        return values.nc_3d_error / values.nc_3d
+    if values.flags & validity.NEEDS_3D:
+        return (abs(pc - values.nc_3d) + values.nc_3d_error) / pc
+    return abs(pc - values.nc_2d) / pc + values.nc_2d_error
 
 
-def _unchecked(conjunction: Conjunction, steps: Climb, asked: str, plane: PcResult) -> PcResult:
-    """2D Pc where the other methods cannot run."""
-    findings, reasons = steps.findings, list(found.as_caveats(steps.findings))
-    no_orbit = bool(findings & found.NO_ORBIT)
+def _with_partial_tests(
+    conjunction: Conjunction, values: MethodValues, asked: str, plane: PcResult
+) -> PcResult:
+    """2D Pc and the doubts about it, where a state or a covariance rules out the other methods."""
+    flags, reasons = values.flags, list(validity.as_caveats(values.flags))
+    no_orbit = bool(flags & validity.NO_ORBIT)
     cause = NOT_IN_ORBIT if no_orbit else missing_terms(conjunction) or NOT_A_NUMBER
     consequence = "the bending of the uncertainty along the orbit could not be checked"
     notes = [therefore(cause, consequence, doubt=no_orbit)]
-    if findings & found.BENT_IF_NATURAL:
+    if flags & validity.BENT_IF_TYPICAL:
         text = (
             "The uncertainty is long enough to bend along the orbit, which 2D Pc ignores. "
-            f"With typical velocity terms the Pc would be {min(steps.nc_2d, 1.0):.1e}."
+            f"With typical velocity terms the Pc would be {min(values.nc_2d, 1.0):.1e}."
         )
         reasons.append(Caveat("uncertainty-curved", text))
-    elif findings & found.DOUBTFUL and not (reasons or no_orbit):
+    elif flags & validity.DOUBTFUL and not (reasons or no_orbit):
         text = "The pass is too slow, or the uncertainty too long, to trust 2D Pc alone."
         reasons.append(Caveat("encounter-slow", text))
     if asked in ("2d-nc", "3d"):
@@ -146,9 +149,9 @@ def _unchecked(conjunction: Conjunction, steps: Climb, asked: str, plane: PcResu
         notes.append(Caveat("method-unavailable", text))
     return replace(
         plane,
-        pc_2d_valid=False if findings & found.AGAINST_2D else None,
+        pc_2d_valid=False if flags & validity.AGAINST_2D else None,
         reasons=tuple(map(str, reasons)),
-        doubtful=plane.pc is None or bool(findings & found.DOUBTFUL),
+        doubtful=plane.pc is None or bool(flags & validity.DOUBTFUL),
         # No better method can take over here, so every reason against 2D Pc is a doubt.
         caveats=(*plane.caveats, *_marked(reasons, doubt=True), *notes),
     )
@@ -169,8 +172,8 @@ def _with_shared_drag(result: PcResult, conjunction: Conjunction, hbr_m: float) 
         pc = disc_probability(x, y, xx, xy, yy, hbr_m)
     else:
         states, covs, drags, _ = stacked(conjunction, shared_drag=True)
-        steps = climb(states, covs, drags, hbr_m, math.nan, 0, result.method is Method.NC_3D)
-        pc = steps.nc_3d if result.method is Method.NC_3D else steps.nc_2d
+        values = multistep(states, covs, drags, hbr_m, math.nan, 0, result.method is Method.NC_3D)
+        pc = values.nc_3d if result.method is Method.NC_3D else values.nc_2d
     if math.isnan(pc):
         text = "The drag terms do not fit the covariances, so there is no corrected Pc."
         return replace(result, caveats=(*result.caveats, Caveat("drag-terms-inconsistent", text)))
@@ -181,5 +184,5 @@ def _marked(caveats: Iterable[Caveat], *, doubt: bool) -> tuple[Caveat, ...]:
     return tuple(replace(caveat, doubt=doubt) for caveat in caveats)
 
 
-def _number(value: float) -> float | None:
+def _none_if_nan(value: float) -> float | None:
     return None if math.isnan(value) else value

@@ -1,7 +1,8 @@
 """The collision rate of a conjunction against time, for plotting."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.elements import to_state
-from pcdesk.engine.rate import findings as found
+from pcdesk.engine.rate import findings as validity
 from pcdesk.engine.rate.flux import FIELD_SHAPE
 from pcdesk.engine.rate.integral import LENGTH, RATES, START, integrate, rate_at
 from pcdesk.engine.rate.ladder import first_look
@@ -27,21 +28,21 @@ from pcdesk.engine.rate.peak import shorter_period_s, single_pass
 
 _EVEN_POINTS = 161
 _POINTS_PER_PANEL = 8
+_no_points = partial(np.empty, 0)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class RateCurve(HasCaveats):
     """The arrays are empty, and `nc` is None, if there is no curve; a caveat says why."""
 
-    t_s: Array  # from TCA, rising, and closer together at each peak
-    rate_per_s: Array
-    cumulative: Array  # ends at `nc`
-    distance_m: Array  # between the means
-    mahalanobis: Array  # effective; NaN where the uncertainties are too far apart to have one
-    nc: float | None  # 3D-Nc over the curve
-    peak_t_s: float | None  # of the highest rate, or of the least Mahalanobis distance if it is nil
-    doubtful: bool
-    caveats: tuple[Caveat, ...]
+    t_s: Array = field(default_factory=_no_points)  # from TCA, rising, and closer at each peak
+    rate_per_s: Array = field(default_factory=_no_points)
+    cumulative: Array = field(default_factory=_no_points)  # ends at `nc`
+    distance_m: Array = field(default_factory=_no_points)  # between the means
+    mahalanobis: Array = field(default_factory=_no_points)  # NaN where the objects cannot overlap
+    nc: float | None = None  # 3D-Nc over the curve
+    peak_t_s: float | None = None  # of the highest rate; with no rate, of the least `mahalanobis`
+    caveats: tuple[Caveat, ...] = ()
 
 
 def rate_curve(
@@ -54,9 +55,7 @@ def rate_curve(
     if not 0.0 <= hbr_m < math.inf:
         raise UnusableValue(f"the hard-body radius must be finite and not negative, but is {hbr_m}")
     if span_s is not None and not -math.inf < span_s[0] < span_s[1] < math.inf:
-        raise UnusableValue(
-            f"the span must run from an earlier time to a later one, but is {span_s}"
-        )
+        raise UnusableValue(f"the span must run from an earlier time to a later one, not {span_s}")
     if hbr_m == 0.0:
         return _no_curve(Caveat("radius-zero", "The hard-body radius is zero"))
     if cause := missing_terms(conjunction):
@@ -66,24 +65,22 @@ def rate_curve(
     except UnusableValue:
         return _no_curve(NOT_A_NUMBER)
     radius_m, gaussians = float(hbr_m), np.empty((2, 8, 6))
-    findings = first_look(states, covs, drags, radius_m, gaussians)
-    if findings & found.NO_ORBIT:
+    flags = first_look(states, covs, drags, radius_m, gaussians)
+    if flags & validity.NO_ORBIT:
         return _no_curve(NOT_IN_ORBIT)
-    _, _, peak_s, more = single_pass(gaussians, radius_m, np.empty(FIELD_SHAPE))
-    whole = span_s is not None or bool((findings | more) & found.NEEDS_WHOLE_ORBIT)
+    _, _, peak_s, new_flags = single_pass(gaussians, radius_m, np.empty(FIELD_SHAPE))
+    whole = span_s is not None or bool((flags | new_flags) & validity.NEEDS_WHOLE_ORBIT)
     half_s = 0.5 * shorter_period_s(gaussians)
     start_s, end_s = map(float, span_s or (-half_s, half_s))
-    nc, _, findings, nodes, panels = integrate(
-        gaussians, radius_m, (start_s, min(max(peak_s, start_s), end_s), end_s), whole
-    )
+    peak_s = min(max(peak_s, start_s), end_s)
+    nc, _, flags, nodes, panels = integrate(gaussians, radius_m, (start_s, peak_s, end_s), whole)
     if math.isnan(nc):
         text = "The uncertainty is too large to follow along the orbit"
         return _no_curve(Caveat("uncertainty-too-large", text))
     t_s = _times(nodes[:, 0], panels, with_tca=not whole)
     slack = 1e-5 * panels[:, RATES : RATES + 5].max(initial=0.0)
-    rate, distance_m, mahalanobis = np.array(
-        [_sample(gaussians, t, radius_m, slack) for t in t_s.tolist()]
-    ).T
+    samples = [_sample(gaussians, t, radius_m, slack) for t in t_s.tolist()]
+    rate, distance_m, mahalanobis = np.array(samples).T
     area = np.concatenate([[0.0], np.cumsum(0.5 * (rate[1:] + rate[:-1]) * np.diff(t_s))])
     peak = rate.argmax() if rate.any() else np.nan_to_num(mahalanobis, nan=np.inf).argmin()
     notes = (WAS_REPAIRED,) if repaired else ()
@@ -95,13 +92,12 @@ def rate_curve(
         mahalanobis=mahalanobis,
         nc=nc,
         peak_t_s=float(t_s[peak]),
-        doubtful=bool(findings),
-        caveats=(*found.as_caveats(findings), *notes),
+        caveats=(*validity.as_caveats(flags), *notes),
     )
 
 
 def _times(nodes_s: Array, panels: Array, *, with_tca: bool) -> Array:
-    """The survey's times, points within each panel of the integral, and an even grid."""
+    """The times of the search, points within each panel of the integral, and an even grid."""
     start_s, end_s = nodes_s[0], nodes_s[-1]
     # Show TCA beside a lone peak, unless that would squeeze the peak into a line.
     if with_tca and max(start_s, -end_s) < 6.0 * (end_s - start_s):
@@ -124,15 +120,4 @@ def _sample(
 
 
 def _no_curve(cause: Caveat) -> RateCurve:
-    empty = np.empty(0)
-    return RateCurve(
-        t_s=empty,
-        rate_per_s=empty,
-        cumulative=empty,
-        distance_m=empty,
-        mahalanobis=empty,
-        nc=None,
-        peak_t_s=None,
-        doubtful=False,
-        caveats=(therefore(cause, "there is no collision rate", doubt=True),),
-    )
+    return RateCurve(caveats=(therefore(cause, "there is no collision rate", doubt=True),))

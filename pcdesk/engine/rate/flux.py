@@ -1,8 +1,9 @@
 """The flow of probability into a surface, at one point (Hall's Eph-Pc paper, Eqs. 24 to 28).
 
-`fill_field` digests a relative Gaussian into a (12, 3) array once; `inward_flux` then gives the
+`fill_field` turns a relative Gaussian into a (12, 3) array once; `inward_flux` then gives the
 flux at any point and normal. At x the density is exp(−(xᵀHx − 2gᵀx + M + ln det 2πA) / 2), and
-the velocity is normal, with mean v* + W x and covariance C − B A⁻¹ Bᵀ.
+the velocity is normal, with mean v* + W x and covariance C − B A⁻¹ Bᵀ. Here (d, v) is the mean
+relative state, and A, B and C are its position, cross and velocity covariances.
 """
 
 import math
@@ -67,12 +68,11 @@ def inward_flux(
         mean -= velocity * normal[i]
         variance += scatter * normal[i]
     if mean * mean < 36.0 * variance:
-        # The mean of the inward speed's positive part: ν = s φ(m/s) + m Φ(m/s).
+        # Only inward motion counts, and its mean speed is ν = s φ(m/s) + m Φ(m/s).
         scale = math.sqrt(2.0 * variance)
         ratio = mean / scale
-        mean = 0.5 * (
-            scale * math.exp(-ratio * ratio) / math.sqrt(math.pi) + mean * math.erfc(-ratio)
-        )
+        from_scatter = scale * math.exp(-ratio * ratio) / math.sqrt(math.pi)
+        mean = 0.5 * (from_scatter + mean * math.erfc(-ratio))
     return 0.0 if mean <= 0.0 else mean * math.exp(-0.5 * exponent)
 
 

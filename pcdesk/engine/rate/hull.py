@@ -15,9 +15,9 @@ from pcdesk.engine.rate.overlap import whiten
 _ROUNDING_DIRECTIONS = 400
 _ROUNDING_STEP_RAD = 0.15
 _LEAST_THICKNESS = 1e-5  # of the hull's size, so that a flat panel has two sides
-# The longest side of a piece, in σ, for one point and for three; less in the density's tail.
+# These are the longest sides, in σ, that each rule may take. A piece in the tail must be smaller.
 _ONE_POINT, _THREE_POINTS = 0.1, 1.2
-_DEEPEST = 80
+_DEEPEST = 80  # the most halvings of one facet
 
 
 def collision_hull(vertices_m: Array, radius_m: float) -> Array:
@@ -47,9 +47,8 @@ def _rolling_contacts(
     """Where a ball touches the hull as it rolls over it, and the direction to its centre."""
     corners, directions = [points[triangles.ravel()]], [np.repeat(normals, 3, axis=0)]
     cosines = np.einsum("fi,fki->fk", normals, normals[neighbours])
-    sharp = (cosines < math.cos(_ROUNDING_STEP_RAD)) & (
-        neighbours > np.arange(len(normals))[:, None]
-    )
+    each_edge_once = neighbours > np.arange(len(normals))[:, None]
+    sharp = (cosines < math.cos(_ROUNDING_STEP_RAD)) & each_edge_once
     for facet, opposite in np.argwhere(sharp):
         ends = points[np.delete(triangles[facet], opposite)]
         outward = np.cross(ends[1] - ends[0], normals[facet])
@@ -88,12 +87,11 @@ def hull_rate(relative: Array, cov: Array, facets: Array, floor_m: float, reach:
     pieces, total = np.empty((_DEEPEST, 3, 6)), 0.0
     for facet in range(len(facets)):
         for k in range(3):
-            x, y, z = facets[facet, k, 0], facets[facet, k, 1], facets[facet, k, 2]
+            x, y = facets[facet, k, 0] - relative[0], facets[facet, k, 1] - relative[1]
+            z = facets[facet, k, 2] - relative[2]
             for i in range(3):
                 pieces[0, k, i] = facets[facet, k, i]
-                pieces[0, k, i + 3] = row_dot(
-                    root, i, x - relative[0], y - relative[1], z - relative[2]
-                )
+                pieces[0, k, i + 3] = row_dot(root, i, x, y, z)
         normal = (facets[facet, 3, 0], facets[facet, 3, 1], facets[facet, 3, 2])
         total += _facet_rate(field, pieces, normal, reach)
     return total

@@ -6,7 +6,7 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.rate import findings as found
+from pcdesk.engine.rate import findings as validity
 from pcdesk.engine.rate.flux import DRIFT, FIELD_SHAPE, PRECISION, fill_field
 from pcdesk.engine.rate.overlap import SIGMA_FLOOR, UNBOUND, peak_overlap
 from pcdesk.engine.rate.peak import newton_step, shorter_period_s
@@ -18,14 +18,14 @@ START, LENGTH, RATES, VALUE, ERROR = 0, 1, 2, 7, 8
 _PANEL_TOLERANCE = 5e-4  # of the whole, between a panel's two Simpson rules
 _SPHERE_TOLERANCE = 1e-3
 _NODES_PER_ORBIT = 4000
-_SPLITS = 2000
+_MOST_SPLITS = 2000
 
 
 @kernel
 def rate_at(
     gaussians: Array, t_s: float, radius_m: float, slack: float, work: Array
 ) -> tuple[float, float, float]:
-    """The collision rate, its error and M. `work` (9, 6) keeps (d, v) in its last row."""
+    """The collision rate, its error and overlap.py's M. `work` (9, 6) gets (d, v) as last row."""
     cov, relative, floor_m = work[:6], work[8], SIGMA_FLOOR * radius_m
     squared, status = peak_overlap(gaussians, t_s, floor_m, work[6:8], relative, cov)
     if status == UNBOUND or not squared < math.inf:
@@ -52,15 +52,15 @@ def even_sum(gaussians: Array, radius_m: float, peak_s: float) -> tuple[float, f
         for k in range(3):
             along += field[PRECISION + i, k] * field[DRIFT, k]
         slope += along * along
-    stagger = radius_m * math.sqrt(slope) * width_s  # of the pulses, in widths
+    stagger = radius_m * math.sqrt(slope) * width_s  # how many widths lie between the pulses
     if not stagger < 12.0:
         return math.nan, math.nan
     total, step_s = peak, 1.25 * width_s
     for direction in (-1.0, 1.0):
         for i in range(1, int((5.5 + stagger) / 1.25) + 2):
             t_s = peak_s + direction * i * step_s
-            rate, miss, _ = rate_at(gaussians, t_s, radius_m, 2e-5 * peak, work)
-            total, error, peak = total + rate, error + miss, max(peak, rate)
+            rate, rate_error, _ = rate_at(gaussians, t_s, radius_m, 2e-5 * peak, work)
+            total, error, peak = total + rate, error + rate_error, max(peak, rate)
             if rate < 1e-4 * peak:
                 break
     return total * step_s, (error + 1e-5 * total) * step_s
@@ -70,7 +70,7 @@ def even_sum(gaussians: Array, radius_m: float, peak_s: float) -> tuple[float, f
 def integrate(
     gaussians: Array, radius_m: float, span_s: tuple[float, float, float], whole: bool
 ) -> tuple[float, float, int, Array, Array]:
-    """3D-Nc, its absolute error, findings, the survey's nodes, and the panels in no order.
+    """3D-Nc, its absolute error, flags, the survey's nodes, and the panels in no order.
 
     `span_s` is the earliest time, a time at or near the peak, and the latest time. Unless `whole`,
     only the pass at that peak counts.
@@ -82,10 +82,8 @@ def integrate(
     least = math.inf
     for i in range(len(nodes)):
         least = min(least, nodes[i, 1])
-    panels, count = (
-        np.empty((len(nodes) + _SPLITS, 9)),
-        int(np.int64(0)),
-    )  # a literal compiles twice
+    panels = np.empty((len(nodes) + _MOST_SPLITS, 9))
+    count = int(np.int64(0))  # a literal 0 would have `_refine` compiled twice
     for i in range(len(nodes) - 1):
         if min(nodes[i, 1], nodes[i + 1, 1]) < relevant_distance(least):
             panels[count, START], panels[count, LENGTH] = nodes[i, 0], nodes[i + 1, 0] - nodes[i, 0]
@@ -93,27 +91,26 @@ def integrate(
             count += 1
     work = np.empty((9, 6))
     nc, error, count = _refine(gaussians, radius_m, panels, count, work)
-    findings = 0
+    flags = 0
     # A failure at more than 12 σ cannot hide a value that matters.
-    if not (failed > min(least + 3.0, 12.0) and error <= 0.02 * nc + found.NEGLIGIBLE):
-        findings |= found.UNRESOLVED
+    if not (failed > min(least + 3.0, 12.0) and error <= 0.02 * nc + validity.NEGLIGIBLE):
+        flags |= validity.UNRESOLVED
     at_ends = 0.0
     for i in range(count):
         if panels[i, START] == span_s[0]:
             at_ends += panels[i, RATES]
         if panels[i, START] + 1.001 * panels[i, LENGTH] >= span_s[2]:
             at_ends += panels[i, RATES + 4]
-    if at_ends * min(period_s, length_s) / 8.0 > 0.01 * nc + found.NEGLIGIBLE:
-        findings |= found.BLENDED
+    if at_ends * min(period_s, length_s) / 8.0 > 0.01 * nc + validity.NEGLIGIBLE:
+        flags |= validity.BLENDED
     if nodes[0, 0] == span_s[0]:
-        _, status = peak_overlap(
-            gaussians, span_s[0], SIGMA_FLOOR * radius_m, work[6:8], work[8], work[:6]
-        )
-        gap = work[8, 0] ** 2 + work[8, 1] ** 2 + work[8, 2] ** 2
-        size = work[0, 0] + work[1, 1] + work[2, 2]
+        cov, relative, floor_m = work[:6], work[8], SIGMA_FLOOR * radius_m
+        _, status = peak_overlap(gaussians, span_s[0], floor_m, work[6:8], relative, cov)
+        gap = relative[0] ** 2 + relative[1] ** 2 + relative[2] ** 2
+        size = cov[0, 0] + cov[1, 1] + cov[2, 2]
         if status != UNBOUND and max(gap, 0.25 * size) < radius_m * radius_m:
-            findings |= found.INSIDE
-    return nc, error, findings, nodes, panels[:count]
+            flags |= validity.INSIDE
+    return nc, error, flags, nodes, panels[:count]
 
 
 @kernel
@@ -142,9 +139,9 @@ def _refine(
         for k in range(5):
             if math.isnan(panel[RATES + k]):
                 t_s = panel[START] + 0.25 * k * panel[LENGTH]
-                rate, miss, _ = rate_at(gaussians, t_s, radius_m, 2e-5 * peak, work)
+                rate, rate_error, _ = rate_at(gaussians, t_s, radius_m, 2e-5 * peak, work)
                 panel[RATES + k], peak = rate, max(peak, rate)
-                sphere_error = max(sphere_error, miss)
+                sphere_error = max(sphere_error, rate_error)
         # A panel's end is its neighbour's too.
         if (
             worst + 1 < surveyed

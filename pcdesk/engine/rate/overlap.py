@@ -99,24 +99,24 @@ def peak_overlap(
         for i in range(6):
             elements[j, i] = gaussians[j, MEAN, i]
     squared, change, share, status = math.inf, math.inf, 1.0, UNSETTLED
-    position = int(np.int64(0))  # as a literal it would compile `_linearise` twice
-    for turn in range(60):
+    position = int(np.int64(0))  # a literal 0 would have `_linearise` compiled twice
+    for iteration in range(60):
         for j in range(2):
             if not to_state_and_jacobian(elements[j], dt_s, states[j], jacobians[j]):
                 return squared, UNBOUND
         _linearise(gaussians, elements, states, jacobians, gains, relative, cov, position)
         whiten(cov, floor_m, root)
         latest = _solve(gaussians, root, relative, gains, targets)
-        if turn > 2 and abs(latest - squared) > 0.5 * change:
+        if iteration > 2 and abs(latest - squared) > 0.5 * change:
             share = max(0.7 * share, 0.2)  # damp an iteration that swings
         squared, change = latest, abs(latest - squared)
         # Rounding in a very long covariance can keep M from settling any closer.
-        if change < (1e-5 if turn < 8 else 1e-4) * (1.0 + 0.02 * squared):
+        if change < (1e-5 if iteration < 8 else 1e-4) * (1.0 + 0.02 * squared):
             status, share = CONVERGED, 1.0
         for j in range(2):
             if not (targets[j, 0] > 0.0 and targets[j, 1] ** 2 + targets[j, 2] ** 2 < 1.0):
                 status = UNBOUND
-        last = status != UNSETTLED or turn == 59
+        last = status != UNSETTLED or iteration == 59
         if last:
             _linearise(gaussians, elements, states, jacobians, gains, relative, cov, position + 3)
         for j in range(0 if status == UNBOUND else 2):
@@ -169,7 +169,7 @@ def _linearise(
 
 @kernel
 def _solve(gaussians: Array, root: Array, relative: Array, gains: Array, targets: Array) -> float:
-    """E = Ē ± Q Gᵀ λ with λ = A⁻¹ d. Returns M."""
+    """Fill `targets` with the elements that close the gap, Ē ± Q Gᵀ A⁻¹ d. Returns M."""
     squared = x = y = z = 0.0
     for i in range(3):
         white = root[i, 0] * relative[0] + root[i, 1] * relative[1] + root[i, 2] * relative[2]

@@ -1,4 +1,4 @@
-"""A Conjunction made ready for the peak-overlap kernel."""
+"""The arrays that the rate's kernels take, made from a conjunction, or why they cannot be."""
 
 from dataclasses import dataclass, replace
 
@@ -23,23 +23,20 @@ NOT_A_NUMBER = Caveat("not-a-number", "A covariance holds a value that is not a 
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Pair:
+class ElementGaussians:
     gaussians: Array  # (2, 8, 6) at the conjunction's TCA, as overlap.py describes
     rotation: Array  # (3, 3): takes an inertial vector to the axes of `gaussians`
     period_s: float  # the shorter of the two
     repaired: bool  # a covariance was not positive semi-definite
 
 
-def prepare(conjunction: Conjunction, *, shared_drag: bool = False) -> Pair:
-    """Both objects as Gaussians in elements. A missing covariance is taken as zero.
-
-    Raises ValueError, with a sentence for the operator, if an orbit is not bound.
-    """
-    states, covs, drags, repaired = stacked(conjunction, shared_drag=shared_drag)
+def prepare(conjunction: Conjunction) -> ElementGaussians:
+    """Both objects as Gaussians in elements. A missing covariance is taken as zero."""
+    states, covs, drags, repaired = stacked(conjunction)
     gaussians = np.empty((2, 8, 6))
     if not fill_gaussians(states, covs, drags, gaussians):
         raise UnusableValue(UNBOUND_ORBIT)
-    return Pair(
+    return ElementGaussians(
         gaussians=gaussians,
         rotation=prograde_rotation(states[0], states[1]),
         period_s=min(period_s(states[0]), period_s(states[1])),

@@ -47,11 +47,7 @@ _RULES = _rules()
 def sphere_rate(
     relative: Array, cov: Array, radius_m: float, tolerance: float
 ) -> tuple[float, float]:
-    """Entries per second, and the estimated absolute error, from (d, v) and its (6, 6) covariance.
-
-    `tolerance` is the relative difference at which two orders agree; the finer one is returned,
-    so 1e-3 typically gives 1e-4.
-    """
+    """`field_rate` for the relative state (d, v) and its (6, 6) covariance."""
     field = np.empty(FIELD_SHAPE)
     fill_field(relative, cov, SIGMA_FLOOR * radius_m, field)
     return field_rate(field, radius_m, tolerance, 0.0)
@@ -61,14 +57,18 @@ def sphere_rate(
 def field_rate(
     field: Array, radius_m: float, tolerance: float, slack: float
 ) -> tuple[float, float]:
-    """As `sphere_rate`, from a filled field. An absolute error up to `slack` is also accepted."""
-    # How far the exponent swings over the sphere.
+    """Entries per second, and the estimated absolute error.
+
+    Two orders agree if they differ by `tolerance` of the rate, plus `slack`. The finer one is
+    returned, so a tolerance of 1e-3 typically gives 1e-4.
+    """
+    # The swing is how much the density's exponent varies over the sphere.
     swing = radius_m * math.sqrt(field[PULL, 0] ** 2 + field[PULL, 1] ** 2 + field[PULL, 2] ** 2)
     for i in range(3):
         swing += radius_m * radius_m * abs(field[PRECISION + i, i])
     frame = np.empty((5, 3))
     if swing < 30.0:
-        sides = _hemispheres(field, radius_m, face_the_drift(field, frame))
+        sides = _hemispheres_needed(field, radius_m, face_the_drift(field, frame))
         rate = math.inf
         for level in range(0 if swing < 1.0 else 1 if swing < 4.0 else 3, _LAST_BROAD + 1):
             coarse, rate = rate, _broad_rule(field, radius_m, frame, sides, level)
@@ -97,11 +97,11 @@ def nearest_point(field: Array, radius_m: float, frame: Array) -> float:
     for i in range(3):
         pull = frame[0, i] * field[PULL, 0] + frame[1, i] * field[PULL, 1]
         pull += frame[2, i] * field[PULL, 2]
-        # Never exactly nothing, which would leave two nearest points and no root below.
+        # A pull of exactly 0 would leave two nearest points, and no root for Newton's method.
         frame[3, i] = math.copysign(max(abs(pull), 1e-9 / radius_m), pull)
         frame[4, i] -= least
         shift = max(shift, abs(frame[3, i]) / radius_m - frame[4, i])
-    # The Lagrange multiplier, by Newton's method on 1/|c| (Moré and Sorensen, 1983).
+    # Newton's method on 1/|c| finds the Lagrange multiplier (Moré and Sorensen, 1983).
     for _ in range(100):
         squared = slope = 0.0
         for i in range(3):
@@ -121,7 +121,7 @@ def nearest_point(field: Array, radius_m: float, frame: Array) -> float:
 
 
 @kernel
-def _hemispheres(field: Array, radius_m: float, speed: float) -> int:
+def _hemispheres_needed(field: Array, radius_m: float, speed: float) -> int:
     spread = 0.0
     for i in range(3):
         spread += abs(field[SCATTER + i, i])
@@ -151,7 +151,7 @@ def _broad_rule(field: Array, radius_m: float, frame: Array, sides: int, level: 
 
 @kernel
 def _narrow_rule(field: Array, radius_m: float, frame: Array, level: int) -> float:
-    """Gauss rules in latitude about the thinnest axis and on each ring's arcs; unit sphere."""
+    """Gauss rules in latitude about the thinnest axis, and on each ring. Lengths are in radii."""
     long, middle, thin = frame[3, 0] / radius_m, frame[3, 1] / radius_m, frame[3, 2] / radius_m
     long_reach = math.sqrt(_REACH / frame[4, 0]) / radius_m
     middle_reach = math.sqrt(_REACH / frame[4, 1]) / radius_m

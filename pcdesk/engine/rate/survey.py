@@ -18,7 +18,7 @@ from pcdesk.engine.rate.sphere import nearest_point
 
 _RELEVANT = 36.0  # a squared distance this far above the least adds nothing
 _UNDERFLOW = 39.0  # nor does any distance beyond this
-_FAR = 1e9
+_FAR = 1e9  # the distance that is recorded where the objects cannot overlap
 
 
 @kernel
@@ -81,10 +81,10 @@ def survey(
 def _probe(
     gaussians: Array, t_s: float, radius_m: float, field: Array, work: Array
 ) -> tuple[float, float, float, float, bool, int]:
-    """The distance to the sphere in σ, and how fast that can change.
+    """The distance to the sphere in σ, and its pace: how many σ it can change in a second.
 
-    Then the longest step while the uncertainty slides over the sphere, the longest step at all,
-    whether the mean is outside the sphere, and the status of the peak overlap.
+    These are followed by the longest step while the uncertainty slides over the sphere, the longest
+    step at all, whether the mean is outside the sphere, and the status of the peak overlap.
     """
     cov, elements, relative, state = work[:6], work[6:8], work[8], work[9]
     limit_s = math.inf
@@ -98,7 +98,7 @@ def _probe(
     frame = np.empty((5, 3))
     distance = math.sqrt(max(nearest_point(field, radius_m, frame), 0.0))
     speed = pace = spreading = growth = 0.0
-    for i in range(3):  # the mean velocity at the nearest point
+    for i in range(3):  # `state` becomes the mean velocity at the nearest point
         state[i] = field[DRIFT, i]
         for k in range(3):
             for m in range(3):

@@ -37,7 +37,7 @@ def test_the_narrow_axis_of_a_long_ellipsoid_keeps_its_digits():
 @pytest.mark.parametrize("least", [0.0, -1e-9])
 def test_a_certain_coordinate_shrinks_the_ball(least):
     mass = principal_mass((0.0, 0.0, 3.0), (4.0, 4.0, least), 5.0)
-    assert mass == pytest.approx(1.0 - math.exp(-16.0 / 8.0), rel=1e-13)
+    assert mass == pytest.approx(1.0 - math.exp(-16.0 / 8.0), rel=1e-13, abs=0)
 
 
 @pytest.mark.parametrize("place", range(5))

@@ -1,8 +1,11 @@
 """Instantaneous Pc by counting. Every sample of one object is paired with each of the other's."""
 
+from unittest import mock
+
 import numpy as np
 from scipy.spatial import cKDTree
 
+from pcdesk.engine.instant import curve
 from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.orbit.elements import to_state
 from pcdesk.engine.rate.overlap import MEAN
@@ -63,3 +66,9 @@ def overlap_share(states, dt_s, hbr_m, batches=_BATCHES):
         for a, b in zip(first, second, strict=True)
     ]
     return np.mean(shares), np.std(shares, ddof=1) / np.sqrt(batches)
+
+
+def curve_with_width(conjunction, hbr_m, width):
+    """The curve with a forced width for the components. A width of 1 leaves one Gaussian."""
+    with mock.patch.object(curve, "_component_widths", return_value=np.full(2, width)):
+        return curve.instant_curve(conjunction, hbr_m)

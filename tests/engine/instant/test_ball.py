@@ -46,13 +46,13 @@ def test_a_flat_covariance_gives_the_2d_pc_of_its_slice(thickness):
     cov = np.diag([0.0, 0.0, thickness**2])
     cov[:2, :2] = COV[:2, :2]
     expected = pc2d(MEAN[:2], COV[:2, :2], 12.0)
-    assert instantaneous_pc(MEAN, cov, 13.0) == pytest.approx(expected, rel=1e-10)
+    assert instantaneous_pc(MEAN, cov, 13.0) == pytest.approx(expected, rel=1e-10, abs=0)
 
 
 def test_leading_axes_broadcast_and_impossible_input_is_named():
     result = instantaneous_pc([[[0, 0, 2]], [[0, 0, 0]]], np.eye(3).tolist(), [0, 1, 2])
     assert result.shape == (2, 3)
-    assert result[0] == pytest.approx(stats.ncx2.cdf([0, 1, 4], 3, 4.0), rel=1e-10)
+    assert result[0] == pytest.approx(stats.ncx2.cdf([0, 1, 4], 3, 4.0), rel=1e-10, abs=0)
     assert isinstance(instantaneous_pc(MEAN, COV, 1), float)
     with pytest.raises(ValueError, match=r"mean must have shape \(..., 3\)"):
         instantaneous_pc([1, 2], COV, 1)

@@ -12,7 +12,13 @@ from pcdesk.engine.orbit.twobody import period_s, propagate
 from pcdesk.engine.plane.projection import project
 from pcdesk.engine.progress import Cancelled, Progress
 from tests.cases import alfano_cases, cara_cases
-from tests.engine.instant.monte_carlo import overlap_share, states_at_epoch, states_from_elements
+from tests.engine.instant.monte_carlo import (
+    curve_with_width,
+    overlap_share,
+    states_at_epoch,
+    states_from_elements,
+)
+from tests.engine.rate.encounters import codes, doubts
 from tests.reference import needs_data
 
 RADIUS_M = 7e6
@@ -43,7 +49,7 @@ def test_a_fast_pass_follows_straight_lines():
     dense = np.linspace(curve.t_s[0], curve.t_s[-1], 20001)
     expected = instantaneous_pc(relative[:3] + dense[:, None] * relative[3:], cov, 10.0)
     assert (curve.method, curve.warnings) == ("unscented", ())
-    assert curve.peak == pytest.approx(expected.max(), rel=1e-4)
+    assert curve.peak == pytest.approx(expected.max(), rel=1e-4, abs=0)
     assert curve.peak_t_s == pytest.approx(dense[expected.argmax()], abs=1e-5)
     assert np.interp(dense, curve.t_s, curve.p) == pytest.approx(expected, abs=3e-3 * curve.peak)
     assert 1e-12 < max(curve.p[0], curve.p[-1]) / curve.peak < 1e-5
@@ -53,8 +59,8 @@ def test_even_steps_that_miss_the_peak_still_report_it():
     curve = instant_curve(FAST, 10.0, span_s=600.0, steps=10)
     assert np.array_equal(curve.t_s, np.linspace(-600.0, 600.0, 10))
     assert curve.p.max() == 0.0
-    assert curve.peak == pytest.approx(instant_curve(FAST, 10.0).peak, rel=1e-6)
-    assert "too long to show the peak" in curve.warnings[0]
+    assert curve.peak == pytest.approx(instant_curve(FAST, 10.0).peak, rel=1e-6, abs=0)
+    assert codes(curve) == ["steps-too-long"]
 
 
 def test_a_span_finds_a_pass_of_milliseconds_far_from_tca():
@@ -76,9 +82,8 @@ def test_a_span_that_ends_before_the_peak_has_its_peak_at_the_end():
 
 def test_a_mixture_agrees_with_monte_carlo_where_one_gaussian_does_not():
     curve = instant_curve(CURVED, 30.0)
-    single = instant_curve(CURVED, 30.0, propagation="unscented")
+    single = curve_with_width(CURVED, 30.0, 1.0)
     assert curve.method.startswith("mixture of ")
-    assert "too curved" in single.warnings[0]
     states = states_from_elements(CURVED, 150_000)
     for t_s in curve.peak_t_s + np.array([-0.3, 0.0, 0.3]):
         share, error = overlap_share(states, t_s, 30.0)
@@ -88,14 +93,14 @@ def test_a_mixture_agrees_with_monte_carlo_where_one_gaussian_does_not():
 
 
 def test_a_mixture_changes_nothing_where_nothing_bends():
-    forced = instant_curve(FAST, 10.0, propagation="mixture")
+    forced = curve_with_width(FAST, 10.0, 0.5)
     assert forced.method.startswith("mixture of ")
-    assert forced.peak == pytest.approx(instant_curve(FAST, 10.0).peak, rel=1e-3)
+    assert forced.peak == pytest.approx(instant_curve(FAST, 10.0).peak, rel=1e-3, abs=0)
 
 
 def test_the_order_of_the_objects_does_not_matter():
     swapped = instant_curve(CURVED.swapped(), 30.0)
-    assert swapped.peak == pytest.approx(instant_curve(CURVED, 30.0).peak, rel=1e-3)
+    assert swapped.peak == pytest.approx(instant_curve(CURVED, 30.0).peak, rel=1e-3, abs=0)
 
 
 @needs_data
@@ -143,27 +148,34 @@ def test_what_is_assumed_is_said():
     bodies = replace(FAST.primary, cov=position_only), replace(FAST.secondary, cov=None)
     curve = instant_curve(meeting(*bodies), 10.0)
     assert curve.peak > 0.0
+    assert (codes(curve), doubts(curve)) == (
+        ["velocity-covariance-missing", "covariance-missing"],
+        [],
+    )
     assert "primary has no velocity covariance" in curve.warnings[0]
     assert "secondary has no usable covariance" in curve.warnings[1]
 
 
 @pytest.mark.parametrize(
-    ("primary", "secondary", "words"),
+    ("primary", "secondary", "code"),
     [
-        (replace(FAST.primary, cov=None), replace(FAST.secondary, cov=None), "Neither object"),
-        (replace(FAST.primary, state=2.0 * FAST.primary.state), FAST.secondary, "bound orbit"),
-        (replace(FAST.primary, cov=1e12 * FAST.primary.cov), FAST.secondary, "so large"),
+        (replace(FAST.primary, cov=None), replace(FAST.secondary, cov=None), "covariance-missing"),
+        (replace(FAST.primary, state=2.0 * FAST.primary.state), FAST.secondary, "orbit-unbound"),
+        (replace(FAST.primary, cov=np.nan * FAST.primary.cov), FAST.secondary, "not-a-number"),
+        (
+            replace(FAST.primary, cov=1e12 * FAST.primary.cov),
+            FAST.secondary,
+            "uncertainty-too-large",
+        ),
     ],
 )
-def test_a_curve_that_cannot_be_computed_is_empty_with_the_reason(primary, secondary, words):
+def test_a_curve_that_cannot_be_computed_is_empty_with_the_reason(primary, secondary, code):
     curve = instant_curve(meeting(primary, secondary), 10.0)
     assert (len(curve.t_s), len(curve.p), curve.peak, curve.peak_t_s) == (0, 0, None, None)
-    assert words in curve.warnings[0]
+    assert doubts(curve) == [code]
 
 
-@pytest.mark.parametrize(
-    "wrong", [{"hbr_m": 0.0}, {"span_s": -1.0}, {"span_s": 1e9}, {"steps": 1}, {"propagation": "x"}]
-)
+@pytest.mark.parametrize("wrong", [{"hbr_m": 0.0}, {"span_s": -1.0}, {"span_s": 1e9}, {"steps": 1}])
 def test_a_wrong_call_is_refused(wrong):
     with pytest.raises(ValueError, match="must be"):
         instant_curve(FAST, **{"hbr_m": 10.0, **wrong})

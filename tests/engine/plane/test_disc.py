@@ -43,7 +43,9 @@ def test_the_tail_holds_down_to_the_least_floats(miss, sigma):
 @pytest.mark.parametrize("unit", [1e-30, 1e-3, 1e30])
 def test_the_unit_of_length_does_not_matter(unit):
     miss, cov = np.array([30.0, -5.0]), np.array([[400.0, 30.0], [30.0, 9.0]])
-    assert pc2d(miss * unit, cov * unit**2, 7.0 * unit) == pytest.approx(pc2d(miss, cov, 7.0))
+    assert pc2d(miss * unit, cov * unit**2, 7.0 * unit) == pytest.approx(
+        pc2d(miss, cov, 7.0), rel=1e-6, abs=0
+    )
 
 
 def test_limits():
@@ -51,13 +53,13 @@ def test_limits():
     assert pc2d([0, 0], np.eye(2), 0) == 0.0
     assert pc2d([3, 0], nil, 5) == 1.0
     assert pc2d([3, 5], nil, 5) == 0.0
-    assert pc2d([3, 0], 1e-40 * np.eye(2), 5) == pytest.approx(1.0, rel=1e-12)
+    assert pc2d([3, 0], 1e-40 * np.eye(2), 5) == pytest.approx(1.0, rel=1e-12, abs=0)
     assert pc2d([6, 0], 1e-40 * np.eye(2), 5) == 0.0
     assert pc2d([1e200, 0], np.eye(2), 5) == 0.0
     # All of the mass lies on a line 3 from the centre, whose chord is 8 long.
     turn = np.array([[0.6, -0.8], [0.8, 0.6]])
     line = pc2d(turn @ [1.0, 3.0], turn @ np.diag([4.0, 0.0]) @ turn.T, 5)
-    assert line == pytest.approx(stats.norm.cdf(1.5) - stats.norm.cdf(-2.5), rel=1e-12)
+    assert line == pytest.approx(stats.norm.cdf(1.5) - stats.norm.cdf(-2.5), rel=1e-12, abs=0)
 
 
 def test_leading_axes_broadcast():
@@ -65,7 +67,7 @@ def test_leading_axes_broadcast():
     cov = np.array([1.0, 4.0, 9.0])[:, None, None] * np.eye(2)
     result = pc2d(miss, cov, [[[1.0]], [[2.0]]])
     assert result.shape == (2, 4, 3)
-    assert result[1, 2, 1] == pytest.approx(stats.ncx2.cdf(1.0, 2, 41.0 / 4.0), rel=1e-10)
+    assert result[1, 2, 1] == pytest.approx(stats.ncx2.cdf(1.0, 2, 41.0 / 4.0), rel=1e-10, abs=0)
     assert isinstance(pc2d([1, 2], np.eye(2), 1), float)
     assert pc2d(np.empty((0, 2)), np.eye(2), 1).shape == (0,)
     view = np.broadcast_to(cov[1], (4, 2, 2))

@@ -18,6 +18,7 @@ from pcdesk.formats.read import read_cdm
 from tests.cases import alfano_cases, cara_cases
 from tests.engine.gaussian.oracle import random_case
 from tests.engine.plane.cspoc import CHECK_VALUES, HBR_M
+from tests.engine.rate.encounters import codes, doubts
 from tests.reference import DATA, needs_data
 
 STATE = np.array([7e6, 0.0, 0.0, 0.0, 7500.0, 0.0])
@@ -48,7 +49,7 @@ def test_alfano_cases_match():
     for case in alfano_cases():
         result = plane_pc(case.conjunction, case.hbr_m)
         if case.number != 12:  # whose objects have one and the same state
-            assert result.pc == pytest.approx(case.alfano_pc_2d, rel=1e-3), case.number
+            assert result.pc == pytest.approx(case.alfano_pc_2d, rel=1e-3, abs=0), case.number
 
 
 @needs_data
@@ -90,19 +91,19 @@ def test_a_radial_pass_or_none_still_has_axes(offset, velocity):
 
 
 @pytest.mark.parametrize(
-    ("conjunction", "words"),
+    ("conjunction", "code"),
     [
-        (encounter(velocity=(0, 0, 0)), "same velocity"),
-        (encounter(first=None, second=None), "Neither object"),
-        (encounter(first=0.0 * COV, second=None), "Neither object"),
-        (encounter(offset=(math.nan, 0, 0)), "not a number"),
-        (encounter(first=math.nan * COV), "not a number"),
+        (encounter(velocity=(0, 0, 0)), "no-relative-speed"),
+        (encounter(first=None, second=None), "covariance-missing"),
+        (encounter(first=0.0 * COV, second=None), "covariance-missing"),
+        (encounter(offset=(math.nan, 0, 0)), "not-a-number"),
+        (encounter(first=math.nan * COV), "not-a-number"),
     ],
 )
-def test_a_pc_that_cannot_be_computed_is_none_with_the_reason(conjunction, words):
+def test_a_pc_that_cannot_be_computed_is_none_with_the_reason(conjunction, code):
     result = plane_pc(conjunction, 10.0)
     assert (result.pc, result.pc_2d_lower, result.pc_2d_upper, result.pc_max) == (None,) * 4
-    assert words in result.warnings[0]
+    assert doubts(result) == [code]
 
 
 @pytest.mark.parametrize("missing", [None, np.zeros((6, 6))])
@@ -113,7 +114,7 @@ def test_the_worst_case_of_a_small_object_is_frisbees_closed_form(missing):
     assert result.pc == pytest.approx(expected, rel=1e-4, abs=0)
     assert result.worst_case
     assert "secondary" in result.warnings[0]
-    assert "worst case" in result.warnings[0]
+    assert doubts(result) == ["covariance-missing"]
     assert result.pc == pc2d(result.plane.miss_m, result.plane.cov, 0.1)
     assert not result.plane.cov_secondary.any()
 
@@ -143,7 +144,7 @@ def test_the_maximum_over_scale_is_never_beaten():
 def test_dilution_begins_at_a_mahalanobis_distance_of_root_two(miss_m, diluted):
     result = plane_pc(encounter(offset=(miss_m, 0, 0)), 0.1)
     assert result.max_scale == pytest.approx(miss_m / 60.0, rel=1e-3)
-    assert result.pc_max == pytest.approx(0.1**2 * 0.75 / (math.e * miss_m**2), rel=1e-4)
+    assert result.pc_max == pytest.approx(0.1**2 * 0.75 / (math.e * miss_m**2), rel=1e-4, abs=0)
     assert result.diluted is diluted
     assert result.warnings == ()
 
@@ -158,15 +159,16 @@ def test_a_negative_variance_cannot_cancel_the_other_objects():
     broken[0, 0] *= -1.0
     result = plane_pc(encounter(second=broken), 10.0)
     assert result.repaired
-    assert result.pc == pytest.approx(plane_pc(encounter(), 10.0).pc, rel=1e-9)
-    assert "secondary's position covariance is not positive definite" in result.warnings[0]
+    assert result.pc == pytest.approx(plane_pc(encounter(), 10.0).pc, rel=1e-9, abs=0)
+    assert doubts(result) == ["covariance-repaired"]
+    assert "secondary" in result.warnings[0]
 
 
-def test_a_flat_covariance_is_not_trusted():
+def test_a_flat_covariance_brings_a_caveat():
     flat = np.diag([0.0, 1e4, 1e4, 1.0, 1.0, 1.0])
     result = plane_pc(encounter(first=flat, second=flat), 10.0)
     assert result.pc == 0.0
-    assert "may be far too low" in result.warnings[0]
+    assert codes(result) == ["covariance-singular"]
 
 
 @pytest.mark.parametrize("hbr_m", [-1.0, math.nan, math.inf])
@@ -180,5 +182,5 @@ def test_sensitivity_passes_through_the_present_value_and_the_maximum():
     curves = sensitivity(result.plane, 10)
     assert curves.pc_by_radius[curves.radii_m == 10.0].tolist() == [result.pc]
     assert curves.pc_by_scale[curves.scales == 1.0].tolist() == [result.pc]
-    assert curves.pc_by_scale.max() == pytest.approx(result.pc_max, rel=1e-7)
+    assert curves.pc_by_scale.max() == pytest.approx(result.pc_max, rel=1e-7, abs=0)
     assert (np.diff(curves.pc_by_radius) > 0).all()

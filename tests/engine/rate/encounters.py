@@ -18,6 +18,14 @@ ORBITS = {
 }
 
 
+def codes(result):
+    return [caveat.code for caveat in result.caveats]
+
+
+def doubts(result):
+    return [caveat.code for caveat in result.caveats if caveat.doubt]
+
+
 def natural_covariance(state, sigma_m, age_s):
     """An orbit determination good to `sigma_m`, carried forward by `age_s` to `state`."""
     earlier, _ = propagate(state, -age_s)

@@ -70,8 +70,8 @@ def overlap(means, covs, t_s):
 
 def rates(conjunction, radius_m, times_s):
     means, covs = element_gaussians(conjunction)
-    found = (overlap(means, covs, float(t)) for t in times_s)
-    return np.array([0.0 if one is None else sphere_rate(*one, radius_m) for one in found])
+    overlaps = (overlap(means, covs, float(t)) for t in times_s)
+    return np.array([0.0 if pair is None else sphere_rate(*pair, radius_m) for pair in overlaps])
 
 
 def peak(conjunction):

@@ -15,7 +15,7 @@ from pcdesk.engine.rate.pair import stacked
 from pcdesk.formats.read import read_cdm
 from tests.cases import cara_cases
 from tests.engine.rate import oracle
-from tests.engine.rate.encounters import near_collision, random_encounter
+from tests.engine.rate.encounters import codes, doubts, near_collision, random_encounter
 from tests.reference import DATA, needs_data
 
 each_cara_case = pytest.mark.parametrize("case", cara_cases(), ids=lambda case: case.name)
@@ -40,6 +40,41 @@ def position_only(body):
     cov = np.zeros((6, 6))
     cov[:3, :3] = body.cov[:3, :3]
     return replace(body, cov=cov)
+
+
+def is_untrusted(result):
+    return result.pc is None or result.doubtful or result.worst_case
+
+
+def with_term(body, row, column, value):
+    cov = body.cov.copy()
+    cov[row, column] = cov[column, row] = value
+    return replace(body, cov=cov)
+
+
+@pytest.mark.parametrize("method", METHOD_CHOICES)
+@pytest.mark.parametrize("speed_mps", [0.05, 10.0, 500.0, 1e4])
+def test_a_result_has_a_doubt_exactly_when_it_is_not_trusted(method, speed_mps):
+    start = encounter(speed_mps=speed_mps)
+    first, second = start.primary, start.secondary
+    primaries = [
+        first,
+        position_only(first),
+        replace(first, cov=None),
+        replace(first, state=2.0 * first.state),
+        replace(first, state=second.state + np.array([30.0, 0, 0, 0, 0, 0])),
+        with_term(first, 0, 0, -100.0),
+        with_term(first, 4, 4, -1e-4),
+        with_term(first, 4, 4, np.nan),
+        with_term(first, 0, 4, 1e308),
+    ]
+    for index, primary in enumerate(primaries):
+        for secondary in (second, position_only(second), replace(second, cov=None)):
+            conjunction = Conjunction(tca=0.0, primary=primary, secondary=secondary)
+            with np.errstate(all="ignore"):
+                result = collision_probability(conjunction, 10.0, method)
+            assert result.uncertain == is_untrusted(result), (index, codes(result))
+            assert set(result.reasons) <= set(result.warnings)
 
 
 @needs_data
@@ -85,9 +120,8 @@ def test_every_sample_message_gets_a_pc_or_a_reason_by_every_method():
     for message in messages:
         for method in METHOD_CHOICES:
             result = collision_probability(message.conjunction, 10.0, method, shared_drag=True)
-            assert (
-                (result.doubtful and result.warnings) if result.pc is None else 0 <= result.pc <= 1
-            )
+            assert result.doubtful if result.pc is None else 0 <= result.pc <= 1
+            assert result.uncertain == is_untrusted(result)
 
 
 @needs_data
@@ -95,7 +129,7 @@ def test_a_formation_that_stays_together_is_doubtful():
     (message,) = read_cdm(sorted(DATA.glob("providers/privateer*"))[0])
     result = collision_probability(message.conjunction, 10.0)
     assert (result.method, result.doubtful) == (Method.NC_3D, True)
-    assert any("stay together" in reason for reason in result.reasons)
+    assert "risk-beyond-span" in doubts(result)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -126,7 +160,7 @@ def test_a_curved_uncertainty_goes_up_to_2d_nc():
     assert (result.method, result.pc_2d_valid, result.doubtful) == (Method.NC_2D, False, False)
     assert result.pc_2d < 0.1 * expected
     assert (result.pc, result.nc_3d) == pytest.approx((expected, expected), rel=1e-3, abs=0)
-    assert "bends along the orbit" in result.reasons[0]
+    assert (codes(result), result.reasons) == (["uncertainty-curved"], result.warnings)
 
 
 def test_a_collision_a_quarter_orbit_from_the_stated_time_is_not_missed():
@@ -137,7 +171,7 @@ def test_a_collision_a_quarter_orbit_from_the_stated_time_is_not_missed():
     start = encounter(speed_mps=8.0, sigma_m=2.0, age_s=1e3)
     result = collision_probability(changed(start, earlier), 5.0)
     assert result.pc_2d < 1e-30
-    assert result.pc == pytest.approx(oracle.fast_pass_nc(start, 5.0), rel=0.01)
+    assert result.pc == pytest.approx(oracle.fast_pass_nc(start, 5.0), rel=0.01, abs=0)
 
 
 @pytest.mark.parametrize(("orbit", "speed_mps"), [("low", 40.0), ("perigee", 60.0), ("geo", 15.0)])
@@ -158,7 +192,9 @@ def test_the_pc_depends_on_neither_the_axes_nor_the_order_of_the_objects(speed_m
         start, lambda b: Body(state=retrograde @ b.state, cov=retrograde @ b.cov @ retrograde.T)
     )
     for other in (turned, start.swapped()):
-        assert collision_probability(other, 10.0, "3d").pc == pytest.approx(expected, rel=5e-3)
+        assert collision_probability(other, 10.0, "3d").pc == pytest.approx(
+            expected, rel=5e-3, abs=0
+        )
 
 
 def test_a_remote_pass_is_quiet_and_skips_3d():
@@ -174,6 +210,7 @@ def test_with_no_relative_speed_only_3d_has_an_answer():
     result = collision_probability(together, 10.0)
     assert (result.method, result.pc_2d, result.pc_2d_valid) == (Method.NC_3D, None, False)
     assert result.pc > 1e-4
+    assert result.uncertain == result.doubtful
     assert collision_probability(together, 10.0, "2d").pc is None
     assert collision_probability(changed(together, position_only), 10.0).doubtful
 
@@ -182,7 +219,7 @@ def test_objects_that_never_leave_the_sphere_are_not_safe_for_want_of_an_entry()
     body = encounter(sigma_m=0.01, age_s=100.0).primary
     result = collision_probability(Conjunction(tca=0.0, primary=body, secondary=body), 10.0)
     assert result.nc_3d < 1e-10
-    assert (result.pc, result.doubtful) == (pytest.approx(1.0), True)
+    assert (result.pc, result.doubtful) == (pytest.approx(1.0, rel=1e-6, abs=0), True)
 
 
 @pytest.mark.parametrize("method", ["auto", "3d"])
@@ -191,7 +228,8 @@ def test_no_velocity_covariance_gives_2d_and_says_what_was_not_checked(method):
     assert (result.method, result.pc_2d_valid, result.doubtful) == (Method.PC_2D, None, False)
     assert (result.nc_2d, result.nc_3d) == (None, None)
     assert result.warnings[0].startswith("Neither object has a velocity covariance")
-    assert len(result.warnings) == (1 if method == "auto" else 2)
+    forced = [] if method == "auto" else ["method-unavailable"]
+    assert codes(result) == ["velocity-covariance-missing", *forced]
 
 
 @pytest.mark.parametrize(
@@ -206,10 +244,12 @@ def test_no_velocity_covariance_is_doubtful_if_curved_or_slow(conjunction, valid
 
 def test_missing_covariances():
     start = encounter()
-    one = replace(start, primary=replace(start.primary, cov=None))
-    result = collision_probability(one, 10.0)
+    half_known = replace(start, primary=replace(start.primary, cov=None))
+    result = collision_probability(half_known, 10.0)
     assert (result.pc, result.pc_2d_valid, result.reasons) == (result.pc_2d, None, ())
-    assert automatic_pc(*stacked(one)[:2], 10.0)[0] == pytest.approx(result.pc, rel=1e-9)
+    assert automatic_pc(*stacked(half_known)[:2], 10.0)[0] == pytest.approx(
+        result.pc, rel=1e-9, abs=0
+    )
     result = collision_probability(changed(start, lambda body: replace(body, cov=None)), 10.0)
     assert (result.pc, result.method, result.doubtful) == (None, None, True)
 
@@ -245,14 +285,14 @@ def test_an_unphysical_state_is_doubtful(scale):
     broken = changed(encounter(), lambda b: replace(b, state=b.state * np.repeat(scale, 3)))
     result = collision_probability(broken, 10.0)
     assert result.doubtful
-    assert any("not on a bound orbit" in warning for warning in result.warnings)
+    assert "orbit-unbound" in doubts(result)
     assert rate_curve(broken, 10.0).nc is None
 
 
 def test_2d_nc_warns_when_forced_outside_its_range():
     result = collision_probability(encounter(speed_mps=0.05), 10.0, "2d-nc")
     assert (result.nc_2d_valid, result.doubtful) == (False, True)
-    assert any("not valid here" in warning for warning in result.warnings)
+    assert "method-invalid" in doubts(result)
 
 
 @pytest.mark.parametrize("method", ["2d", "2d-nc", "3d"])
@@ -268,9 +308,9 @@ def test_shared_drag_is_a_covariance_with_the_common_error_taken_out(method):
     halves = changed(start, lambda body: Body(state=body.state, cov=0.5 * total))
     result = collision_probability(start, 10.0, method, shared_drag=True)
     assert result.pc == collision_probability(start, 10.0, method).pc
-    assert result.pc_shared_drag != pytest.approx(result.pc, rel=0.02)
+    assert result.pc_shared_drag != pytest.approx(result.pc, rel=0.02, abs=0)
     expected = collision_probability(halves, 10.0, "2d").pc
-    assert result.pc_shared_drag == pytest.approx(expected, rel=5e-3)
+    assert result.pc_shared_drag == pytest.approx(expected, rel=5e-3, abs=0)
 
 
 def test_an_unknown_method_is_refused():

@@ -7,7 +7,7 @@ from pcdesk.engine.rate.choice import collision_probability
 from pcdesk.engine.rate.curve import rate_curve
 from tests.cases import alfano_cases, cara_cases
 from tests.engine.rate import oracle
-from tests.engine.rate.encounters import monte_carlo_nc, near_collision
+from tests.engine.rate.encounters import doubts, monte_carlo_nc, near_collision
 from tests.reference import needs_data
 
 
@@ -22,7 +22,7 @@ def test_alfano_cases_match_cara(case):
     curve = rate_curve(case.conjunction, case.hbr_m, span_s=(-case.half_span_s, case.half_span_s))
     assert curve.nc == pytest.approx(case.cara_nc_3d, rel=2e-3, abs=0)
     assert (curve.t_s[0], curve.t_s[-1]) == (-case.half_span_s, case.half_span_s)
-    assert np.trapezoid(curve.rate_per_s, curve.t_s) == pytest.approx(curve.nc, rel=0.01)
+    assert np.trapezoid(curve.rate_per_s, curve.t_s) == pytest.approx(curve.nc, rel=0.01, abs=0)
 
 
 @needs_data
@@ -65,15 +65,19 @@ def test_the_curve_is_the_oracle_rate_and_sums_to_3d_nc(speed_mps):
 def test_a_millisecond_peak_is_found_in_a_span_of_hours():
     conjunction = encounter(5, "geo", 800.0, sigma_m=0.3, age_s=1e3)
     whole = rate_curve(conjunction, 2.0, span_s=(-9000.0, 20_000.0))
-    assert whole.nc == pytest.approx(collision_probability(conjunction, 2.0, "2d").pc, rel=2e-3)
+    assert whole.nc == pytest.approx(
+        collision_probability(conjunction, 2.0, "2d").pc, rel=2e-3, abs=0
+    )
 
 
 def test_a_span_that_cuts_the_peak_is_doubtful():
     conjunction = encounter(4, "low", 5000.0, sigma_m=20.0)
     full = rate_curve(conjunction, 10.0)
     cut = rate_curve(conjunction, 10.0, span_s=(full.t_s[0], full.peak_t_s))
-    assert (full.doubtful, cut.doubtful) == (False, True)
-    assert cut.nc == pytest.approx(np.interp(full.peak_t_s, full.t_s, full.cumulative), rel=0.01)
+    assert (doubts(full), doubts(cut)) == ([], ["risk-beyond-span"])
+    assert cut.nc == pytest.approx(
+        np.interp(full.peak_t_s, full.t_s, full.cumulative), rel=0.01, abs=0
+    )
 
 
 def test_without_a_velocity_covariance_there_is_a_reason_and_no_curve():
@@ -82,6 +86,7 @@ def test_without_a_velocity_covariance_there_is_a_reason_and_no_curve():
     cov[:3, :3] = start.secondary.cov[:3, :3]
     curve = rate_curve(replace(start, secondary=replace(start.secondary, cov=cov)), 10.0)
     assert (curve.nc, curve.t_s.size) == (None, 0)
+    assert doubts(curve) == ["velocity-covariance-missing"]
     assert curve.warnings == (
         "The secondary has no velocity covariance, so there is no collision rate.",
     )

@@ -4,8 +4,15 @@ import pytest
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.orbit.elements import to_state
 from pcdesk.engine.orbit.frames import rotate_covariance
-from pcdesk.engine.rate.overlap import CONVERGED, MEAN, UNBOUND, peak_overlap, whiten
-from pcdesk.engine.rate.pair import prepare
+from pcdesk.engine.rate.overlap import (
+    CONVERGED,
+    MEAN,
+    UNBOUND,
+    fill_gaussians,
+    peak_overlap,
+    whiten,
+)
+from pcdesk.engine.rate.pair import prepare, stacked
 from tests.engine.rate import oracle
 from tests.engine.rate.encounters import near_collision
 
@@ -45,7 +52,9 @@ def test_with_no_miss_the_covariance_is_the_sum_less_the_shared_drag():
         Body(state=body.state, cov=body.cov, drag_error=0.5 * np.linalg.cholesky(body.cov)[:, 0])
         for body in (start.primary, start.secondary)
     ]
-    pair = prepare(Conjunction(tca=0.0, primary=bodies[0], secondary=bodies[1]), shared_drag=True)
+    conjunction = Conjunction(tca=0.0, primary=bodies[0], secondary=bodies[1])
+    pair = prepare(conjunction)
+    assert fill_gaussians(*stacked(conjunction, shared_drag=True)[:3], pair.gaussians)
     shared = np.outer(bodies[0].drag_error, bodies[1].drag_error)
     expected = rotate_covariance(pair.rotation, bodies[0].cov + bodies[1].cov - shared - shared.T)
     assert overlap(pair, 0.0)[4] == pytest.approx(expected, rel=1e-6, abs=1e-9)

@@ -75,5 +75,5 @@ def test_nearest_point_is_the_least_distance_on_the_sphere(shrink):
         return offset @ inverse @ offset
 
     least = min(minimize(squared, start).fun for start in np.vstack([np.eye(3), -np.eye(3)]))
-    found = nearest_point(field_of(relative, cov), 1.0, np.empty((5, 3)))
-    assert found == pytest.approx(least, rel=1e-6, abs=1e-6)
+    distance = nearest_point(field_of(relative, cov), 1.0, np.empty((5, 3)))
+    assert distance == pytest.approx(least, rel=1e-6, abs=1e-6)
