@@ -8,7 +8,6 @@ import shutil
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
@@ -24,18 +23,18 @@ _SECONDARY = "91003"  # the event whose 2D Pc is falsely reassuring
 def main(root: Path) -> None:
     os.environ["PCDESK_DB"] = str(root / "desk.sqlite")
     application(headless=False).setStyle("Fusion")
-    from pcdesk.ui.main_window import MainWindow
+    from pcdesk.ui.window.main_window import MainWindow
 
     window = MainWindow(root / "desk.sqlite")
     session = window.session
 
-    def wait(done: Callable[[], object] = lambda: True) -> None:
+    def wait(finished: Callable[[], object] = lambda: True) -> None:
         calm_since = time.monotonic()
         while time.monotonic() - calm_since < 0.8:
             loop = QEventLoop()
             QTimer.singleShot(30, loop.quit)
             loop.exec()
-            if not done() or any(job.name != "watch" for job in session.jobs.active):
+            if not finished() or any(job.name != "watch" for job in session.jobs.active):
                 calm_since = time.monotonic()
 
     def save(name: str) -> None:
@@ -43,8 +42,8 @@ def main(root: Path) -> None:
         window.grab().save(str(IMAGES / f"{name}.png"))
 
     def select(secondary: str) -> None:
-        found = (event for event in window.listed() if event.designators[1] == secondary)
-        window.event_list.select_event(next(found).id)
+        listed = window.event_list.listed()
+        window.event_list.select_event(next(e.id for e in listed if e.designators[1] == secondary))
         wait()
 
     files = write_fleet(root / "sent", now())
@@ -59,19 +58,19 @@ def main(root: Path) -> None:
     session.open()
     wait(lambda: session.is_open)
     session.import_paths([inbox])
-    wait(window.listed)
-    session.change_settings(replace(session.settings, watched_folders=(str(inbox),)))
+    wait(window.event_list.listed)
+    session.change_settings(watched_folders=(str(inbox),))
     select("91001")
     window.status.clearMessage()
     save("window")
 
     for path in late:
         shutil.copy(path, inbox)
-    wait(window.notices.worse.isVisible)
+    wait(window.banners.worse.isVisible)
     select(_SECONDARY)
     window.tabs.open_tab("Methods")
     save("shift-alert")
-    window.notices.worse.say("")
+    window.banners.worse.say("")
     window.tabs.begin("Sampling")
     save("shift-sampling")
     window.tabs.begin("Manoeuvre")

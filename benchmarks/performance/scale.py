@@ -70,7 +70,6 @@ def _measure(folder: Path, root: Path) -> dict[str, float]:
 
 
 def _in_the_window(folder: Path, late: Path, database: Path) -> dict[str, float]:
-    from dataclasses import replace
 
     from pcdesk.plots.application import application, has_display
 
@@ -78,7 +77,7 @@ def _in_the_window(folder: Path, late: Path, database: Path) -> dict[str, float]
     from PySide6.QtCore import QEventLoop, QTimer
 
     from pcdesk.ui.launch import begin
-    from pcdesk.ui.main_window import MainWindow
+    from pcdesk.ui.window.main_window import MainWindow
 
     window = MainWindow(database, [folder])
     session, found, gaps = window.session, {}, []
@@ -117,18 +116,20 @@ def _in_the_window(folder: Path, late: Path, database: Path) -> dict[str, float]
     begin(window)
     found["import_s"] = wait_for(lambda: imported)
     count = imported[0].added // _MESSAGES
-    found["listed_s"] = found["import_s"] + wait_for(lambda: len(session.board.events) >= count)
+    found["listed_s"] = found["import_s"] + wait_for(lambda: len(session.assessed.events) >= count)
     found["total_s"] = found["listed_s"] + wait_for(idle)
-    found |= {"stall_ms": 1e3 * max(gaps), "events": len(window.listed())}
+    found |= {"stall_ms": 1e3 * max(gaps), "events": len(window.event_list.listed())}
     typed = [*("sim-deb"[:n] for n in range(1, 8)), "red", ""]
-    found["filter_ms"] = max(painted_ms(partial(window.filter.setText, text)) for text in typed)
+    found["filter_ms"] = max(
+        painted_ms(partial(window.event_list.filter.setText, text)) for text in typed
+    )
     bar = window.event_list.verticalScrollBar()
     places = range(0, bar.maximum() + 1, max(bar.maximum() // 40, 1))
     found["scroll_ms"] = max(painted_ms(partial(bar.setValue, place)) for place in places)
     wait_for(idle)
     session.import_paths([late])
     found["late_ms"] = 1e3 * wait_for(idle)
-    session.change_settings(replace(session.settings, red=2e-4))
+    session.change_settings(red=2e-4)
     found["threshold_ms"] = 1e3 * wait_for(idle)
     found["memory_mb"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     window.close()

@@ -33,7 +33,7 @@ show(window)
 """
 _OURS = """
 from pcdesk.cli.main import main
-from pcdesk.ui.main_window import MainWindow
+from pcdesk.ui.window.main_window import MainWindow
 MainWindow.show = show
 main([])
 """

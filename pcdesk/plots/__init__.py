@@ -1,1 +1,1 @@
-"""One pyqtgraph figure a file, drawn from a result, for the docks and the report."""
+"""The figures of the window and the PDF, and the canvas and axes that they are drawn on."""

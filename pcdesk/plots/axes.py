@@ -78,7 +78,7 @@ class DecadeAxis(PlainAxis):
             powers = range(math.floor(low), math.ceil(high))
             ticks = [power + math.log10(factor) for power in powers for factor in factors]
             return [(0.3, [tick for tick in ticks if low <= tick <= high])]
-        # Within a decade, round values and not round logarithms.
+        # Within one decade, the ticks stand at round values rather than at round logarithms.
         step = _round_step((10.0**high - 10.0**low) / 4)
         values = _multiples(step, 10.0**low, 10.0**high)
         return [(step / 10.0**high, [math.log10(value) for value in values])]

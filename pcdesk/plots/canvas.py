@@ -27,7 +27,7 @@ class NothingToDraw(Exception):
 
 
 def plain_font() -> QFont:
-    """Without ligatures, which would be copied out of a PDF as one letter: ff in a hash."""
+    """Ligatures are off, since the "ff" in a hash would be copied out of a PDF as one letter."""
     font = QFont()
     font.setFeature(QFont.Tag("liga"), 0)
     return font
@@ -160,8 +160,8 @@ class Canvas:
             plot.addItem(marks)
 
     def pale(self, colour: str, strength: float) -> QColor:
-        """Opaque: Qt writes a see-through line into a PDF as outlines, which are far larger."""
-        low, high = (np.array(QColor(one).getRgbF()) for one in (self.theme.background, colour))
+        """The result is opaque, since Qt writes a see-through line into a PDF as bulky outlines."""
+        low, high = (np.array(QColor(end).getRgbF()) for end in (self.theme.background, colour))
         return QColor.fromRgbF(*(low + strength * (high - low)))
 
     def rule(

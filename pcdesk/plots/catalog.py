@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from pcdesk.desk.dossier import Dossier
-from pcdesk.plots import (
+from pcdesk.plots.canvas import Canvas
+from pcdesk.plots.figures import (
     after_burn,
     belief,
     collision_rate,
@@ -16,7 +17,6 @@ from pcdesk.plots import (
     trade_space,
     weights,
 )
-from pcdesk.plots.canvas import Canvas
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,4 @@
-"""A figure onto a page, a picture or an SVG file, drawn afresh at the size that it gets there."""
+"""Paints a figure onto a page, a picture or an SVG file, at the size that it has there."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -49,7 +49,7 @@ def warm_up(theme: Theme) -> None:
 
 
 def paint(view: pg.GraphicsLayoutWidget, painter: QPainter, target: QRectF) -> None:
-    """As vectors: outside export mode, markers would be bitmaps."""
+    """The items are put in export mode, without which their markers would become bitmaps."""
     options = {"antialias": True, "painter": painter}
     for item in view.scene().items():
         if hasattr(item, "setExportMode"):

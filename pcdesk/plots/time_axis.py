@@ -16,7 +16,7 @@ Span = tuple[float, float]
 
 
 def time_plot(canvas: Canvas, dossier: Dossier, label: str, y: type[PlainAxis], last: bool) -> Plot:
-    x_label = f"Time from {time_text(zero(dossier))} UTC (TCA)" if last else None
+    x_label = f"Time from {time_text(origin(dossier))} UTC (TCA)" if last else None
     plot = canvas.plot(x_label, label, x=OffsetAxis, y=y)
     plot.setMouseEnabled(y=False)
     canvas.rule(plot, 0, canvas.theme.rule, upright=True)
@@ -24,7 +24,7 @@ def time_plot(canvas: Canvas, dossier: Dossier, label: str, y: type[PlainAxis], 
     return plot
 
 
-def zero(dossier: Dossier) -> float:
+def origin(dossier: Dossier) -> float:
     return dossier.conjunction.tca if dossier.conjunction else dossier.assessment.tca
 
 
@@ -52,13 +52,14 @@ def peak_plot(
 
 
 def whole_span(dossier: Dossier) -> Span:
-    """All of two ephemerides. For a message, where the rate or the instantaneous Pc matters."""
+    """Ephemerides are shown whole, and a message where its rate or instantaneous Pc matters."""
     rate, instant = dossier.rate, dossier.instant
     curves = [(rate.t_s, rate.rate_per_s)] if rate else []
     curves += [(instant.t_s, instant.p)] if instant else []
     curves = [(t_s, values) for t_s, values in curves if len(t_s)]
     spans = [
-        (t_s[0], t_s[-1]) if dossier.last is None else _busy(t_s, values) for t_s, values in curves
+        (t_s[0], t_s[-1]) if dossier.last is None else _significant_span(t_s, values)
+        for t_s, values in curves
     ]
     return min(start for start, _ in spans), max(stop for _, stop in spans)
 
@@ -70,7 +71,7 @@ def pass_span(dossier: Dossier, stretch: Span) -> Span:
     inside = (t_s >= stretch[0]) & (t_s <= stretch[1])
     if inside.sum() < 3:
         return stretch[0] - 60, stretch[1] + 60
-    return _busy(t_s[inside], dossier.rate.rate_per_s[inside])
+    return _significant_span(t_s[inside], dossier.rate.rate_per_s[inside])
 
 
 def finish(
@@ -87,17 +88,17 @@ def finish(
     def readout(at: float, _y: float) -> str:
         known = ((name, np.interp(at, t_s, y, np.nan, np.nan), text) for name, y, text in values)
         parts = [f"{name} {text(value)}" for name, value, text in known if np.isfinite(value)]
-        return f"{format_time(zero(dossier) + at)[11:]} UTC ({at:+.3f} s): {', '.join(parts)}"
+        return f"{format_time(origin(dossier) + at)[11:]} UTC ({at:+.3f} s): {', '.join(parts)}"
 
     canvas.readout = readout
     passes = dossier.rate.passes_s if dossier.rate else ()
     if passes:
         canvas.zoom = lambda at: pass_span(
-            dossier, min(passes, key=lambda one: max(one[0] - at, at - one[1]))
+            dossier, min(passes, key=lambda stretch: max(stretch[0] - at, at - stretch[1]))
         )
 
 
-def _busy(t_s: Array, values: Array) -> Span:
+def _significant_span(t_s: Array, values: Array) -> Span:
     known = np.nan_to_num(values)
-    [busy] = np.nonzero(known >= known.max() * 10.0**-DECADES_SHOWN)
-    return t_s[max(busy[0] - 1, 0)], t_s[min(busy[-1] + 1, len(t_s) - 1)]
+    [significant] = np.nonzero(known >= known.max() * 10.0**-DECADES_SHOWN)
+    return t_s[max(significant[0] - 1, 0)], t_s[min(significant[-1] + 1, len(t_s) - 1)]

@@ -35,7 +35,7 @@ class Paragraph:
 
 
 @dataclass(frozen=True, slots=True)
-class Banner:
+class VerdictBox:
     tone: Level
     headline: str
     text: str
@@ -49,7 +49,7 @@ class Table:
     small: bool = False
 
 
-Block = Heading | Paragraph | Banner | Table
+Block = Heading | Paragraph | VerdictBox | Table
 
 
 def level_cell(level: Level, text: str | None = None) -> Marked:
@@ -68,7 +68,7 @@ def to_html(block: Block, theme: Theme) -> str:
         case Paragraph(text, faint):
             colour = theme.faint if faint else theme.ink
             return f'<p style="color:{colour}; margin:3px 0">{_cell(text, theme)}</p>'
-        case Banner(tone, headline, text):
+        case VerdictBox(tone, headline, text):
             return (
                 f'<table width="100%" cellspacing="0" cellpadding="7" bgcolor="{theme.band}"><tr>'
                 f'<td width="8" bgcolor="{theme.levels[tone]}"></td><td>'
@@ -87,14 +87,13 @@ def _cell(cell: Cell, theme: Theme) -> str:
 
 
 def _table(table: Table, theme: Theme) -> str:
-    def row(cells: Sequence[Cell], style: str, first: str = "") -> str:
+    def row(cells: Sequence[Cell], style: str, first_style: str = "") -> str:
         widths = [f' width="{width}%"' for width in table.widths] or [""] * len(cells)
-        return "<tr>{}</tr>".format(
-            "".join(
-                f'<td{width} style="{style}{first * (i == 0)}">{_cell(cell, theme)}</td>'
-                for i, (cell, width) in enumerate(zip(cells, widths, strict=True))
-            )
-        )
+        html = [
+            f'<td{width} style="{style}{"" if i else first_style}">{_cell(cell, theme)}</td>'
+            for i, (cell, width) in enumerate(zip(cells, widths, strict=True))
+        ]
+        return f"<tr>{''.join(html)}</tr>"
 
     size = "font-size:small;" if table.small else ""
     ruled = f"{size}border-bottom:1px solid {theme.rule};"

@@ -9,7 +9,7 @@ from pcdesk.report.sections import burn, data, log, messages, methods, practices
 
 
 @dataclass(frozen=True, slots=True)
-class Section:
+class ReportSection:
     title: str
     blocks: Callable[[Dossier], list[Block]]
     page: str  # as in plots/catalog.py
@@ -18,12 +18,12 @@ class Section:
 
 
 SECTIONS = [
-    Section("Warnings and numbers", summary.summary, "Overview", 1),
-    Section("Decision log", log.log, "Log", 0),
-    Section("Manoeuvre", burn.burn, "Manoeuvre", 0, "No burn has been planned."),
-    Section("Methods side by side", methods.methods, "Methods", 1, "There are no states."),
-    Section("Three verdicts", practices.practices, "History", 1, "There are no messages."),
-    Section("Check by sampling", sampling.sampling, "Sampling", 0, "Not sampled yet."),
-    Section("Objects and data quality", data.data, "Data", 0),
-    Section("Messages and files", messages.messages, "Messages", None),
+    ReportSection("Warnings and numbers", summary.summary, "Overview", 1),
+    ReportSection("Decision log", log.log, "Log", 0),
+    ReportSection("Manoeuvre", burn.burn, "Manoeuvre", 0, "No burn has been planned."),
+    ReportSection("Methods side by side", methods.methods, "Methods", 1, "There are no states."),
+    ReportSection("Three verdicts", practices.practices, "History", 1, "There are no messages."),
+    ReportSection("Check by sampling", sampling.sampling, "Sampling", 0, "Not sampled yet."),
+    ReportSection("Objects and data quality", data.data, "Data", 0),
+    ReportSection("Messages and files", messages.messages, "Messages", None),
 ]

@@ -10,11 +10,11 @@ from pcdesk.desk.fleet import satellite_risks
 from pcdesk.desk.verdict import grounds, headline, timing, tone, uncertain
 from pcdesk.desk.words import counted, pc_text, time_text
 from pcdesk.engine.version import VERSION
-from pcdesk.plots import timeline
 from pcdesk.plots.canvas import NothingToDraw
 from pcdesk.plots.catalog import FIGURES
-from pcdesk.report.blocks import Banner, Heading, Marked, Paragraph, Table, warning_lines
-from pcdesk.report.catalog import SECTIONS, Section
+from pcdesk.plots.figures import timeline
+from pcdesk.report.blocks import Heading, Marked, Paragraph, Table, VerdictBox, warning_lines
+from pcdesk.report.catalog import SECTIONS, ReportSection
 from pcdesk.report.pages import Pages
 from pcdesk.report.sections import fleet
 
@@ -31,21 +31,19 @@ _SIGN_OFF = Table(
 def write_report(briefing: Briefing) -> Generator[int | bytes, None, None]:
     """Yields the number of events done after each small step, and at last the PDF.
 
-    Figures are widgets and must be drawn on the GUI thread, which breathes between the steps.
+    Figures are widgets and must be drawn on the GUI thread, which handles input between steps.
     """
-    made = f"pcdesk {VERSION} · {time_text(briefing.at)} UTC"
-    with closing(
-        Pages(f"Conjunction report: {briefing.title}", f"pcdesk {VERSION}", made)
-    ) as pages:
+    footer = f"pcdesk {VERSION} · {time_text(briefing.at)} UTC"
+    with closing(Pages(f"Conjunction report: {briefing.title}", footer)) as pages:
         pages.add(Heading("Conjunction decision report", 0))
         pages.add(Paragraph(_conditions(briefing), faint=True))
         _problems(pages, briefing)
         if len(briefing.events) != 1 or not briefing.dossiers:
             yield from (0 for _ in _overview(pages, briefing))
-        for done, dossier in enumerate(briefing.dossiers):
+        for number, dossier in enumerate(briefing.dossiers):
             if len(briefing.events) > 1:
                 pages.new_page()
-            yield from (done for _ in _event(pages, dossier))
+            yield from (number for _ in _event(pages, dossier))
         yield pages.finish()
 
 
@@ -67,8 +65,7 @@ def _problems(pages: Pages, briefing: Briefing) -> None:
         count = counted(len({problem.file for problem in briefing.problems}), "file")
         pages.add(Paragraph(Marked(f"What could not be read of {count} is not in this report:")))
         most = _MOST_PROBLEMS if len(briefing.events) > 1 else 3
-        for block in warning_lines(map(str, briefing.problems[:most])):
-            pages.add(block)
+        pages.add(*warning_lines(map(str, briefing.problems[:most])))
         if len(briefing.problems) > most:
             pages.add(Paragraph(f"… and {len(briefing.problems) - most:,} more.", faint=True))
 
@@ -89,9 +86,7 @@ def _overview(pages: Pages, briefing: Briefing) -> Iterator[None]:
         pages.add(Paragraph(f"Only the first {len(briefing.dossiers)} follow in detail."))
     risks = satellite_risks(briefing.others or events, briefing.outlook.settings)
     if risks:
-        pages.add(Heading("Risk by satellite"))
-        for block in fleet.satellites(risks):
-            pages.add(block)
+        pages.add(Heading("Risk by satellite"), *fleet.satellites(risks))
         height = 90 + 26 * min(len(risks), timeline.MOST_SATELLITES)
         pages.add_figure("The coming days", partial(timeline.draw, fleet=risks), height)
 
@@ -101,26 +96,19 @@ def _event(pages: Pages, dossier: Dossier) -> Iterator[None]:
     pages.subject = assessment.title
     pages.add(Heading(assessment.title, 1))
     pages.add(Paragraph(f"{timing(assessment)}. Status: {assessment.status}."))
-    pages.add(
-        Banner(
-            tone(assessment),
-            f"{assessment.level.symbol} {headline(assessment)}",
-            grounds(assessment),
-        )
-    )
+    answer = f"{assessment.level.symbol} {headline(assessment)}"
+    pages.add(VerdictBox(tone(assessment), answer, grounds(assessment)))
     for section in SECTIONS:
         yield from _section(pages, dossier, section)
 
 
-def _section(pages: Pages, dossier: Dossier, section: Section) -> Iterator[None]:
+def _section(pages: Pages, dossier: Dossier, section: ReportSection) -> Iterator[None]:
     blocks = section.blocks(dossier)
     if not blocks:
         return
     if section.page == "Log":
         pages.keep_together(_LOG_AND_SIGN_OFF_PX)
-    pages.add(Heading(section.title))
-    for block in blocks:
-        pages.add(block)
+    pages.add(Heading(section.title), *blocks)
     if section.page == "Log":
         pages.add(_SIGN_OFF)
     for figure in (figure for figure in FIGURES if figure.page == section.page):

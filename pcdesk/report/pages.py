@@ -16,6 +16,7 @@ from PySide6.QtGui import (
     QTextOption,
 )
 
+from pcdesk.engine.version import VERSION
 from pcdesk.plots.canvas import plain_font
 from pcdesk.plots.painting import Draw, drawn, paint
 from pcdesk.plots.theme import LIGHT
@@ -24,17 +25,17 @@ from pcdesk.report.blocks import Block, Heading, Table, to_html
 # In pixels of 1/96 inch, the unit of the figures on a screen.
 WIDTH, HEIGHT = 680, 1000
 _LEFT, _TOP = 57, 52
-_KEPT_TOGETHER = 8
+_KEPT_TOGETHER = 8  # a table starts on a new page unless this many of its rows fit
 _ROWS_AT_ONCE = 64  # more than a page holds
 
 
 class Pages:
-    def __init__(self, title: str, creator: str, footer: str) -> None:
+    def __init__(self, title: str, footer: str) -> None:
         self._buffer = QBuffer()
         self._buffer.open(QBuffer.OpenModeFlag.WriteOnly)
         self._writer = QPdfWriter(self._buffer)
         self._writer.setTitle(title)
-        self._writer.setCreator(creator)
+        self._writer.setCreator(f"pcdesk {VERSION}")
         self._writer.setResolution(96)
         paper = QPageSize(QPageSize.PageSizeId.A4)
         self._writer.setPageLayout(
@@ -49,13 +50,14 @@ class Pages:
         self._headings: list[QTextDocument] = []  # waiting for what follows them
         self.subject = ""  # named at the foot of each page
 
-    def add(self, block: Block) -> None:
-        if isinstance(block, Heading):
-            self._headings.append(self._document(block))
-        elif isinstance(block, Table):
-            self._add_table(block)
-        else:
-            self._put(self._document(block))
+    def add(self, *blocks: Block) -> None:
+        for block in blocks:
+            if isinstance(block, Heading):
+                self._headings.append(self._document(block))
+            elif isinstance(block, Table):
+                self._add_table(block)
+            else:
+                self._put(self._document(block))
 
     def add_figure(self, title: str, draw: Draw, height: int) -> None:
         """Raises NothingToDraw, and then adds nothing."""
@@ -71,12 +73,12 @@ class Pages:
 
     def new_page(self) -> None:
         if self._y:
-            self._sign_page()
+            self._draw_footer()
             self._writer.newPage()
             self._number, self._y = self._number + 1, 0.0
 
     def finish(self) -> bytes:
-        self._sign_page()
+        self._draw_footer()
         self.close()
         return bytes(self._buffer.data().data())
 
@@ -117,7 +119,7 @@ class Pages:
         return document
 
     def _room(self) -> float:
-        return HEIGHT - self._y - sum(one.size().height() + 10 for one in self._headings)
+        return HEIGHT - self._y - sum(heading.size().height() + 10 for heading in self._headings)
 
     def _make_room(self, height: float) -> None:
         self.keep_together(height)
@@ -150,15 +152,14 @@ class Pages:
             self._painter.restore()
             self._y += step + 3
 
-    def _sign_page(self) -> None:
+    def _draw_footer(self) -> None:
         font = QFont(self._font)
         font.setPointSizeF(7)
         self._painter.setFont(font)
         self._painter.setPen(QColor(LIGHT.faint))
         line = QRectF(_LEFT, _TOP + HEIGHT + 14, WIDTH, 16)
         text = " · ".join(filter(None, (self._footer, self.subject)))
-        shown = self._painter.fontMetrics().elidedText(
-            text, Qt.TextElideMode.ElideRight, WIDTH - 70
-        )
+        metrics = self._painter.fontMetrics()
+        shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, WIDTH - 70)
         self._painter.drawText(line, Qt.AlignmentFlag.AlignLeft, shown)
         self._painter.drawText(line, Qt.AlignmentFlag.AlignRight, f"Page {self._number}")

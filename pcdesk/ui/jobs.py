@@ -11,13 +11,12 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, QThreadPool, QTimer, Signal
 
 from pcdesk.desk.runners import FutureRunner, core_count
+from pcdesk.engine.errors import UserFacingError
 from pcdesk.engine.progress import Cancelled, Progress, right_of_way
-from pcdesk.formats.errors import InputError
-from pcdesk.store.database import StoreError
 
 log = logging.getLogger(__name__)
-# Their text is meant for the operator.
-_EXPECTED = (InputError, StoreError, OSError, ValueError)
+# The text of these is shown to the operator as it is. Any other exception is a bug.
+PLAIN_ERRORS = (UserFacingError, OSError)
 _STACK_BYTES = 16 * 1024**2  # the compiler recurses deeply, and macOS gives a thread 512 KiB
 
 
@@ -26,7 +25,7 @@ class Job:
     name: str | None
     progress: Progress = field(init=False)
     state: tuple[str, int, int] | None = None  # None until it reports; such a job is not shown
-    replaced: bool = False  # by a newer one of its name: it is heard of no more
+    replaced: bool = False  # a newer job has taken its name, so its results are dropped
 
     def __post_init__(self) -> None:
         self.progress = Progress(self._note)
@@ -36,7 +35,7 @@ class Job:
 
 
 class Jobs(QObject):
-    refused = Signal(str)
+    refused = Signal(str)  # the text of a plain error
     crashed = Signal(object)  # the exception
     _call = Signal(object)
 
@@ -57,7 +56,7 @@ class Jobs(QObject):
         name: str | None = None,
         on_end: Callable[[bool], object] | None = None,
         write: bool = False,
-    ) -> Job:
+    ) -> None:
         """Run `work`. If it is a generator, each thing it yields is a result.
 
         It replaces a running job of the same `name`. `on_end` is told whether it ran to its end.
@@ -70,10 +69,9 @@ class Jobs(QObject):
             self.active.append(job)
             pool = self._writes if write else self._jobs
             pool.start(partial(self._run, job, work, on_result, on_end))
-        return job
 
     def start_stepwise(self, work: Callable[[Progress], Iterator[None]]) -> None:
-        """For what only the GUI thread may do: one step of the generator a turn of its loop."""
+        """Run work that needs the GUI thread, taking one step in each turn of the event loop."""
         job = Job(None)
         steps = work(job.progress)
 
@@ -82,7 +80,9 @@ class Jobs(QObject):
                 next(steps)
             except Exception as error:
                 self.active.remove(job)
-                if not isinstance(error, StopIteration | Cancelled):
+                if isinstance(error, PLAIN_ERRORS):
+                    self.refused.emit(str(error))
+                elif not isinstance(error, StopIteration | Cancelled):
                     self.crashed.emit(error)
             else:
                 QTimer.singleShot(1, self, step)
@@ -137,29 +137,29 @@ class Jobs(QObject):
         on_result: Callable[[Any], object] | None,
         on_end: Callable[[bool], object] | None,
     ) -> None:
-        whole = False
+        finished = False
         try:
             returned = work(job.progress)
             for result in returned if inspect.isgenerator(returned) else [returned]:
                 self.post(partial(self._hand_over, job, on_result, result))
-            whole = True
+            finished = True
         except Cancelled:
             pass
-        except _EXPECTED as error:
+        except PLAIN_ERRORS as error:
             log.warning("A job was refused", exc_info=error)
             self.post(partial(self._hand_over, job, self.refused.emit, str(error)))
         except Exception as error:
             self.post(partial(self.crashed.emit, error))
         finally:
-            self.post(partial(self._end, job, on_end, whole))
+            self.post(partial(self._end, job, on_end, finished))
 
     def _hand_over(self, job: Job, receiver: Callable[[Any], object] | None, value: object) -> None:
         if receiver is not None and not job.replaced:
             receiver(value)
 
-    def _end(self, job: Job, on_end: Callable[[bool], object] | None, whole: bool) -> None:
+    def _end(self, job: Job, on_end: Callable[[bool], object] | None, finished: bool) -> None:
         self.active.remove(job)
-        self._hand_over(job, on_end, whole)
+        self._hand_over(job, on_end, finished)
 
     def _submit(self, function: Callable[[Any], Any], task: Any) -> Future[Any]:
         future: Future[Any] = Future()

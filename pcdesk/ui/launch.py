@@ -9,7 +9,7 @@ from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QApplication
 
 from pcdesk.engine.progress import Progress, right_of_way
-from pcdesk.ui.main_window import MainWindow
+from pcdesk.ui.window.main_window import MainWindow
 
 _SIZE = QSize(1600, 940)
 _CLOSE_WAIT_MS = 3000
@@ -50,7 +50,7 @@ def fill_with_demo(window: MainWindow, folder: Path) -> None:
 
         set_up_demo(window.session.database, folder, progress)
 
-    window.session.fill(work, None)
+    window.session.run_import(work, None)
 
 
 def begin(window: MainWindow) -> None:

@@ -23,5 +23,7 @@ def test_a_missing_library_names_the_packages(monkeypatch, capsys):
 
 def test_no_display_points_to_the_commands():
     env = {k: v for k, v in os.environ.items() if "DISPLAY" not in k and k != "QT_QPA_PLATFORM"}
-    done = subprocess.run([sys.executable, "-m", "pcdesk"], env=env, capture_output=True, text=True)
-    assert (done.returncode, "no display" in done.stderr) == (1, True)
+    process = subprocess.run(
+        [sys.executable, "-m", "pcdesk"], env=env, capture_output=True, text=True
+    )
+    assert (process.returncode, "no display" in process.stderr) == (1, True)

@@ -26,5 +26,5 @@ def test_labels(kind, low, high, expected):
 
 @given(st.sampled_from([PlainAxis, OffsetAxis, DecadeAxis]), st.floats(-30, 0), st.floats(-3, 1.4))
 def test_any_zoom_has_distinct_labels(kind, low, log_span):
-    found = labels(kind, low, low + 10**log_span)
-    assert len(set(found)) == len(found) >= 2
+    texts = labels(kind, low, low + 10**log_span)
+    assert len(set(texts)) == len(texts) >= 2

@@ -39,8 +39,8 @@ def test_the_list_names_what_it_could_not_read_and_needs_no_display(tmp_path):
     folder = write(tmp_path / "in", cdm(), cdm(GREEN, pair=("100", "201")), cdm()[:700])
     env = {k: v for k, v in os.environ.items() if "DISPLAY" not in k and k != "QT_QPA_PLATFORM"}
     call = ["report", folder, "--details", "1", "--out", tmp_path / "list.pdf"]
-    done = subprocess.run([sys.executable, "-m", "pcdesk", *call], env=env, capture_output=True)
-    assert done.returncode == 1, done.stderr
+    process = subprocess.run([sys.executable, "-m", "pcdesk", *call], env=env, capture_output=True)
+    assert process.returncode == 1, process.stderr
     text = text_of(tmp_path / "list.pdf")
     assert "2 events: 1 red, 1 green" in text
     assert "002.cdm" in text
@@ -57,7 +57,7 @@ def test_a_past_report_comes_back_as_it_was(capsys, tmp_path):
 
 
 def test_long_tables_and_texts_go_on_over_pages(tmp_path):
-    pages = Pages("title", "creator", "footer")
+    pages = Pages("title", "footer")
     pages.add(Table(("Number",), [(f"row-{i}.",) for i in range(200)]))
     pages.add(Paragraph(" ".join(f"word{i}." for i in range(3000))))
     (tmp_path / "long.pdf").write_bytes(pages.finish())

@@ -2,9 +2,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
-from pcdesk.ui import session
-from pcdesk.ui.lazy import LazyView
-from pcdesk.ui.main_window import MainWindow
+from pcdesk.ui.state import session
+from pcdesk.ui.widgets.deferred_view import DeferredView
+from pcdesk.ui.window.main_window import MainWindow
+from tests.made import GREEN, RED, YELLOW, cdm, write
 
 PATIENCE_MS = 600_000  # the first run compiles the engine
 
@@ -38,9 +39,9 @@ class Operator:
 
     def settle(self):
         def idle():
-            views = self.window.findChildren(LazyView)
+            views = self.window.findChildren(DeferredView)
             waiting = any(view.stale and view.isVisible() for view in views)
-            return not (waiting or LazyView._queue) and not self.window.session.jobs.active
+            return not (waiting or DeferredView._queue) and not self.window.session.jobs.active
 
         self.until(idle)
         self.qtbot.wait(40)
@@ -80,7 +81,7 @@ class Operator:
         return self.window.tabs.texts[title].browser.toPlainText()
 
     def dialog(self, kind):
-        return next(found for found in self.window.findChildren(kind) if found.isVisible())
+        return next(dialog for dialog in self.window.findChildren(kind) if dialog.isVisible())
 
 
 @pytest.fixture
@@ -90,3 +91,9 @@ def operator(qtbot, monkeypatch, tmp_path):
     yield person
     person.quit()
     assert person.crashes == []
+
+
+@pytest.fixture
+def folder(tmp_path):
+    updates = [cdm(YELLOW + hours / 10, before_h=hours, pair=("100", "201")) for hours in (40, 20)]
+    return write(tmp_path / "in", cdm(GREEN), *updates, cdm(RED, pair=("101", "202")))

@@ -7,6 +7,8 @@ from pcdesk.desk.words import length_text, pc_text
 from pcdesk.engine.evidence.classify import BURN_CLASSES
 from pcdesk.report.blocks import Block, Cell, Marked, Paragraph, Table, level_cell, warning_lines
 
+_STILL_PLAUSIBLE = "Earlier messages, with their own misses and covariances, keep red plausible."
+
 
 def burn(dossier: Dossier) -> list[Block]:
     planning, limits = dossier.planning, dossier.assessment.thresholds
@@ -27,20 +29,19 @@ def burn(dossier: Dossier) -> list[Block]:
         for effect in review.effects
     ]
     which = "Cheapest burn" if planning.plan.burn is None else "Chosen burn"
-    found = dossier.class_after_burn()
+    classification = dossier.class_after_burn()
     after = limits.level(review.effects[0].pc_after)
-    doubts = found is not None and found.dst_class in BURN_CLASSES and after != Level.RED
-    notes = [
-        f"After it the class is {found.dst_class}: {found.recommendation.lower()}."
-        if found
-        else "",
-        "Earlier messages, with their own misses and covariances, keep red plausible." * doubts,
-        f"Pc includes an execution error of {100 * model.magnitude_error:g}% and "
-        f"{model.pointing_error_deg:g}° (1σ).",
-    ]
+    notes = []
+    if classification is not None:
+        advice = classification.recommendation.lower()
+        notes.append(f"After it the class is {classification.dst_class}: {advice}.")
+        if classification.dst_class in BURN_CLASSES and after != Level.RED:
+            notes.append(_STILL_PLAUSIBLE)
+    errors = f"{100 * model.magnitude_error:g}% and {model.pointing_error_deg:g}°"
+    notes.append(f"Pc includes an execution error of {errors} (1σ).")
     return [
         Paragraph(Marked(f"{which}: {burn_text(review.burn, dossier.assessment.tca)}.")),
         Table(("Event", "Pc before", "Pc after", "Miss after"), rows),
         *warning_lines(dict.fromkeys((*review.warnings, *planning.space.warnings))),
-        Paragraph(" ".join(filter(None, notes)), faint=True),
+        Paragraph(" ".join(notes), faint=True),
     ]

@@ -32,14 +32,14 @@ def _objects(dossier: Dossier) -> list[list[Cell]]:
     rows: list[list[Cell]] = [["Designator", *dossier.assessment.designators]]
     if dossier.last is not None:
         both = dossier.last.objects
-        values = [one.section.values for one in both]
+        values = [body.section.values for body in both]
         moves = {True: "yes", False: "no", None: "not known"}
         rows += [
-            ["Type", *((one.object_type or _NOT_GIVEN).lower() for one in both)],
+            ["Type", *((body.object_type or _NOT_GIVEN).lower() for body in both)],
             ["COSPAR id", *(v.get("INTERNATIONAL_DESIGNATOR") or _NOT_GIVEN for v in values)],
             ["Owner", *(v.get("OPERATOR_ORGANIZATION") or _NOT_GIVEN for v in values)],
-            ["Can manoeuvre", *(moves[one.maneuverable] for one in both)],
-            ["Orbit from", *(one.ephemeris_name or "tracking" for one in both)],
+            ["Can manoeuvre", *(moves[body.maneuverable] for body in both)],
+            ["Orbit from", *(body.ephemeris_name or "tracking" for body in both)],
         ]
     if dossier.orbits is not None:
         rows.append(["Orbit at TCA"])

@@ -15,7 +15,7 @@ UNCERTAIN = "* The level is not to be taken at face value: see the event's warni
 
 
 def tally(assessments: Sequence[Assessment]) -> str:
-    counts = Counter(one.level for one in assessments)
+    counts = Counter(event.level for event in assessments)
     levels = ", ".join(f"{counts[level]:,} {level}" for level in Level if counts[level])
     return counted(len(assessments), "event") + (f": {levels}" if levels else "")
 
@@ -28,16 +28,16 @@ def advice(assessment: Assessment) -> str:
 def triage_table(assessments: Sequence[Assessment]) -> Table:
     rows: list[list[Cell]] = [
         [
-            level_cell(one.level, one.level.value + "*" * uncertain(one)),
-            one.findings.primary.name,
-            one.findings.secondary.name,
-            time_text(one.tca, seconds=False),
-            pc_text(one.risk.pc),
-            one.risk.method_label,
-            advice(one),
-            one.status.value,
+            level_cell(event.level, event.level.value + ("*" if uncertain(event) else "")),
+            event.findings.primary.name,
+            event.findings.secondary.name,
+            time_text(event.tca, seconds=False),
+            pc_text(event.risk.pc),
+            event.risk.method_label,
+            advice(event),
+            event.status.value,
         ]
-        for one in assessments
+        for event in assessments
     ]
     header = ("Level", "Primary", "Secondary", "TCA (UTC)", "Pc", "Method", "Class", "Status")
     return Table(header, rows, (10, 14, 16, 15, 8, 9, 18, 10), small=True)
@@ -46,12 +46,12 @@ def triage_table(assessments: Sequence[Assessment]) -> Table:
 def satellites(fleet: Sequence[SatelliteRisk]) -> list[Block]:
     rows: list[list[Cell]] = [
         [
-            one.satellite.name,
-            level_cell(one.level, pc_text(one.pc)),
-            str(len(one.events)) + (f" ({one.without_pc} without Pc)" if one.without_pc else ""),
-            time_text(one.events[0].tca, seconds=False),
+            risk.satellite.name,
+            level_cell(risk.level, pc_text(risk.pc)),
+            str(len(risk.events)) + (f" ({risk.without_pc} without Pc)" if risk.without_pc else ""),
+            time_text(risk.events[0].tca, seconds=False),
         ]
-        for one in fleet[:MOST_SATELLITES]
+        for risk in fleet[:MOST_SATELLITES]
     ]
     if not rows:
         return []

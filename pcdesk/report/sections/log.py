@@ -12,12 +12,12 @@ def log(dossier: Dossier) -> list[Block]:
         return [Paragraph("No decision has been logged for this event.", faint=True)]
     rows: list[list[Cell]] = [
         [
-            f"{time_text(one.at)}\n{one.who}",
-            one.status.value,
-            decision_text(one),
-            standing_text(one),
+            f"{time_text(entry.at)}\n{entry.who}",
+            entry.status.value,
+            decision_text(entry),
+            standing_text(entry),
         ]
-        for one in decisions
+        for entry in decisions
     ]
     return [Table(("When (UTC), who", "Status", "Decision", "As it stood"), rows, (19, 13, 42, 26))]
 

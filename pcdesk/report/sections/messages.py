@@ -35,8 +35,6 @@ def message_row(dossier: Dossier, update: Update) -> list[Cell]:
 
 def messages(dossier: Dossier) -> list[Block]:
     rows = [message_row(dossier, update) for update in dossier.updates]
-    blocks: list[Block] = [Table(HEADER, rows, (15, 20, 11, 9, 9, 9, 10, 17), small=True)] * bool(
-        rows
-    )
     files = [(f"{file.name}\nSHA-256 {file.sha256}",) for file in dossier.files]
-    return blocks + [Table(("Input files",), files, small=True)] * bool(files)
+    listing = Table(HEADER, rows, (15, 20, 11, 9, 9, 9, 10, 17), small=True)
+    return [table for table in (listing, Table(("Input files",), files, small=True)) if table.rows]

@@ -16,21 +16,16 @@ def methods(dossier: Dossier) -> list[Block]:
     if every is None:
         return [Paragraph("Computing…")] if dossier.pending else []
     rows: list[list[Cell]] = []
+    state_2d = "worst case" if every.worst_case else _VALIDITY[every.pc_2d_valid]
     for method, label, pc, state in (
-        (
-            "2d",
-            "2D Pc",
-            every.pc_2d,
-            "worst case" if every.worst_case else _VALIDITY[every.pc_2d_valid],
-        ),
+        ("2d", "2D Pc", every.pc_2d, state_2d),
         ("2d-nc", "2D-Nc", every.nc_2d, _VALIDITY[every.nc_2d_valid]),
         ("3d", "3D-Nc", every.nc_3d, "doubtful" if every.doubtful else "valid"),
     ):
-        cells = [label, pc_text(pc, 4), "not computed" if pc is None else state]
-        used = method == chosen.method
-        rows.append(
-            [Marked(cells[0]), Marked(cells[1]), Marked(f"{state}; used")] if used else [*cells]
-        )
+        if method == chosen.method:
+            rows.append([Marked(label), Marked(pc_text(pc, 4)), Marked(f"{state}; used")])
+        else:
+            rows.append([label, pc_text(pc, 4), "not computed" if pc is None else state])
     if every.pc_shared_drag is not None:
         rows.append(["With shared drag error", pc_text(every.pc_shared_drag, 4), "shown only"])
     if dossier.instant is not None and dossier.instant.peak is not None:
@@ -47,7 +42,8 @@ def methods(dossier: Dossier) -> list[Block]:
 
 
 def _remarks(encounter: Encounter) -> str:
-    remarks = ["cut off"] * encounter.cut_off + ["blended"] * encounter.blended
+    flags = {"cut off": encounter.cut_off, "blended": encounter.blended}
+    remarks = [words for words, applies in flags.items() if applies]
     off_s = (encounter.peak_time or encounter.tca) - encounter.tca
     if abs(off_s) >= 60:  # two peaks of a slow pair can share one TCA
         remarks.append(f"peak {off_s / 60:+.0f} min")
@@ -65,14 +61,14 @@ def encounters(result: EphPc) -> list[Block]:
     kept = riskiest_first(result.encounters)
     rows = [
         [
-            time_text(one.tca),
-            length_text(one.miss_distance_m),
-            speed_text(one.relative_speed_mps),
-            pc_text(one.pc, 3),
-            pc_text(one.pc_single, 3),
-            _remarks(one),
+            time_text(encounter.tca),
+            length_text(encounter.miss_distance_m),
+            speed_text(encounter.relative_speed_mps),
+            pc_text(encounter.pc, 3),
+            pc_text(encounter.pc_single, 3),
+            _remarks(encounter),
         ]
-        for one in sorted(kept[:MOST_ENCOUNTERS], key=lambda one: one.tca)
+        for encounter in sorted(kept[:MOST_ENCOUNTERS], key=lambda encounter: encounter.tca)
     ]
     blocks: list[Block] = [Table((), totals if result.nc is not None else totals[:1], (32, 68))]
     if rows:

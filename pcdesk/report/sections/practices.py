@@ -11,19 +11,18 @@ def practices(dossier: Dossier) -> list[Block]:
     if not dossier.updates:
         return []
     risk, criteria, left_s = assessment.risk, assessment.criteria, assessment.time_to_tca_s
-    found, evidence, scaled = (
-        assessment.classification,
-        assessment.weighed.evidence,
-        assessment.series.scaled,
-    )
+    classified, evidence = assessment.classification, assessment.weighed.evidence
+    scaled = assessment.series.scaled
     ours = "No verdict: no message has both covariances."
-    if found is not None:
-        ours = f"Class {found.dst_class}: {found.recommendation.lower()}. {found.explanation}"
+    if classified is not None:
+        advice = classified.recommendation.lower()
+        ours = f"Class {classified.dst_class}: {advice}. {classified.explanation}"
     theirs = cnes_verdict(assessment.scaled_pc, risk.miss_rtn_m, left_s, criteria).words
     if scaled is not None:
         factors = f"kp {number_text(scaled.kp, 2)}, ks {number_text(scaled.ks, 2)}"
         theirs += f" Its greatest value, {pc_text(scaled.pc)}, lies at {factors}."
-        theirs += " It rests on the 2D Pc, which is not valid here." * (risk.pc_2d_valid is False)
+        if risk.pc_2d_valid is False:
+            theirs += " It rests on the 2D Pc, which is not valid here."
     rows = [
         ("Evidence", ours),
         ("Last message", last_message_verdict(risk.pc, left_s, criteria).words),

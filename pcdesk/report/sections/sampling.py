@@ -7,13 +7,15 @@ from pcdesk.report.blocks import Block, Marked, Paragraph, Table, warning_lines
 
 
 def sampling(dossier: Dossier) -> list[Block]:
-    estimate, done = dossier.estimate, dossier.assessment.case.verification
+    estimate, stored = dossier.estimate, dossier.assessment.case.verification
     if estimate is None:
         return []
     rows, warnings = estimate_rows(estimate), list(estimate.warnings)
     blocks: list[Block] = []
-    if dossier.running is None and done is not None:
-        rows.append(("Sampled on", f"{time_text(done.at)} UTC, with a radius of {done.hbr_m:g} m"))
+    if dossier.running is None and stored is not None:
+        rows.append(
+            ("Sampled on", f"{time_text(stored.at)} UTC, with a radius of {stored.hbr_m:g} m")
+        )
         if dossier.assessment.verification is None:
             warnings.insert(0, "This was sampled for an earlier message or another radius.")
         elif estimate.ci95 is not None and dossier.analytic_pc is not None:

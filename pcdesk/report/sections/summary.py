@@ -28,10 +28,8 @@ def _numbers(dossier: Dossier) -> Iterator[tuple[str, Cell]]:
         yield "Greatest 2D Pc over scale", pc_text(risk.pc_max, 3) + diluted
     if risk.pc_reported is not None:
         yield "Provider's Pc", f"{pc_text(risk.pc_reported, 3)} ({risk.originator})"
-    yield (
-        "Miss distance",
-        f"{length_text(risk.miss_distance_m)} at {speed_text(risk.relative_speed_mps)}",
-    )
+    speed = speed_text(risk.relative_speed_mps)
+    yield "Miss distance", f"{length_text(risk.miss_distance_m)} at {speed}"
     if dossier.last is not None and dossier.last.miss_rtn_m is not None:
         yield "Miss in R, T, N", "; ".join(f"{number_text(m)} m" for m in dossier.last.miss_rtn_m)
     if risk.radius is not None:
@@ -42,16 +40,16 @@ def _numbers(dossier: Dossier) -> Iterator[tuple[str, Cell]]:
 
 
 def _series(dossier: Dossier) -> list[Block]:
-    assessment = dossier.assessment
+    assessment, chosen = dossier.assessment, dossier.assessment.series
     if len(assessment.findings.series) < 2:
         return []
     rows: list[list[Cell]] = [
         [
-            one.label,
-            str(one.count),
-            level_cell(one.risk.level(assessment.thresholds), pc_text(one.risk.pc)),
-            "sets the level" if one is assessment.series else ABSENT if one.current else "stale",
+            series.label,
+            str(series.count),
+            level_cell(series.risk.level(assessment.thresholds), pc_text(series.risk.pc)),
+            "sets the level" if series is chosen else ABSENT if series.current else "stale",
         ]
-        for one in assessment.findings.series
+        for series in assessment.findings.series
     ]
     return [Table(("Series", "Messages", "Pc", "Role"), rows)]

@@ -21,13 +21,15 @@ from pcdesk.desk.words import time_text
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.store.database import Database
 from pcdesk.store.ephemerides import StoredEphemeris
-from pcdesk.ui.dialogs.base import CheckedDialog
-from pcdesk.ui.forms import NumberEdit
-from pcdesk.ui.session import Session
-from pcdesk.ui.widgets import button, row
+from pcdesk.ui.dialogs.checked_dialog import CheckedDialog
+from pcdesk.ui.state.session import Session
+from pcdesk.ui.widgets.controls import button, row
+from pcdesk.ui.widgets.forms import NumberEdit
 
 _SHAPES = ("sphere", "box", "convex hull of a model")
+_SPHERE, _BOX, _HULL = range(len(_SHAPES))
 _ATTITUDES = ("orbit-fixed", "inertial", "from an AEM")
+_FROM_FILE = len(_ATTITUDES) - 1
 
 
 class CompareDialog(CheckedDialog):
@@ -39,14 +41,14 @@ class CompareDialog(CheckedDialog):
         fresh: Collection[str] = (),
     ) -> None:
         """The ephemerides in `fresh` were just opened, and start out ticked."""
-        super().__init__(parent, "Compare ephemerides")
-        self._session, self._stored = session, sorted(stored, key=lambda e: e.sha256 not in fresh)
+        super().__init__(parent, session, "Compare ephemerides")
+        self._stored = sorted(stored, key=lambda ephemeris: ephemeris.sha256 not in fresh)
         self.primary, self.secondaries = QComboBox(), QListWidget()
-        for one in self._stored:
-            span = f"{time_text(one.start, False)} to {time_text(one.stop, False)} UTC"
-            text = f"{one.name} · {span} · {Path(one.file).name}"
+        for ephemeris in self._stored:
+            span = f"{time_text(ephemeris.start, False)} to {time_text(ephemeris.stop, False)} UTC"
+            text = f"{ephemeris.name} · {span} · {Path(ephemeris.file).name}"
             self.primary.addItem(text)
-            ticked = not fresh or one.sha256 in fresh
+            ticked = not fresh or ephemeris.sha256 in fresh
             state = Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked
             QListWidgetItem(text, self.secondaries).setCheckState(state)
         self.shape, self.attitude = QComboBox(), QComboBox()
@@ -64,23 +66,21 @@ class CompareDialog(CheckedDialog):
     def apply(self) -> None:
         primary = self._stored[self.primary.currentIndex()].sha256
         others = [
-            one.sha256
-            for i, one in enumerate(self._stored)
-            if one.sha256 != primary
+            ephemeris.sha256
+            for i, ephemeris in enumerate(self._stored)
+            if ephemeris.sha256 != primary
             and self.secondaries.item(i).checkState() == Qt.CheckState.Checked
         ]
         if not others:
             raise UnusableValue("Tick at least one secondary.")
         kind, hbr_m, described = self.shape.currentIndex(), None, None
-        if kind == 0:
+        if kind == _SPHERE:
             check_radius(hbr_m := self.radius.optional())
         else:
-            body = [side.number() for side in self.sides] if kind == 1 else Path(self.model.text())
-            attitude = (
-                self.aem.text()
-                if self.attitude.currentIndex() == 2
-                else self.attitude.currentText()
-            )
+            model = Path(self.model.text())
+            body = [side.number() for side in self.sides] if kind == _BOX else model
+            from_file = self.attitude.currentIndex() == _FROM_FILE
+            attitude = self.aem.text() if from_file else self.attitude.currentText()
             described = (body, attitude, self.other_radius.number())
 
         def work(database: Database) -> None:
@@ -111,7 +111,8 @@ class CompareDialog(CheckedDialog):
     def _show(self) -> None:
         for i in range(self.secondaries.count()):
             self.secondaries.item(i).setHidden(i == self.primary.currentIndex())
-        kind, from_file = self.shape.currentIndex(), self.attitude.currentIndex() == 2
-        shown = (kind == 0, kind == 1, kind == 2, kind > 0, kind > 0 and from_file, kind > 0)
-        for line, visible in enumerate(shown, 3):
+        kind, from_file = self.shape.currentIndex(), self.attitude.currentIndex() == _FROM_FILE
+        turns = kind != _SPHERE
+        shown = (kind == _SPHERE, kind == _BOX, kind == _HULL, turns, turns and from_file, turns)
+        for line, visible in enumerate(shown, 3):  # the form's rows under the choice of shape
             self._form.setRowVisible(line, visible)

@@ -8,20 +8,19 @@ from PySide6.QtWidgets import QDialogButtonBox, QFileDialog, QListWidget, QWidge
 from pcdesk.desk.export import write_file
 from pcdesk.desk.words import time_text
 from pcdesk.store import records
-from pcdesk.ui.dialogs.base import CheckedDialog
-from pcdesk.ui.session import Session
+from pcdesk.ui.dialogs.checked_dialog import CheckedDialog
+from pcdesk.ui.state.session import Session
 
 
 class PastReportsDialog(CheckedDialog):
     def __init__(
         self, parent: QWidget, session: Session, reports: Sequence[records.PastReport]
     ) -> None:
-        super().__init__(parent, "Past reports")
-        self._session, self._reports = session, reports
+        super().__init__(parent, session, "Past reports")
+        self._reports = reports
         self.list = QListWidget()
-        self.list.addItems(
-            [f"{one.id}.  {time_text(one.at)} UTC  ·  {one.title}" for one in reports]
-        )
+        for report in reports:
+            self.list.addItem(f"{report.id}.  {time_text(report.at)} UTC  ·  {report.title}")
         self.list.setCurrentRow(0)
         self.body.addWidget(self.list)
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Save again…")

@@ -5,16 +5,16 @@ from PySide6.QtWidgets import QListWidget, QWidget
 from pcdesk.desk.findings import Named
 from pcdesk.desk.words import time_text
 from pcdesk.engine.orbit.constants import HOUR_S
-from pcdesk.ui.dialogs.base import CheckedDialog
-from pcdesk.ui.forms import Form
-from pcdesk.ui.session import Session
-from pcdesk.ui.widgets import UtcEdit, button, plain_label, row
+from pcdesk.ui.dialogs.checked_dialog import CheckedDialog
+from pcdesk.ui.state.session import Session
+from pcdesk.ui.widgets.controls import UtcEdit, button, plain_label, row
+from pcdesk.ui.widgets.forms import Form
 
 
 class SatelliteDialog(CheckedDialog):
     def __init__(self, parent: QWidget, session: Session, satellite: Named) -> None:
-        super().__init__(parent, f"Settings of {satellite.name}")
-        self._session, self._designator = session, satellite.designator
+        super().__init__(parent, session, f"Settings of {satellite.name}")
+        self._designator = satellite.designator
         own, now = session.settings.of(satellite.designator), session.outlook.clock()
         self._blackouts = list(own.blackouts)
         self.form, self.list = Form(own), QListWidget()
@@ -31,7 +31,7 @@ class SatelliteDialog(CheckedDialog):
     def apply(self) -> None:
         settings = self._session.settings
         own = self.form.applied(settings.of(self._designator), blackouts=tuple(self._blackouts))
-        self._session.change_settings(settings.with_object(self._designator, own))
+        self._session.change_settings(objects=settings.with_object(self._designator, own).objects)
 
     def add_blackout(self) -> None:
         self._blackouts = sorted({*self._blackouts, (self.start.seconds(), self.stop.seconds())})

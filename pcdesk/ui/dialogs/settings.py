@@ -1,13 +1,11 @@
 """All the general settings."""
 
-from dataclasses import replace
+from PySide6.QtWidgets import QFileDialog, QListWidget, QTabWidget, QWidget
 
-from PySide6.QtWidgets import QFileDialog, QListWidget, QTabWidget, QVBoxLayout, QWidget
-
-from pcdesk.ui.dialogs.base import CheckedDialog
-from pcdesk.ui.forms import Form
-from pcdesk.ui.session import Session
-from pcdesk.ui.widgets import button, plain_label, row
+from pcdesk.ui.dialogs.checked_dialog import CheckedDialog
+from pcdesk.ui.state.session import Session
+from pcdesk.ui.widgets.controls import button, column, holding, plain_label, row
+from pcdesk.ui.widgets.forms import Form
 
 _PARTS = {
     "criteria": "Classes",
@@ -19,8 +17,8 @@ _PARTS = {
 
 class SettingsDialog(CheckedDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
-        super().__init__(parent, "Settings")
-        self._session, settings = session, session.settings
+        super().__init__(parent, session, "Settings")
+        settings = session.settings
         self.general = Form(settings)
         # Pc₀ is the red threshold, so that a red event is never classed as needing no action.
         self.forms = {name: Form(getattr(settings, name), without=["pc0"]) for name in _PARTS}
@@ -38,19 +36,13 @@ class SettingsDialog(CheckedDialog):
         settings = self._session.settings
         parts = {name: form.applied(getattr(settings, name)) for name, form in self.forms.items()}
         watched = tuple(self.folders.item(i).text() for i in range(self.folders.count()))
-        self._session.change_settings(
-            self.general.applied(settings, watched_folders=watched, **parts)
-        )
+        self._session.change_settings(**self.general.entries(), watched_folders=watched, **parts)
 
     def _watching(self) -> QWidget:
-        page = QWidget()
-        layout = QVBoxLayout(page)
         text = "New files in these folders are imported by themselves while the window is open."
-        layout.addWidget(plain_label(text))
-        layout.addWidget(self.folders)
         remove = button("Stop watching", lambda: self.folders.takeItem(self.folders.currentRow()))
-        layout.addLayout(row(button("Add…", self._add_folder), remove, None))
-        return page
+        buttons = row(button("Add…", self._add_folder), remove, None)
+        return holding(column(plain_label(text), self.folders, buttons))
 
     def _add_folder(self) -> None:
         if folder := QFileDialog.getExistingDirectory(self, "Watch a folder"):
@@ -59,13 +51,9 @@ class SettingsDialog(CheckedDialog):
 
 class ThrusterDialog(CheckedDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
-        super().__init__(parent, "Thruster")
-        self._session = session
+        super().__init__(parent, session, "Thruster")
         self.form = Form(session.settings.thruster)
         self.body.addWidget(self.form)
 
     def apply(self) -> None:
-        settings = self._session.settings
-        self._session.change_settings(
-            replace(settings, thruster=self.form.applied(settings.thruster))
-        )
+        self._session.change_settings(thruster=self.form.applied(self._session.settings.thruster))

@@ -1,0 +1,1 @@
+"""Each file draws one subject. `catalog.py` puts the figures in the window and in the PDF."""

@@ -1,0 +1,70 @@
+"""The sampled Pc as it converges, and the samples that collide."""
+
+import numpy as np
+import pyqtgraph as pg
+
+from pcdesk.desk.dossier import Dossier
+from pcdesk.desk.words import pc_text
+from pcdesk.engine.sampling.result import Estimate
+from pcdesk.plots.axes import DecadeAxis, PlainAxis, decades
+from pcdesk.plots.canvas import DASHED, DASHES, Canvas, NothingToDraw, tinted
+from pcdesk.plots.figures.impact_plane import draw_disc, plane_plot
+
+_FLOOR = 1e-300
+
+
+def draw_convergence(canvas: Canvas, dossier: Dossier) -> None:
+    estimate, theme = _estimate(dossier), canvas.theme
+    if not len(estimate.history):
+        raise NothingToDraw(_why_not(dossier, estimate))
+    samples, pc, low, high = estimate.history.T
+    plot = canvas.plot("Samples", "Pc", x=PlainAxis, y=DecadeAxis)
+    # An interval that reaches down to 0 is drawn three decades deep.
+    pc, low, high = decades([pc, np.maximum(low, high / 1e3), high], _FLOOR)
+    shade = canvas.pale(theme.accent, 0.2)
+    edges = [canvas.line(plot, samples, edge, shade, 1) for edge in (low, high)]
+    plot.addItem(pg.FillBetweenItem(*edges, brush=tinted(theme.accent, 0.2)))
+    canvas.line(plot, samples, pc, theme.accent, 2)
+    canvas.line(plot, samples[[-1, -1]], [low[-1], high[-1]], theme.accent, 2)
+    canvas.marks(plot, samples[np.isfinite(pc)], pc[np.isfinite(pc)], theme.accent, size=5)
+    canvas.key(theme.accent, "━", f"sampled {pc_text(estimate.pc, 3)}, with its 95% interval")
+    shown = [low.min(), high.max()]
+    analytic = dossier.analytic_pc
+    if analytic:
+        canvas.rule(plot, np.log10(analytic), theme.ink, upright=False, style=DASHED)
+        method = dossier.assessment.risk.method_label
+        canvas.key(theme.ink, DASHES, f"{method} {pc_text(analytic, 3)}")
+        shown.append(np.log10(analytic))
+    plot.setRange(xRange=(0, samples[-1]), yRange=(min(shown) - 0.02, max(shown) + 0.02))
+    if estimate.degenerate:
+        canvas.note("The weights degenerated: this estimate cannot be trusted.")
+
+
+def draw_hits(canvas: Canvas, dossier: Dossier) -> None:
+    estimate, radius = _estimate(dossier), dossier.assessment.risk.radius
+    if not len(estimate.hit_points_m) or radius is None:
+        raise NothingToDraw(_why_not(dossier, estimate))
+    verification = dossier.assessment.case.verification
+    hbr_m = radius.metres if dossier.running or verification is None else verification.hbr_m
+    plot = plane_plot(canvas, 1.0)
+    draw_disc(canvas, plot, hbr_m, 1.0)
+    radial, across = estimate.hit_points_m.T
+    heavy = estimate.hit_weights >= np.median(estimate.hit_weights)
+    colour = canvas.pale(canvas.theme.accent, 0.8)
+    for chosen, size in ((~heavy, 2.5), (heavy, 4.5)):
+        canvas.marks(plot, across[chosen], radial[chosen], colour, size=size)
+    canvas.key(canvas.theme.accent, "●", f"{len(radial):,} colliding samples at their closest")
+    canvas.note("The larger dots carry more weight.")
+    plot.setRange(xRange=(-hbr_m, hbr_m), yRange=(-hbr_m, hbr_m), padding=0.08)
+
+
+def _estimate(dossier: Dossier) -> Estimate:
+    if dossier.estimate is None:
+        if dossier.conjunction is None:
+            raise NothingToDraw("There are no states for this event, so it cannot be sampled.")
+        raise NothingToDraw("Not sampled yet. Press “Verify by sampling”.")
+    return dossier.estimate
+
+
+def _why_not(dossier: Dossier, estimate: Estimate) -> str:
+    return "Sampling…" if dossier.running else " ".join(estimate.warnings) or "No sample collided."

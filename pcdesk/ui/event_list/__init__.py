@@ -1,0 +1,1 @@
+"""The list of events on the left of the window."""

@@ -1,0 +1,206 @@
+"""The window's database: opening it, importing into it, its settings, and watching for change."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from pcdesk.desk.cases import Outlook
+from pcdesk.desk.importing import Imported, import_paths
+from pcdesk.desk.settings import Settings, load_settings, save_settings
+from pcdesk.desk.watching import Watcher
+from pcdesk.engine.progress import Progress
+from pcdesk.store import changes, problems
+from pcdesk.store.database import Database, StoreError
+from pcdesk.store.problems import Problem
+from pcdesk.ui.jobs import Jobs
+from pcdesk.ui.state.assessed_events import AssessedEvents
+
+POLL_MS = 1500
+_CLOCK_MS = 60_000
+_RECENT_FOLDERS = 8
+
+
+class Session(QObject):
+    opened = Signal()
+    unopenable = Signal(object)  # the StoreError
+    outlook_changed = Signal()
+    imported = Signal(object)  # what the operator's own import brought
+    arrived = Signal(object)  # what a watched folder brought
+    problems_changed = Signal()
+
+    def __init__(self, parent: QObject, path: Path, hbr_m: float | None = None) -> None:
+        super().__init__(parent)
+        self.path = path
+        self.jobs = Jobs(self)
+        self.assessed = AssessedEvents(self, self.jobs, Outlook(hbr_m=hbr_m))
+        self.problems: list[Problem] = []
+        self.watch_trouble = ""  # why the watched folders are not being read
+        self._database: Database | None = None
+        self._mark: changes.Mark = ()
+        self.imports_running = 0
+        self._poll = QTimer(self, singleShot=True)
+        self._poll.timeout.connect(self._watch)
+        self._clock = QTimer(self, interval=_CLOCK_MS)
+        self._clock.timeout.connect(self._tick)
+
+    @property
+    def is_open(self) -> bool:
+        return self._database is not None
+
+    @property
+    def replaying(self) -> bool:
+        return self.outlook.as_of is not None
+
+    @property
+    def database(self) -> Database:
+        if self._database is None:
+            raise StoreError(f"{self.path} is not open.")
+        return self._database
+
+    @property
+    def outlook(self) -> Outlook:
+        return self.assessed.outlook
+
+    @property
+    def settings(self) -> Settings:
+        return self.assessed.outlook.settings
+
+    def open(self, first: Callable[[], object] | None = None) -> None:
+        """Open the database, or open it again after `first` has restored it."""
+
+        def work(_: Progress) -> tuple[Database, Settings, changes.Mark] | StoreError:
+            if first is not None:
+                first()
+            try:
+                database = self._database or Database(self.path)
+                return database, load_settings(database), changes.mark(database)
+            except StoreError as error:
+                return error
+
+        self.jobs.start(work, self._on_opened, write=True)
+
+    def close(self, wait_ms: int = -1) -> bool:
+        self._poll.stop()
+        self._clock.stop()
+        idle = self.jobs.close(wait_ms)
+        if self._database is not None:
+            self._database.close()
+        return idle
+
+    def import_paths(self, paths: Sequence[Path]) -> None:
+        def work(progress: Progress) -> tuple[Imported, list[str]]:
+            folders = [str(path.absolute()) for path in paths if path.is_dir()]
+            return import_paths(self.database, paths, progress), folders
+
+        def receive(result: tuple[Imported, list[str]]) -> None:
+            recent = dict.fromkeys((*result[1], *self.settings.recent_folders))
+            self.change_settings(recent_folders=tuple(recent)[:_RECENT_FOLDERS])
+            self.imported.emit(result[0])
+
+        self.run_import(work, receive)
+
+    def run_import(
+        self, work: Callable[[Progress], Any], then: Callable[[Any], object] | None
+    ) -> None:
+        """Run something that imports. The list is left alone until it ends, however it ends."""
+
+        def end(_finished: bool) -> None:
+            self.imports_running -= 1
+            self.catch_up()
+
+        self.imports_running += 1
+        self.jobs.start(work, then, on_end=end)
+
+    def write(
+        self, work: Callable[[Database], object], then: Callable[[Any], object] | None = None
+    ) -> None:
+        """Make a short change to the database, after which the list catches up."""
+        self.jobs.start(
+            lambda _: work(self.database), then, on_end=lambda _: self.catch_up(), write=True
+        )
+
+    def change_settings(self, **changes: Any) -> None:
+        settings = replace(self.settings, **changes)
+        if settings != self.settings:
+            self.jobs.start(lambda _: save_settings(self.database, settings), write=True)
+            self.change_outlook(settings=settings)
+
+    def change_outlook(self, **changes: Any) -> None:
+        before = self.outlook
+        self.assessed.outlook = outlook = replace(before, **changes)
+        if self.is_open and outlook.groundwork() != before.groundwork():
+            # Messages that came in during a replay raise their alerts when it ends.
+            self.assessed.refresh(self.database, notify=before.as_of is not None)
+        elif outlook.settings.judging() != before.settings.judging():
+            self.assessed.rejudge()
+        self.outlook_changed.emit()
+
+    def refresh(self) -> None:
+        self.assessed.refresh(self.database)
+
+    def catch_up(self, *, notify: bool = False) -> None:
+        """Assess the events that have something new, whichever program stored it."""
+
+        def work(_: Progress) -> tuple[set[str] | None, list[Problem]]:
+            self._mark, pairs = changes.since(self.database, self._mark)
+            return pairs, problems.listed(self.database)
+
+        def receive(result: tuple[set[str] | None, list[Problem]]) -> None:
+            pairs, listed = result
+            if pairs is None or pairs:
+                self.assessed.refresh(self.database, pairs, notify=notify)
+            if listed != self.problems:
+                self.problems = listed
+                self.problems_changed.emit()
+
+        if self.is_open:
+            self.jobs.start(work, receive, write=True)
+
+    def _on_opened(self, result: tuple[Database, Settings, changes.Mark] | StoreError) -> None:
+        if isinstance(result, StoreError):
+            self.unopenable.emit(result)
+            return
+        self._database, settings, self._mark = result
+        self._watcher = Watcher(self._database)
+        self.assessed.outlook = replace(self.outlook, settings=settings)
+        self.outlook_changed.emit()
+        self.refresh()
+        self.catch_up()
+        self._poll.start(POLL_MS)
+        self._clock.start()
+        self.opened.emit()
+
+    def _tick(self) -> None:
+        if not self.replaying:
+            self.assessed.rejudge(notify=True)
+
+    def _watch(self) -> None:
+        if self.imports_running:
+            self._poll.start(POLL_MS)
+            return
+        watcher, folders, started = self._watcher, self.settings.watched_folders, time.monotonic()
+
+        def work(progress: Progress) -> str:
+            try:
+                if (arrived := watcher.poll(folders, progress)) is not None:
+                    self.jobs.post(lambda: self.arrived.emit(arrived))
+            except StoreError as error:  # a banner says it, since a dialog would recur every poll
+                return f"New files cannot be stored. {error}"
+            return " ".join(f"The watched folder {name} is not there." for name in watcher.missing)
+
+        def receive(trouble: str) -> None:
+            if trouble != self.watch_trouble:
+                self.watch_trouble = trouble
+                self.problems_changed.emit()
+
+        def end(_finished: bool) -> None:
+            if not self.imports_running:
+                self.catch_up(notify=True)
+            # A large folder is looked at less often.
+            self._poll.start(min(max(POLL_MS, round(5e3 * (time.monotonic() - started))), 20_000))
+
+        self.jobs.start(work, receive, name="watch", on_end=end)

@@ -1,0 +1,1 @@
+"""The tabs on the selected event, and the controls that some of them have."""

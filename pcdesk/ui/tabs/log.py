@@ -1,0 +1,107 @@
+"""The form that adds to the decision log."""
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
+
+from pcdesk.desk.assessment import Assessment
+from pcdesk.desk.decisions import Status
+from pcdesk.desk.logbook import decide, operator_name
+from pcdesk.desk.notes import Anchor
+from pcdesk.desk.plans import burn_text
+from pcdesk.desk.words import pc_text
+from pcdesk.ui.state.selected_event import SelectedEvent
+from pcdesk.ui.widgets.controls import button, plain_label, row, tooltip
+
+
+class LogPanel(QWidget):
+    def __init__(self, selected: SelectedEvent) -> None:
+        super().__init__()
+        self._selected, self._session = selected, selected.session
+        self._anchor: Anchor | None = None
+        self._drafts: dict[Anchor, tuple[str, str, str]] = {}
+        self.status = QComboBox()
+        self.status.addItems([status.value for status in Status])
+        self.who = QLineEdit(operator_name(self._session.settings))
+        self.decision = QLineEdit(placeholderText="What was decided")
+        self.reason = QLineEdit(placeholderText="Why")
+        self.with_burn = QCheckBox("With the burn on the Manoeuvre tab")
+        self.add = button("Add to the log", self._add)
+        self.note = plain_label()
+        form = QFormLayout(self)
+        form.addRow("Status", row(self.status, "Who", self.who, self.with_burn, None))
+        form.addRow("Decision", self.decision)
+        form.addRow("Reason", self.reason)
+        form.addRow("", row(self.add, self.note, grows=self.note))
+        self.status.currentTextChanged.connect(self._suggest_burn)
+        self.reason.returnPressed.connect(self.add.click)
+        for editor in (self.who, self.decision):
+            editor.textChanged.connect(self._enable)
+        for failed in (self._session.jobs.refused, self._session.jobs.crashed):
+            failed.connect(self._enable)
+        selected.changed.connect(self._show)
+        self._show()
+
+    def begin(self) -> None:
+        self.decision.setFocus()
+
+    def _burn(self) -> str | None:
+        dossier, review = self._selected.dossier, self._selected.review
+        if dossier is None or review is None:
+            return None
+        after = pc_text(review.effects[0].pc_after)
+        return f"{burn_text(review.burn, dossier.assessment.tca)}; Pc after it {after}"
+
+    def _show(self) -> None:
+        event, burn = self._selected.assessment, self._burn()
+        if event is not None and not (self._anchor and self._anchor.meets(event.case.anchor)):
+            self._swap_draft(event)
+        if (burn is not None) != self.with_burn.isEnabled():
+            self.with_burn.setEnabled(burn is not None)
+            self._suggest_burn()
+        self.with_burn.setToolTip(tooltip(burn or ""))
+        self._enable()
+
+    def _swap_draft(self, event: Assessment) -> None:
+        """What is typed stays with its own event."""
+        if self._anchor and (self.decision.text() or self.reason.text()):
+            typed = self.status.currentText(), self.decision.text(), self.reason.text()
+            self._drafts[self._anchor] = typed
+        self._anchor = event.case.anchor
+        kept = [self._drafts.pop(key) for key in list(self._drafts) if key.meets(self._anchor)]
+        usual = Status.WATCHING if event.status == Status.NEW else event.status
+        status, decision, reason = kept[-1] if kept else (usual, "", "")
+        self.status.setCurrentText(status)
+        self.decision.setText(decision)
+        self.reason.setText(reason)
+
+    def _suggest_burn(self) -> None:
+        burning = self.status.currentText() in (Status.PLANNING, Status.MANOEUVRED)
+        self.with_burn.setChecked(burning and self.with_burn.isEnabled())
+
+    def _enable(self) -> None:
+        replay = self._session.replaying
+        filled = bool(self.who.text().strip() and self.decision.text().strip())
+        self.add.setEnabled(filled and self._selected.assessment is not None and not replay)
+        kept = "An entry keeps the numbers as they stand, and cannot be changed."
+        self.note.setText("Leave the replay to add to the log." if replay else kept)
+
+    def _add(self) -> None:
+        event = self._selected.assessment
+        assert event is not None
+        status, who = Status(self.status.currentText()), self.who.text()
+        decision, reason = self.decision.text(), self.reason.text()
+        burn = self._burn() if self.with_burn.isChecked() else None
+        self.add.setEnabled(False)
+        if burn is not None:
+            self._selected.hold_burn()
+
+        def stored(_entry: object) -> None:  # until then the text stays, in case the disk is full
+            self.decision.clear()
+            self.reason.clear()
+            self._session.change_settings(operator=who.strip())
+
+        self._session.write(
+            lambda database: decide(
+                database, event, status=status, decision=decision, reason=reason, who=who, burn=burn
+            ),
+            stored,
+        )

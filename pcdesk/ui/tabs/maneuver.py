@@ -1,0 +1,148 @@
+"""The controls of the trade space, and the export of a burn."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QMenu, QPushButton, QWidget
+
+from pcdesk.desk.export import write_file
+from pcdesk.desk.plans import DIRECTIONS, NOT_SCREENED, Plan, first_plan
+from pcdesk.engine.orbit.constants import HOUR_S
+from pcdesk.engine.progress import Progress
+from pcdesk.ui.dialogs.satellite import SatelliteDialog
+from pcdesk.ui.dialogs.settings import ThrusterDialog
+from pcdesk.ui.state.selected_event import SelectedEvent
+from pcdesk.ui.widgets.controls import (
+    attempt,
+    button,
+    column,
+    message_box,
+    plain_label,
+    row,
+    tooltip,
+)
+from pcdesk.ui.widgets.figure_view import FigureView
+from pcdesk.ui.widgets.forms import NumberEdit
+
+
+class ManeuverPanel(QWidget):
+    def __init__(self, selected: SelectedEvent, trade_space: FigureView) -> None:
+        super().__init__()
+        self._selected, self._session = selected, selected.session
+        self._shown: object = None
+        self._mapped_with: object = None
+        self.target = NumberEdit("Target Pc", width=56)
+        self.direction = QComboBox()
+        self.direction.addItems(list(DIRECTIONS))
+        self.max_dv = NumberEdit("Greatest Δv", "auto", 50)
+        self.max_lead = NumberEdit("Earliest burn", "soon", 50)
+        self.together = QCheckBox("All its events")
+        self.together.setToolTip(tooltip("Map the risk of all this satellite's open events."))
+        self.lead = NumberEdit("Hours before TCA", width=64)
+        self.dv = NumberEdit("Δv", width=76)
+        self.map = button("Map burns", lambda: attempt(self._map, self.error))
+        self.choose = button("Try it", lambda: attempt(self._choose_typed, self.error))
+        self.discard = button("Discard", selected.discard_plan, "Take the plan out of the report.")
+        self.export = QPushButton("Export")
+        menu = QMenu(self.export)
+        menu.addAction("The burn as an OPM…", lambda: self.ask_to_export("opm"))
+        menu.addAction("The new path as an OEM…", lambda: self.ask_to_export("oem"))
+        self.export.setMenu(menu)
+        self.error = plain_label()
+        self._lay_out()
+        trade_space.clicked.connect(self._choose)
+        for editor in (self.lead, self.dv):
+            editor.returnPressed.connect(self.choose.click)
+        for editor in (self.target, self.max_dv, self.max_lead):
+            editor.returnPressed.connect(self.map.click)
+        self._session.outlook_changed.connect(self._remap_if_outdated)
+        selected.changed.connect(self._show)
+        self._show()
+
+    def begin(self) -> None:
+        self.map.click()
+
+    def ask_to_export(self, kind: str) -> None:
+        event = self._selected.assessment
+        name = f"{event.id if event else 'burn'}.{kind}"
+        chosen, _ = QFileDialog.getSaveFileName(self, "Export", name, f"{kind.upper()} (*.{kind})")
+        dossier = self._selected.dossier
+        if not (chosen and dossier and dossier.planning and dossier.planning.review):
+            return
+        burn, model = dossier.planning.review.burn, dossier.planning.plan.model
+
+        def work(progress: Progress) -> None:
+            progress.report("Writing the file")
+            from pcdesk.desk.burn_files import burn_oem, burn_opm
+
+            text = burn_opm(dossier, burn) if kind == "opm" else burn_oem(dossier, burn, model)
+            write_file(Path(chosen), text.encode())
+
+        told = f"Wrote {chosen}.\n\n{NOT_SCREENED}"
+        self._session.jobs.start(work, lambda _: message_box(self, "Exported", told, False).open())
+
+    def _lay_out(self) -> None:
+        limits = ("Up to (m/s)", self.max_dv, "From (h before)", self.max_lead, self.together)
+        mapping = row(self.map, "Target Pc", self.target, self.direction, *limits, None)
+        thruster = button("Thruster…", lambda: ThrusterDialog(self, self._session).open())
+        blackouts = button("Blackouts…", self._edit_blackouts)
+        typed = ("Click the map, or:", self.lead, "h before,", self.dv, "m/s", self.choose)
+        choosing = row(*typed, None, thruster, blackouts, self.discard, self.export)
+        self.setLayout(column(mapping, choosing, self.error, margins=(4, 2, 4, 4), spacing=3))
+        self.error.hide()
+
+    def _map(self) -> None:
+        event = self._selected.assessment
+        if event is None:
+            return
+        hours = self.max_lead.optional()
+        plan = Plan(
+            earliest=first_plan(event).earliest if hours is None else event.tca - hours * HOUR_S,
+            target_pc=self.target.number(),
+            direction=self.direction.currentText(),
+            together=self.together.isChecked(),
+            max_dv_mps=self.max_dv.optional(),
+            model=self._session.settings.thruster,
+        )
+        self._selected.map_burns(plan)
+
+    def _constraints(self) -> object:
+        event, settings = self._selected.assessment, self._session.settings
+        return settings.thruster, event and settings.of(event.designators[0]).blackouts
+
+    def _remap_if_outdated(self) -> None:
+        planning, thruster = self._selected.planning, self._session.settings.thruster
+        if planning and self._constraints() != self._mapped_with:
+            self._selected.map_burns(replace(planning.plan, model=thruster, burn=None))
+
+    def _choose_typed(self) -> None:
+        self._choose(-self.lead.number() * HOUR_S, self.dv.number())
+
+    def _choose(self, from_tca_s: float, dv_mps: float) -> None:
+        dossier = self._selected.dossier
+        if dossier is not None and dossier.planning is not None:
+            time = dossier.assessment.tca + from_tca_s
+            self._selected.choose_burn(dossier.planning.space.burn_at(time, dv_mps))
+
+    def _edit_blackouts(self) -> None:
+        if self._selected.assessment is not None:
+            SatelliteDialog(self, self._session, self._selected.assessment.findings.primary).open()
+
+    def _show(self) -> None:
+        event, dossier = self._selected.assessment, self._selected.dossier
+        planning, review = self._selected.planning, self._selected.review
+        self.map.setEnabled(bool(dossier and dossier.conjunction))
+        for widget in (self.lead, self.dv, self.choose, self.discard):
+            widget.setEnabled(planning is not None)
+        self.export.setEnabled(review is not None)
+        if event is None or (event.id, planning) == self._shown:
+            return
+        self._shown, self._mapped_with = (event.id, planning), self._constraints()
+        plan = planning.plan if planning else first_plan(event)
+        self.target.show_number(plan.target_pc)
+        self.direction.setCurrentText(plan.direction)
+        self.max_dv.show_number(plan.max_dv_mps)
+        self.together.setChecked(plan.together)
+        self.lead.show_number(round((event.tca - review.burn.time) / HOUR_S, 3) if review else None)
+        signed = planning.space.signed_dv_mps(review.burn) if planning and review else None
+        self.dv.show_number(signed and round(signed, 5))

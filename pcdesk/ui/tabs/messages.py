@@ -1,0 +1,82 @@
+"""An event's messages, and the text of each as it came."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFontDatabase
+from PySide6.QtWidgets import QPlainTextEdit, QSplitter, QTreeWidget, QTreeWidgetItem
+
+from pcdesk.desk.dossier import Update
+from pcdesk.formats.text import decode
+from pcdesk.report.blocks import Marked
+from pcdesk.report.sections.messages import HEADER, message_row
+from pcdesk.ui.state.selected_event import SelectedEvent
+from pcdesk.ui.widgets.appearance import Appearance
+from pcdesk.ui.widgets.controls import button, column, row
+from pcdesk.ui.widgets.deferred_view import DeferredView
+
+
+class MessagesPanel(DeferredView):
+    def __init__(self, selected: SelectedEvent, appearance: Appearance) -> None:
+        super().__init__()
+        self._selected, self._appearance = selected, appearance
+        self._updates: tuple[Update, ...] = ()
+        self.table = QTreeWidget()
+        self.table.setRootIsDecorated(False)
+        self.table.setUniformRowHeights(True)
+        self.table.setHeaderLabels(HEADER)
+        self.table.setAllColumnsShowFocus(True)
+        self.text = QPlainTextEdit(readOnly=True)
+        self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.text.setTabChangesFocus(True)
+        self.replay = button(
+            "Replay as of this message", self._replay, "Show the desk as it stood when it came."
+        )
+        splitter = QSplitter(Qt.Orientation.Vertical)
+        splitter.addWidget(self.table)
+        splitter.addWidget(self.text)
+        buttons = row(self.replay, None)
+        self.setLayout(column(splitter, buttons, grows=splitter, margins=(4, 2, 4, 4)))
+        self.table.currentItemChanged.connect(self._show_text)
+        selected.changed.connect(self.invalidate)
+        appearance.changed.connect(self.invalidate)
+        self.invalidate()
+
+    def render_now(self) -> None:
+        dossier, was = self._selected.dossier, self._current()
+        self.table.blockSignals(True)
+        self.table.clear()
+        self._updates = dossier.updates if dossier else ()
+        for update in self._updates:
+            assert dossier is not None
+            cells = message_row(dossier, update)
+            item = QTreeWidgetItem(self.table, [str(cell) for cell in cells])
+            for number, cell in enumerate(cells):
+                if isinstance(cell, Marked) and cell.level is not None:
+                    item.setForeground(number, QColor(self._appearance.theme.levels[cell.level]))
+            if update is was or (was not in self._updates and update is dossier.last):
+                self.table.setCurrentItem(item)
+        self.table.blockSignals(False)
+        for number in range(len(HEADER)):
+            self.table.resizeColumnToContents(number)
+            self.table.setColumnWidth(number, min(self.table.columnWidth(number) + 6, 220))
+        self._show_text()
+
+    def _current(self) -> Update | None:
+        index = self.table.currentIndex()
+        return self._updates[index.row()] if index.isValid() else None
+
+    def _show_text(self) -> None:
+        update, dossier = self._current(), self._selected.dossier
+        self.replay.setEnabled(update is not None)
+        files = [update.file] if update else dossier.files if dossier else []
+        lines = [f"File: {file.name}\nSHA-256: {file.sha256}" for file in files]
+        if update is not None:
+            lines += [f"⚠ {warning}" for warning in update.risk.warnings]
+            lines += ["", decode(update.message.raw)[0]]
+        elif dossier is not None:
+            lines.insert(0, "This event has no messages: it comes from two ephemerides.\n")
+        if self.text.toPlainText() != (text := "\n".join(lines)):
+            self.text.setPlainText(text)
+
+    def _replay(self) -> None:
+        if (update := self._current()) is not None:
+            self._selected.session.change_outlook(as_of=update.message.created + 1e-3)

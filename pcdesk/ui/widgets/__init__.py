@@ -1,0 +1,1 @@
+"""Building blocks for the window. They know nothing of the database or the selection."""

@@ -1,0 +1,127 @@
+"""Labels, buttons and layouts, set up alike throughout the window."""
+
+from collections.abc import Callable
+from datetime import UTC
+from html import escape
+
+from PySide6.QtCore import QDateTime, Qt, QTimeZone
+from PySide6.QtWidgets import (
+    QDateTimeEdit,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from pcdesk.engine.orbit.time import parse_time, to_datetime
+from pcdesk.ui.jobs import PLAIN_ERRORS
+
+Margins = tuple[int, int, int, int]  # left, top, right and bottom, in pixels
+NO_MARGINS = (0, 0, 0, 0)
+
+
+def plain_label(text: str = "", wrap: bool = True) -> QLabel:
+    """A name from a file must never be read as markup."""
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(wrap)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return label
+
+
+def tooltip(text: str) -> str:
+    return f"<qt>{escape(text)}</qt>".replace("\n", "<br>") if text else ""
+
+
+def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
+    widget = QPushButton(text)
+    widget.setToolTip(tooltip(tip))
+    widget.setAutoDefault(False)
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def row(
+    *parts: QWidget | str | None, grows: QWidget | None = None, margins: Margins | None = None
+) -> QHBoxLayout:
+    """Widgets side by side. A string labels the next one, and None takes up the slack."""
+    layout = QHBoxLayout()
+    if margins is not None:
+        layout.setContentsMargins(*margins)
+    for part, following in zip(parts, (*parts[1:], None), strict=True):
+        if part is None:
+            layout.addStretch()
+        elif isinstance(part, str):
+            label = QLabel(part)
+            if isinstance(following, QWidget):
+                label.setBuddy(following)
+            layout.addWidget(label)
+        else:
+            layout.addWidget(part, int(part is grows))
+    return layout
+
+
+def column(
+    *parts: QWidget | QLayout,
+    grows: QWidget | None = None,
+    margins: Margins | None = None,
+    spacing: int = -1,
+) -> QVBoxLayout:
+    """Widgets and rows, each under the last. The margins and spacing default to the style's."""
+    layout = QVBoxLayout()
+    layout.setSpacing(spacing)
+    if margins is not None:
+        layout.setContentsMargins(*margins)
+    for part in parts:
+        if isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part, int(part is grows))
+    return layout
+
+
+def holding(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def attempt(action: Callable[[], object], error_label: QLabel, lead: str = "") -> bool:
+    """Act on what the operator typed. If it is refused, the label says why and this is False."""
+    try:
+        action()
+        error_label.clear()
+    except PLAIN_ERRORS as error:
+        error_label.setText(f"⚠ {lead}{error}")
+    error_label.setVisible(bool(error_label.text()))
+    return not error_label.text()
+
+
+def message_box(parent: QWidget, title: str, text: str, warning: bool = True) -> QMessageBox:
+    """The caller shows the box with `open`, not `exec`, so that watching goes on behind it."""
+    icon = QMessageBox.Icon.Warning if warning else QMessageBox.Icon.Information
+    box = QMessageBox(icon, title, text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return box
+
+
+class UtcEdit(QDateTimeEdit):
+    def __init__(self, t: float) -> None:
+        super().__init__()
+        self.setTimeZone(QTimeZone.utc())
+        self.setDisplayFormat("yyyy-MM-dd HH:mm:ss")
+        self.setKeyboardTracking(False)
+        self.show_time(t)
+
+    def show_time(self, t: float) -> None:
+        seconds = round(to_datetime(t).replace(tzinfo=UTC).timestamp())
+        self.blockSignals(True)
+        self.setDateTime(QDateTime.fromSecsSinceEpoch(seconds, QTimeZone.utc()))
+        self.blockSignals(False)
+
+    def seconds(self) -> float:
+        return parse_time(self.dateTime().toUTC().toString("yyyy-MM-ddTHH:mm:ss"))

@@ -1,0 +1,1 @@
+"""The main window, and the menus, bars and docks that frame the list and the tabs."""

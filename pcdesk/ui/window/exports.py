@@ -1,0 +1,126 @@
+"""The menu items that write a PDF, the list as CSV or a backup, and that restore a backup."""
+
+from collections import defaultdict
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from pcdesk.desk.assessment import Assessment
+from pcdesk.desk.briefing import Briefing, brief
+from pcdesk.desk.cases import Outlook
+from pcdesk.desk.export import events_csv, write_file
+from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.progress import Progress
+from pcdesk.report.document import write_report
+from pcdesk.store import backup, records
+from pcdesk.store.database import Database
+from pcdesk.ui.state.session import Session
+
+_DATABASES = "Databases (*.sqlite);;All files (*)"
+
+
+class Exports:
+    def __init__(self, window: QWidget, session: Session, tell: Callable[[str], None]) -> None:
+        self._window, self._session, self._tell = window, session, tell
+
+    def pdf(self, events: Sequence[Assessment] | None, stem: str = "conjunctions") -> None:
+        """Report on these events, or on all, as they stand in the database."""
+        session = self._session
+        if not (session.assessed.events and (path := self._ask_path(f"{stem}.pdf", "PDF (*.pdf)"))):
+            return
+        outlook, problems, listed = session.outlook, session.problems, dict(session.assessed.events)
+
+        def work(progress: Progress) -> Briefing:
+            chosen = self._reassess(events, outlook, progress)
+            every = list((listed | {event.id: event for event in chosen}).values())
+            return brief(
+                session.database,
+                chosen,
+                outlook,
+                others=every,
+                problems=problems,
+                progress=progress,
+            )
+
+        self._after_writes(work, lambda briefing: self._draw(briefing, path))
+
+    def csv(self, events: Sequence[Assessment] | None) -> None:
+        session = self._session
+        if session.assessed.events and (path := self._ask_path("conjunctions.csv", "CSV (*.csv)")):
+            reassess = partial(self._reassess, events, session.outlook)
+            self._after_writes(
+                lambda progress: write_file(path, events_csv(reassess(progress))),
+                lambda _: self._tell(f"Wrote {path}"),
+            )
+
+    def back_up(self) -> None:
+        if not (path := self._ask_path("pcdesk-backup.sqlite", _DATABASES)):
+            return
+
+        def work(progress: Progress) -> None:
+            progress.report("Backing up")
+            backup.back_up(self._session.database, path)
+
+        self._session.jobs.start(work, lambda _: self._tell(f"Backed up to {path}"))
+
+    def restore(self) -> None:
+        session, title = self._session, "Restore a backup (the present database is kept beside it)"
+        name = QFileDialog.getOpenFileName(self._window, title, "", _DATABASES)[0]
+
+        def work() -> None:
+            kept = backup.restore(Path(name), session.path)
+            previous = f" The previous database is kept as {kept}." if kept else ""
+            session.jobs.post(lambda: self._tell(f"Restored {Path(name)}.{previous}"))
+
+        if name:
+            session.open(first=work)
+
+    def _ask_path(self, name: str, kinds: str) -> Path | None:
+        chosen = QFileDialog.getSaveFileName(self._window, "Save", name, kinds)[0]
+        if not chosen:
+            return None
+        return Path(chosen) if Path(chosen).suffix else Path(chosen + Path(name).suffix)
+
+    def _after_writes(self, work: Callable[[Progress], Any], then: Callable[[Any], object]) -> None:
+        """A radius or a decision that was just entered belongs in the export."""
+        jobs = self._session.jobs
+        jobs.start(lambda _: None, lambda _: jobs.start(work, then), write=True)
+
+    def _reassess(
+        self, events: Sequence[Assessment] | None, outlook: Outlook, progress: Progress
+    ) -> list[Assessment]:
+        """Assess the events again, since a message may have come while the file dialog was open."""
+        from pcdesk.desk.triage import assess
+
+        anchors = defaultdict(list)
+        for event in events or ():
+            anchors[event.case.anchor.pair].append(event.case.anchor)
+        database, runner = self._session.database, self._session.jobs.runner
+        pairs = None if events is None else set(anchors)
+        fresh = assess(database, outlook, pairs=pairs, runner=runner, progress=progress)
+        if events is not None:
+            fresh = [e for e in fresh if any(map(e.case.anchor.meets, anchors[e.case.anchor.pair]))]
+        if not fresh:
+            raise UnusableValue("There is no event to export.")
+        return fresh
+
+    def _draw(self, briefing: Briefing, path: Path) -> None:
+        def store(pdf: bytes, database: Database) -> str:
+            write_file(path, pdf)
+            records.keep_report(database, briefing.at, briefing.title, pdf)
+            return f"Wrote {path}"
+
+        def steps(progress: Progress) -> Generator[None, None, None]:
+            with closing(write_report(briefing)) as report:
+                for step in report:
+                    if isinstance(step, bytes):
+                        self._session.write(partial(store, step), self._tell)
+                    else:
+                        progress.report("Drawing the report", step, len(briefing.dossiers))
+                        yield
+
+        self._session.jobs.start_stepwise(steps)

@@ -1,0 +1,21 @@
+import threading
+
+from pcdesk.desk import triage
+
+
+def test_a_cancelled_assessment_says_that_the_list_is_incomplete(operator, folder, monkeypatch):
+    window, begun, go_on = operator.start(folder), threading.Event(), threading.Event()
+    examine = triage.examine_events
+    monkeypatch.setattr(
+        triage, "examine_events", lambda tasks: (begun.set(), go_on.wait(), examine(tasks))[2]
+    )
+    editor = window.thresholds.editors["default_hbr_m"]
+    editor.setText("30")
+    editor.editingFinished.emit()
+    operator.until(begun.is_set)
+    window.menus.actions["Cancel the work"].trigger()
+    go_on.set()
+    operator.settle()
+    assert window.banners.incomplete.isVisible()
+    operator.menu("Assess again")
+    assert not window.banners.incomplete.isVisible()

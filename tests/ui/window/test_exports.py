@@ -1,0 +1,46 @@
+from tests.made import GREEN, RED, ahead, cdm, run, write
+from tests.report.reading import text_of
+
+
+def test_archive_and_export_the_list(operator, tmp_path):
+    coming = cdm(tca=ahead(20), before_h=30, pair=("100", "201"))
+    operator.start(write(tmp_path / "in", cdm(), coming))
+    operator.menu("Archive all past events")
+    assert operator.column(2) == ["SAT 201"]
+    operator.menu("Archived events")
+    assert operator.column(7) == ["new", "archived"]
+    operator.menu("Export list as CSV", tmp_path / "list.csv")
+    assert len((tmp_path / "list.csv").read_text(encoding="utf-8-sig").splitlines()) == 3
+
+
+def test_what_lands_during_a_replay_or_a_save_dialog_is_not_missed(operator, tmp_path, capsys):
+    tca = ahead(20)
+    window = operator.start(write(tmp_path / "in", cdm(GREEN, tca=tca, before_h=40)))
+    stale = window.selected.assessment
+    operator.click(window.menus.replay)
+    update = write(tmp_path / "later", cdm(RED, tca=tca, before_h=19.9))
+    run(capsys, "import", update, "--db", operator.database)
+    operator.click(window.menus.replay)
+    assert window.banners.worse.isVisible()
+    operator.answer(tmp_path / "report.pdf")
+    window.handlers.exports.pdf([stale])
+    operator.settle()
+    assert "Red: Pc" in text_of(tmp_path / "report.pdf")
+
+
+def test_a_filtered_report_says_that_it_is_a_selection(operator, tmp_path):
+    texts = [cdm(miss, pair=("100", str(200 + i))) for i, miss in enumerate((RED, GREEN, GREEN))]
+    window = operator.start(write(tmp_path / "in", *texts))
+    operator.type(window.event_list.filter, "green")
+    operator.menu("Export list as PDF", tmp_path / "list.pdf")
+    assert "The whole desk has 3 events: 1 red, 2 green" in text_of(tmp_path / "list.pdf")
+
+
+def test_back_up_and_restore(operator, tmp_path):
+    window = operator.start(write(tmp_path / "in", cdm()))
+    operator.menu("Back up", tmp_path / "backup.sqlite")
+    operator.menu("Open folder", write(tmp_path / "later", cdm(pair=("100", "201"))))
+    operator.type(window.thresholds.editors["red"], "1e-2")
+    operator.menu("Restore a backup", tmp_path / "backup.sqlite")
+    assert (operator.column(0), operator.column(2)) == (["▲"], ["SAT 200"])
+    assert "is kept as" in window.status.currentMessage()

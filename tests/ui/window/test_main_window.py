@@ -1,0 +1,31 @@
+import subprocess
+import sys
+
+from PySide6.QtCore import Qt
+
+from tests.made import cdm, write
+
+
+def test_a_folder_with_no_messages_ends_on_the_first_screen(operator, tmp_path):
+    window = operator.start(write(tmp_path / "empty"))
+    assert window.welcome.headline.text() == "No events to show"
+
+
+def test_names_stay_plain_text(operator, tmp_path):
+    name = "<b>SAT</b> & <i>co"
+    window = operator.start(write(tmp_path / "in", cdm(second={"OBJECT_NAME": name})))
+    assert window.verdict.title.textFormat() == Qt.TextFormat.PlainText
+    assert "&lt;b&gt;" in window.event_list.model().index(0, 2).data(Qt.ItemDataRole.ToolTipRole)
+    operator.menu("Data")
+    assert name in operator.text("Objects and data quality")
+
+
+def test_the_window_comes_up_before_the_engine_loads(tmp_path):
+    script = (
+        "import sys, pathlib; from pcdesk.plots.application import application\n"
+        "app = application(headless=True)\n"
+        "from pcdesk.ui.window.main_window import MainWindow\n"
+        "window = MainWindow(pathlib.Path(sys.argv[1])); window.show(); app.processEvents()\n"
+        "assert not {'numba', 'scipy', 'pandas'} & sys.modules.keys()"
+    )
+    subprocess.run([sys.executable, "-c", script, tmp_path / "desk.sqlite"], check=True)
