@@ -18,8 +18,8 @@ def tables() -> list[Table]:
 
 
 def _masson() -> Table:
-    time_s, mixture = cases.masson_peak("auto")
-    _, one_gaussian = cases.masson_peak("unscented")
+    time_s, mixture = cases.masson_peak()
+    _, one_gaussian = cases.masson_peak(one_gaussian=True)
     count = cases.masson_count(time_s, _SAMPLES)
     printed, printed_error = cases.MASSON_MONTE_CARLO, cases.MASSON_MONTE_CARLO_ERROR
     comparisons = [

@@ -19,6 +19,7 @@ from pcdesk.engine.sampling.estimate import estimate_pc
 from pcdesk.engine.sampling.options import SamplingOptions
 from pcdesk.engine.sampling.problem import from_epochs
 from tests.cases import alfano_cases
+from tests.engine.instant.monte_carlo import curve_with_width
 
 # Masson, Arzelier, Bréhard, Joldes and Salvy, "Fast and reliable computation of the instantaneous
 # orbital collision probability", section 5.5 and Table 5.
@@ -67,7 +68,7 @@ def masson_bodies():
     )
 
 
-def masson_peak(propagation):
+def masson_peak(*, one_gaussian=False):
     """The time from the epoch, and the value, of the last peak before the paper's span ends."""
     # A curve is drawn on both sides of its conjunction's time, so the objects are carried to the
     # middle of the last half hour. The peaks are 47 minutes apart, so it holds only the last one.
@@ -75,8 +76,12 @@ def masson_peak(propagation):
     middle_s = MASSON_END_S - half_span_s
     primary, secondary = (_carried(body, middle_s) for body in masson_bodies())
     conjunction = Conjunction(tca=0.0, primary=primary, secondary=secondary)
-    curve = instant_curve(conjunction, MASSON_HBR_M, span_s=half_span_s, propagation=propagation)
-    return middle_s + curve.peak_t_s, curve.peak
+    if one_gaussian:
+        curve = curve_with_width(conjunction, MASSON_HBR_M, 1.0)
+    else:
+        curve = instant_curve(conjunction, MASSON_HBR_M, span_s=half_span_s)
+    peak = np.argmax(np.where(np.abs(curve.t_s) <= half_span_s, curve.p, 0.0))
+    return middle_s + float(curve.t_s[peak]), float(curve.p[peak])
 
 
 def masson_count(time_s, samples):

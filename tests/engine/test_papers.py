@@ -13,19 +13,19 @@ _SAMPLES = 100_000
 
 @needs_data
 def test_masson_table_5_lies_in_the_95_percent_interval_of_the_papers_monte_carlo():
-    _, peak = cases.masson_peak("auto")
+    _, peak = cases.masson_peak()
     assert abs(peak - cases.MASSON_MONTE_CARLO) < 1.96 * cases.MASSON_MONTE_CARLO_ERROR
 
 
 @needs_data
 def test_masson_table_5_with_one_gaussian():
-    _, peak = cases.masson_peak("unscented")
+    _, peak = cases.masson_peak(one_gaussian=True)
     assert peak == pytest.approx(cases.MASSON_ONE_GAUSSIAN, rel=0.01, abs=0)
 
 
 @needs_data
 def test_masson_table_5_matches_an_independent_count():
-    time_s, peak = cases.masson_peak("auto")
+    time_s, peak = cases.masson_peak()
     count = cases.masson_count(time_s, _SAMPLES)
     assert abs(peak - count.probability) < 4 * count.standard_error
 
