@@ -31,8 +31,10 @@ def main() -> None:
         for name, data in seeds.items():
             Path(corpus, name).write_bytes(data)
             check_any_input(data)  # compiles before the clock starts
-        found = f"-artifact_prefix={tempfile.gettempdir()}/"
-        atheris.Setup([sys.argv[0], corpus, "-timeout=10", found, *sys.argv[1:]], check_any_input)
+        artifacts = f"-artifact_prefix={tempfile.gettempdir()}/"
+        atheris.Setup(
+            [sys.argv[0], corpus, "-timeout=10", artifacts, *sys.argv[1:]], check_any_input
+        )
         atheris.Fuzz()
 
 

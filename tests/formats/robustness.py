@@ -89,8 +89,8 @@ def check_scanner_agrees(text):
         assert slow == fast
         return
     assert slow.caveats == fast.caveats
-    for one, other in zip(slow.segments, fast.segments, strict=True):
-        assert np.array_equal(one.times, other.times)
-        assert np.array_equal(one.cov_times, other.cov_times)
-        for a, b in ((one.states, other.states), (one.covs, other.covs)):
+    for expected, scanned in zip(slow.segments, fast.segments, strict=True):
+        assert np.array_equal(expected.times, scanned.times)
+        assert np.array_equal(expected.cov_times, scanned.cov_times)
+        for a, b in ((expected.states, scanned.states), (expected.covs, scanned.covs)):
             assert np.abs(a - b).max(initial=0) <= 1e-14 * np.abs(a).max(initial=0)

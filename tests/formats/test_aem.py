@@ -27,8 +27,8 @@ SWAPPED = {"REF_FRAME_A": "SC_BODY_1", "REF_FRAME_B": "J2000"}
 def test_the_bodys_axes_point_where_the_standard_says(text, frame, body_x, body_z):
     table = read(text).attitude
     assert (table.frame, np.diff(table.times)) == (frame, 60)
-    found = Rotation.from_quat(table.quaternions[0]).apply([X, Z])
-    np.testing.assert_allclose(found, [body_x, body_z], atol=1e-7)
+    axes = Rotation.from_quat(table.quaternions[0]).apply([X, Z])
+    np.testing.assert_allclose(axes, [body_x, body_z], atol=1e-7)
 
 
 @pytest.mark.parametrize(

@@ -90,6 +90,12 @@ def test_saving_again_keeps_the_digest(syntax, save):
     assert only(save(FORMATS[syntax])).digest == only(KVN).digest
 
 
+def test_the_digest_that_users_have_stored_never_changes():
+    record = SUMMARY | {"MIN_RNG_UNIT": "m", "COMMENT": "HBR=5  m\nanother remark"}
+    stored = "4c4bb3abec8ab708c8d0860db63e4b2da16bdfa020536da67bde5d29d394b54f"
+    assert only(json.dumps(record)).digest == stored
+
+
 def test_any_change_of_content_changes_the_digest():
     texts = [
         KVN,
@@ -191,8 +197,8 @@ def test_drag_error_is_the_uncertainty_times_the_sensitivity():
     )
     conjunction = only(text).conjunction
     assert conjunction.primary.drag_error is None
-    for found in (conjunction, only(cdm_kvn(conjunction)).conjunction):
-        assert found.secondary.drag_error == pytest.approx([100, 2, -1, 0, -0.2, 0])
+    for copy in (conjunction, only(cdm_kvn(conjunction)).conjunction):
+        assert copy.secondary.drag_error == pytest.approx([100, 2, -1, 0, -0.2, 0])
 
 
 @pytest.mark.parametrize(
@@ -326,9 +332,9 @@ def test_a_message_below_a_line_of_text_is_still_found(syntax):
 @pytest.mark.parametrize("write", [json.dumps, samples.as_csv])
 def test_a_public_row_has_a_pc_and_no_states(write):
     message = only(write([SUMMARY]))
-    for found in (message, only(to_kvn(message))):
-        assert (found.conjunction, found.pc_reported, found.miss_reported_m) == (None, 1.5e-4, 100)
-        assert (found.tca, found.message_id, found.primary.radius.metres) == (TCA, "77", 5)
+    for copy in (message, only(to_kvn(message))):
+        assert (copy.conjunction, copy.pc_reported, copy.miss_reported_m) == (None, 1.5e-4, 100)
+        assert (copy.tca, copy.message_id, copy.primary.radius.metres) == (TCA, "77", 5)
     assert only(write([SUMMARY | {"PC": None}])).pc_reported is None
 
 

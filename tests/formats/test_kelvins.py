@@ -14,10 +14,10 @@ def events(tmp_path, *rows):
 
 def test_rows_are_grouped_oldest_first(tmp_path):
     rows = kelvins_row(time_to_tca=1), kelvins_row(event_id=8), kelvins_row(time_to_tca=3)
-    found = events(tmp_path, *rows)
+    events_by_id = events(tmp_path, *rows)
     assert read(as_csv(rows)).kind == "kelvins"
-    assert [row.time_to_tca_s for row in found["7"]] == [3 * 86400, 86400]
-    assert (found["8"][0].log10_risk, found["8"][0].hbr_m) == (-4.25, 5)
+    assert [row.time_to_tca_s for row in events_by_id["7"]] == [3 * 86400, 86400]
+    assert (events_by_id["8"][0].log10_risk, events_by_id["8"][0].hbr_m) == (-4.25, 5)
 
 
 def test_each_covariance_is_rebuilt_in_its_own_frame(tmp_path):

@@ -35,10 +35,10 @@ def second_segment(start):
 
 @pytest.mark.parametrize("text", [KVN, samples.oem_xml(), KVN.lower().replace("\n", "\r\n")])
 def test_what_is_written_is_read_back(text):
-    found, (written,) = ephemeris(text), samples.ephemeris().segments
-    assert (found.name.upper(), found.earth_fixed, found.warnings) == ("ALPHA", False, ())
+    table, (written,) = ephemeris(text), samples.ephemeris().segments
+    assert (table.name.upper(), table.earth_fixed, table.warnings) == ("ALPHA", False, ())
     for field in ("times", "states", "cov_times", "covs"):
-        array = getattr(found.segments[0], field)
+        array = getattr(table.segments[0], field)
         np.testing.assert_allclose(array, getattr(written, field), rtol=1e-15)
         assert array.flags.c_contiguous
         assert array.flags.writeable
@@ -61,9 +61,9 @@ def test_a_local_covariance_between_states_turns_with_the_orbit(frame):
 
 
 def test_an_earth_fixed_file_is_converted_and_marked():
-    found = ephemeris(with_covariance(0.0, "ITRF").replace("EME2000", "ITRF-97"))
-    (segment,) = found.segments
-    assert found.earth_fixed
+    table = ephemeris(with_covariance(0.0, "ITRF").replace("EME2000", "ITRF-97"))
+    (segment,) = table.segments
+    assert table.earth_fixed
     to_fixed = frames.both_blocks(frames.rotation_to_inertial("ITRF", TCA).T)
     speed = samples.circular_states(np.zeros(1))[0, 4] + EARTH_RATE_RAD_S * 7e6
     assert to_fixed @ segment.states[0] == pytest.approx([7e6, 0, 0, 0, speed, 0], abs=1e-6)
@@ -86,10 +86,10 @@ def test_usable_times_are_kept():
 
 
 def test_segments_are_sorted_and_no_time_counts_twice():
-    found = ephemeris(KVN + second_segment(TCA - 600) + second_segment(TCA + 100))
-    spans = [(s.usable_start - TCA, s.usable_stop - TCA) for s in found.segments]
+    table = ephemeris(KVN + second_segment(TCA - 600) + second_segment(TCA + 100))
+    spans = [(s.usable_start - TCA, s.usable_stop - TCA) for s in table.segments]
     assert spans == [(-600, -420), (0, 100), (100, 280)]
-    assert codes(found) == ["segments-overlap"]
+    assert codes(table) == ["segments-overlap"]
 
 
 def test_a_time_given_twice_is_a_repeat_or_an_impulse():
@@ -101,9 +101,9 @@ def test_a_time_given_twice_is_a_repeat_or_an_impulse():
 
 
 def test_a_covariance_that_says_nothing_is_left_out():
-    found = ephemeris(with_covariance(0.0, "RTN").replace("1\n0 4\n0 0 9", "0\n0 0\n0 0 0"))
-    assert found.segments[0].covs.shape == (0, 6, 6)
-    assert codes(found) == ["covariance-missing"]
+    table = ephemeris(with_covariance(0.0, "RTN").replace("1\n0 4\n0 0 9", "0\n0 0\n0 0 0"))
+    assert table.segments[0].covs.shape == (0, 6, 6)
+    assert codes(table) == ["covariance-missing"]
 
 
 def test_states_that_stop_early_are_warned_of_or_refused():
@@ -167,9 +167,9 @@ def test_the_scanner_agrees_on_any_number_and_time(number, when, layout):
 
 
 def test_modified_itc_takes_its_identity_from_the_file_name():
-    found = ephemeris(samples.itc(), "in/MEME_044714_STARLINK-1008_0601200_Operational.txt")
-    assert (found.designator, found.name, found.warnings) == ("44714", "STARLINK-1008", ())
-    (segment,) = found.segments
+    table = ephemeris(samples.itc(), "in/MEME_044714_STARLINK-1008_0601200_Operational.txt")
+    assert (table.designator, table.name, table.warnings) == ("44714", "STARLINK-1008", ())
+    (segment,) = table.segments
     assert segment.times[1] == parse_time("2026-03-01T12:01:00")
     assert segment.covs[0].diagonal()[:3] == pytest.approx([1, 400, 9])
     assert segment.covs[2, 0, 1] < -40  # the long axis has turned with the orbit

@@ -10,10 +10,10 @@ def test_what_is_written_is_read_back():
         assert getattr(orbit, field) == getattr(ORBIT, field)
     np.testing.assert_allclose(orbit.body.state, ORBIT.body.state, rtol=1e-15)
     np.testing.assert_allclose(orbit.body.cov, ORBIT.body.cov, rtol=1e-15)
-    for found, written in zip(orbit.maneuvers, ORBIT.maneuvers, strict=True):
+    for burn, written in zip(orbit.maneuvers, ORBIT.maneuvers, strict=True):
         for field in ("ignition", "duration_s", "frame", "delta_mass_kg"):
-            assert getattr(found, field) == getattr(written, field)
-        assert found.dv_mps == pytest.approx(written.dv_mps)
+            assert getattr(burn, field) == getattr(written, field)
+        assert burn.dv_mps == pytest.approx(written.dv_mps)
 
 
 def test_an_rtn_covariance_is_made_inertial():

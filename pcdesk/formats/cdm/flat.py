@@ -27,11 +27,11 @@ _SUMMARY_OBJECT = {"ID": "OBJECT_DESIGNATOR", "NAME": "OBJECT_NAME"}
 
 def is_header(names: list[str]) -> bool:
     """A header names the CDM's version, or a field that identifies or places each object."""
-    if len(names) <= 2:
-        return False
+    if VERSION in names or "TRACSS_CDM_VERS" in names:
+        return len(names) > 2
     marks = ("ID", "OBJECT_DESIGNATOR", "X")
     objects = {number for number, key in map(_place, names) if key in marks}
-    return VERSION in names or "TRACSS_CDM_VERS" in names or objects >= {1, 2}
+    return len(names) > 2 and objects >= {1, 2}
 
 
 def csv_drafts(text: str) -> Iterator[Draft | Refusal]:
