@@ -6,44 +6,40 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
-from pcdesk.engine.ephemeris.flow import Flow
-from pcdesk.engine.ephemeris.pair import ABUTTING_S, Mask, Moments, Scan
-from pcdesk.engine.ephemeris.search import Cells, cell_ends, find_cells, join_cells
-from pcdesk.engine.ephemeris.track import Indices
+from pcdesk.engine.ephemeris.collision_rate import CollisionRate
+from pcdesk.engine.ephemeris.columns import Indices, Mask, join, take
+from pcdesk.engine.ephemeris.search import Cells, cell_ends, find_cells
+from pcdesk.engine.ephemeris.shared_span import ABUTTING_S, DistanceScan, Moments
 
-# A cell is done when the trapezoid is this near to Simpson's value, whose own error is about the
-# square of that; or when the difference is this small a share of its whole run.
+# A cell is not split if the trapezoid differs from Simpson's value by under these shares of the
+# cell's integral and of its run's. Simpson's own error is then about the square of the first.
 _OF_THE_CELL, _OF_THE_RUN = 1e-2, 2e-5
 _DEEPEST = 14
 NEGLIGIBLE_PC = 1e-10
 
 
 class Samples(NamedTuple):
-    """The rate at rising times. It is nil between one run and the next."""
+    """The rate at rising times, in unbroken runs. Between two runs the rate is nil."""
 
     at: Moments
     rates: Array
     masses: Array  # the integral from each time to the next
     runs: Indices  # (runs + 1,) where each run begins, then the count of samples
-    reach: float  # in σ
-
-    @property
-    def cumulative(self) -> Array:
-        return np.cumsum(self.masses) - self.masses
+    reach: float  # the rate was taken as nil beyond this many σ
 
 
-def sample_rate(flow: Flow, scan: Scan) -> Samples:
-    flow.progress.report("Searching for encounters")
-    cells, reach = find_cells(flow, scan)
-    flow.progress.report("Integrating the collision rate")
+def sample_rate(rate: CollisionRate, scan: DistanceScan) -> Samples:
+    rate.progress.report("Searching for encounters")
+    cells, reach = find_cells(rate, scan)
+    rate.progress.report("Integrating the collision rate")
     ends, first, last = cell_ends(cells)
-    end_rates, _ = flow.rates(ends, reach)
+    end_rates, _ = rate.rates(ends, reach)
     left, right = end_rates[first], end_rates[last]
     runs = np.cumsum(_opens_a_run(cells)) - 1
     totals, unsettled = np.zeros(len(runs)), 0.0
-    done_cells, done_rates = [], []
+    final_cells, final_rates = [], []
     for depth in range(_DEEPEST + 1):
-        middle, settled = flow.rates(cells.at(0.5), reach)
+        middle, settled = rate.rates(cells.at(0.5), reach)
         rates = np.column_stack([left, middle, right])
         masses = _simpson(cells, rates)
         curvature = (cells.stops - cells.starts) * np.abs(left + right - 2.0 * middle) / 12.0
@@ -51,21 +47,21 @@ def sample_rate(flow: Flow, scan: Scan) -> Samples:
         split = (curvature > _OF_THE_CELL * masses + _OF_THE_RUN * whole[runs]) & (depth < _DEEPEST)
         totals += np.bincount(runs[~split], masses[~split], len(totals))
         unsettled += masses[~split & ~settled].sum()
-        done_cells.append(cells.take(~split))
-        done_rates.append(rates[~split])
+        final_cells.append(take(cells, ~split))
+        final_rates.append(rates[~split])
         if not split.any():
             break
-        cells, runs = cells.take(split).halves(), np.tile(runs[split], 2)
+        cells, runs = take(cells, split).halves(), np.tile(runs[split], 2)
         left, right = rates[split, :2].T.ravel(), rates[split, 1:].T.ravel()
     if unsettled > max(0.01 * totals.sum(), NEGLIGIBLE_PC):
         text = (
             "The overlap of the two uncertainties could not be found during an encounter, so Pc "
             "is rough. A covariance may be too large to describe an orbit."
         )
-        flow.caveats.append(Caveat("overlap-not-found", text, doubt=True))
-    cells = join_cells(done_cells)
+        rate.caveats.append(Caveat("overlap-not-found", text, doubt=True))
+    cells = join(*final_cells)
     order = cells.at(0.0).order()
-    return _as_samples(cells.take(order), np.concatenate(done_rates)[order], reach)
+    return _as_samples(take(cells, order), np.concatenate(final_rates)[order], reach)
 
 
 def _opens_a_run(cells: Cells) -> Mask:

@@ -34,13 +34,13 @@ class Encounter:
     pc_single: float | None
     single_method: Method | None
     single_caveats: tuple[Caveat, ...]  # they say when `pc_single` is a worst case
-    peak_time: float | None
-    peak_rate_per_s: float | None
+    peak_time: float | None = None
+    peak_rate_per_s: float | None = None
     start: float  # the stretch over which `pc` was gathered
     stop: float
-    accuracy: float | None
+    accuracy: float | None = None
     cut_off: bool  # the shared span ends inside it
-    blended: bool  # the rate does not die away between it and a neighbour
+    blended: bool = False  # the rate does not die away between it and a neighbour
     conjunction: Conjunction
 
     @property
@@ -49,8 +49,8 @@ class Encounter:
 
 
 def riskiest_first(encounters: Iterable[Encounter]) -> list[Encounter]:
-    """By Pc, and where that is equal or absent, the closest first."""
-    return sorted(encounters, key=lambda one: (-(one.pc or 0.0), one.miss_distance_m))
+    """Encounters with an equal Pc, or with none, are ordered by their miss distance."""
+    return sorted(encounters, key=lambda each: (-(each.pc or 0.0), each.miss_distance_m))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -58,7 +58,7 @@ class EphPc(HasCaveats):
     nc: float | None = None  # the expected number of collisions, from `start` to `stop`
     pc_min: float | None = None  # if the encounters are wholly dependent
     pc_max: float | None = None  # if they are independent: the one to act on
-    reason: str | None = None  # why the three are None; also the first warning
+    reason: str | None = None  # why those three are None, in the words of one of the caveats
     accuracy: float | None = None  # Hall's indicator of interpolation error; None if Nc is 0
     accuracy_level: str = "ok"  # "ok", "warning" (over 5%) or "error" (over 20%)
     start: float | None = None  # None if the files share no time
@@ -84,4 +84,4 @@ class EphCurves:
     cumulative_pc_max: Array
     distance_m: Array
     mahalanobis: Array  # of the primary's centre, at the peak overlap
-    instantaneous_pc: Array  # always for the sphere
+    instantaneous_pc: Array  # for the sphere, even when the rate is for a shape

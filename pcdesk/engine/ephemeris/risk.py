@@ -11,19 +11,19 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.ephemeris import coverage
+from pcdesk.engine.ephemeris.collision_rate import CollisionRate
 from pcdesk.engine.ephemeris.encounters import approach, list_encounters
-from pcdesk.engine.ephemeris.flow import Flow, pair_flow
 from pcdesk.engine.ephemeris.integrate import NEGLIGIBLE_PC, sample_rate
-from pcdesk.engine.ephemeris.pair import pair_up, scan_distance
-from pcdesk.engine.ephemeris.peaks import Peak, find_peaks, interpolation_bounds
+from pcdesk.engine.ephemeris.peaks import Peak, find_peaks, interpolation_errors
 from pcdesk.engine.ephemeris.result import EphPc
 from pcdesk.engine.ephemeris.search import UNUSABLE_STATES
 from pcdesk.engine.ephemeris.shape import Shape
+from pcdesk.engine.ephemeris.shared_span import SharedSpan, scan_distance
 from pcdesk.engine.ephemeris.table import AttitudeTable, Ephemeris
-from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.errors import require
 from pcdesk.engine.progress import Progress
 
-WARNING_ACCURACY, ERROR_ACCURACY = 0.05, 0.20  # Sec. IV.H
+_WARNING_ACCURACY, _ERROR_ACCURACY = 0.05, 0.20  # Sec. IV.H
 _NOTABLE_SHARE = 0.01
 
 
@@ -39,41 +39,39 @@ def ephemeris_pc(
 
     With a shape, `hbr_m` serves only each encounter's single-conjunction Pc.
     """
-    if not 0.0 < hbr_m < math.inf:
-        raise UnusableValue(
-            f"the hard-body radius must be a positive number of metres, not {hbr_m}"
-        )
+    rule = f"the hard-body radius must be a positive number of metres, not {hbr_m}"
+    require(0.0 < hbr_m < math.inf, rule)
     progress = progress or Progress()
     progress.report("Finding close approaches")
+    span = SharedSpan(primary, secondary)
     caveats = list(coverage.file_caveats(primary, secondary))
-    pair = pair_up(primary, secondary, caveats)
-    if not len(pair.spans):
-        return _without_pc(coverage.no_overlap(primary, secondary, pair), caveats)
-    caveats += coverage.gap_caveats(pair)
-    scan, flow = scan_distance(pair), pair_flow(pair, hbr_m, shape, caveats, progress)
-    samples = sample_rate(flow, scan)
-    peaks = find_peaks(flow, samples)
-    bounds = interpolation_bounds(flow, samples, peaks)
-    encounters = list_encounters(pair, scan, samples, peaks, bounds.max(axis=1), hbr_m, progress)
+    caveats += span.objects[0].caveats + span.objects[1].caveats
+    if not len(span.bounds):
+        return _without_pc(coverage.no_shared_time(span), caveats)
+    scan, rate = scan_distance(span), CollisionRate(span, hbr_m, shape, progress)
+    samples = sample_rate(rate, scan)
+    peaks = find_peaks(rate, samples)
+    errors = interpolation_errors(rate, samples, peaks)
+    encounters = list_encounters(span, scan, samples, peaks, errors.max(axis=1), hbr_m, progress)
     nc = sum(peak.nc for peak in peaks)
-    caveats += coverage.cut_off_caveats(encounters, nc)
-    if not pair.has_cov.any():
-        result = _without_pc(coverage.no_covariance(primary, secondary, pair), caveats)
+    caveats += *coverage.gap_caveats(span), *rate.caveats, *coverage.cut_off_caveats(encounters, nc)
+    if not span.has_cov.any():
+        result = _without_pc(coverage.no_covariance(span), caveats)
     elif nc < NEGLIGIBLE_PC and any(caveat.code == UNUSABLE_STATES.code for caveat in caveats):
         result = _without_pc(UNUSABLE_STATES, caveats)
     else:
-        result = _with_pc(flow, peaks, bounds)
+        result = _with_pc(rate, peaks, errors, caveats)
     return replace(
         result,
-        start=float(pair.origin + pair.spans[0, 0]),
-        stop=float(pair.origin + pair.spans[-1, 1]),
+        start=float(span.origin + span.bounds[0, 0]),
+        stop=float(span.origin + span.bounds[-1, 1]),
         encounters=encounters,
-        closest=approach(pair, scan, int(np.argmin(scan.distances_m[scan.minima]))),
+        closest=approach(span, scan, int(np.argmin(scan.distances_m[scan.minima]))),
     )
 
 
 def pc_bounds(parts: Array) -> tuple[Array, Array]:
-    """Eq. 10, after each of the parts in turn."""
+    """Pc_min and Pc_max (Eq. 10) of the first part of Nc, of the first two, and so on."""
     parts = np.minimum(parts, 1.0)
     with np.errstate(divide="ignore"):
         upper = 0.0 - np.expm1(np.cumsum(np.log1p(-parts)))
@@ -91,18 +89,18 @@ def _each_once(caveats: list[Caveat]) -> tuple[Caveat, ...]:
     return distinct(doubts.get(caveat, caveat) for caveat in caveats)
 
 
-def _with_pc(flow: Flow, peaks: list[Peak], bounds: Array) -> EphPc:
-    caveats, parts = flow.caveats, np.array([peak.nc for peak in peaks])
-    nc, inside = float(parts.sum()), flow.inside_at_start()
+def _with_pc(rate: CollisionRate, peaks: list[Peak], errors: Array, caveats: list[Caveat]) -> EphPc:
+    parts = np.array([peak.nc for peak in peaks])
+    nc, inside = float(parts.sum()), rate.inside_at_start()
     if inside > max(_NOTABLE_SHARE * nc, NEGLIGIBLE_PC):
         text = (
             f"The objects may already overlap when the span begins (probability {inside:.1e}). "
             "Nc counts only entries, so that is added to Pc."
         )
         caveats.append(Caveat("overlap-at-start", text))
-    if flow.shape is not None and isinstance(flow.shape.attitude, AttitudeTable):
-        caveats += (replace(caveat, doubt=False) for caveat in flow.shape.attitude.caveats)
-    accuracy = float((parts @ bounds).max() / nc) if nc else None  # Eq. 34
+    if rate.shape is not None and isinstance(rate.shape.attitude, AttitudeTable):
+        caveats += (replace(caveat, doubt=False) for caveat in rate.shape.attitude.caveats)
+    accuracy = float((parts @ errors).max() / nc) if nc else None  # Eq. 34
     level = _accuracy_level(accuracy, nc, caveats)
     lower, upper = pc_bounds(np.append(parts, inside))
     if min(nc, 1.0) > (1.0 + 2.0 * _NOTABLE_SHARE) * upper[-1]:
@@ -111,8 +109,8 @@ def _with_pc(flow: Flow, peaks: list[Peak], bounds: Array) -> EphPc:
             f"as high as {min(nc + inside, 1.0):.2g}."
         )
         caveats.append(Caveat("encounters-dependent", text))
-    # With a shape, `inside` is that of the sphere around it: a bound from above only.
-    pc_min = lower[-1] if flow.shape is None else min(parts.max(initial=0.0), 1.0)
+    # With a shape, `inside` is for the sphere around it, so it cannot raise the lower bound.
+    pc_min = lower[-1] if rate.shape is None else min(parts.max(initial=0.0), 1.0)
     return EphPc(
         nc=nc,
         pc_min=float(pc_min),
@@ -124,7 +122,7 @@ def _with_pc(flow: Flow, peaks: list[Peak], bounds: Array) -> EphPc:
 
 
 def _accuracy_level(accuracy: float | None, nc: float, caveats: list[Caveat]) -> str:
-    if accuracy is None or accuracy <= WARNING_ACCURACY:
+    if accuracy is None or accuracy <= _WARNING_ACCURACY:
         return "ok"
     # Far in the tail a few centimetres change Nc by a large factor, to no consequence.
     if nc * (1.0 + accuracy) > NEGLIGIBLE_PC:
@@ -132,5 +130,5 @@ def _accuracy_level(accuracy: float | None, nc: float, caveats: list[Caveat]) ->
             f"Interpolation leaves Pc uncertain by up to {accuracy:.0%}. Ask for ephemerides with "
             "shorter steps between their states and covariances."
         )
-        caveats.append(Caveat("interpolation-error", text, doubt=accuracy > ERROR_ACCURACY))
-    return "error" if accuracy > ERROR_ACCURACY else "warning"
+        caveats.append(Caveat("interpolation-error", text, doubt=accuracy > _ERROR_ACCURACY))
+    return "error" if accuracy > _ERROR_ACCURACY else "warning"

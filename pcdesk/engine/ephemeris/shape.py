@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from pcdesk.engine.arrays import Array
-from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.errors import UnusableValue, require
 from pcdesk.engine.rate.attitude import Attitude, Pointing
 
 
@@ -19,15 +19,13 @@ class Shape:
     attitude: Attitude = Pointing.ORBIT
 
     def __post_init__(self) -> None:
-        vertices = self.vertices_m
-        if vertices.ndim != 2 or vertices.shape[1] != 3 or not len(vertices):
-            raise UnusableValue("a shape needs vertices of three coordinates each")
-        if not np.isfinite(vertices).all():
-            raise UnusableValue("a vertex of the shape is not a number")
-        if not 0.0 <= self.secondary_radius_m < np.inf:
-            raise UnusableValue("the secondary's radius must be zero or more metres")
-        if self.secondary_radius_m == 0.0 and np.linalg.matrix_rank(vertices - vertices[0]) < 2:
-            raise UnusableValue("the shape has no area; give the secondary a radius")
+        vertices, radius_m = self.vertices_m, self.secondary_radius_m
+        is_table = vertices.ndim == 2 and vertices.shape[1] == 3 and len(vertices) > 0
+        require(is_table, "a shape needs vertices of three coordinates each")
+        require(bool(np.isfinite(vertices).all()), "a vertex of the shape is not a number")
+        require(0.0 <= radius_m < np.inf, "the secondary's radius must be zero or more metres")
+        has_area = radius_m > 0.0 or int(np.linalg.matrix_rank(vertices - vertices[0])) >= 2
+        require(has_area, "the shape has no area; give the secondary a radius")
 
     @property
     def radius_m(self) -> float:

@@ -1,4 +1,4 @@
-"""An object's predicted path, as tables in EME2000 and SI."""
+"""An ephemeris and an attitude table, as the readers give them: in EME2000 and SI."""
 
 from dataclasses import dataclass
 
@@ -32,7 +32,7 @@ class Ephemeris(HasCaveats):
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class AttitudeTable(HasCaveats):
     times: Array  # (n,) strictly rising
-    # (n, 4) unit, scalar last, as scipy's Rotation: applied to a body vector, gives it in `frame`.
+    # Unit quaternions (n, 4), scalar last as in SciPy. Each takes a body vector to `frame`.
     quaternions: Array
     frame: str  # "EME2000" or "RTN"
     caveats: tuple[Caveat, ...] = ()

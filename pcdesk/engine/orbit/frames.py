@@ -1,4 +1,4 @@
-"""Frames. The one inertial frame is EME2000.
+"""Rotations to EME2000, which is the one inertial frame, and to the axes of an orbit.
 
 Earth orientation is IAU 2000B with UT1 = UTC and no polar motion. That turns both objects of a
 CDM alike; against an inertial file it costs up to 500 m in low orbit.
@@ -10,7 +10,7 @@ import erfa
 import numpy as np
 
 from pcdesk.engine.arrays import Array
-from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.errors import require
 from pcdesk.engine.orbit.constants import DAY_S, EARTH_RATE_RAD_S
 from pcdesk.engine.orbit.time import J2000_JD, utc_clock
 
@@ -33,7 +33,7 @@ def rotation_to_inertial(frame: str, t: Array | float) -> Array:
     elif frame == "TEME":
         from_gcrf = erfa.rz(erfa.ee00b(J2000_JD, days), erfa.pnm00b(J2000_JD, days))
     else:
-        raise UnusableValue(f"unknown frame {frame}; known are {', '.join(FRAMES)}")
+        raise ValueError(f"unknown frame {frame}; known are {', '.join(FRAMES)}")
     return _GCRF_TO_EME2000 @ np.swapaxes(from_gcrf, -1, -2)
 
 
@@ -50,18 +50,29 @@ def states_to_inertial(frame: str, t: Array | float, states: Array) -> Array:
 
 def rtn_axes(state: Array) -> Array:
     """(..., 3, 3) with rows R, T, N: takes an inertial vector to RTN."""
-    if state.ndim == 1:
-        return _one_rtn(state)
-    radial = _unit(state[..., :3])
-    normal = _unit(np.cross(state[..., :3], state[..., 3:]))
-    return np.stack([radial, np.cross(normal, radial), normal], axis=-2)
+    return _orbit_axes(state, along_velocity=False)
 
 
 def tnw_axes(state: Array) -> Array:
     """(..., 3, 3) with rows T (along the velocity), N and W (the orbit normal)."""
-    along = _unit(state[..., 3:])
-    normal = _unit(np.cross(state[..., :3], state[..., 3:]))
-    return np.stack([along, np.cross(normal, along), normal], axis=-2)
+    return _orbit_axes(state, along_velocity=True)
+
+
+def _orbit_axes(state: Array, *, along_velocity: bool) -> Array:
+    # One state is worked in floats, because np.cross on it costs more than reading a whole CDM.
+    single = state.ndim == 1
+    x, y, z, vx, vy, vz = state.tolist() if single else np.moveaxis(state, -1, 0)
+    nx, ny, nz = y * vz - z * vy, z * vx - x * vz, x * vy - y * vx
+    if along_velocity:
+        x, y, z = vx, vy, vz
+    if single:
+        r, h = math.hypot(x, y, z), math.hypot(nx, ny, nz)
+        require(r != 0.0 and h != 0.0, "a state with no angular momentum has no RTN frame")
+    else:
+        r, h = np.sqrt(x * x + y * y + z * z), np.sqrt(nx * nx + ny * ny + nz * nz)
+    x, y, z, nx, ny, nz = x / r, y / r, z / r, nx / h, ny / h, nz / h
+    axes = np.array([[x, y, z], [ny * z - nz * y, nz * x - nx * z, nx * y - ny * x], [nx, ny, nz]])
+    return axes if single else np.ascontiguousarray(np.moveaxis(axes, (0, 1), (-2, -1)))
 
 
 def both_blocks(rotation: Array) -> Array:
@@ -75,18 +86,3 @@ def rotate_covariance(rotation: Array, cov: Array) -> Array:
     """Turn (..., 6, 6) covariances by (..., 3, 3) rotations."""
     matrix = both_blocks(rotation)
     return matrix @ cov @ matrix.swapaxes(-1, -2)
-
-
-def _unit(vectors: Array) -> Array:
-    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
-
-
-def _one_rtn(state: Array) -> Array:
-    # In scalars: np.cross on one vector costs more than reading a whole CDM.
-    x, y, z, vx, vy, vz = state.tolist()
-    nx, ny, nz = y * vz - z * vy, z * vx - x * vz, x * vy - y * vx
-    r, h = math.hypot(x, y, z), math.hypot(nx, ny, nz)
-    if not (r and h):
-        raise UnusableValue("a state with no angular momentum has no RTN frame")
-    x, y, z, nx, ny, nz = x / r, y / r, z / r, nx / h, ny / h, nz / h
-    return np.array([[x, y, z], [ny * z - nz * y, nz * x - nx * z, nx * y - ny * x], [nx, ny, nz]])

@@ -1,4 +1,4 @@
-"""An orbit in the terms that people use."""
+"""An orbit's perigee, apogee, eccentricity, inclination and period, as an operator sees them."""
 
 import math
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from pcdesk.engine.orbit.twobody import period_s
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class OrbitShape:
-    """Osculating. Heights are above the equator's radius; an open orbit's apogee is infinite."""
+    """Osculating values. Heights are over the equator's radius. An open orbit's apogee is inf."""
 
     perigee_m: float
     apogee_m: float

@@ -47,21 +47,20 @@ def _offset(steps: list[float], at: float) -> float:
 
 
 def parse_time(text: str, scale: str = "UTC") -> float:
-    """Read a calendar or day-of-year time of CCSDS or ISO 8601. Raises ValueError."""
+    """Read a calendar or day-of-year time of CCSDS or ISO 8601. Raises UnusableValue."""
     match = _TIME.fullmatch(text.strip())
     if match is None:
         raise UnusableValue(f"{text!r} is not a time like 2026-01-31T12:00:00.000")
     year, month, day, day_of_year, hour, minute, second, sign, zone_h, zone_min = match.groups()
     hours, minutes, seconds = int(hour or 0), int(minute or 0), float(second or 0)
     try:
-        if day_of_year is None:
-            when = date(int(year), int(month), int(day))
-        else:
-            when = date(int(year), 1, 1) + timedelta(int(day_of_year) - 1)
-        if when.year != int(year) or hours > 23 or minutes > 59 or seconds >= 61:
-            raise ValueError
+        when = date(int(year), int(month or 1), int(day or 1))
+        if day_of_year:
+            when += timedelta(int(day_of_year) - 1)
     except (ValueError, OverflowError):
-        raise UnusableValue(f"{text!r} is not a time that exists") from None
+        when = None
+    if when is None or when.year != int(year) or hours > 23 or minutes > 59 or seconds >= 61:
+        raise UnusableValue(f"{text!r} is not a time that exists")
     clock = _midnight(when) + hours * 3600 + minutes * 60
     if sign:
         clock -= int(sign + "1") * (int(zone_h) * 3600 + int(zone_min) * 60)

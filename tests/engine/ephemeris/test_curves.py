@@ -21,9 +21,11 @@ def test_days_of_curves_resolve_a_pass_of_a_tenth_of_a_second():
     result, curves = drawn(*tables(PASS, 600.0, 3 * DAY_S))
     assert len(curves.times) <= MOST_POINTS
     assert (np.diff(curves.times) > 0).all()
-    assert np.trapezoid(curves.rate_per_s, curves.times) == pytest.approx(result.nc, rel=1e-2)
+    assert np.trapezoid(curves.rate_per_s, curves.times) == pytest.approx(
+        result.nc, rel=1e-2, abs=0
+    )
     ends = curves.cumulative[-1], curves.cumulative_pc_min[-1], curves.cumulative_pc_max[-1]
-    assert ends == pytest.approx((result.nc, result.pc_min, result.pc_max), rel=1e-9)
+    assert ends == pytest.approx((result.nc, result.pc_min, result.pc_max), rel=1e-9, abs=0)
     worst = max(result.encounters, key=lambda each: each.pc)
     during = np.abs(curves.times - worst.peak_time) < 0.05
     assert during.sum() > 40

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from pcdesk.engine.conjunction import Body
-from pcdesk.engine.ephemeris.interpolate import bodies_at, body_at
-from pcdesk.engine.ephemeris.track import prepare_track
+from pcdesk.engine.ephemeris.interpolate import Interpolator, body_at
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.frames import rotate_covariance, rtn_axes
 from pcdesk.engine.orbit.time import parse_time
 from pcdesk.engine.synthetic.ephemerides import orbiting_body
@@ -27,8 +27,10 @@ def coast():
 def worst_errors(ephemeris, path, times):
     """In position, in velocity, and how far the covariance leans, in metres at 1 σ."""
     worst = np.zeros(3)
-    for t, body in zip(times, bodies_at(ephemeris, EPOCH + times), strict=True):
-        true = path(EPOCH + t - EPOCH)
+    interpolator = Interpolator(ephemeris, EPOCH)
+    for t in times:
+        arc = np.searchsorted(interpolator.bounds[:, 0], t, side="right") - 1
+        body, true = interpolator.body_at(arc, t), path(t)
         error = body.state - true.state
         lean = rotate_covariance(rtn_axes(true.state), body.cov - true.cov)[[0, 2], 1] / 1e5
         sizes = [np.linalg.norm(each) for each in (error[:3], error[3:], lean)]
@@ -104,28 +106,28 @@ def test_never_across_a_steady_burn(coast, thrust_m_s2, step_s):
 
     times = [*range(0, 1200, 240), *range(1200, 1500, step_s), *range(1500, 3600, 240)]
     table = named(tabulate(path, times))
-    assert prepare_track(table, EPOCH, []).spans[:, 0].tolist() == [0, 1200, 1500]
+    assert Interpolator(table, EPOCH).bounds[:, 0].tolist() == [0, 1200, 1500]
     assert worst_errors(table, path, np.arange(700.0, 2000.0, 7.0))[0] < 0.05
 
 
 def test_rounded_lines_are_not_burns(coast):
     segment = tabulate(coast, np.arange(0.0, 600.0))
     table = named(replace(segment, states=segment.states.round(3)))
-    assert len(prepare_track(table, EPOCH, []).spans) == 1
+    assert len(Interpolator(table, EPOCH).bounds) == 1
 
 
 @needs_data
 def test_the_reboost_of_the_space_station_is_found():
-    track = prepare_track(read_oem(DATA / "providers" / "iss_reboost.oem"), 0.0, [])
+    interpolator = Interpolator(read_oem(DATA / "providers" / "iss_reboost.oem"), 0.0)
     burn = [parse_time("2023-04-30T00:16:00"), parse_time("2023-04-30T00:28:55.901")]
-    assert track.spans[1:, 0] == pytest.approx(burn, rel=0, abs=1e-3)
+    assert interpolator.bounds[1:, 0] == pytest.approx(burn, rel=0, abs=1e-3)
 
 
 def test_no_state_outside_the_usable_times(coast):
     segment = replace(tabulate(coast, np.arange(0, 601, 60), []), usable_start=EPOCH + 100)
     assert body_at(named(segment), EPOCH + 100).cov is None
     for t in (99.0, 601.0):
-        with pytest.raises(ValueError, match="no usable state"):
+        with pytest.raises(UnusableValue, match="no usable state"):
             body_at(named(segment), EPOCH + t)
 
 

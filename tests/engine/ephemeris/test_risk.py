@@ -7,6 +7,7 @@ import pytest
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.ephemeris.risk import ephemeris_pc, pc_bounds
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.frames import rtn_axes, states_to_inertial
 from pcdesk.engine.orbit.time import parse_time
 from pcdesk.engine.plane.probability import plane_pc
@@ -312,5 +313,5 @@ def test_cancel():
 
 @pytest.mark.parametrize("hbr_m", [0.0, -1.0, np.nan])
 def test_a_radius_must_be_positive(hbr_m):
-    with pytest.raises(ValueError, match="hard-body radius"):
+    with pytest.raises(UnusableValue, match="hard-body radius"):
         ephemeris_pc(*tables(PASS, 600.0, 600.0), hbr_m)

@@ -5,6 +5,7 @@ from scipy.spatial.transform import Rotation
 from pcdesk.engine.ephemeris.risk import ephemeris_pc
 from pcdesk.engine.ephemeris.shape import Shape, box_vertices
 from pcdesk.engine.ephemeris.table import AttitudeTable
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.frames import rtn_axes
 from pcdesk.engine.rate.attitude import Pointing
 from pcdesk.engine.rate.hull import even_directions
@@ -63,7 +64,7 @@ def test_a_panel_a_boom_and_a_point(sides_m):
 def test_a_known_path_hits_or_misses_a_lopsided_body():
     above = crossing(2.0, (8.0, 0.0, 0.0), np.full(6, 0.02))
     boom = box_vertices(10.0, 2.0, 2.0) + np.array([5.0, 0.0, 0.0])
-    assert assess(above, boom).nc == pytest.approx(1.0, rel=2e-3)
+    assert assess(above, boom).nc == pytest.approx(1.0, rel=2e-3, abs=0)
     assert assess(above, -boom).nc < 1e-12
 
 
@@ -74,7 +75,7 @@ def test_a_turning_boom_sweeps_up_a_neighbour_at_rest():
     times = EPOCH + np.linspace(-100.0, 100.0, 9)
     spinning = AttitudeTable(times=times, quaternions=turns.as_quat(), frame="RTN")
     result = assess(resting, box_vertices(20.0, 1.0, 4.0), 0.0, spinning, span_s=100.0)
-    assert result.nc == pytest.approx(2.0, rel=1e-2)
+    assert result.nc == pytest.approx(2.0, rel=1e-2, abs=0)
 
 
 def test_beyond_the_attitude_table_the_sphere_stands_in():
@@ -85,5 +86,5 @@ def test_beyond_the_attitude_table_the_sphere_stands_in():
 
 
 def test_a_shape_without_area_is_refused():
-    with pytest.raises(ValueError, match="no area"):
+    with pytest.raises(UnusableValue, match="no area"):
         Shape(vertices_m=box_vertices(3.0, 0.0, 0.0), secondary_radius_m=0.0)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.matrices import symmetric_eigen
 from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.orbit.elements import prograde_rotation, to_elements
@@ -43,7 +44,7 @@ def test_one_period_closes_the_orbit():
 
 
 def test_an_escape_orbit_is_refused():
-    with pytest.raises(ValueError, match="bound"):
+    with pytest.raises(UnusableValue, match="bound"):
         propagate(np.array([7e6, 0, 0, 0, 12e3, 0]), 10.0)
 
 

@@ -1,6 +1,7 @@
-"""Every force but the Earth's point mass, at the nodes of one segment. Vectors are (3, NODES)."""
+"""Every force but the Earth's point mass, at the nodes of one step. Vectors are (3, NODES)."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,23 +15,23 @@ from pcdesk.engine.orbit.forces.gravity import harmonics
 
 FLATTENING = 1.0 / 298.257223563
 _SUN_RADIUS_M = 6.957e8
+Ratios = tuple[float, float]  # Cd·A/m and Cr·A/m
+
+
+class Step(NamedTuple):
+    """One step of the integration, with its values at the collocation nodes."""
+
+    length_s: float
+    sky: Array  # (SKY_COLUMNS, NODES)
+    position: Array
+    velocity: Array
+    damping: Array  # (NODES,) the drag for each m/s of airspeed
 
 
 @kernel
-def perturbations(
-    environment: Environment,
-    ratios: tuple[float, float],
-    sky: Array,
-    step_s: float,
-    position: Array,
-    velocity: Array,
-    out: Array,
-    damping: Array,
-) -> None:
-    """Fill `out`, and `damping` (NODES,) with drag per unit of airspeed.
-
-    `ratios` are Cd·A/m and Cr·A/m.
-    """
+def perturbations(environment: Environment, ratios: Ratios, step: Step, out: Array) -> None:
+    """Fill `out` with the acceleration, and the step's `damping`."""
+    sky, position, (drag_m2_kg, radiation_m2_kg) = step.sky, step.position, ratios
     fixed, pull = np.empty((3, NODES)), np.empty((3, NODES))
     for i in range(3):
         for j in range(NODES):
@@ -44,10 +45,10 @@ def perturbations(
     for mu, column in ((environment.sun_mu, SUN), (environment.moon_mu, MOON)):
         if mu:
             _add_third_body(mu, sky, column, position, out)
-    if environment.sunlight_n * ratios[1]:
-        _add_sunlight(environment.sunlight_n * ratios[1], sky, step_s, position, velocity, out)
+    if environment.sunlight_n * radiation_m2_kg:
+        _add_sunlight(environment.sunlight_n * radiation_m2_kg, step, out)
     if len(environment.air):
-        _add_drag(environment.air, ratios[0], sky, fixed, position, velocity, out, damping)
+        _add_drag(environment.air, drag_m2_kg, step, fixed, out)
 
 
 @kernel
@@ -63,14 +64,13 @@ def _add_third_body(mu: float, sky: Array, column: int, position: Array, out: Ar
 
 
 @kernel
-def _add_sunlight(
-    strength: float, sky: Array, step_s: float, position: Array, velocity: Array, out: Array
-) -> None:
+def _add_sunlight(strength: float, step: Step, out: Array) -> None:
     """The light fades linearly across the penumbra.
 
-    Where the penumbra is crossed between two nodes, the fade spans a node's share of the segment
+    Where the penumbra is crossed between two nodes, the fade spans a node's share of the step
     instead, which keeps the impulse right without a search for the shadow's edge.
     """
+    step_s, sky, position, velocity, _ = step
     for j in range(NODES):
         x, y, z = position[0, j], position[1, j], position[2, j]
         sx, sy, sz = sky[SUN, j], sky[SUN + 1, j], sky[SUN + 2, j]
@@ -91,17 +91,9 @@ def _add_sunlight(
 
 
 @kernel
-def _add_drag(
-    air: Array,
-    ratio: float,
-    sky: Array,
-    fixed: Array,
-    position: Array,
-    velocity: Array,
-    out: Array,
-    damping: Array,
-) -> None:
-    """In air that turns with the Earth."""
+def _add_drag(air: Array, ratio: float, step: Step, fixed: Array, out: Array) -> None:
+    """The air turns with the Earth. `fixed` is the position in the Earth-fixed frame."""
+    _, sky, position, velocity, damping = step
     for j in range(NODES):
         x, y, z = position[0, j], position[1, j], position[2, j]
         r = math.sqrt(x * x + y * y + z * z)

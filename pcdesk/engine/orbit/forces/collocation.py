@@ -1,4 +1,4 @@
-"""Gauss-Legendre collocation for r″ = a(t) on one segment, scaled to the times 0 to 1.
+"""Gauss-Legendre collocation for r″ = a(t) on one step, scaled to the times 0 to 1.
 
 Each matrix has a row for each node, and takes the accelerations there to its columns.
 """

@@ -49,7 +49,7 @@ def sun_and_moon(t: Array) -> tuple[Array, Array]:
 def prepare(
     model: ForceModel, reference: float, start_s: float, stop_s: float, axes: Array
 ) -> Environment:
-    """For motion between two times after `reference`, in EME2000 turned by `axes` (3, 3)."""
+    """Table the forces between two times after `reference`, in EME2000 turned by `axes` (3, 3)."""
     steps = np.arange(math.floor(start_s / _STEP_S) - 1, math.floor(stop_s / _STEP_S) + 3)
     times_s = steps * _STEP_S
     to_fixed = rotation_to_inertial("ITRF", reference + times_s).swapaxes(1, 2) @ axes.T
@@ -63,19 +63,19 @@ def prepare(
         air = density_table(day, model.f107_sfu, model.f107_mean_sfu, model.ap)
     return Environment(
         gravity=acceleration_series(model.degree, model.order),
-        j2=-math.sqrt(5.0) * float(coefficients()[2, 0, 0]) * (model.degree >= 2),
+        j2=-math.sqrt(5.0) * float(coefficients()[2, 0, 0]) if model.degree >= 2 else 0.0,
         sky=np.hstack([slow, sun @ axes.T, moon @ axes.T]),
         sky_start_s=float(times_s[0]),
         air=air,
-        sun_mu=SUN_MU_M3_S2 * model.sun,
-        moon_mu=MOON_MU_M3_S2 * model.moon,
-        sunlight_n=_SUNLIGHT_N * model.radiation_pressure,
+        sun_mu=SUN_MU_M3_S2 if model.sun else 0.0,
+        moon_mu=MOON_MU_M3_S2 if model.moon else 0.0,
+        sunlight_n=_SUNLIGHT_N if model.radiation_pressure else 0.0,
     )
 
 
 @kernel
 def sky_at_nodes(table: Array, table_start_s: float, t_s: float, step_s: float, sky: Array) -> None:
-    """Fill `sky` (SKY_COLUMNS, NODES) for the segment from `t_s`, by cubic interpolation."""
+    """Fill `sky` (SKY_COLUMNS, NODES) for the step from `t_s`, by cubic interpolation."""
     for j in range(NODES):
         t = t_s + step_s * TIMES[j]
         place = (t - table_start_s) / _STEP_S

@@ -1,7 +1,7 @@
-"""Picard iteration on Gauss-Legendre segments, for the state and its variations.
+"""Picard iteration on Gauss-Legendre steps, for the state and its variations.
 
 The point mass and J2 are iterated to convergence. The other forces change little between
-iterations, and are evaluated only two or three times a segment.
+iterations, and are evaluated only two or three times a step.
 """
 
 import math
@@ -11,56 +11,45 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.constants import EARTH_RADIUS_M, MU_M3_S2
-from pcdesk.engine.orbit.forces.accelerations import FLATTENING, perturbations
+from pcdesk.engine.orbit.forces import collocation
+from pcdesk.engine.orbit.forces.accelerations import FLATTENING, Ratios, Step, perturbations
 from pcdesk.engine.orbit.forces.atmosphere import FLOOR_M
-from pcdesk.engine.orbit.forces.collocation import (
-    NODES,
-    TERMS,
-    TIMES,
-    TO_POSITION,
-    TO_SERIES,
-    TO_VELOCITY,
-    WEIGHTS,
-)
+from pcdesk.engine.orbit.forces.collocation import NODES, TERMS, TIMES, WEIGHTS
 from pcdesk.engine.orbit.forces.environment import POLE, SKY_COLUMNS, Environment, sky_at_nodes
 from pcdesk.engine.orbit.forces.gravity import FIELD_RADIUS_M
-from pcdesk.engine.orbit.forces.path import HEADER
+from pcdesk.engine.orbit.forces.path import HALF, HEADER, MIDDLE
 
 
 @kernel
 def integrate(
-    environment: Environment,
-    ratios: tuple[float, float],
-    columns: Array,
-    t_s: float,
-    stop_s: float,
-    rows: Array,
+    environment: Environment, ratios: Ratios, columns: Array, t_s: float, stop_s: float, rows: Array
 ) -> tuple[int, float]:
     """Advance `columns` in place: the state (6,), then any number of variations of it.
 
     Fills `rows` of a path, and returns their count and the time reached. It stops early when
     the rows are full, and when the object re-enters.
     """
-    sky, nodes = np.empty((SKY_COLUMNS, NODES)), np.empty((3, 3, NODES))
-    position, velocity, total = nodes[0], nodes[1], nodes[2]
+    sky, damping = np.empty((SKY_COLUMNS, NODES)), np.zeros(NODES)
+    position, velocity, total = np.empty((3, NODES)), np.empty((3, NODES)), np.empty((3, NODES))
     for count in range(len(rows)):
         step_s = math.copysign(_step_s(columns[0], environment.gravity.shape[1]), stop_s - t_s)
-        if 1.02 * abs(step_s) >= abs(stop_s - t_s):  # leave no sliver for the last segment
+        if 1.02 * abs(step_s) >= abs(stop_s - t_s):  # leave no sliver for the last step
             step_s = stop_s - t_s
         while True:
             sky_at_nodes(environment.sky, environment.sky_start_s, t_s, step_s, sky)
-            if _solve(environment, ratios, sky, step_s, columns[0], position, velocity, total):
+            step = Step(step_s, sky, position, velocity, damping)
+            if _solve(environment, ratios, step, columns[0], total):
                 break
             step_s *= 0.5
             if not abs(step_s) > 1.0:
                 return count, t_s
         row = rows[count]
-        row[0], row[1] = t_s + 0.5 * step_s, 0.5 * step_s
+        row[MIDDLE], row[HALF] = t_s + 0.5 * step_s, 0.5 * step_s
         _finish(total, step_s, columns[0], row[HEADER:])
         if len(columns) > 1:
-            gradient = _gradient(environment, ratios, sky, step_s, position, velocity)
+            gradient = _gradient(environment, ratios, step)
             for c in range(1, len(columns)):
-                _solve_variation(gradient, step_s, columns[c], position, velocity, total)
+                _solve_variation(gradient, step, columns[c], total)
                 _finish(total, step_s, columns[c], row[HEADER + 3 * TERMS * c :])
         if step_s == stop_s - t_s:
             return count + 1, stop_s
@@ -70,7 +59,7 @@ def integrate(
 
 @kernel
 def _step_s(state: Array, degree: int) -> float:
-    """A smooth function of the state, so that neighbouring samples share their errors."""
+    """The step is a smooth function of the state, so neighbouring samples share their errors."""
     r = math.sqrt(state[0] ** 2 + state[1] ** 2 + state[2] ** 2)
     speed_squared = state[3] ** 2 + state[4] ** 2 + state[5] ** 2
     climb = (state[0] * state[3] + state[1] * state[4] + state[2] * state[5]) / r
@@ -83,17 +72,11 @@ def _step_s(state: Array, degree: int) -> float:
 
 @kernel
 def _solve(
-    environment: Environment,
-    ratios: tuple[float, float],
-    sky: Array,
-    step_s: float,
-    state: Array,
-    position: Array,
-    velocity: Array,
-    total: Array,
+    environment: Environment, ratios: Ratios, step: Step, state: Array, total: Array
 ) -> bool:
-    """Fill the nodes' position, velocity and acceleration. False if there is no solution."""
-    rest, before, damping = np.empty((3, NODES)), np.empty((3, NODES)), np.empty(NODES)
+    """Fill the step's nodes, and `total` with their acceleration. False if there is no solution."""
+    step_s, sky, position, velocity, _ = step
+    rest, before = np.empty((3, NODES)), np.empty((3, NODES))
     rate_squared = MU_M3_S2 / math.sqrt(state[0] ** 2 + state[1] ** 2 + state[2] ** 2) ** 3
     for i in range(3):
         for j in range(NODES):
@@ -118,7 +101,7 @@ def _solve(
         if moved < 0.2:
             return _above_floor(sky, position)
         _find_velocity(total, step_s, state, velocity)
-        perturbations(environment, ratios, sky, step_s, position, velocity, total, damping)
+        perturbations(environment, ratios, step, total)
         _add_main_field(environment.j2, sky, position, -1.0, total, rest)
         _add_main_field(0.0, sky, position, 1.0, rest, rest)
         tolerance_m = 1e-5
@@ -175,7 +158,7 @@ def _place(total: Array, step_s: float, start: Array, position: Array) -> float:
     """One Picard iteration. Returns how far the last node moved."""
     sums, moved = np.empty(NODES), 0.0
     for i in range(3):
-        _weighted_sums(TO_POSITION, total, i, sums)
+        _weighted_sums(collocation.TO_POSITION, total, i, sums)
         origin, rate, last = start[i], start[3 + i], position[i, NODES - 1]
         for j in range(NODES):
             position[i, j] = origin + step_s * (rate * TIMES[j] + step_s * sums[j])
@@ -187,17 +170,17 @@ def _place(total: Array, step_s: float, start: Array, position: Array) -> float:
 def _find_velocity(total: Array, step_s: float, start: Array, velocity: Array) -> None:
     sums = np.empty(NODES)
     for i in range(3):
-        _weighted_sums(TO_VELOCITY, total, i, sums)
+        _weighted_sums(collocation.TO_VELOCITY, total, i, sums)
         for j in range(NODES):
             velocity[i, j] = start[3 + i] + step_s * sums[j]
 
 
 @kernel
 def _finish(total: Array, step_s: float, column: Array, series: Array) -> None:
-    """Write the segment's Chebyshev series, and move `column` to the segment's end."""
+    """Write the step's Chebyshev series, and move `column` to the step's end."""
     for i in range(3):
         terms, impulse, moment = series[i * TERMS : (i + 1) * TERMS], 0.0, 0.0
-        _weighted_sums(TO_SERIES, total, i, terms)
+        _weighted_sums(collocation.TO_SERIES, total, i, terms)
         for j in range(TERMS):
             terms[j] *= step_s * step_s
         for k in range(NODES):
@@ -210,21 +193,15 @@ def _finish(total: Array, step_s: float, column: Array, series: Array) -> None:
 
 
 @kernel
-def _gradient(
-    environment: Environment,
-    ratios: tuple[float, float],
-    sky: Array,
-    step_s: float,
-    position: Array,
-    velocity: Array,
-) -> Array:
+def _gradient(environment: Environment, ratios: Ratios, step: Step) -> Array:
     """(6, 3, NODES): ∂acceleration/∂state. The perturbations are differenced over 10 cm."""
-    gradient, base, damping = np.empty((6, 3, NODES)), np.empty((3, NODES)), np.zeros(NODES)
-    perturbations(environment, ratios, sky, step_s, position, velocity, base, damping)
+    _, _, position, velocity, damping = step
+    gradient, base = np.empty((6, 3, NODES)), np.empty((3, NODES))
+    perturbations(environment, ratios, step, base)
     for k in range(3):
         for j in range(NODES):
             position[k, j] += 0.1
-        perturbations(environment, ratios, sky, step_s, position, velocity, gradient[k], damping)
+        perturbations(environment, ratios, step, gradient[k])
         for j in range(NODES):
             position[k, j] -= 0.1
             squared = position[0, j] ** 2 + position[1, j] ** 2 + position[2, j] ** 2
@@ -240,9 +217,9 @@ def _gradient(
 
 
 @kernel
-def _solve_variation(
-    gradient: Array, step_s: float, column: Array, position: Array, velocity: Array, total: Array
-) -> None:
+def _solve_variation(gradient: Array, step: Step, column: Array, total: Array) -> None:
+    """As `_solve`, for a variation of the state. It overwrites the step's nodes."""
+    step_s, _, position, velocity, _ = step
     size = 0.0
     for i in range(3):
         size += abs(column[i]) + abs(step_s * column[3 + i])

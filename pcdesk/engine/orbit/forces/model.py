@@ -1,4 +1,4 @@
-"""Which forces act, and how they act on one object. Settings only: nothing is compiled here."""
+"""Which forces act, and how they act on one object. Importing this does not load numba."""
 
 import math
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ class ForceModel:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class AreaToMass:
-    """Of one object, taken as a sphere. None where it is not known."""
+    """The ratios of one object, which is taken as a sphere. A ratio that is unknown is None."""
 
     drag_m2_kg: float | None = None  # Cd·A/m
     radiation_m2_kg: float | None = None  # Cr·A/m

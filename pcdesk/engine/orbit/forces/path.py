@@ -1,6 +1,6 @@
-"""A path: a trajectory as Chebyshev series, one row for each segment, in order of time.
+"""A path: a trajectory as Chebyshev series, one row for each step, in order of time.
 
-A row holds the segment's middle time, half its length (negative if it was integrated backwards),
+A row holds the step's middle time, half its length (negative if it was integrated backwards),
 and the x, y and z series of the state and then of each variation.
 """
 
@@ -10,7 +10,7 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.forces.collocation import TERMS
 
-HEADER = 2
+MIDDLE, HALF, HEADER = 0, 1, 2
 
 
 @kernel
@@ -21,14 +21,14 @@ def evaluate(path: Array, t_s: float, out: Array) -> bool:
         return False
     while low < high:
         middle = (low + high) // 2
-        if t_s > path[middle, 0] + abs(path[middle, 1]):
+        if t_s > path[middle, MIDDLE] + abs(path[middle, HALF]):
             low = middle + 1
         else:
             high = middle
-    half_s = path[low, 1]
-    if not abs(t_s - path[low, 0]) <= abs(half_s) + 1e-6:
+    half_s = path[low, HALF]
+    if not abs(t_s - path[low, MIDDLE]) <= abs(half_s) + 1e-6:
         return False
-    x = (t_s - path[low, 0]) / half_s
+    x = (t_s - path[low, MIDDLE]) / half_s
     for c in range(len(out) // 6):
         for i in range(3):
             first = HEADER + (3 * c + i) * TERMS

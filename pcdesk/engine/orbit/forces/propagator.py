@@ -7,6 +7,7 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.orbit.forces.accelerations import Ratios
 from pcdesk.engine.orbit.forces.collocation import TERMS
 from pcdesk.engine.orbit.forces.environment import Environment, prepare
 from pcdesk.engine.orbit.forces.integrator import integrate
@@ -15,7 +16,7 @@ from pcdesk.engine.orbit.forces.path import HEADER, columns_at
 from pcdesk.engine.orbit.time import format_time
 
 _ROWS_AT_ONCE = 64
-# Paths reach at least this far each way, since a very short segment has no precise velocity.
+# Paths reach at least this far each way, since a very short step has no precise velocity.
 _LEAST_REACH_S = 10.0
 
 
@@ -37,7 +38,7 @@ def propagate(
 ) -> Trajectory:
     """An EME2000 state at `times`: on the epoch's scale, in any order and on either side of it.
 
-    Raises ValueError if the object re-enters before one of them.
+    Raises UnusableValue if the object re-enters before one of them.
     """
     times_s = np.ravel(times) - float(epoch)
     if np.shape(state) != (6,) or not (np.isfinite(state).all() and np.isfinite(times_s).all()):
@@ -46,24 +47,23 @@ def propagate(
     drag, radiation, caveats = area_to_mass.filled(model, "object")
     environment = prepare(model, epoch, start_s, stop_s, np.eye(3))
     columns = np.vstack([state, np.eye(6)]) if transition else np.array([state])
-    found = columns_at(
-        trace(environment, (drag, radiation), columns, 0.0, start_s, stop_s), times_s
-    )
-    lost_s = times_s[np.isnan(found[:, 0, 0])]
+    path = trace(environment, (drag, radiation), columns, 0.0, start_s, stop_s)
+    values = columns_at(path, times_s)
+    lost_s = times_s[np.isnan(values[:, 0, 0])]
     if len(lost_s):
         when = format_time(epoch + lost_s[np.argmin(np.abs(lost_s))], 0)
         raise UnusableValue(f"the object re-enters between its epoch and {when} UTC")
     shape = np.shape(times)
     return Trajectory(
-        states=found[:, 0].reshape(*shape, 6).copy(),
-        transitions=found[:, 1:].swapaxes(1, 2).reshape(*shape, 6, 6) if transition else None,
+        states=values[:, 0].reshape(*shape, 6).copy(),
+        transitions=values[:, 1:].swapaxes(1, 2).reshape(*shape, 6, 6) if transition else None,
         caveats=caveats,
     )
 
 
 def trace(
     environment: Environment,
-    ratios: tuple[float, float],
+    ratios: Ratios,
     columns: Array,
     epoch_s: float,
     start_s: float,
@@ -81,7 +81,7 @@ def trace(
 
 
 def _one_way(
-    environment: Environment, ratios: tuple[float, float], columns: Array, t_s: float, end_s: float
+    environment: Environment, ratios: Ratios, columns: Array, t_s: float, end_s: float
 ) -> Array:
     columns = np.array(columns, dtype=float, order="C")
     parts = []

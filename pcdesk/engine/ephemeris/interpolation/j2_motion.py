@@ -1,6 +1,6 @@
 """Unpowered motion from one line of a table to the next: two-body, with the Earth's flattening.
 
-It is a yardstick, never a predictor. It shows where a table holds a burn, and it carries a sparse
+No state is ever taken from it. It shows where a table holds a burn, and it carries a sparse
 covariance along the table's own states.
 """
 
@@ -12,8 +12,7 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import multiply
 from pcdesk.engine.orbit.constants import EARTH_RADIUS_M, MU_M3_S2
-from pcdesk.engine.orbit.elements import to_elements, to_state
-from pcdesk.engine.orbit.twobody import advance
+from pcdesk.engine.orbit.twobody import advance, fit_orbit, follow_orbit
 
 EARTH_J2 = 1.08262668e-3
 _STEP_RAD = 0.08
@@ -22,7 +21,7 @@ _MOST_STEPS = 200
 
 @kernel
 def pace_rad_s(x: Array) -> float:
-    """How fast the orbit turns here: the mean motion, for a circular one."""
+    """How fast the orbit turns at the state `x`. For a circular orbit, this is the mean motion."""
     squared = x[0] ** 2 + x[1] ** 2 + x[2] ** 2
     speed_squared = max(x[3] ** 2 + x[4] ** 2 + x[5] ** 2, MU_M3_S2 / math.sqrt(squared))
     # No orbit outside the Earth turns faster; a state of zeros must not ask for endless steps.
@@ -45,24 +44,6 @@ def paced_times(times: Array, paces: Array, step_rad: float) -> Array:
 
 
 @kernel
-def fit_orbit(state: Array, elements: Array) -> float:
-    """Fill `elements` for `follow_orbit`, and return its `side`: 0 if the orbit is not bound."""
-    # Half a turn about x makes a retrograde orbit prograde.
-    side = 1.0 if state[0] * state[4] - state[1] * state[3] >= 0.0 else -1.0
-    for i in range(6):
-        elements[i] = state[i] if i % 3 == 0 else side * state[i]
-    return side if to_elements(elements, elements) else 0.0
-
-
-@kernel
-def follow_orbit(elements: Array, side: float, dt_s: float, state: Array) -> None:
-    """The two-body state `dt_s` later; zeros if the orbit is not bound."""
-    bound = side != 0.0 and to_state(elements, dt_s, state)
-    for i in range(6):
-        state[i] = (state[i] if i % 3 == 0 else side * state[i]) if bound else 0.0
-
-
-@kernel
 def _flattening_pull(x: float, y: float, z: float, j2: float) -> tuple[float, float, float]:
     squared = x * x + y * y + z * z
     scale = 1.5 * j2 * MU_M3_S2 * EARTH_RADIUS_M**2 / (squared * squared * math.sqrt(squared))
@@ -79,7 +60,7 @@ def _kick(state: Array, dt_s: float, j2: float) -> None:
 
 @kernel
 def unexplained_motion(times: Array, states: Array, j2: float) -> Array:
-    """(n - 1, 6): each line less the coast from the line before; zeros where not bound."""
+    """(n - 1, 6): each line less the coast from the line before, or zeros if that is not bound."""
     misfit = np.zeros((len(times) - 1, 6))
     state, elements = np.empty(6), np.empty(6)
     for line in range(len(times) - 1):
@@ -99,7 +80,7 @@ def unexplained_motion(times: Array, states: Array, j2: float) -> Array:
 
 
 def fit_gravity(times: Array, states: Array) -> tuple[float, float]:
-    """The Earth's J2, or 0 for a two-body table; and the typical acceleration left over."""
+    """The J2 that fits the table best (the Earth's or 0), and the median acceleration left over."""
     lines = np.arange(0, len(times) - 1, max(len(times) // 12, 1))
     steps_s = np.maximum(times[lines + 1] - times[lines], 1.0)
 

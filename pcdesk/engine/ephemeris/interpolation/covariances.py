@@ -1,4 +1,4 @@
-"""The covariances of each arc, filled in wherever a file gives them sparsely.
+"""Interpolation of covariances, between nodes that are added wherever a file has few matrices.
 
 Over many minutes, one two-body transition turns a long covariance away from the true path. So a
 sparse matrix is first carried, in short steps along the table's own states, to nodes that are
@@ -8,15 +8,27 @@ close enough for Hall's Eq. 19.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.covariance import cholesky
-from pcdesk.engine.ephemeris.burns import Arc
-from pcdesk.engine.ephemeris.coast import coast_transition, paced_times, paces_rad_s
-from pcdesk.engine.ephemeris.states import arc_states
+from pcdesk.engine.ephemeris.columns import Indices, Mask
+from pcdesk.engine.ephemeris.interpolation.arcs import Arc
+from pcdesk.engine.ephemeris.interpolation.j2_motion import (
+    coast_transition,
+    paced_times,
+    paces_rad_s,
+)
+from pcdesk.engine.ephemeris.interpolation.states import (
+    BLEND,
+    EARLIER,
+    LATER,
+    blend_weight,
+    interpolate_states,
+    line_before,
+)
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import sandwich
+from pcdesk.engine.orbit.twobody import advance
 
 SAME_TIME_S = 1e-5
 _NODE_STEP_RAD = 0.06
@@ -64,11 +76,12 @@ def _arc_nodes(
 ) -> Nodes:
     extra = _extra_times(times, states, arc, cov_times)
     at = np.sort(np.concatenate([cov_times, extra]))
-    at_states = arc_states(times, states, arc.first, arc.last, at)
-    covs = _with_velocity(covs, at_states[np.searchsorted(at, cov_times)])
+    arc_lines = np.full((len(at), 2), (arc.first, arc.last))
+    at_states = interpolate_states(times, states, arc_lines, at, BLEND)
+    given = np.searchsorted(at, cov_times)
+    covs = _with_velocity(covs, at_states[given])
     if not len(extra):
         return Nodes(at, at_states, covs, covs, np.column_stack([at, at]))
-    given = np.searchsorted(at, cov_times)
     ahead = np.full((len(at), 6, 6), np.nan)
     ahead[given] = covs
     behind = ahead.copy()
@@ -96,19 +109,19 @@ def _extra_times(times: Array, states: Array, arc: Arc, cov_times: Array) -> Arr
 
 
 @kernel
-def impossible(covs: Array) -> NDArray[np.bool_]:
+def needs_repair(covs: Array) -> Mask:
     """Which matrices have a negative variance of position, or correlations well beyond 1."""
-    found, eased = np.empty(len(covs), np.bool_), np.empty((6, 6))
+    broken, eased = np.empty(len(covs), np.bool_), np.empty((6, 6))
     of_position, of_state = np.empty((3, 3)), np.empty((6, 6))
     for k in range(len(covs)):
         for i in range(6):
             for j in range(6):
                 eased[i, j] = covs[k, i, j] * (1.0 + _PRINTING * (i == j))
-        found[k] = not (cholesky(covs[k], of_position) and cholesky(eased, of_state))
-    return found
+        broken[k] = not (cholesky(covs[k], of_position) and cholesky(eased, of_state))
+    return broken
 
 
-def lacks_velocity(covs: Array) -> NDArray[np.bool_]:
+def lacks_velocity(covs: Array) -> Mask:
     return covs[:, 3, 3] + covs[:, 4, 4] + covs[:, 5, 5] == 0.0
 
 
@@ -137,3 +150,31 @@ def _carry(times: Array, states: Array, covs: Array, direction: int, j2: float) 
             states[source], states[to], times[to] - times[source], j2, transition
         ):
             sandwich(transition, covs[source], covs[to])
+
+
+@kernel
+def interpolate_covariances(
+    nodes: Nodes, node_edges: Indices, arcs: Indices, at: Array, interpolant: int
+) -> Array:
+    """Eq. 21: the blend of the matrices that Eq. 19 carries from the nodes on either side."""
+    result = np.zeros((len(at), 6, 6))
+    state, transition, carried = np.empty(6), np.empty((6, 6)), np.empty((6, 6))
+    for k, t in enumerate(at):
+        first, last = node_edges[arcs[k]], node_edges[arcs[k] + 1] - 1
+        if last < first:
+            result[k, 0, 0] = np.nan
+            continue
+        before = line_before(nodes.times, first, last, t)
+        after = min(before + 1, last)
+        weight = blend_weight(interpolant, t, nodes.sources[before, 0], nodes.sources[after, 1])
+        sides = (EARLIER, before, nodes.ahead, 1.0 - weight), (LATER, after, nodes.behind, weight)
+        for side, node, covs, share in sides:
+            if interpolant in (BLEND, side):
+                if not advance(nodes.states[node], t - nodes.times[node], state, transition):
+                    result[k, 0, 0] = np.nan
+                    continue
+                sandwich(transition, covs[node], carried)
+                for i in range(6):
+                    for j in range(6):
+                        result[k, i, j] += share * carried[i, j]
+    return result

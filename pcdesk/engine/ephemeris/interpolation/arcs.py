@@ -6,19 +6,18 @@ from itertools import pairwise
 import numpy as np
 
 from pcdesk.engine.arrays import Array
-from pcdesk.engine.ephemeris.coast import paces_rad_s, unexplained_motion
+from pcdesk.engine.ephemeris.columns import Indices
+from pcdesk.engine.ephemeris.interpolation.j2_motion import paces_rad_s, unexplained_motion
 from pcdesk.engine.orbit.constants import EARTH_RADIUS_M
 
-# The natural forces beyond J2: the rest of the Earth's field at its surface, the Sun and the Moon.
+# Beyond J2, the Earth's field (at its surface), and the Sun and the Moon, pull at most this hard.
 _FIELD_M_S2 = 3e-4
 _THIRD_BODY_M_S2 = 5e-6
-# What the printing of a line may cost.
-_ROUNDING_M = 1.0
-_ROUNDING_MPS = 1.8e-3
+# Rounding to the digits of a file can move a line by this much.
+_ROUNDING_M, _ROUNDING_MPS = 1.0, 1.8e-3
 # A jump counts when it is this many times the median of the jumps around it.
-_NOISE_FACTOR = 6.0
-_NEIGHBOURS = 6
-# Authors mark a burn, however weak, by so many steps that are so many times shorter.
+_NOISE_FACTOR, _NEIGHBOURS = 6.0, 6
+# Operators mark even a weak burn by a run of short steps: five or more, four times shorter.
 _MARKING_STEPS, _MARKING_RATIO = 5, 4.0
 
 
@@ -30,8 +29,7 @@ class Arc:
     last: int
     start: float
     stop: float
-    # How far off the path may be around `start`, where a burn fell between two lines.
-    burn_error_m: float = 0.0
+    burn_error_m: float = 0.0  # how far off the path may be, if `start` is an impulse
 
 
 def smooth_arcs(times: Array, states: Array, j2: float) -> list[Arc]:
@@ -67,14 +65,12 @@ def _mean_thrust(steps_s: Array, misfit: Array) -> Array:
     return thrust
 
 
-def _jumps(thrust: Array, steps_s: Array, states: Array) -> np.ndarray:
+def _jumps(thrust: Array, steps_s: Array, states: Array) -> Indices:
     """The lines at which the thrust changes by more than nature and noise explain."""
     jumps = _lengths(np.diff(thrust, axis=0))
     radii = np.maximum(_lengths(states[1:-1, :3]) / EARTH_RADIUS_M, 1.0)
-    sizes, turns_rad = (
-        _lengths(thrust),
-        0.5 * (steps_s[1:] + steps_s[:-1]) * paces_rad_s(states[1:-1]),
-    )
+    sizes = _lengths(thrust)
+    turns_rad = 0.5 * (steps_s[1:] + steps_s[:-1]) * paces_rad_s(states[1:-1])
     steering = np.minimum(sizes[1:], sizes[:-1]) * turns_rad  # a steady thrust turns with the orbit
     excess = jumps - steering - _FIELD_M_S2 / radii**4 - _THIRD_BODY_M_S2
     suspects = np.flatnonzero(excess > 0.0)
@@ -85,15 +81,13 @@ def _jumps(thrust: Array, steps_s: Array, states: Array) -> np.ndarray:
     return suspects[excess[suspects] > _NOISE_FACTOR * noise] + 1
 
 
-def _step_changes(steps_s: Array) -> np.ndarray:
+def _step_changes(steps_s: Array) -> Indices:
     """The lines at which a run of long steps meets a run of short ones."""
     lines = np.arange(_MARKING_STEPS, len(steps_s) - _MARKING_STEPS + 1)
     lines = lines[np.abs(np.log(steps_s[lines] / steps_s[lines - 1])) > np.log(_MARKING_RATIO)]
     after = steps_s[lines[:, None] + np.arange(_MARKING_STEPS)]
     before = steps_s[lines[:, None] - 1 - np.arange(_MARKING_STEPS)]
-    ratio = np.maximum(
-        before.min(axis=1) / after.max(axis=1), after.min(axis=1) / before.max(axis=1)
-    )
+    ratio = np.maximum(before.min(1) / after.max(1), after.min(1) / before.max(1))
     return lines[ratio > _MARKING_RATIO]
 
 

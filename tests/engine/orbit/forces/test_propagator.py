@@ -8,6 +8,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import sph_harm_y_all
 
 from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit import twobody
 from pcdesk.engine.orbit.constants import DAY_S, EARTH_RADIUS_M, EARTH_RATE_RAD_S, MU_M3_S2
 from pcdesk.engine.orbit.forces import atmosphere, environment, gravity
@@ -28,12 +29,12 @@ LIGHT = AreaToMass(drag_m2_kg=0.1, radiation_m2_kg=0.1)
 @pytest.mark.parametrize("state", [LOW, TRANSFER, GEO])
 def test_without_forces_it_is_two_body_motion(state):
     dts_s = np.array([[2.0 * DAY_S, -DAY_S, 0.0], [0.25, -3000.0, 40_000.0]])
-    found = propagate(state, EPOCH, EPOCH + dts_s, NONE, transition=True)
+    ours = propagate(state, EPOCH, EPOCH + dts_s, NONE, transition=True)
     states, transitions = twobody.propagate(state, dts_s)
-    assert np.abs(found.states - states)[..., :3].max() < 2e-3
-    assert np.abs(found.states - states)[..., 3:].max() < 2e-6
-    assert np.abs(found.transitions - transitions).max() < 1e-8 * np.abs(transitions).max()
-    assert found.warnings == ()
+    assert np.abs(ours.states - states)[..., :3].max() < 2e-3
+    assert np.abs(ours.states - states)[..., 3:].max() < 2e-6
+    assert np.abs(ours.transitions - transitions).max() < 1e-8 * np.abs(transitions).max()
+    assert ours.warnings == ()
 
 
 def potential(position, degree, order):
@@ -50,9 +51,9 @@ def potential(position, degree, order):
 def test_gravity_is_the_gradient_of_the_potential(degree, order):
     points = np.random.default_rng(0).normal(size=(3, NODES))
     points *= 6600e3 / np.linalg.norm(points, axis=0)
-    found = np.empty((3, NODES))
-    gravity.harmonics(gravity.acceleration_series(degree, order), points, found)
-    for point, acceleration in zip(points.T[:5], found.T, strict=False):
+    ours = np.empty((3, NODES))
+    gravity.harmonics(gravity.acceleration_series(degree, order), points, ours)
+    for point, acceleration in zip(points.T[:5], ours.T, strict=False):
         ahead, behind = (
             np.array([potential(point + step, degree, order) for step in size * np.eye(3)])
             for size in (10.0, -10.0)
@@ -110,10 +111,10 @@ def test_each_force_moves_the_orbit_as_a_plain_integration_does(force, model, st
         return np.concatenate([now[3:], central + force(np.array([EPOCH + t_s]), now)])
 
     expected = solve_ivp(rates, (0.0, span_s), state, "DOP853", rtol=1e-12, atol=1e-8).y[:3, -1]
-    found = propagate(state, EPOCH, EPOCH + span_s, model, area_to_mass=LIGHT).states[:3]
+    ours = propagate(state, EPOCH, EPOCH + span_s, model, area_to_mass=LIGHT).states[:3]
     effect_m = np.linalg.norm(expected - twobody.propagate(state, span_s)[0][:3])
     assert effect_m > 1.0
-    assert np.linalg.norm(found - expected) < share * effect_m
+    assert np.linalg.norm(ours - expected) < share * effect_m
 
 
 @pytest.mark.parametrize("state", [LOW, TRANSFER, GEO])
@@ -152,13 +153,13 @@ def test_a_default_area_is_warned_of_only_where_it_is_used():
 @pytest.mark.parametrize("model", [NONE, ForceModel()])
 def test_re_entry_is_an_error(model):
     falling = np.array([EARTH_RADIUS_M + 200e3, 0.0, 0.0, 0.0, 7500.0, 0.0])
-    with pytest.raises(ValueError, match="re-enters"):
+    with pytest.raises(UnusableValue, match="re-enters"):
         propagate(falling, EPOCH, EPOCH + DAY_S, model)
 
 
 @pytest.mark.parametrize("state", [np.zeros(6), np.full(6, np.nan), np.ones(3)])
 def test_a_state_that_is_no_orbit_is_an_error(state):
-    with pytest.raises(ValueError, match=r"re-enters|six finite"):
+    with pytest.raises(UnusableValue, match=r"re-enters|six finite"):
         propagate(state, EPOCH, EPOCH + 100.0, ForceModel())
 
 
@@ -166,5 +167,5 @@ def test_a_state_that_is_no_orbit_is_an_error(state):
     "bad", [{"degree": 71}, {"degree": 4}, {"order": 2.5}, {"ap": -1.0}, {"f107_sfu": np.nan}]
 )
 def test_bad_settings_are_refused(bad):
-    with pytest.raises(ValueError, match="must be"):
+    with pytest.raises(UnusableValue, match="must be"):
         ForceModel(**bad)

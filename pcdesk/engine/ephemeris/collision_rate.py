@@ -1,20 +1,19 @@
-"""The relative Gaussian of a pair at any time, and its flow into the sphere or hull.
+"""The collision rate of two ephemerides at any time, for the sphere or for a shape.
 
-Hall (2025), Eq. 23: the peak overlap of the single conjunction, with its reference time at t.
+Hall (2025), Eq. 23: the two Gaussians at that time are treated as a single conjunction.
 """
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
-from pcdesk.engine.ephemeris.interpolate import track_gaussians
-from pcdesk.engine.ephemeris.pair import Mask, Moments, Pair
+from pcdesk.engine.ephemeris.columns import Mask, take
+from pcdesk.engine.ephemeris.interpolation.states import BLEND, EARLIER, LATER
 from pcdesk.engine.ephemeris.shape import Shape
-from pcdesk.engine.ephemeris.states import BLEND, EARLIER, LATER
+from pcdesk.engine.ephemeris.shared_span import Moments, SharedSpan
 from pcdesk.engine.instant.ball import instantaneous_pc
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import sandwich
@@ -32,31 +31,31 @@ _BATCH, _HULL_BATCH = 1024, 128
 
 
 class Relative(NamedTuple):
-    means: Array  # (n, 6) effective, in EME2000
+    means: Array  # (n, 6) the effective state of the secondary from the primary, in EME2000
     covs: Array  # (n, 6, 6)
-    settled: Mask  # False where the peak overlap failed, and a widened straight form stands in
-    primary: Array  # (n, 6) its mean state
+    settled: Mask  # False where the peak overlap was not found, and `_widened` stands in
+    primary: Array  # (n, 6) the primary's mean state
 
 
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Flow:
-    pair: Pair
-    radius_m: float  # of the sphere, or of the sphere around the shape
-    shape: Shape | None
-    facets: Array | None
-    caveats: list[Caveat]
-    progress: Progress
+class CollisionRate:
+    def __init__(self, span: SharedSpan, hbr_m: float, shape: Shape | None, progress: Progress):
+        self.span, self.shape, self.progress = span, shape, progress
+        self.caveats: list[Caveat] = []  # the search and the integration add theirs
+        self.radius_m = float(hbr_m) if shape is None else shape.radius_m
+        self.floor_m = SIGMA_FLOOR * self.radius_m
+        if shape is not None:
+            self._hull = collision_hull(np.array(shape.vertices_m, float), shape.secondary_radius_m)
 
     def batches(self, at: Moments) -> list[Moments]:
-        """Pieces small enough to bound the memory and to answer a cancel; at least one."""
+        """One or more pieces, each small enough to bound the memory and to answer a cancel."""
         size = _BATCH if self.shape is None else _HULL_BATCH
-        return [at.take(slice(k, k + size)) for k in range(0, max(len(at.times), 1), size)]
+        return [take(at, slice(k, k + size)) for k in range(0, max(len(at.times), 1), size)]
 
     def relative(self, at: Moments) -> Relative:
         return self._overlap(self._gaussians(0, at, BLEND), self._gaussians(1, at, BLEND))
 
     def rates(self, at: Moments, reach: float) -> tuple[Array, Mask]:
-        """Entries per second, 0 beyond `reach` σ, and whether each overlap settled."""
+        """Entries per second (0 beyond `reach` σ), and whether each overlap settled."""
         rates, settled = [], []
         for batch in self.batches(at):
             relative = self.relative(batch)
@@ -68,16 +67,13 @@ class Flow:
         """(4, n): the rates from each object's two unblended interpolants (Sec. IV.E)."""
         parts = []
         for batch in self.batches(at):
-            ours, theirs = (
-                [self._gaussians(which, batch, row) for row in (EARLIER, LATER)] for which in (0, 1)
-            )
-            parts.append(
-                [self.rates_from(batch, self._overlap(a, b), reach) for a in ours for b in theirs]
-            )
+            ours = [self._gaussians(0, batch, interpolant) for interpolant in (EARLIER, LATER)]
+            theirs = [self._gaussians(1, batch, interpolant) for interpolant in (EARLIER, LATER)]
+            overlaps = [self._overlap(first, second) for first in ours for second in theirs]
+            parts.append([self.rates_from(batch, relative, reach) for relative in overlaps])
         return np.concatenate(parts, axis=1)
 
-    def inside(self, relative: Relative, radius_m: float) -> Array:
-        """The instantaneous Pc, for a sphere."""
+    def instantaneous_pc(self, relative: Relative, radius_m: float) -> Array:
         means, covs = relative.means[:, :3], relative.covs[:, :3, :3]
         sigmas_m = np.sqrt(np.abs(np.einsum("nii->n", covs)))
         near = np.linalg.norm(means, axis=1) - radius_m < FARTHEST_SIGMAS * sigmas_m
@@ -89,30 +85,29 @@ class Flow:
 
     def inside_at_start(self) -> float:
         """The chance that the objects overlap as the span, or a stretch after a gap, begins."""
-        starts, _ = self.pair.stretches(self.pair.has_cov)
-        return min(float(np.nansum(self.inside(self.relative(starts), self.radius_m))), 1.0)
+        starts, _ = self.span.stretches(self.span.has_cov)
+        inside = self.instantaneous_pc(self.relative(starts), self.radius_m)
+        return min(float(np.nansum(inside)), 1.0)
 
-    def _gaussians(self, which: int, at: Moments, row: int) -> tuple[Array, Array]:
+    def _gaussians(self, which: int, at: Moments, interpolant: int) -> tuple[Array, Array]:
         self.progress.check()
-        arcs = self.pair.arcs[at.windows, which]
-        return track_gaussians(self.pair.tracks[which], arcs, at.times, row)
+        arcs = self.span.arcs[at.windows, which]
+        return self.span.objects[which].gaussians_at(arcs, at.times, interpolant)
 
     def _overlap(self, ours: tuple[Array, Array], theirs: tuple[Array, Array]) -> Relative:
         states, covs = (np.stack(both, axis=1) for both in zip(ours, theirs, strict=True))
-        return Relative(*_overlaps(states, covs, SIGMA_FLOOR * self.radius_m), ours[0])
+        return Relative(*_overlaps(states, covs, self.floor_m), ours[0])
 
     def rates_from(self, at: Moments, relative: Relative, reach: float) -> Array:
         means, covs = relative.means, relative.covs
-        if self.shape is None or self.facets is None or not len(means):
+        if self.shape is None or not len(means):
             return _sphere_rates(means, covs, self.radius_m, reach)
-        turn = to_body(self.shape.attitude, self.pair.origin + at.times, relative.primary)
-        rates = _hull_rates(
-            (turn @ means[:, :, None])[:, :, 0],
+        turn = to_body(self.shape.attitude, self.span.origin + at.times, relative.primary)
+        body_means, body_covs = (
+            (turn @ means[:, :, None])[..., 0],
             turn @ covs @ turn.swapaxes(1, 2),
-            self.facets,
-            SIGMA_FLOOR * self.radius_m,
-            reach,
         )
+        rates = _hull_rates(body_means, body_covs, self._hull, self.floor_m, reach)
         unknown = np.isnan(turn[:, 0, 0])
         rates[unknown] = _sphere_rates(means[unknown], covs[unknown], self.radius_m, reach)
         if rates[unknown].any():
@@ -122,18 +117,6 @@ class Flow:
             )
             self.caveats.append(Caveat("attitude-not-covering", text))
         return rates
-
-
-def pair_flow(
-    pair: Pair, hbr_m: float, shape: Shape | None, caveats: list[Caveat], progress: Progress
-) -> Flow:
-    facets = None
-    if shape is not None:
-        facets = collision_hull(np.asarray(shape.vertices_m, float), shape.secondary_radius_m)
-    radius_m = float(hbr_m) if shape is None else shape.radius_m
-    return Flow(
-        pair=pair, radius_m=radius_m, shape=shape, facets=facets, caveats=caveats, progress=progress
-    )
 
 
 @kernel

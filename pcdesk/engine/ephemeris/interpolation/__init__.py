@@ -1,0 +1,1 @@
+"""The parts of interpolation: smooth arcs, and the states and covariances along them."""
