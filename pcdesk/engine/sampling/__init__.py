@@ -1,1 +1,1 @@
-"""Monte Carlo and rare-event estimators."""
+"""Pc by sampling both orbits. `estimate_pc` in estimate.py is the way in."""

@@ -6,6 +6,7 @@ distance each; every least distance, entry and exit is then found by iteration o
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,11 +15,32 @@ from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.elements import to_state
 from pcdesk.engine.orbit.forces.path import evaluate
 
-# A search fills a row: the time spent in contact, the length of the shift that pinned the path,
-# and the relative position at the least distance.
-DWELL, SHIFT, CLOSEST, COLUMNS = 0, 1, 2, 5
-_RELATIVE, _OWN, _OFFSET = 0, 6, 12  # in the work array
-_Point = tuple[float, float, float, float]  # time, |r|², r·v and |v|²
+
+class Search(NamedTuple):
+    start_s: float
+    stop_s: float
+    step_s: float
+    radius_m: float
+
+
+class Contacts(NamedTuple):
+    dwell_s: Array  # (n,) the time that each pair of paths spends in contact
+    shift_m: Array  # (n,) how far the paths were shifted to meet their pin
+    closest_m: Array  # (n, 3) the relative position at the least distance
+
+
+class _Pair(NamedTuple):
+    primary: Array
+    secondary: Array
+    shift_m: tuple[float, float, float]  # this is added to the secondary's position
+    states: Array  # (2, 6): `_at` leaves the primary's state and the relative position here
+
+
+class _Point(NamedTuple):
+    t_s: float
+    rr: float  # these are the dot products of the relative position r and velocity v
+    rv: float
+    vv: float
 
 
 @kernel
@@ -29,110 +51,94 @@ def _state(path: Array, t_s: float, out: Array) -> bool:
 
 
 @kernel
-def _look(first: Array, second: Array, t_s: float, work: Array) -> _Point:
-    """NaN where a path has ended, which no comparison takes for contact."""
-    if not (_state(first, t_s, work[_OWN:_OFFSET]) and _state(second, t_s, work[:_OWN])):
-        return t_s, np.nan, np.nan, np.nan
-    squared = closing = speed = 0.0
+def _at(pair: _Pair, t_s: float) -> _Point:
+    """The point is NaN where a path has ended, which no comparison takes for contact."""
+    own, other = pair.states[0], pair.states[1]
+    if not (_state(pair.primary, t_s, own) and _state(pair.secondary, t_s, other)):
+        return _Point(t_s, np.nan, np.nan, np.nan)
+    rr = rv = vv = 0.0
     for i in range(3):
-        work[i] += work[_OFFSET + i] - work[_OWN + i]
-        rate = work[3 + i] - work[_OWN + 3 + i]
-        squared += work[i] * work[i]
-        closing += work[i] * rate
-        speed += rate * rate
-    return t_s, squared, closing, speed
+        other[i] += pair.shift_m[i] - own[i]
+        r, v = other[i], other[3 + i] - own[3 + i]
+        rr, rv, vv = rr + r * r, rv + r * v, vv + v * v
+    return _Point(t_s, rr, rv, vv)
 
 
 @kernel
-def _extreme(
-    first: Array, second: Array, early: _Point, late: _Point, radius_m: float, work: Array
-) -> _Point:
+def _extreme(pair: _Pair, early: _Point, late: _Point, radius_m: float) -> _Point:
     """Where r·v changes sign, by the secant method kept inside its bracket."""
-    low, high, before, now = early[0], late[0], early, late
+    low, high, before, now = early.t_s, late.t_s, early, late
     for turn in range(60):
-        t = now[0] - now[2] * (now[0] - before[0]) / (now[2] - before[2])
-        if turn > 1 and (t - now[0]) ** 2 * now[3] < 1e-10 * (radius_m**2 + now[1]):
+        t = now.t_s - now.rv * (now.t_s - before.t_s) / (now.rv - before.rv)
+        if turn > 1 and (t - now.t_s) ** 2 * now.vv < 1e-10 * (radius_m**2 + now.rr):
             break
-        before, now = now, _look(first, second, t if low < t < high else 0.5 * (low + high), work)
-        if (now[2] > 0.0) == (late[2] > 0.0):
-            high = now[0]
-        else:
-            low = now[0]
+        before, now = now, _at(pair, t if low < t < high else 0.5 * (low + high))
+        low, high = (low, now.t_s) if (now.rv > 0.0) == (late.rv > 0.0) else (now.t_s, high)
     return now
 
 
 @kernel
-def _dwell_s(
-    first: Array, second: Array, early: _Point, late: _Point, radius_m: float, work: Array
-) -> float:
+def _dwell_s(pair: _Pair, early: _Point, late: _Point, radius_m: float) -> float:
     """The time in contact between two points with no extreme of distance between them."""
-    near, far = (early, late) if early[1] < late[1] else (late, early)
+    near, far = (early, late) if early.rr < late.rr else (late, early)
     limit = radius_m * radius_m
-    if not near[1] < limit:
+    if not near.rr < limit:
         return 0.0
-    if far[1] < limit:
-        return late[0] - early[0]
-    inside, outside, now, t = near[0], far[0], near, near[0]
+    if far.rr < limit:
+        return late.t_s - early.t_s
+    inside, outside, now, t = near.t_s, far.t_s, near, near.t_s
     side = 1.0 if outside > inside else -1.0
     for _ in range(60):
-        # Where straight motion from the latest point crosses the sphere.
-        reach = math.sqrt(max(now[2] * now[2] + now[3] * (limit - now[1]), 0.0))
-        t = now[0] + (side * reach - now[2]) / now[3]
+        # The next guess is where straight motion from the latest point crosses the sphere.
+        reach = math.sqrt(max(now.rv * now.rv + now.vv * (limit - now.rr), 0.0))
+        t = now.t_s + (side * reach - now.rv) / now.vv
         if not 0.0 <= side * (t - inside) <= side * (outside - inside):
             t = 0.5 * (inside + outside)
-        if abs(t - now[0]) < 1e-4 * abs(t - near[0]) + 1e-9:
+        if abs(t - now.t_s) < 1e-4 * abs(t - near.t_s) + 1e-9:
             break
-        now = _look(first, second, t, work)
-        if now[1] < limit:
-            inside = t
-        else:
-            outside = t
-    return abs(t - near[0])
+        now = _at(pair, t)
+        inside, outside = (t, outside) if now.rr < limit else (inside, t)
+    return abs(t - near.t_s)
 
 
 @kernel
-def search(
-    first: Array, second: Array, frame: tuple[float, float, float, float], pin: Array, out: Array
+def search_pair(
+    primary: Array, secondary: Array, search: Search, pin: Array, out: Contacts, row: int
 ) -> None:
-    """Fill `out` (COLUMNS,). `frame` is the start, the stop, the longest step and the radius.
+    """Fill one row of `out`, which starts as zeros.
 
     Unless it is NaN, `pin` is a time and a relative position that the paths were solved to meet:
     they are shifted to meet it exactly.
     """
-    start_s, stop_s, step_s, radius_m = frame
-    work, middle_s = np.zeros(_OFFSET + 3), start_s
-    out[DWELL] = out[SHIFT] = 0.0
+    start_s, stop_s, step_s, radius_m = search
+    pair, middle_s = _Pair(primary, secondary, (0.0, 0.0, 0.0), np.zeros((2, 6))), start_s
     if not math.isnan(pin[0]):
         middle_s = pin[0]
-        ended = math.isnan(_look(first, second, middle_s, work)[1])
-        for i in range(3):
-            work[_OFFSET + i] = pin[1 + i] - work[_RELATIVE + i]
-            out[SHIFT] = math.inf if ended else math.hypot(out[SHIFT], work[_OFFSET + i])
-    early = _look(first, second, start_s, work)
+        ended = math.isnan(_at(pair, middle_s).rr)
+        x, y, z = pin[1] - pair.states[1, 0], pin[2] - pair.states[1, 1], pin[3] - pair.states[1, 2]
+        pair = _Pair(primary, secondary, (x, y, z), pair.states)
+        out.shift_m[row] = math.inf if ended else math.hypot(math.hypot(x, y), z)
+    early = _at(pair, start_s)
     least, least_s = math.inf, start_s
     for from_s, to_s in ((start_s, middle_s), (middle_s, stop_s)):
         steps = math.ceil((to_s - from_s) / step_s)
         for k in range(steps):
-            late = _look(first, second, to_s - (to_s - from_s) * (steps - 1 - k) / steps, work)
-            turning = late
-            if early[2] * late[2] < 0.0 and (early[2] < 0 or min(early[1], late[1]) < radius_m**2):
-                turning = _extreme(first, second, early, late, radius_m, work)
-            for ends in ((early, turning), (turning, late)):
-                if ends[0][1] < radius_m**2 or ends[1][1] < radius_m**2:
-                    out[DWELL] += _dwell_s(first, second, ends[0], ends[1], radius_m, work)
+            turning = late = _at(pair, to_s - (to_s - from_s) * (steps - 1 - k) / steps)
+            if early.rv * late.rv < 0.0 and (early.rv < 0 or min(early.rr, late.rr) < radius_m**2):
+                turning = _extreme(pair, early, late, radius_m)
+            for first, last in ((early, turning), (turning, late)):
+                if first.rr < radius_m**2 or last.rr < radius_m**2:
+                    out.dwell_s[row] += _dwell_s(pair, first, last, radius_m)
             for point in (early, turning, late):
-                if point[1] < least:
-                    least, least_s = point[1], point[0]
+                if point.rr < least:
+                    least, least_s = point.rr, point.t_s
             early = late
-    _look(first, second, least_s, work)
+    _at(pair, least_s)
     for i in range(3):
-        out[CLOSEST + i] = work[_RELATIVE + i]
+        out.closest_m[row, i] = pair.states[1, i]
 
 
 @kernel
-def search_orbits(
-    paths: Array, frame: tuple[float, float, float, float], pins: Array, out: Array
-) -> None:
-    """`search` on each pair of two-body paths (n, 2, 1, 7)."""
+def search_two_body(paths: Array, search: Search, pins: Array, out: Contacts) -> None:
     for i in range(len(paths)):
-        search(paths[i, 0], paths[i, 1], frame, pins[i], out[i])
+        search_pair(paths[i, 0], paths[i, 1], search, pins[i], out, i)

@@ -6,16 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from pcdesk.engine.conjunction import Body, Conjunction
-from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.errors import require
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass
 from pcdesk.engine.orbit.twobody import period_s
 
 ROLES = ("primary", "secondary")
-SEARCH_S = 7.0 * DAY_S
-_LONGEST_S = 60.0 * DAY_S
-# An encounter is slow below this share of the primary's speed.
-_SLOW = 0.01
+_SEARCH_S = 7.0 * DAY_S
+_LONGEST_DAYS = 60
+_SLOW = 0.01  # an encounter is slow below this share of the primary's speed
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -29,14 +28,11 @@ class SamplingProblem:
     trim: bool = False  # the window is only searched, then cut down to the passes found
 
     def __post_init__(self) -> None:
-        if not 0.0 < self.hbr_m < math.inf:
-            raise UnusableValue(f"the hard-body radius must be above 0 m, not {self.hbr_m}")
-        if not self.window[0] < self.window[1]:
-            raise UnusableValue("the window must start before it stops")
-        if not np.ptp([*self.epochs, *self.window]) <= _LONGEST_S:
-            raise UnusableValue(
-                f"the epochs and the window must lie within {_LONGEST_S / DAY_S:.0f} days"
-            )
+        hbr_m, span_s = self.hbr_m, np.ptp([*self.epochs, *self.window])
+        require(0.0 < hbr_m < math.inf, f"the hard-body radius must be above 0 m, not {hbr_m}")
+        require(self.window[0] < self.window[1], "the window must start before it stops")
+        rule = f"the epochs and the window must lie within {_LONGEST_DAYS} days"
+        require(span_s <= _LONGEST_DAYS * DAY_S, rule)
 
 
 def from_conjunction(
@@ -55,7 +51,7 @@ def from_conjunction(
     if half_span_s is None:
         first, second = (np.array(body.state, dtype=float) for body in bodies)
         slow = np.linalg.norm(second[3:] - first[3:]) < _SLOW * np.linalg.norm(first[3:])
-        half_span_s = (0.5 if slow else 0.4) * min(period_s(first), period_s(second), SEARCH_S)
+        half_span_s = (0.5 if slow else 0.4) * min(period_s(first), period_s(second), _SEARCH_S)
     return SamplingProblem(
         bodies=bodies,
         epochs=(tca, tca),
@@ -85,7 +81,7 @@ def from_epochs(
         bodies=(primary, secondary),
         epochs=(primary_epoch, secondary_epoch),
         hbr_m=float(hbr_m),
-        window=(latest, latest + SEARCH_S) if window is None else window,
+        window=(latest, latest + _SEARCH_S) if window is None else window,
         area_to_mass=area_to_mass,
         trim=window is None,
     )

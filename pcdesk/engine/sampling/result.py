@@ -1,4 +1,4 @@
-"""What a sampling run gives. Nothing is compiled here."""
+"""What a sampling run gives. This module loads without numba."""
 
 from dataclasses import dataclass, field
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat, HasCaveats
+from pcdesk.engine.errors import UserFacingError
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -13,7 +14,7 @@ class Estimate(HasCaveats):
     estimator: str  # the one that ran: "monte-carlo" where the default had to fall back on it
     dynamics: str
     seed: int
-    # None, with a warning, if it could not be sampled, nothing hit or the weights degenerated.
+    # None, with a doubt that says why, if it cannot be sampled, nothing hit or the weights failed.
     pc: float | None = None
     ci95: tuple[float, float] | None = None  # (0, upper bound) if no plain sample hit
     rel_error: float | None = None  # relative standard error
@@ -33,10 +34,10 @@ class Estimate(HasCaveats):
     window: tuple[float, float] | None = None  # the times between which contact counts
     passes: tuple[tuple[float, float], ...] = ()  # time and rough share of the risk, by time
     depth: float | None = None  # Mahalanobis distance to the likeliest states that collide
-    # The paper's estimators: the share of the node metric's hits that the real dynamics confirm.
+    # The share of the node metric's hits that the real dynamics confirm, if the metric was used.
     predictability: float | None = None
     caveats: tuple[Caveat, ...] = ()
 
 
-class Unanswerable(Exception):
-    """The problem cannot be sampled. The message is the reason, for the operator."""
+class Unanswerable(UserFacingError):
+    """The problem cannot be sampled. The argument is the Caveat that says why."""

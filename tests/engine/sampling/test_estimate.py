@@ -13,8 +13,8 @@ from pcdesk.engine.orbit.twobody import period_s
 from pcdesk.engine.plane.disc import pc2d
 from pcdesk.engine.plane.projection import project
 from pcdesk.engine.progress import Cancelled, Progress
-from pcdesk.engine.sampling import dwell
 from pcdesk.engine.sampling.estimate import estimate_pc
+from pcdesk.engine.sampling.estimators import dwell
 from pcdesk.engine.sampling.options import ESTIMATORS, SamplingOptions
 from pcdesk.engine.sampling.problem import from_conjunction, from_epochs
 from tests.cases import alfano_cases, cara_cases
@@ -25,7 +25,18 @@ FORCES = ForceModel(degree=4, order=4)
 
 
 def sample(conjunction, hbr_m=10.0, **options):
-    return estimate_pc(from_conjunction(conjunction, hbr_m), SamplingOptions(**options))
+    return checked_estimate(from_conjunction(conjunction, hbr_m), SamplingOptions(**options))
+
+
+def checked_estimate(problem, options):
+    """Every estimate has a doubt exactly when it has no Pc."""
+    estimate = estimate_pc(problem, options)
+    assert estimate.uncertain == (estimate.pc is None)
+    return estimate
+
+
+def codes(estimate):
+    return [caveat.code for caveat in estimate.caveats]
 
 
 def assert_near(estimate, truth, truth_error=0.0):
@@ -36,7 +47,7 @@ def assert_near(estimate, truth, truth_error=0.0):
 def assert_as_plain_sampling(problem, plain_error=0.03, **options):
     options = SamplingOptions(**options)
     plain = estimate_pc(problem, replace(options, estimator="monte-carlo", rel_error=plain_error))
-    estimate = estimate_pc(problem, options)
+    estimate = checked_estimate(problem, options)
     assert_near(estimate, plain.pc, plain.rel_error)
     return estimate
 
@@ -109,7 +120,7 @@ def test_a_slow_encounter_with_re_entries_matches_plain_sampling():
 def test_contact_at_the_start_of_the_window_counts():
     together = crossing(angle=0.0, miss_m=(0.0, 0.0, 0.0), sigmas_m=(5.0, 5.0, 5.0))
     estimate = assert_as_plain_sampling(from_conjunction(together, 10.0, half_span_s=30.0))
-    assert "end of the window" in estimate.warnings[0]
+    assert codes(estimate) == ["risk-beyond-span"]
 
 
 def test_several_passes_count_each_pair_of_paths_once():
@@ -120,9 +131,8 @@ def test_several_passes_count_each_pair_of_paths_once():
     estimate = assert_as_plain_sampling(problem)
     times = [(t - TCA) / period for t, _ in estimate.passes]
     assert times == pytest.approx([0.0, 0.5, 1.0, 1.5, 2.0], abs=1e-3)
-    assert (
-        "several passes" in estimate_pc(problem, SamplingOptions(estimator="adaptive")).warnings[0]
-    )
+    refused = checked_estimate(problem, SamplingOptions(estimator="adaptive"))
+    assert codes(refused) == ["node-metric-several-passes"]
 
 
 def test_days_ahead_under_the_full_model_matches_plain_sampling():
@@ -141,7 +151,7 @@ def test_the_pass_is_found_without_a_window():
     assert np.ptp(searched.window) < 3600.0
 
 
-def test_depth_is_the_mahalanobis_distance_to_the_ball():
+def test_depth_is_the_mahalanobis_distance_to_the_sphere():
     estimate = sample(crossing(miss_m=(110.0, 0.0, 0.0), sigmas_m=(20.0, 20.0, 20.0)))
     assert estimate.depth == pytest.approx(100.0 / np.hypot(20.0, 20.0), rel=1e-3)
 
@@ -164,8 +174,8 @@ def test_updates_follow_the_rounds_and_cancel_stops_them():
     problem, updates, progress = from_conjunction(crossing(), 10.0), [], Progress()
     final = estimate_pc(problem, SamplingOptions(rel_error=0.005), on_update=updates.append)
     assert final.rel_error <= 0.005
-    assert [one.samples for one in updates] == final.history[:, 0].tolist()
-    assert [one.converged for one in updates] == [False] * (len(updates) - 1) + [True]
+    assert [update.samples for update in updates] == final.history[:, 0].tolist()
+    assert [update.converged for update in updates] == [False] * (len(updates) - 1) + [True]
     with pytest.raises(Cancelled):
         estimate_pc(
             problem, SamplingOptions(), progress=progress, on_update=lambda _: progress.cancel()
@@ -176,21 +186,22 @@ def test_no_hit_is_a_bound_and_not_zero():
     far = crossing(miss_m=(50e3, 0.0, 0.0))
     estimate = sample(far, max_samples=1000)
     assert (estimate.pc, estimate.estimator, estimate.converged) == (None, "monte-carlo", False)
-    assert estimate.ci95 == pytest.approx((0.0, 1.0 - 0.025 ** (1 / 1000)))
+    assert estimate.ci95 == pytest.approx((0.0, 1.0 - 0.025 ** (1 / 1000)), rel=1e-6, abs=0)
+    assert codes(estimate) == ["plain-sampling-used", "no-sample-hit"]
     assert "None of 1,000 samples hit" in estimate.warnings[-1]
 
 
 def test_the_sample_limit_is_kept_and_reported():
     estimate = sample(crossing(), rel_error=0.001, max_samples=777)
     assert (estimate.samples, estimate.converged, estimate.degenerate) == (777, False, False)
-    assert "Stopped at the limit" in estimate.warnings[0]
+    assert codes(estimate) == ["sample-limit-reached"]
 
 
 def test_degenerate_weights_give_no_answer():
     graze = crossing(miss_m=(14.0, 0.0, 0.0), sigmas_m=(0.2, 0.2, 0.2))
     estimate = sample(graze, estimator="importance", max_samples=2000)
     assert (estimate.pc, estimate.ci95, estimate.degenerate) == (None, None, True)
-    assert "cannot be trusted" in estimate.warnings[0]
+    assert "samples-degenerate" in codes(estimate)
 
 
 def test_newton_failures_are_counted_and_not_taken_for_misses(monkeypatch):
@@ -203,7 +214,7 @@ def test_newton_failures_are_counted_and_not_taken_for_misses(monkeypatch):
 def test_the_node_metric_is_refused_for_coplanar_orbits():
     estimate = sample(crossing(angle=np.pi), estimator="adaptive")
     assert estimate.pc is None
-    assert "planes nearly coincide" in estimate.warnings[0]
+    assert codes(estimate) == ["node-metric-invalid"]
 
 
 def with_secondary(conjunction, **changes):
@@ -217,28 +228,28 @@ def position_only(conjunction):
 def test_a_fast_pass_needs_no_velocity_covariance():
     estimate = sample(position_only(crossing()))
     assert_near(estimate, straight_line_pc(crossing()))
-    assert "secondary has no velocity covariance" in estimate.warnings[0]
+    assert codes(estimate) == ["velocity-covariance-missing"]
 
 
 @pytest.mark.parametrize(
     ("conjunction", "reason"),
     [
-        (with_secondary(crossing(), cov=None), "secondary has no covariance"),
-        (with_secondary(crossing(), state=crossing().secondary.state * 1.5), "not on a bound"),
-        (position_only(crossing(angle=3e-6)), "without a velocity covariance"),
+        (with_secondary(crossing(), cov=None), "covariance-missing"),
+        (with_secondary(crossing(), state=crossing().secondary.state * 1.5), "orbit-unbound"),
+        (position_only(crossing(angle=3e-6)), "velocity-covariance-missing"),
     ],
 )
 def test_what_cannot_be_sampled_has_a_reason(conjunction, reason):
     estimate = sample(conjunction)
     assert (estimate.pc, estimate.ci95, estimate.samples) == (None, None, 0)
-    assert reason in estimate.warnings[0]
+    assert codes(estimate) == [reason]
 
 
 def test_a_flat_covariance_is_thickened_with_a_warning():
     conjunction = crossing(miss_m=(6.0, 0.0, 0.0), sigmas_m=(0.0, 50.0, 50.0))
     estimate = sample(conjunction)
     assert_near(estimate, straight_line_pc(crossing(miss_m=(6.0, 0, 0), sigmas_m=(0.01, 50, 50))))
-    assert any("no uncertainty in one direction" in text for text in estimate.warnings)
+    assert "covariance-singular" in codes(estimate)
 
 
 def test_an_object_that_re_enters_first_has_a_reason():
@@ -246,7 +257,7 @@ def test_an_object_that_re_enters_first_has_a_reason():
     falling = Body(state=conjunction.primary.state * [1, 1, 1, 1, 0.9, 0.9], cov=np.eye(6))
     window = TCA + 8000.0, TCA + 9000.0
     problem = from_epochs(falling, TCA, conjunction.secondary, TCA, 10.0, window=window)
-    estimate = estimate_pc(problem, SamplingOptions(dynamics="full"))
+    estimate = checked_estimate(problem, SamplingOptions(dynamics="full"))
     assert estimate.warnings == ("The primary re-enters before the encounter.",)
 
 

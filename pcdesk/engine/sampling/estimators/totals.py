@@ -14,9 +14,9 @@ _Z_95 = 1.959964
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Tally:
+class Totals:
     samples: int
-    weights: Array  # (hits,) in the sampler's unit of probability; a miss weighs nothing
+    weights: Array  # (hits,) in the run's unit of probability; a miss weighs nothing
     points_m: Array  # (at most MOST_POINTS, 3): the first hits' relative position at their closest
     failures: int = 0
     lost: float = 0.0  # the failures' expected weights, relative to the mean weight
@@ -61,8 +61,8 @@ class Tally:
         return hits / self.samples, low, high
 
 
-def combined(parts: Sequence[Tally]) -> Tally:
-    return Tally(
+def combined(parts: Sequence[Totals]) -> Totals:
+    return Totals(
         samples=sum(part.samples for part in parts),
         weights=np.concatenate([np.empty(0), *(part.weights for part in parts)]),
         points_m=np.vstack([np.empty((0, 3)), *(part.points_m for part in parts)])[:MOST_POINTS],

@@ -1,41 +1,42 @@
 """Importance sampling on the node metric, plain and adaptive: Sztamfater-García and others (2023).
 
-The proposal differs from the prior in the two directions of z that move the metric. Its centre
-follows the metric's zero as the other ten vary, which is a shear and leaves volumes unchanged.
+The proposal differs from the true distribution in the two directions of z that move the metric.
+Its centre follows the metric's zero as the other ten vary. That is a shear, so volumes are kept.
 """
 
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.random import Generator
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.sampling.contact import CLOSEST, DWELL
-from pcdesk.engine.sampling.dynamics import Dynamics, Window
-from pcdesk.engine.sampling.guide import Guide
-from pcdesk.engine.sampling.kepler import Orbits
-from pcdesk.engine.sampling.node import node_metric
+from pcdesk.engine.sampling.dynamics import Dynamics
+from pcdesk.engine.sampling.estimators.node_metric import node_metric
+from pcdesk.engine.sampling.estimators.totals import MOST_POINTS, Totals
+from pcdesk.engine.sampling.kepler import OrbitPairs
 from pcdesk.engine.sampling.result import Unanswerable
-from pcdesk.engine.sampling.tally import MOST_POINTS, Tally
+from pcdesk.engine.sampling.rough_rate import Pass, RoughRate
 
 _TRIAL_SAMPLES = 2000
 _ADAPTIVE_ROUNDS = 5
-# The proposal's parts: the fitted Gaussian, the same three times as wide, and the prior.
+# The proposal mixes the fitted Gaussian, the same three times as wide, and the true distribution.
 _CHANCES = (0.87, 0.1, 0.03)
 _WIDTHS = (1.1, 3.3)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class _Proposal:
-    model: Orbits  # one row: the approximate model at the pass
+    model: OrbitPairs  # one row: the approximate model at the pass
     directions: Array  # (12, 2), orthonormal
     start: Array  # (2,) along them, near the metric's zero
     to_step: Array  # (2, 2): the inverse of the metric's Jacobian along them
     mean: Array  # (2,) from the metric's zero
     root: Array  # (2, 2) of the covariance
 
-    def draw(self, count: int, random: np.random.Generator) -> tuple[Array, Array, Array]:
+    def draw(self, count: int, random: Generator) -> tuple[Array, Array, Array]:
         """z, its offsets (n, 2) from the metric's zero, and ln of its weight: Eq. 11."""
         z = random.standard_normal((count, 12))
         normal = z @ self.directions
@@ -53,8 +54,8 @@ class _Proposal:
         log_density = np.logaddexp.reduce(np.log(_CHANCES)[:, None] + [*parts, log_prior])
         return base + a @ self.directions.T, a - zero, log_prior - log_density
 
-    def refitted(self, radius_m: float, random: np.random.Generator) -> "_Proposal":
-        """Fitted to a trial's weighted hits in the approximate model, or to its nearest misses."""
+    def refitted(self, radius_m: float, random: Generator) -> "_Proposal":
+        """The fit to a trial's weighted hits in the approximate model, or to its nearest misses."""
         z, offsets, log_weights = self.draw(_TRIAL_SAMPLES, random)
         states = node_metric(self.model.elements(z))[1]
         r, v = np.hsplit(states[:, 1] - states[:, 0], 2)
@@ -69,64 +70,48 @@ class _Proposal:
         return replace(self, mean=mean, root=root)
 
 
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class NodeSampler:
-    dynamics: Dynamics
-    window: Window
-    proposal: _Proposal
-    unit: float
-
-    @property
-    def cost_s(self) -> float:
-        return 2e-4 + self.dynamics.cost_s(self.window)
-
-    def draw(self, count: int, random: np.random.Generator) -> Tally:
-        """Eq. 10, with each hit decided by the least distance under the real dynamics."""
-        z, _, log_weights = self.proposal.draw(count, random)
-        metric, states = node_metric(self.proposal.model.elements(z))
-        limits = self.dynamics.prior.radius_m / np.linalg.norm(states[:, 0, :3], axis=1)
-        predicted = np.linalg.norm(metric, axis=1) <= limits  # section 3.4
-        found = self.dynamics.contacts(z, self.window)
-        weights = np.exp(log_weights - math.log(self.unit))
-        hits = (found[:, DWELL] > 0.0) & (weights > 0.0)
-        return Tally(
-            samples=count,
-            weights=weights[hits],
-            points_m=found[hits][:MOST_POINTS, CLOSEST:],
-            predicted=int(predicted.sum()),
-            confirmed=int(np.sum(predicted & (found[:, DWELL] > 0.0))),
-        )
+def draw(
+    dynamics: Dynamics, rate: RoughRate, proposal: _Proposal, count: int, random: Generator
+) -> Totals:
+    """Eq. 10, with each hit decided by the least distance under the real dynamics."""
+    z, _, log_weights = proposal.draw(count, random)
+    metric, states = node_metric(proposal.model.elements(z))
+    limits = dynamics.uncertainty.radius_m / np.linalg.norm(states[:, 0, :3], axis=1)
+    predicted = np.linalg.norm(metric, axis=1) <= limits  # section 3.4
+    contacts = dynamics.contacts(z, rate.window)
+    weights = np.exp(log_weights - rate.log_risk)
+    hits = (contacts.dwell_s > 0.0) & (weights > 0.0)
+    return Totals(
+        samples=count,
+        weights=weights[hits],
+        points_m=contacts.closest_m[hits][:MOST_POINTS],
+        predicted=int(predicted.sum()),
+        confirmed=int(np.sum(predicted & (contacts.dwell_s > 0.0))),
+    )
 
 
-def node_sampler(
-    dynamics: Dynamics,
-    guide: Guide,
-    adaptive: bool,
-    random: np.random.Generator,
-    progress: Progress,
-) -> NodeSampler:
+def fit(
+    dynamics: Dynamics, main: Pass, adaptive: bool, random: Generator, progress: Progress
+) -> _Proposal:
     """Steps 2 to 4 of Algorithm 1. Raises Unanswerable where the metric does not apply."""
-    main, prior = guide.passes[0], dynamics.prior
+    uncertainty, advice = dynamics.uncertainty, "Use the default estimator."
     if main.share < 0.995:
-        raise Unanswerable(
-            "The risk is spread over several passes, and the node metric follows only one. "
-            "Use the default estimator."
-        )
-    model = dynamics.tangent(main.anchor, (main.peak_s, main.peak_s))(np.array([main.peak_s]))
+        text = "The risk is spread over several passes, and the node metric follows only one."
+        raise Unanswerable(Caveat("node-metric-several-passes", f"{text} {advice}", doubt=True))
+    model = dynamics.local_model(main.anchor, (main.peak_s, main.peak_s))(np.array([main.peak_s]))
     nudged = main.anchor + 1e-2 * np.vstack([np.eye(12), -np.eye(12)])
     metric, states = node_metric(model.elements(nudged))
     normals = np.cross(states[0, :, :3], states[0, :, 3:])
     cosine = normals[0] @ normals[1] / np.prod(np.linalg.norm(normals, axis=1))
     tilt_sigma = 2.0 * np.linalg.norm(model.roots[0, :, 3:5])
     sine = math.sqrt(max(1.0 - cosine**2, 0.0))
-    if main.stop_s - main.start_s > 4.0 * prior.step_s or not sine > 20.0 * tilt_sigma + 1e-6:
-        raise Unanswerable(
-            "The two orbit planes nearly coincide or the pass is slow, so the node metric does "
-            "not apply. Use the default estimator."
-        )
+    if main.stop_s - main.start_s > 4.0 * uncertainty.step_s or not sine > 20.0 * tilt_sigma + 1e-6:
+        cause = "The two orbit planes nearly coincide or the pass is slow"
+        text = f"{cause}, so the node metric does not apply. {advice}"
+        raise Unanswerable(Caveat("node-metric-invalid", text, doubt=True))
     directions, factor = np.linalg.qr((metric[:12] - metric[12:]) / 2e-2)
     # The hits fill about R/r in Γ, and in Δ more than that the nearer the pass is to head-on.
-    reach = prior.radius_m / np.linalg.norm(states[0, 0, :3])
+    reach = uncertainty.radius_m / np.linalg.norm(states[0, 0, :3])
     scaled = factor.T / (reach * np.array([[1.0], [math.sqrt(2.0 / (1.0 + cosine))]]))
     cov, start = np.linalg.inv(np.eye(2) + scaled.T @ scaled), main.anchor @ directions
     to_step = np.linalg.inv(factor.T)
@@ -141,6 +126,5 @@ def node_sampler(
     )
     for _ in range(_ADAPTIVE_ROUNDS if adaptive else 1):
         progress.check()
-        proposal = proposal.refitted(prior.radius_m, random)
-    unit = math.exp(guide.log_risk)
-    return NodeSampler(dynamics=dynamics, window=guide.window, proposal=proposal, unit=unit)
+        proposal = proposal.refitted(uncertainty.radius_m, random)
+    return proposal

@@ -1,7 +1,7 @@
-"""Drawing from a Gaussian inside a ball, whatever their sizes and however far apart they are.
+"""Drawing from a Gaussian inside a sphere, whatever their sizes and however far apart they are.
 
 The Gaussian, with means and σ (n, 3) on its own axes, is tilted by exp(−λ|x|²/2). The result is
-again a Gaussian, and λ is chosen so that its mean square radius is the ball's.
+again a Gaussian, and λ is chosen so that its mean square radius is that of the sphere.
 """
 
 import math
@@ -15,14 +15,14 @@ _CANDIDATES = 64
 
 
 def log_mass(means: Array, sigmas: Array, radius_m: float) -> Array:
-    """ln of the mass in the ball, within a factor of about two: a saddle-point estimate."""
+    """ln of the mass in the sphere, within a factor of about two: a saddle-point estimate."""
     tilt, centres, widths, log_bound = _tilted(means, sigmas, radius_m)
     steepness = tilt * np.sqrt(np.sum(widths**2 * (centres**2 + 0.5 * widths**2), axis=1))
     return log_bound - np.log1p(math.sqrt(2.0 * math.pi) * steepness)
 
 
 def depth(means: Array, sigmas: Array, radius_m: float) -> Array:
-    """The Mahalanobis distance to the nearest point of the ball."""
+    """The Mahalanobis distance to the nearest point of the sphere."""
     pull = _tilts(np.array(means), np.array(sigmas), radius_m, 0.0)[:, None] * sigmas
     return np.linalg.norm(means * pull / (1.0 + pull * sigmas), axis=1)
 
@@ -30,7 +30,7 @@ def depth(means: Array, sigmas: Array, radius_m: float) -> Array:
 def draw(
     means: Array, sigmas: Array, headings: Array, radius_m: float, random: np.random.Generator
 ) -> tuple[Array, Array]:
-    """A point (n, 3) and ln of its weight (n,), whose expectation is the mass in the ball.
+    """A point (n, 3) and ln of its weight (n,), whose expectation is the mass in the sphere.
 
     The point is one of several candidates, picked by weight. Points on short chords along
     `headings` (n, 3) are picked more often and weigh less, which offsets their short contact.

@@ -1,6 +1,7 @@
 """The node metric of Sztamfater-García and others (2023), for two-body orbits."""
 
 import numpy as np
+from numpy.linalg import norm
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.orbit.constants import MU_M3_S2
@@ -16,13 +17,13 @@ def node_metric(elements: Array) -> tuple[Array, Array]:
     states = states_of(elements, dts_s)
     momenta = np.cross(states[..., :3], states[..., 3:])
     node = np.cross(momenta[:, 0], momenta[:, 1])  # Eq. 2
-    node *= (np.sign(_dot(node, states[:, 0, :3])) / _length(node))[:, None]
+    node *= (np.sign(_dot(node, states[:, 0, :3])) / norm(node, axis=-1))[:, None]
     for _ in range(4):
         position = states[:, 0, :3]
-        rate = _length(momenta[:, 0]) / _dot(position, position)
+        rate = norm(momenta[:, 0], axis=-1) / _dot(position, position)
         dts_s -= (_angle(node, position, momenta[:, 0]) / rate)[:, None]
         states = states_of(elements, dts_s)
-    outward = states[..., :3] / _length(states[..., :3])[..., None]
+    outward = states[..., :3] / norm(states[..., :3], axis=-1)[..., None]
     eccentricities = np.cross(states[..., 3:], momenta) / MU_M3_S2 - outward
     radii = _dot(momenta, momenta) / (1.0 + _dot(eccentricities, node[:, None]))
     gamma = 1.0 - radii[:, 1] / radii[:, 0]  # Eq. 3
@@ -31,12 +32,8 @@ def node_metric(elements: Array) -> tuple[Array, Array]:
 
 
 def _angle(start: Array, end: Array, axis: Array) -> Array:
-    return np.arctan2(_dot(np.cross(start, end), axis) / _length(axis), _dot(start, end))
+    return np.arctan2(_dot(np.cross(start, end), axis) / norm(axis, axis=-1), _dot(start, end))
 
 
 def _dot(a: Array, b: Array) -> Array:
     return np.sum(a * b, axis=-1)
-
-
-def _length(vectors: Array) -> Array:
-    return np.sqrt(_dot(vectors, vectors))
