@@ -7,8 +7,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 from benchmarks.section import Table, best_time_s
-from pcdesk.engine.evidence.box import Box
-from pcdesk.engine.evidence.focal import focal_elements
+from pcdesk.engine.evidence.extremes.box import Box
+from pcdesk.engine.evidence.focal_elements import all_intervals, box_of, focal_elements
 from pcdesk.engine.evidence.parameters import MOST_CUTS, EvidenceParameters
 from pcdesk.engine.evidence.pbox import band_half_width
 from pcdesk.engine.evidence.results import Sample
@@ -70,9 +70,11 @@ def _against_scipy(name: str, events: list[Event]) -> list[object]:
         evidence = weigh_evidence(samples, hbr_m, parameters)
         epsilon = band_half_width(MESSAGES, parameters.delta)
         points = plane_sequence(samples).points
-        boxes = focal_elements(points, evidence.weights, epsilon, True, parameters.cuts, hbr_m)[0]
+        intervals = all_intervals(points, evidence.weights, epsilon, True, parameters.cuts)
+        elements = focal_elements(points, intervals)
+        boxes = [box_of(bounds, elements.correlation_cap, hbr_m) for bounds in elements.bounds]
         start = time.perf_counter()
-        theirs = np.array([_scipy_extremes(Box(*box)) for box in boxes.tolist()])
+        theirs = np.array([_scipy_extremes(box) for box in boxes])
         times_s.append((ours_s, time.perf_counter() - start))
         ours = np.stack([evidence.least, evidence.greatest], axis=1)
         gains.append(np.log((ours + NEGLIGIBLE) / (theirs + NEGLIGIBLE)) * (-1.0, 1.0))

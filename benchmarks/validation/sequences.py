@@ -4,8 +4,8 @@ import numpy as np
 
 from benchmarks.section import Table
 from pcdesk.engine.evidence.classify import classify
-from pcdesk.engine.evidence.greatest import greatest_pc
-from pcdesk.engine.evidence.least import least_pc
+from pcdesk.engine.evidence.extremes.greatest import greatest_pc
+from pcdesk.engine.evidence.extremes.least import least_pc
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
 from pcdesk.engine.evidence.results import Sample
 from pcdesk.engine.evidence.weigh import weigh_evidence

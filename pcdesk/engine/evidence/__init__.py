@@ -1,1 +1,1 @@
-"""Dempster-Shafer: how far a sequence of messages can be trusted."""
+"""Dempster-Shafer: how far a series of messages can be trusted. Start at weigh.py."""

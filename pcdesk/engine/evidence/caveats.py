@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
-from pcdesk.engine.evidence.box import mahalanobis_squared
+from pcdesk.engine.evidence.extremes.box import mahalanobis_squared
 from pcdesk.engine.evidence.sequence import PlaneSequence
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.constants import DAY_S
@@ -70,10 +70,8 @@ def _greatest_miss_shift(points: Array) -> tuple[float, int]:
     """
     greatest, row = 0.0, 0
     for i in range(1, len(points)):
-        a, b = points[i - 1], points[i]
-        squared = mahalanobis_squared(
-            b[0] - a[0], b[1] - a[1], a[2] + b[2], a[4] + b[4], a[3] + b[3]
-        )
+        (x0, y0, vx0, vy0, c0), (x1, y1, vx1, vy1, c1) = points[i - 1], points[i]
+        squared = mahalanobis_squared(x1 - x0, y1 - y0, vx0 + vx1, c0 + c1, vy0 + vy1)
         if squared > greatest:
             greatest, row = squared, i
     return math.sqrt(greatest), row
@@ -81,7 +79,7 @@ def _greatest_miss_shift(points: Array) -> tuple[float, int]:
 
 @kernel
 def _greatest_turn_deg(axes: Array) -> float:
-    """Of either axis, from where it points in the last message."""
+    """The greatest angle between an axis and where that axis points in the last message."""
     cosine, last = 1.0, axes[len(axes) - 1]
     for i in range(len(axes)):
         for j in range(2):

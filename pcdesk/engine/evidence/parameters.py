@@ -13,11 +13,11 @@ MOST_CUTS = 7
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class EvidenceParameters:
-    delta: float = 0.5
-    cuts: int = 2
+    delta: float = 0.5  # the risk that the true distribution leaves its DKW band
+    cuts: int = 2  # α-cuts of each variable
     weighted: bool = True
     pbox: str = "gaussian"
-    kp_least: float = 0.25
+    kp_least: float = 0.25  # scaled Pc multiplies the primary's σ by kp and the secondary's by ks
     kp_greatest: float = 4.0
     ks_least: float = 0.25
     ks_greatest: float = 4.0
@@ -44,11 +44,11 @@ class EvidenceParameters:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Criteria:
-    pc0: float = 1e-4
-    t1_days: float = 3.0
-    t2_days: float = 5.0
-    area0: float = 3.0
-    pl0: float = 0.0
+    pc0: float = 1e-4  # the Pc that calls for a manoeuvre
+    t1_days: float = 3.0  # nearer to TCA than this, a decision is due
+    t2_days: float = 5.0  # further from TCA than this, it is too early to decide
+    area0: float = 3.0  # from this area between the curves, the messages disagree
+    pl0: float = 0.0  # the least plausibility that counts; 0 stands for one focal element
     pc_floor: float = 1e-30
     cnes_red: float = 5e-4
     cnes_orange: float = 1e-4

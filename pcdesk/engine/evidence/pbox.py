@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from pcdesk.engine.arrays import Array
-from pcdesk.engine.evidence.nonnegative import solve_nonnegative
+from pcdesk.engine.evidence.nonnegative_least_squares import solve_nonnegative
 from pcdesk.engine.kernel import kernel
 
 # The widths of the Gaussians at each sample, as fractions of the span of the samples.
-WIDTHS = (0.005, 0.04, 0.15)
+_WIDTHS = (0.005, 0.04, 0.15)
 _MOST_CENTRES = 16
 _GRID_POINTS = 16
 _TAIL = 0.01  # Eq. 8
@@ -47,9 +47,9 @@ def cut_intervals(
     intervals[parts - 1, 1] = max(least + span * _quantile(lower, 1.0 - _TAIL), greatest)
     for i in range(1, parts):
         # Where the fits cross, they change roles: the lower curve is never over the upper.
-        one, other = _quantile(upper, i / parts), _quantile(lower, i / parts)
-        intervals[i, 0] = max(least + span * min(one, other), intervals[0, 0])
-        intervals[i - 1, 1] = min(least + span * max(one, other), intervals[parts - 1, 1])
+        first, second = _quantile(upper, i / parts), _quantile(lower, i / parts)
+        intervals[i, 0] = max(least + span * min(first, second), intervals[0, 0])
+        intervals[i - 1, 1] = min(least + span * max(first, second), intervals[parts - 1, 1])
 
 
 @kernel
@@ -81,12 +81,12 @@ def fit_bands(ordered: Array, levels: Array, epsilon: float) -> tuple[Array, Arr
     """
     count = len(ordered)
     centres = min(count, _MOST_CENTRES)
-    size = centres * len(WIDTHS)
+    size = centres * len(_WIDTHS)
     upper, lower = np.empty((size, 3)), np.empty((size, 3))
     for j in range(size):
-        centre = ordered[(j // len(WIDTHS)) * (count - 1) // (centres - 1)]
-        upper[j, 0], upper[j, 1] = centre, WIDTHS[j % len(WIDTHS)]
-        lower[j, 0], lower[j, 1] = centre, WIDTHS[j % len(WIDTHS)]
+        centre = ordered[(j // len(_WIDTHS)) * (count - 1) // (centres - 1)]
+        upper[j, 0], upper[j, 1] = centre, _WIDTHS[j % len(_WIDTHS)]
+        lower[j, 0], lower[j, 1] = centre, _WIDTHS[j % len(_WIDTHS)]
     gram, targets, column = np.empty((size, size)), np.empty((2, size)), np.empty(size)
     # A first, heavy equation asks for weights that sum to 1.
     for j in range(size):
@@ -134,7 +134,7 @@ def _normal_cdf(z: float) -> float:
 
 @kernel
 def _quantile(mixture: Array, level: float) -> float:
-    """By bisection, to a few millionths of the span."""
+    """Bisection finds the quantile to a few millionths of the span."""
     x, step = 0.5, 0.5
     for _ in range(18):
         total = 0.0

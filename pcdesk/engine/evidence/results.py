@@ -1,4 +1,4 @@
-"""What goes into the evidence methods and what comes out. Importing this compiles nothing."""
+"""What goes into the evidence methods and what comes out. This loads without numba."""
 
 from dataclasses import dataclass
 
@@ -11,11 +11,11 @@ from pcdesk.engine.conjunction import Conjunction
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Sample:
-    """One message of an event. All of an event's samples have their objects in one order."""
+    """One message of an event. All of an event's messages have their objects in one order."""
 
     time_to_tca_s: float  # from the creation of the message
     conjunction: Conjunction
-    orbit_key: str  # equal in two samples when neither object has a new orbit determination
+    orbit_key: str  # equal in two messages when neither object has a new orbit determination
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -26,11 +26,11 @@ class Evidence(HasCaveats):
     greatest: Array
     mass: Array
     element_count: int  # (cuts + 1)⁵, the empty ones included
-    # One for each sample, in the order given; 0 for a repeat or a sample that could not be used.
+    # Each message has a weight, in the order given. A repeat or an unusable message weighs 0.
     weights: Array
-    message_greatest: Array  # the greatest Pc in the elements that hold the sample
+    message_greatest: Array  # the greatest Pc in the elements that hold the message
     sample_count: int  # without repeats
-    provisional: bool  # too few samples for close curves to mean agreement
+    provisional: bool  # there are too few messages for close curves to mean agreement
     caveats: tuple[Caveat, ...] = ()
 
     def belief(self, pc: Array | float) -> Array:

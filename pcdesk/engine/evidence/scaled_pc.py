@@ -17,7 +17,7 @@ from pcdesk.engine.plane.scaled import greatest_scaled_pc
 
 _FEWEST_JUMPS = 3
 _TRIAL_FACTORS = 129
-_SAME_FIT = 1e-3  # the change in a covariance's trace when only the TCA moves
+_SAME_FIT = 1e-3  # a covariance's trace changes by less than this when only the TCA moves
 
 
 def scaled_pc(
@@ -55,9 +55,8 @@ def factors_that_fit(squared: Array, full: tuple[float, float], level: float) ->
     count = len(squared)
     factors = np.geomspace(*full, _TRIAL_FACTORS)
     roots = np.sqrt(0.5 * np.sort(squared)) / factors[:, None]
-    expected = np.vectorize(math.erf)(roots) - 2.0 / math.sqrt(math.pi) * roots * np.exp(
-        -(roots**2)
-    )
+    slopes = 2.0 / math.sqrt(math.pi) * roots * np.exp(-(roots**2))
+    expected = np.vectorize(math.erf)(roots) - slopes
     middles = (np.arange(count) + 0.5) / count
     statistic = np.abs(expected - middles).max(axis=1) + 0.5 / count
     critical = math.sqrt(-0.5 * math.log(0.5 * level)) / (count**0.5 + 0.12 + 0.11 / count**0.5)

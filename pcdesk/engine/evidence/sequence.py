@@ -12,6 +12,9 @@ from pcdesk.engine.evidence.results import Sample
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.plane.projection import COV, GEOMETRY, PLANE_BLOCKS, project_into
 
+# A message's point has five variables: the miss along ξ and ζ, and its covariance.
+VARIABLES = 5
+MISS_X, MISS_Y, VAR_X, VAR_Y, COV_XY = range(VARIABLES)
 _SOUND, _FLAT, _INDEFINITE, _UNUSABLE = 0.0, 1.0, 2.0, 3.0
 _LEAST_VARIANCE_M2 = 1e-6
 _GREATEST_CORRELATION = 1.0 - 1e-10
@@ -20,7 +23,7 @@ _GREATEST_CORRELATION = 1.0 - 1e-10
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class PlaneSequence:
     indices: list[int]  # into the samples that were given
-    points: Array  # (n, 5): ξ, ζ, σξ², σζ², σξζ
+    points: Array  # (n, VARIABLES)
     blocks: Array  # (n, PLANE_BLOCKS, 2, 2), as `project_into` writes them
     axes: Array  # (n, 2, 3)
     repeats: int
@@ -31,12 +34,8 @@ class PlaneSequence:
 
 def plane_sequence(samples: Sequence[Sample]) -> PlaneSequence | None:
     """None if no sample can be used. Of repeats the newest stays; the order given has no effect."""
-    complete = [
-        i
-        for i, sample in enumerate(samples)
-        if sample.conjunction.primary.cov is not None
-        and sample.conjunction.secondary.cov is not None
-    ]
+    pairs = enumerate(sample.conjunction for sample in samples)
+    complete = [i for i, c in pairs if c.primary.cov is not None and c.secondary.cov is not None]
     if not complete:
         return None
     points, blocks, axes, conditions = _project([samples[i] for i in complete])
@@ -71,8 +70,8 @@ def _project(samples: Sequence[Sample]) -> tuple[Array, Array, Array, list[float
     bodies = [body for s in samples for body in (s.conjunction.primary, s.conjunction.secondary)]
     states = np.array([body.state for body in bodies], dtype=np.float64)
     covs = np.array([body.cov for body in bodies], dtype=np.float64)
-    points, blocks, axes, found = _project_all(states, covs)
-    conditions = found.tolist()
+    points, blocks, axes, codes = _project_all(states, covs)
+    conditions = codes.tolist()
     if _INDEFINITE in conditions:
         for i, cov in enumerate(covs):
             if conditions[i // 2] == _INDEFINITE:
@@ -86,17 +85,17 @@ def _project_all(states: Array, covs: Array) -> tuple[Array, Array, Array, Array
     """The rows of `states` and `covs` alternate between primary and secondary."""
     count = len(states) // 2
     size = int(np.int64(3))  # a literal would compile `is_semidefinite` again
-    points, conditions = np.empty((count, 5)), np.empty(count)
+    points, conditions = np.empty((count, VARIABLES)), np.empty(count)
     blocks, axes = np.empty((count, PLANE_BLOCKS, 2, 2)), np.empty((count, 2, 3))
     for i in range(count):
         first, second, out = covs[2 * i], covs[2 * i + 1], blocks[i]
         project_into(states[2 * i], states[2 * i + 1], first, second, out, axes[i])
         x, y = out[GEOMETRY, 0, 0], out[GEOMETRY, 0, 1]
         vx, vy, c = out[COV, 0, 0], out[COV, 1, 1], out[COV, 0, 1]
-        points[i, 0], points[i, 1] = x, y
-        points[i, 2], points[i, 3] = max(vx, _LEAST_VARIANCE_M2), max(vy, _LEAST_VARIANCE_M2)
-        most = _GREATEST_CORRELATION * math.sqrt(points[i, 2] * points[i, 3])
-        points[i, 4] = min(max(c, -most), most)
+        safe_x, safe_y = max(vx, _LEAST_VARIANCE_M2), max(vy, _LEAST_VARIANCE_M2)
+        most = _GREATEST_CORRELATION * math.sqrt(safe_x * safe_y)
+        for variable, value in enumerate((x, y, safe_x, safe_y, min(max(c, -most), most))):
+            points[i, variable] = value
         if not (out[GEOMETRY, 1, 0] > 0.0 and math.isfinite(x + y + vx + vy + c)):
             conditions[i] = _UNUSABLE
         elif not (is_semidefinite(first, size) and is_semidefinite(second, size)):

@@ -5,24 +5,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.errors import require
 from pcdesk.engine.evidence.caveats import FEWEST_TO_TRUST, sequence_caveats
-from pcdesk.engine.evidence.focal import VARIABLES, element_extremes, focal_elements
+from pcdesk.engine.evidence.focal_elements import all_intervals, extreme_pcs, focal_elements
+from pcdesk.engine.evidence.message_weights import trend_weights
 from pcdesk.engine.evidence.parameters import EvidenceParameters
 from pcdesk.engine.evidence.pbox import band_half_width
 from pcdesk.engine.evidence.results import Evidence, Sample
-from pcdesk.engine.evidence.sequence import plane_sequence
-from pcdesk.engine.evidence.weights import trend_weights
-
-__all__ = ["Evidence", "Sample", "weigh_evidence"]
+from pcdesk.engine.evidence.sequence import VARIABLES, plane_sequence
 
 
 def weigh_evidence(
     samples: Sequence[Sample], hbr_m: float, parameters: EvidenceParameters
 ) -> Evidence | None:
     """The evidence of an event's messages, in any order. None if none has both covariances."""
-    if not 0.0 < hbr_m < math.inf:
-        raise UnusableValue(f"the hard-body radius must be finite and above 0, but is {hbr_m}")
+    rule = f"the hard-body radius must be finite and above 0, but is {hbr_m}"
+    require(0.0 < hbr_m < math.inf, rule)
     sequence = plane_sequence(samples)
     if sequence is None:
         return None
@@ -32,16 +30,16 @@ def weigh_evidence(
     if parameters.weighted:
         trend_weights(times_s, points, weights)
     epsilon = band_half_width(count, parameters.delta)
-    boxes, mass, holds = focal_elements(
-        points, weights, epsilon, parameters.pbox == "gaussian", parameters.cuts, float(hbr_m)
-    )
-    least, greatest, around = element_extremes(boxes, holds, points)
+    gaussian = parameters.pbox == "gaussian"
+    intervals = all_intervals(points, weights, epsilon, gaussian, parameters.cuts)
+    elements = focal_elements(points, intervals)
+    least, greatest, around = extreme_pcs(elements, points, float(hbr_m))
     by_sample = np.zeros((2, len(samples)))
     by_sample[:, sequence.indices] = weights, around
     return Evidence(
         least=least,
         greatest=greatest,
-        mass=mass.copy(),
+        mass=elements.mass.copy(),
         element_count=(parameters.cuts + 1) ** VARIABLES,
         weights=by_sample[0],
         message_greatest=by_sample[1],

@@ -7,7 +7,7 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Body
-from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.errors import require
 from pcdesk.engine.evidence.results import Sample
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.orbit.frames import rtn_axes
@@ -40,8 +40,8 @@ def simulate_event(
     `understate` divides the σ that the messages report and leaves their true errors as they are.
     `exact_velocity` takes the paper to the letter, with errors in position alone.
     """
-    if not 0.0 < understate < math.inf:
-        raise UnusableValue(f"the understatement of σ must be above 0, but is {understate}")
+    rule = f"the understatement of σ must be above 0, but is {understate}"
+    require(0.0 < understate < math.inf, rule)
     random = np.random.default_rng([seed, index])
     miss_m = random.lognormal(3.0, 1.0)
     hbr_m = random.uniform(1.0, 10.0) + random.uniform(0.5, 1.5)
@@ -54,8 +54,8 @@ def simulate_event(
         radial, along, normal = random.uniform((50.0, 250.0, 50.0), (75.0, 300.0, 75.0))
         axis_m = None if exact_velocity else _AXIS_SIGMA_M
         tracking = Tracking(radial_m=radial, along_m=along, normal_m=normal, axis_m=axis_m)
-        bodies = estimate_orbits(truth, leads_s, tracking, random.normal(size=(len(leads_s), 6)))
-        fits.append((leads_s, [_understated(body, understate) for body in bodies]))
+        draws = random.normal(size=(len(leads_s), 6))
+        fits.append((leads_s, estimate_orbits(truth, leads_s, tracking, draws, understate)))
     return SimulatedEvent(samples=_messages(tca, fits), hbr_m=hbr_m, true_miss_m=miss_m)
 
 
@@ -72,10 +72,6 @@ def _true_states(random: np.random.Generator, miss_m: float) -> tuple[Array, Arr
         secondary = passing_state(primary, crossing)
         if rtn_axes(secondary)[2, 2] >= 0.0:
             return primary, secondary
-
-
-def _understated(body: Body, factor: float) -> Body:
-    return Body(state=body.state, cov=None if body.cov is None else body.cov / factor**2)
 
 
 def _messages(tca: float, fits: list[tuple[Array, list[Body]]]) -> tuple[Sample, ...]:

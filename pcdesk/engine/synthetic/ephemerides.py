@@ -7,7 +7,6 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.ephemeris.table import Ephemeris, Segment
-from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.constants import DAY_S, EARTH_RADIUS_M, MU_M3_S2
 from pcdesk.engine.orbit.elements import to_state_and_jacobian
 from pcdesk.engine.orbit.time import utc_clock
@@ -21,7 +20,7 @@ def ephemeris_from(
 ) -> Ephemeris:
     """`body`, which is given at `epoch`, every `step_s` from `start`, and at `stop`."""
     if not (stop > start and step_s > 0.0):
-        raise UnusableValue("an ephemeris needs a positive step, and a stop after its start")
+        raise ValueError("an ephemeris needs a positive step, and a stop after its start")
     steps = max(math.ceil((stop - start) / step_s - 1e-3), 1)
     times = np.append(start + step_s * np.arange(steps), stop)
     segment = segment_from(body, epoch, times)
@@ -29,7 +28,7 @@ def ephemeris_from(
 
 
 def segment_from(body: Body, epoch: float, times: Array) -> Segment:
-    """`body` at any rising times. Raises ValueError if its orbit is not bound."""
+    """`body` at any rising times. Raises UnusableValue if its orbit is not bound."""
     states, transitions = propagate(body.state, times - epoch)
     covs = np.empty((0, 6, 6))
     if body.cov is not None:
@@ -52,7 +51,7 @@ def orbiting_body(elements: Array, sigmas_m: Array) -> Body:
     """
     state, jacobian = np.empty(6), np.empty((6, 6))
     if not to_state_and_jacobian(np.array(elements, dtype=float), 0.0, state, jacobian):
-        raise UnusableValue("the elements are not those of a bound orbit")
+        raise ValueError("the elements are not those of a bound orbit")
     root = jacobian * sigmas_m * elements_per_metre(elements[0])
     return Body(state=state, cov=root @ root.T)
 

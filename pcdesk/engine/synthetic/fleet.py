@@ -1,4 +1,4 @@
-"""The casts: the demo's small fleet, and a constellation with as many events as are asked for."""
+"""Scenarios for the demo's small fleet, and for a constellation with any number of events."""
 
 import math
 from dataclasses import replace
@@ -44,19 +44,13 @@ def _other(designator: int, object_type: str, tracking: Tracking) -> SimulatedOb
     )
 
 
-def _orbit(altitude_km: float, inclination: float, node: float, latitude: float) -> Orbit:
-    return Orbit(
-        altitude_km=altitude_km, inclination_deg=inclination, node_deg=node, latitude_deg=latitude
-    )
+_AURORA_1 = _satellite(90001, "AURORA 1", 6.0), Orbit(705.0, 98.2, 40.0, 10.0)
+_AURORA_2 = _satellite(90002, "AURORA 2", 6.0), Orbit(705.0, 98.2, 40.0, 190.0)
+_BOREAS = _satellite(90003, "BOREAS", 9.0), Orbit(540.0, 53.0, 210.0, 75.0)
+_CIRRUS = _satellite(90004, "CIRRUS", 3.0), Orbit(620.0, 86.4, 300.0, 250.0)
 
 
-_AURORA_1 = _satellite(90001, "AURORA 1", 6.0), _orbit(705.0, 98.2, 40.0, 10.0)
-_AURORA_2 = _satellite(90002, "AURORA 2", 6.0), _orbit(705.0, 98.2, 40.0, 190.0)
-_BOREAS = _satellite(90003, "BOREAS", 9.0), _orbit(540.0, 53.0, 210.0, 75.0)
-_CIRRUS = _satellite(90004, "CIRRUS", 3.0), _orbit(620.0, 86.4, 300.0, 250.0)
-
-
-def _scene(
+def _scenario(
     satellite: tuple[SimulatedObject, Orbit],
     secondary: SimulatedObject,
     hours_to_tca: float,
@@ -72,21 +66,21 @@ def _scene(
         hours_to_tca=hours_to_tca,
         count=count,
         last_hours_ago=0.5 + secondary.designator % 7 * 0.45,
-        scatter=0.25,  # so that the noise does not drown the story
+        scatter=0.25,  # full noise would hide what the scenario is meant to show
     )
 
 
 def demo_scenarios() -> dict[str, Scenario]:
-    """By what each shows. Two scenes with one secondary are two series of one event."""
-    steady = _scene(_AURORA_1, _other(91001, "DEBRIS", _FAIR), 41.3, 9, 112.0, (14.0, -70.0))
-    tracked = _scene(_AURORA_2, _other(91006, "DEBRIS", _FAIR), 58.6, 7, 141.0, (88.0, 120.0))
+    """A key says what its scenario shows. Two with one secondary are two series of one event."""
+    steady = _scenario(_AURORA_1, _other(91001, "DEBRIS", _FAIR), 41.3, 9, 112.0, (14.0, -70.0))
+    tracked = _scenario(_AURORA_2, _other(91006, "DEBRIS", _FAIR), 58.6, 7, 141.0, (88.0, 120.0))
     own_orbit = replace(tracked.primary, tracking=_GNSS, ephemeris_name="SIM-AURORA-2-OPS")
-    jump = _scene(_CIRRUS, _other(91005, "PAYLOAD", _FAIR), 22.4, 8, 67.0, (310.0, 1900.0))
-    slow = _scene(_BOREAS, _other(91003, "ROCKET BODY", _DRAGGED), 31.7, 6, 0.7, (0.0, 0.0))
+    jump = _scenario(_CIRRUS, _other(91005, "PAYLOAD", _FAIR), 22.4, 8, 67.0, (310.0, 1900.0))
+    slow = _scenario(_BOREAS, _other(91003, "ROCKET BODY", _DRAGGED), 31.7, 6, 0.7, (0.0, 0.0))
     blind = replace(_other(91008, "PAYLOAD", _FAIR), has_covariance=False)
     return {
         "red, and the messages agree": steady,
-        "the same satellite's next event": _scene(
+        "the same satellite's next event": _scenario(
             _AURORA_1, _other(91002, "ROCKET BODY", _FAIR), 66.2, 6, -78.0, (105.0, 420.0)
         ),
         "the 2D Pc falsely reassures": replace(
@@ -95,7 +89,7 @@ def demo_scenarios() -> dict[str, Scenario]:
             drift_sigmas=-1.6,
             scatter=0.1,
         ),
-        "red, with time to prepare": _scene(
+        "red, with time to prepare": _scenario(
             _AURORA_2, _other(91004, "ROCKET BODY", _FAIR), 94.8, 5, 158.0, (-10.0, 45.0)
         ),
         "an update jumps": replace(
@@ -105,20 +99,20 @@ def demo_scenarios() -> dict[str, Scenario]:
         "yellow, from the operator's ephemeris": replace(
             tracked, primary=own_orbit, count=4, hours_apart=12.0, last_hours_ago=0.8
         ),
-        "diluted by poor tracking": _scene(
+        "diluted by poor tracking": _scenario(
             _CIRRUS, _other(91007, "DEBRIS", _POOR), 80.5, 4, -124.0, (60.0, 500.0)
         ),
-        "no covariance": _scene(_BOREAS, blind, 51.9, 3, 95.0, (150.0, 2600.0)),
-        "green and near": _scene(
+        "no covariance": _scenario(_BOREAS, blind, 51.9, 3, 95.0, (150.0, 2600.0)),
+        "green and near": _scenario(
             _AURORA_2, _other(91009, "DEBRIS", _FAIR), 10.4, 10, -163.0, (-340.0, 800.0)
         ),
-        "green, with time": _scene(
+        "green, with time": _scenario(
             _BOREAS, _other(91010, "DEBRIS", _FAIR), 103.1, 5, 48.0, (420.0, -3100.0)
         ),
-        "too early to tell": _scene(
+        "too early to tell": _scenario(
             _CIRRUS, _other(91011, "DEBRIS", _FAIR), 141.5, 2, 133.0, (55.0, -900.0)
         ),
-        "green, with two messages": _scene(
+        "green, with two messages": _scenario(
             _AURORA_2, _other(91012, "PAYLOAD", _GOOD), 115.0, 2, -101.0, (-260.0, 5200.0)
         ),
     }
@@ -128,7 +122,7 @@ def constellation_scenario(index: int, count: int, random: np.random.Generator) 
     """A random event inside a typical screening volume. About 3% are slow passes."""
     number = index % (_PLANES * _PER_PLANE)
     plane, place = divmod(number, _PER_PLANE)
-    orbit = _orbit(600.0, 70.0, 360.0 * plane / _PLANES, 360.0 * (place + plane / 7) / _PER_PLANE)
+    orbit = Orbit(600.0, 70.0, 360.0 * plane / _PLANES, 360.0 * (place + plane / 7) / _PER_PLANE)
     object_type = ("DEBRIS", "DEBRIS", "DEBRIS", "PAYLOAD", "ROCKET BODY")[random.integers(5)]
     tracking = (_GOOD, _FAIR, _DRAGGED, _POOR)[random.choice(4, p=(0.25, 0.66, 0.06, 0.03))]
     slow = random.random() < 0.03

@@ -28,9 +28,9 @@ class SimulatedObject:
     has_covariance: bool = True
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, slots=True)
 class Orbit:
-    """Circular, with its angles at the scene's `now`."""
+    """A circular orbit, with its angles at the time when the scenario is played."""
 
     altitude_km: float
     inclination_deg: float
@@ -70,11 +70,10 @@ class SimulatedMessage:
 
 
 def play(scenario: Scenario, now: float, random: np.random.Generator) -> list[SimulatedMessage]:
-    """The scene's messages, oldest first, all created before `now`."""
+    """The scenario's messages, oldest first, all created before `now`."""
     to_tca_s = scenario.hours_to_tca * HOUR_S
-    ages_s = (
-        scenario.last_hours_ago + scenario.hours_apart * np.arange(scenario.count)[::-1]
-    ) * HOUR_S
+    ages_h = scenario.last_hours_ago + scenario.hours_apart * np.arange(scenario.count)[::-1]
+    ages_s = ages_h * HOUR_S
     observed_ago_s = ages_s + random.uniform(1.0, 3.0, (2, scenario.count)) * HOUR_S
     if scenario.secondary.poorly_tracked:
         observed_ago_s[1] += 60.0 * HOUR_S

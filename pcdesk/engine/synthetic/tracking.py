@@ -32,7 +32,9 @@ class Tracking:
     decay_m_per_day: float = 0.0  # what unknown drag adds to that σ for each day of prediction
 
 
-def estimate_orbits(truth: Array, leads_s: Array, tracking: Tracking, draws: Array) -> list[Body]:
+def estimate_orbits(
+    truth: Array, leads_s: Array, tracking: Tracking, draws: Array, understate: float = 1.0
+) -> list[Body]:
     """For each lead, the prediction to the time of `truth` from a fit that long before it.
 
     `draws` (n, 6) are the fits' errors in units of their σ: standard normal for honest tracking.
@@ -43,7 +45,7 @@ def estimate_orbits(truth: Array, leads_s: Array, tracking: Tracking, draws: Arr
     for state, lead_s, root, draw in zip(observed, leads_s, roots, draws, strict=True):
         predicted, transition = propagate(state + root @ draw, lead_s)
         root = transition @ root
-        bodies.append(Body(state=predicted, cov=root @ root.T))
+        bodies.append(Body(state=predicted, cov=root @ root.T / understate**2))
     return bodies
 
 
@@ -91,8 +93,7 @@ def _error_modes(states: Array, leads_s: Array, tracking: Tracking) -> Array:
     gradient = np.concatenate([MU_M3_S2 * position / radius_m[:, None] ** 3, velocity], axis=1)
     excess = np.einsum("ni,nij->nj", gradient, modes)
     axis_sigma_m = tracking.axis_m + tracking.decay_m_per_day * leads_s / DAY_S
-    excess[:, AXIS] = (
-        -0.5 * MU_M3_S2 * (2.0 / radius_m - speed_squared / MU_M3_S2) ** 2 * axis_sigma_m
-    )
+    inverse_axis = 2.0 / radius_m - speed_squared / MU_M3_S2
+    excess[:, AXIS] = -0.5 * MU_M3_S2 * inverse_axis**2 * axis_sigma_m
     modes[:, 3:] -= (velocity / speed_squared[:, None])[:, :, None] * excess[:, None, :]
     return modes

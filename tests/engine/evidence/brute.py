@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import minimize
 
-from pcdesk.engine.evidence.box import Box
+from pcdesk.engine.evidence.extremes.box import Box
 from pcdesk.engine.plane.disc import pc2d
 
 
@@ -30,7 +30,7 @@ def brute_extremes(box, steps=5, polished=3):
     grid = np.stack(np.meshgrid(*[np.linspace(0.0, 1.0, steps)] * 5), -1).reshape(-1, 5)
     values = pc_at(box, grid)
     order = np.argsort(values)
-    found = [values.min(), values.max()]
+    candidates = [values.min(), values.max()]
     for sign, starts in ((1.0, order[:1]), (-1.0, order[-polished:])):
 
         def objective(unit, sign=sign):
@@ -38,8 +38,8 @@ def brute_extremes(box, steps=5, polished=3):
 
         for start in starts:
             best = minimize(objective, grid[start], method="L-BFGS-B", bounds=[(0.0, 1.0)] * 5)
-            found.append(pc_at(box, best.x))
-    return min(found), max(found)
+            candidates.append(pc_at(box, best.x))
+    return min(candidates), max(candidates)
 
 
 def random_box(random):

@@ -33,24 +33,24 @@ HIGH, UNCERTAIN, LOW = evidence(2e-4, 1e-3), evidence(1e-9, 1e-3), evidence(0.0,
     ("days", "classes"), [(0.1, [1, 0, 5]), (3.0, [1, 0, 5]), (5.0, [2, 3, 4]), (5.1, [3, 3, 3])]
 )
 def test_the_papers_table(days, classes):
-    found = [classify(one, days * DAY_S, Criteria()) for one in (HIGH, UNCERTAIN, LOW)]
-    assert [one.dst_class for one in found] == classes
-    assert [one.recommendation for one in found] == [RECOMMENDATIONS[c] for c in classes]
+    classified = [classify(case, days * DAY_S, Criteria()) for case in (HIGH, UNCERTAIN, LOW)]
+    assert [case.dst_class for case in classified] == classes
+    assert [case.recommendation for case in classified] == [RECOMMENDATIONS[c] for c in classes]
 
 
 def test_one_element_of_243_is_support_unless_pl0_asks_for_more():
-    one = evidence([1e-6] * 243, [1e-5] * 242 + [1e-4])
-    assert classify(one, DAY_S, Criteria()).dst_class == 1
-    assert classify(one, DAY_S, Criteria(pl0=0.01)).dst_class == 5
+    barely = evidence([1e-6] * 243, [1e-5] * 242 + [1e-4])
+    assert classify(barely, DAY_S, Criteria()).dst_class == 1
+    assert classify(barely, DAY_S, Criteria(pl0=0.01)).dst_class == 5
 
 
 @pytest.mark.parametrize(("days", "raised"), [(1.0, 0), (4.0, 3)])
 def test_a_red_valid_pc_is_never_told_to_do_nothing(days, raised):
-    found = classify(LOW, days * DAY_S, Criteria(), valid_pc=1e-4, plane_valid=False)
-    assert found.dst_class == raised
-    assert codes(found) == ["class-rests-on-invalid-2d", "class-raised"]
-    assert not found.uncertain
-    assert "own Pc is 1e-4" in found.explanation
+    classified = classify(LOW, days * DAY_S, Criteria(), valid_pc=1e-4, plane_valid=False)
+    assert classified.dst_class == raised
+    assert codes(classified) == ["class-rests-on-invalid-2d", "class-raised"]
+    assert not classified.uncertain
+    assert "own Pc is 1e-4" in classified.explanation
 
 
 def test_few_messages_are_not_said_to_agree():

@@ -3,10 +3,17 @@ import math
 import numpy as np
 import pytest
 
-from pcdesk.engine.evidence.box import Box, half_with_positive_c
-from pcdesk.engine.evidence.climb import DOWN, LIKENESS, OVER_ALL, UP, Trial, climb
-from pcdesk.engine.evidence.greatest import greatest_pc
-from pcdesk.engine.evidence.least import least_pc
+from pcdesk.engine.evidence.extremes.box import Box, positive_half
+from pcdesk.engine.evidence.extremes.greatest import greatest_pc
+from pcdesk.engine.evidence.extremes.least import least_pc
+from pcdesk.engine.evidence.extremes.local_search import (
+    GREATEST,
+    LEAST,
+    OVER_ALL,
+    SURROGATE,
+    Trial,
+    ascend,
+)
 from pcdesk.engine.plane.disc import pc2d
 from tests.engine.evidence.brute import brute_extremes, random_box
 
@@ -45,15 +52,15 @@ def test_extremes_of_awkward_boxes(bounds):
     assert least_pc(box) <= least * (1.0 + 1e-4) + 1e-100
 
 
-@pytest.mark.parametrize("goal", [LIKENESS, UP, DOWN])
+@pytest.mark.parametrize("goal", [SURROGATE, GREATEST, LEAST])
 def test_a_climb_never_leaves_the_box(goal):
     random = np.random.default_rng(2)
-    halves = (half_with_positive_c(random_box(random), 1.0) for _ in range(300))
+    halves = (positive_half(random_box(random), 1.0) for _ in range(300))
     for b in (b for b in halves if b.c_low < b.cap * b.sx_high * b.sy_high):
         start = Trial(
             b.sx_high, b.sy_high, b.c_low / (b.sx_high * b.sy_high), b.x_low, b.y_low, goal
         )
-        end = climb(b, start, OVER_ALL)[0]
+        end = ascend(b, start, OVER_ALL)[0]
         place = np.array([end.x, end.y, end.sx, end.sy, end.rho * end.sx * end.sy])
         low, high = np.reshape(b[:10], (5, 2)).T
         slack = 1e-9 * (1.0 + np.abs(low) + np.abs(high))

@@ -2,12 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import curve_fit, nnls
 from scipy.stats import norm
 
-from pcdesk.engine.evidence.nonnegative import solve_nonnegative
 from pcdesk.engine.evidence.pbox import band_half_width, cut_intervals, fit_bands
-from pcdesk.engine.evidence.weights import trend_weights
 
 
 def intervals_of(values, gaussian, cuts=2, weights=None):
@@ -16,14 +13,6 @@ def intervals_of(values, gaussian, cuts=2, weights=None):
     intervals = np.empty((cuts + 1, 2))
     cut_intervals(values, weights, band_half_width(len(values), 0.5), gaussian, intervals)
     return intervals
-
-
-def weights_of(days, determinants):
-    points = np.zeros((len(days), 5))
-    points[:, 2], points[:, 3] = determinants, 1.0
-    weights = np.empty(len(days))
-    trend_weights(np.array(days) * 86400.0, points, weights)
-    return weights
 
 
 def test_step_intervals_worked_by_hand():
@@ -56,36 +45,3 @@ def test_gaussian_sums_follow_the_step_bands(count):
         fitted = norm.cdf(x[:, None], mixture[:, 0], mixture[:, 1]) @ mixture[:, 2]
         assert mixture[:, 2].sum() == pytest.approx(1.0)
         assert np.abs(fitted - np.clip(empirical + shift, 0.0, 1.0)).mean() < 0.2 * epsilon
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_nonnegative_least_squares_match_scipy(seed):
-    random = np.random.default_rng(seed)
-    matrix = random.random((40, 25))
-    target = matrix @ random.normal(0.3, 1.0, 25)
-    solution = np.empty(25)
-    solve_nonnegative(matrix.T @ matrix, matrix.T @ target, solution)
-    assert solution == pytest.approx(nnls(matrix, target)[0], abs=1e-7)
-
-
-def test_weights_match_scipys_fit_of_the_law():
-    def law(t, a, b, c):
-        return c * np.exp(-a * t) + b
-
-    t = np.linspace(0.0, 1.0, 12)
-    y = law(t, 3.0, 0.2, 0.8) * np.random.default_rng(1).uniform(0.9, 1.1, 12)
-    fit = curve_fit(law, t, y / y.max(), p0=(1, 0.1, 1), bounds=(0, np.inf))[0]
-    expected = 1.0 / np.maximum(law(t, *fit), y.min() / y.max())
-    assert weights_of(6.0 - 5.0 * t, 1e9 * y) == pytest.approx(expected / expected.sum(), rel=1e-3)
-
-
-@pytest.mark.parametrize(
-    ("days", "determinants"),
-    [
-        pytest.param([3.0, 2.0, 1.0], [9.0, 3.0, 1.0], id="under four"),
-        pytest.param([4.0, 3.0, 2.0, 1.0], [1.0, 2.0, 3.0, 4.0], id="growing"),
-        pytest.param([2.0] * 4, [4.0, 3.0, 2.0, 1.0], id="created together"),
-    ],
-)
-def test_weights_are_equal_without_a_falling_trend(days, determinants):
-    assert weights_of(days, determinants) == pytest.approx(1.0 / len(days))

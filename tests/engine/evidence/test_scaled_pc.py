@@ -2,13 +2,11 @@ import numpy as np
 import pytest
 from scipy.stats import chi2, kstest
 
-from pcdesk.engine.evidence.other_practices import cnes_verdict, last_message_verdict
-from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
+from pcdesk.engine.evidence.parameters import EvidenceParameters
 from pcdesk.engine.evidence.scaled_pc import factors_that_fit, scaled_pc
-from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.synthetic.database import simulate_event
-from tests.engine.evidence.samples import sample, steady, with_secondary_cov
+from tests.engine.evidence.samples import codes, sample, steady, with_secondary_cov
 
 NARROWING = EvidenceParameters(narrow_factors=True)
 
@@ -23,7 +21,9 @@ def test_factors_of_one_give_the_last_messages_pc():
 def test_a_last_message_without_a_covariance_is_reported():
     blind = with_secondary_cov(sample(0.5, (0.0, 0.0)), None)
     assert scaled_pc([blind], 10.0, EvidenceParameters()) is None
-    assert "earlier one" in scaled_pc([*steady(3), blind], 10.0, EvidenceParameters()).warnings[0]
+    scaled = scaled_pc([*steady(3), blind], 10.0, EvidenceParameters())
+    assert codes(scaled) == ["scaled-pc-from-earlier-message"]
+    assert not scaled.uncertain
 
 
 @pytest.mark.parametrize("rho", [-1.0, 0.999999, 1.0])
@@ -44,43 +44,12 @@ def test_the_fitting_factors_end_where_scipys_test_rejects():
 
 def test_narrowing_finds_that_sigma_is_understated():
     events = [simulate_event(index, understate=2.5) for index in range(9)]
-    found = [scaled_pc(event.samples, event.hbr_m, NARROWING) for event in events]
-    assert np.median([(one.kp, one.ks) for one in found]) > 1.5
-    assert any("narrowed" in one.warnings[0] for one in found)
+    scaled = [scaled_pc(event.samples, event.hbr_m, NARROWING) for event in events]
+    assert np.median([(result.kp, result.ks) for result in scaled]) > 1.5
+    assert any("scale-factor-narrowed" in codes(result) for result in scaled)
 
 
 def test_narrowing_needs_several_orbits():
-    found = scaled_pc(steady(2), 10.0, NARROWING)
-    assert found.pc == scaled_pc(steady(2), 10.0, EvidenceParameters()).pc
-    assert "too few" in found.warnings[0]
-
-
-@pytest.mark.parametrize(
-    ("pc", "days", "act", "start"),
-    [
-        (1e-4, 3.0, True, "Manoeuvre"),
-        (1e-3, 3.5, False, "Escalate"),
-        (9e-5, 1.0, False, "No action"),
-        (None, 1.0, False, "No verdict"),
-    ],
-)
-def test_last_message_rule(pc, days, act, start):
-    verdict = last_message_verdict(pc, days * DAY_S, Criteria())
-    assert (verdict.act, verdict.words.split(":")[0]) == (act, start)
-
-
-@pytest.mark.parametrize(
-    ("pc", "miss_m", "days", "act", "start"),
-    [
-        (6e-4, (900, 9e3, 0), 2.0, True, "Red alert"),
-        (2e-4, (900, 9e3, 0), 2.0, True, "Orange alert"),
-        (6e-4, (900, 9e3, 0), 4.5, False, "Under study"),
-        (1e-6, (300, 600, 0), 2.0, False, "Caution"),
-        (1e-6, (-150, 9e3, 0), 2.0, False, "Caution"),
-        (1e-6, (900, 9e3, 0), 2.0, False, "No action"),
-        (None, None, 2.0, False, "No verdict"),
-    ],
-)
-def test_cnes_rule(pc, miss_m, days, act, start):
-    verdict = cnes_verdict(pc, miss_m, days * DAY_S, Criteria())
-    assert (verdict.act, verdict.words.split(":")[0]) == (act, start)
+    scaled = scaled_pc(steady(2), 10.0, NARROWING)
+    assert scaled.pc == scaled_pc(steady(2), 10.0, EvidenceParameters()).pc
+    assert set(codes(scaled)) == {"too-few-orbits-to-narrow"}

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pcdesk.engine.evidence.classify import classify
-from pcdesk.engine.evidence.focal import all_intervals
+from pcdesk.engine.evidence.focal_elements import all_intervals
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
 from pcdesk.engine.evidence.pbox import band_half_width
 from pcdesk.engine.evidence.results import Sample
@@ -14,7 +14,7 @@ from pcdesk.engine.evidence.sequence import plane_sequence
 from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.formats.read import read_cdm
-from tests.engine.evidence.samples import sample, steady, with_secondary_cov
+from tests.engine.evidence.samples import codes, sample, steady, with_secondary_cov
 from tests.reference import DATA, needs_data, rows
 
 PAPER = EvidenceParameters()
@@ -46,8 +46,8 @@ def test_reference_sequences_get_their_class(row):
     samples = [Sample(m.tca - m.created, m.conjunction, m.secondary.orbit_key) for m in read]
     for pbox, weighted in itertools.product(("gaussian", "steps"), (True, False)):
         evidence = weigh_evidence(samples, 10.0, EvidenceParameters(pbox=pbox, weighted=weighted))
-        found = classify(evidence, min(s.time_to_tca_s for s in samples), Criteria())
-        assert found.dst_class == int(row["dst_class"])
+        classification = classify(evidence, min(s.time_to_tca_s for s in samples), Criteria())
+        assert classification.dst_class == int(row["dst_class"])
 
 
 @given(messages, parameters)
@@ -60,18 +60,19 @@ def test_belief_is_below_plausibility_and_both_fall(samples, chosen):
     assert evidence.weights.sum() == pytest.approx(1.0)
     assert evidence.belief(0.0) == 1.0
     assert evidence.plausibility(LEVELS[120]) == plausibility[120]
-    for one, weight, around in zip(
+    for message, weight, around in zip(
         samples, evidence.weights, evidence.message_greatest, strict=True
     ):
-        assert not weight or around >= plane_pc(one.conjunction, 10.0).pc * (1.0 - 1e-9)
+        assert not weight or around >= plane_pc(message.conjunction, 10.0).pc * (1.0 - 1e-9)
 
 
 @given(messages, st.randoms())
 def test_the_order_of_the_messages_does_not_matter(samples, random):
     shuffled = random.sample(samples, len(samples))
-    one, other = weigh_evidence(samples, 10.0, PAPER), weigh_evidence(shuffled, 10.0, PAPER)
-    assert np.array_equal([one.least, one.greatest], [other.least, other.greatest])
-    assert one.warnings == other.warnings
+    first, second = weigh_evidence(samples, 10.0, PAPER), weigh_evidence(shuffled, 10.0, PAPER)
+    assert np.array_equal([first.least, first.greatest], [second.least, second.greatest])
+    assert first.caveats == second.caveats
+    assert not first.uncertain  # what weakens the evidence is never a doubt about the Pc
 
 
 def test_the_area_is_the_integral_between_the_curves():
@@ -89,7 +90,7 @@ def test_only_elements_that_hold_a_message_share_the_mass():
     boxes = np.array(list(itertools.product(*intervals)))[:, None]
     held = ((boxes[..., 0] <= points) & (points <= boxes[..., 1])).all(axis=2).any(axis=1).sum()
     assert held < evidence.element_count == 243
-    assert evidence.mass == pytest.approx(np.full(held, 1.0 / held))
+    assert evidence.mass == pytest.approx(np.full(held, 1.0 / held), rel=1e-6, abs=0)
 
 
 def test_one_message_gives_its_own_pc_and_is_provisional():
@@ -98,7 +99,7 @@ def test_one_message_gives_its_own_pc_and_is_provisional():
     pc = plane_pc(only.conjunction, 10.0).pc
     assert [*evidence.least, *evidence.greatest] == pytest.approx([pc, pc], rel=1e-9, abs=0)
     assert evidence.provisional
-    assert "one message" in evidence.warnings[0]
+    assert codes(evidence) == ["class-provisional"]
 
 
 @pytest.mark.parametrize(("step_m", "key"), [(0.0, None), (1.0, "same")])
@@ -123,7 +124,7 @@ def test_an_indefinite_covariance_is_repaired_with_a_warning():
     broken = with_secondary_cov(sample(0.5, (9.0, 9.0)), np.diag([1e4, -1e6, 1e4, 0, 0, 0]))
     evidence = weigh_evidence([broken, *steady(4)], 10.0, PAPER)
     assert np.isfinite([evidence.least, evidence.greatest]).all()
-    assert "repaired" in evidence.warnings[0]
+    assert codes(evidence)[0] == "covariance-repaired"
 
 
 def test_a_jump_and_turning_axes_are_reported():

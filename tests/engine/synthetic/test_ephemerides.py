@@ -29,7 +29,7 @@ def test_the_demo_pair_is_red_with_many_encounters_after_a_round_trip(tmp_path):
         path.write_text(write_oem(table))
         read.append(read_oem(path))
     result = ephemeris_pc(*read, 10.0)
-    assert result.nc == pytest.approx(ephemeris_pc(*pair, 10.0).nc, rel=1e-3)
+    assert result.nc == pytest.approx(ephemeris_pc(*pair, 10.0).nc, rel=1e-3, abs=0)
     assert 1e-4 < result.pc_max < 1e-2
     assert sum(each.pc > 1e-7 for each in result.encounters) > 5
     assert result.warnings == ()

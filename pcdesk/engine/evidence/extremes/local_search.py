@@ -1,26 +1,26 @@
 """A local search for an extreme of Pc in a box whose c is not negative.
 
 It steps along every edge direction of the set of allowed covariances, so it cannot stall on a
-face. It runs on Pc itself, or on a closed-form likeness of Pc in which the disc is a Gaussian of
-the same variance. The best miss for the likeness is known, which leaves three variables.
+face. It runs on Pc itself, or on a closed-form surrogate in which the disc is a Gaussian of
+the same variance. The best miss for the surrogate is known, which leaves three variables.
 """
 
 import math
 from typing import NamedTuple
 
-from pcdesk.engine.evidence.box import Box, clip, mahalanobis_squared, safe_log
+from pcdesk.engine.evidence.extremes.box import Box, clip, mahalanobis_squared, safe_log
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.plane.disc import disc_probability
 
-# Directions: the powers of one factor that multiply σx and σy. The first four keep the correlation
+# Directions multiply σx and σy by these powers of one factor. The first four keep the correlation
 # and the next three keep c. Then come the correlation alone, and the miss in x and in y.
 _X_POWERS = (1, 1, 0, 1, 1, 0, 1)
 _Y_POWERS = (-1, 0, 1, 1, 0, 1, 1)
 _KEEP_C, _CORRELATION, _MISS_X, _MISS_Y = 4, 7, 8, 9
-# How many of the directions a search uses.
+# A search uses this many of the directions, counted from the first.
 AT_FIXED_CORRELATION, OVER_COVARIANCE, OVER_ALL = 4.0, 8.0, 10.0
-# What it climbs. The last two are also the sign of log Pc.
-LIKENESS, UP, DOWN = 0.0, 1.0, -1.0
+# A trial's goal is the greatest surrogate or an extreme of Pc. The last two are the sign of log Pc.
+SURROGATE, GREATEST, LEAST = 0.0, 1.0, -1.0
 _PROBE = 1e-3
 _LEAST_GAIN = 1e-7  # in log Pc
 _MOST_STEPS = 1000
@@ -30,15 +30,15 @@ class Trial(NamedTuple):
     sx: float
     sy: float
     rho: float
-    x: float  # the likeness ignores these two and takes the `nearest_miss`
+    x: float  # the surrogate ignores these two and takes the `nearest_miss`
     y: float
     goal: float
 
 
 @kernel
-def climb(box: Box, trial: Trial, directions: float) -> tuple[Trial, float]:
-    """Step along each direction in turn, until none gains. Returns the place and its `height`."""
-    value, idle = height(box, trial), 0
+def ascend(box: Box, trial: Trial, directions: float) -> tuple[Trial, float]:
+    """Step along each direction in turn, until none gains. Also returns the `objective` there."""
+    value, idle = objective(box, trial), 0
     for turn in range(_MOST_STEPS):
         direction = turn % int(directions)
         low, high = _reach(box, trial, direction)
@@ -52,10 +52,10 @@ def climb(box: Box, trial: Trial, directions: float) -> tuple[Trial, float]:
 
 
 @kernel
-def height(box: Box, trial: Trial) -> float:
-    """The log of the likeness or of Pc, with the sign that the trial's goal asks for."""
+def objective(box: Box, trial: Trial) -> float:
+    """The log of the surrogate or of Pc, with the sign that the trial's goal asks for."""
     vx, vy, c = trial.sx**2, trial.sy**2, trial.rho * trial.sx * trial.sy
-    if trial.goal != LIKENESS:
+    if trial.goal != SURROGATE:
         return trial.goal * safe_log(disc_probability(trial.x, trial.y, vx, c, vy, box.radius))
     x, y = nearest_miss(box, trial)
     spread = 0.25 * box.radius**2
@@ -76,7 +76,7 @@ def disc_size(box: Box, trial: Trial) -> float:
 
 @kernel
 def nearest_miss(b: Box, trial: Trial) -> tuple[float, float]:
-    """The likeness is greatest on one of the two edges that face the origin."""
+    """The surrogate is greatest on one of the two edges that face the origin."""
     spread = 0.25 * b.radius**2
     vx, vy, c = trial.sx**2 + spread, trial.sy**2 + spread, trial.rho * trial.sx * trial.sy
     x, y = clip(0.0, b.x_low, b.x_high), clip(0.0, b.y_low, b.y_high)
@@ -151,21 +151,21 @@ def _line_step(
         return 0.0, value
     probe = _PROBE * max(1.0 - trial.rho**2, 1e-3)  # a thin ellipse has a sharp peak
     first = math.copysign(min(probe, 0.5 * abs(end)), end)
-    at_first = height(box, _moved(trial, direction, first))
+    at_first = objective(box, _moved(trial, direction, first))
     second = clip(-first, low, high)
     if abs(second) < 1e-9:
         if at_first <= value:
             return 0.0, value
         second = 2.0 * first
-    at_second = height(box, _moved(trial, direction, second))
+    at_second = objective(box, _moved(trial, direction, second))
     bend = ((at_second - value) / second - (at_first - value) / first) / (second - first)
     slope = (at_first - value) / first - bend * first
     if bend < 0.0:
         step = clip(-0.5 * slope / bend, low, high)
-    else:  # by the probes and not by the slope, which is 0 in the dip at c = 0
+    else:  # the probes decide, because the slope is 0 in the dip at c = 0
         step = high if (first if at_first > at_second else second) > 0.0 else low
     while step * (slope + bend * step) > 0.1 * _LEAST_GAIN:
-        reached = height(box, _moved(trial, direction, step))
+        reached = objective(box, _moved(trial, direction, step))
         if reached > value:
             return step, reached
         step *= 0.35

@@ -11,21 +11,21 @@ import math
 import numpy as np
 
 from pcdesk.engine.arrays import Array
-from pcdesk.engine.evidence.box import (
+from pcdesk.engine.evidence.extremes.box import (
     NEGLIGIBLE,
     UNDERFLOW,
     Box,
     clip,
-    half_with_positive_c,
     mahalanobis_squared,
+    positive_half,
     safe_log,
 )
-from pcdesk.engine.evidence.climb import DOWN, OVER_COVARIANCE, Trial, climb
+from pcdesk.engine.evidence.extremes.local_search import LEAST, OVER_COVARIANCE, Trial, ascend
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.plane.disc import disc_probability
 
 _MOST_VERTICES = 16
-_WIDE_DISC = 0.3  # radius² times the trace of the inverse covariance
+_WIDE_DISC = 0.3  # a disc is wide if radius² times the inverse covariance's trace exceeds this
 
 
 @kernel
@@ -127,9 +127,9 @@ def _dip_correlation(product: float, gap: float) -> float:
 def _descend(b: Box, x: float, y: float, sx: float, sy: float, c: float) -> float:
     """The log Pc at the bottom, over the covariances alone and across c = 0 if need be."""
     side = 1.0 if c >= 0.0 else -1.0
-    start = Trial(sx, sy, abs(c) / (sx * sy), x, side * y, DOWN)
-    end, depth = climb(half_with_positive_c(b, side), start, OVER_COVARIANCE)
+    start = Trial(sx, sy, abs(c) / (sx * sy), x, side * y, LEAST)
+    end, depth = ascend(positive_half(b, side), start, OVER_COVARIANCE)
     if end.rho < 1e-9 and b.c_low <= 0.0 <= b.c_high:
-        start = Trial(end.sx, end.sy, 0.0, x, -end.y, DOWN)
-        depth = climb(half_with_positive_c(b, -side), start, OVER_COVARIANCE)[1]
+        start = Trial(end.sx, end.sy, 0.0, x, -end.y, LEAST)
+        depth = ascend(positive_half(b, -side), start, OVER_COVARIANCE)[1]
     return -depth

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pcdesk.engine.kernel import kernel
 
-NEGLIGIBLE = -230.0  # log Pc, about 1e-100: below it, an extreme is not polished
+NEGLIGIBLE = -230.0  # below this log Pc, about 1e-100, an extreme is not worth refining
 UNDERFLOW = -730.0
 
 
@@ -38,12 +38,12 @@ def mahalanobis_squared(x: float, y: float, vx: float, c: float, vy: float) -> f
 
 @kernel
 def safe_log(pc: float) -> float:
-    """Finite even where Pc underflows, so that differences stay numbers."""
+    """The result is finite even where Pc underflows, so that differences stay numbers."""
     return math.log(max(pc, 1e-320))
 
 
 @kernel
-def half_with_positive_c(b: Box, side: float) -> Box:
+def positive_half(b: Box, side: float) -> Box:
     """The part of the box where c has the sign of `side`, mirrored in y if that is negative."""
     y_low, y_high = min(side * b.y_low, side * b.y_high), max(side * b.y_low, side * b.y_high)
     c_low, c_high = min(side * b.c_low, side * b.c_high), max(side * b.c_low, side * b.c_high)

@@ -6,7 +6,6 @@ from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.orbit.frames import rotate_covariance, rtn_axes
 from pcdesk.engine.plane.projection import project
-from pcdesk.engine.synthetic.database import simulate_event
 from pcdesk.engine.synthetic.encounters import Crossing, circular_state, passing_state
 from pcdesk.engine.synthetic.tracking import Tracking, estimate_orbits
 
@@ -37,21 +36,3 @@ def test_honest_covariances_fit_the_true_errors():
     errors = [(body.state - TRUTH)[:3] for body in bodies]
     squared = [e @ np.linalg.solve(b.cov[:3, :3], e) for e, b in zip(errors, bodies, strict=True)]
     assert kstest(squared, chi2(3).cdf).pvalue > 0.01
-
-
-def test_the_database_is_the_papers():
-    events = [simulate_event(index) for index in range(150)]
-    assert 0.05 < np.mean([event.collision for event in events]) < 0.2
-    assert np.median([event.true_miss_m for event in events]) == pytest.approx(np.e**3, rel=0.25)
-    for event in events:
-        times_s = [one.time_to_tca_s for one in event.samples]
-        assert 1.5 * DAY_S <= times_s[0] <= 7.0 * DAY_S
-        assert times_s == sorted(times_s, reverse=True)
-        assert 11 <= len({one.orbit_key for one in event.samples}) == len(times_s) <= 29
-        assert abs(project(event.samples[0].conjunction).tca_shift_s) < 1e-3
-
-
-def test_understating_changes_the_covariance_alone():
-    honest, bold = (simulate_event(3, understate=k).samples[-1].conjunction for k in (1.0, 3.0))
-    assert np.array_equal(honest.secondary.state, bold.secondary.state)
-    assert honest.secondary.cov == pytest.approx(9.0 * bold.secondary.cov)

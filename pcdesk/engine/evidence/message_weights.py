@@ -5,27 +5,25 @@ import math
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.evidence.sequence import COV_XY, VAR_X, VAR_Y
 from pcdesk.engine.kernel import kernel
 
-FEWEST_TO_FIT = 4
+_FEWEST_TO_FIT = 4
 _GREATEST_RATE = 60.0
 
 
 @kernel
 def trend_weights(times_to_tca_s: Array, points: Array, weights: Array) -> None:
-    """Fill `weights` with 1/y′, normalised, where y′ = C exp(−A t′) + B fits the determinants.
-
-    `points` has a row (ξ, ζ, σξ², σζ², σξζ) for each message.
-    """
+    """Fill `weights` with normalised 1/y′, where y′ = C exp(−A t′) + B fits the determinants."""
     count = len(weights)
     t, y, decay = np.empty(count), np.empty(count), np.empty(count)
     first, last, largest, smallest = -math.inf, math.inf, 0.0, math.inf
     for i in range(count):
         weights[i] = 1.0 / count
-        y[i] = points[i, 2] * points[i, 3] - points[i, 4] ** 2
+        y[i] = points[i, VAR_X] * points[i, VAR_Y] - points[i, COV_XY] ** 2
         first, last = max(first, times_to_tca_s[i]), min(last, times_to_tca_s[i])
         largest, smallest = max(largest, y[i]), min(smallest, y[i])
-    if count < FEWEST_TO_FIT or not (first > last and smallest > 0.0):
+    if count < _FEWEST_TO_FIT or not (first > last and smallest > 0.0):
         return
     for i in range(count):
         t[i] = (first - times_to_tca_s[i]) / (first - last)
@@ -41,7 +39,7 @@ def trend_weights(times_to_tca_s: Array, points: Array, weights: Array) -> None:
 
 @kernel
 def _best_rate(t: Array, y: Array, decay: Array) -> float:
-    """A, by a scan in log A and then by halving the step around the best."""
+    """Find A by a scan in log A and then by halving the step around the best."""
     best, least_error, step = 0.0, math.inf, 0.5
     for i in range(16):
         log_rate = math.log(_GREATEST_RATE) - step * i

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 
+_Indices = NDArray[np.int64]
+
 
 @kernel
 def solve_nonnegative(gram: Array, target: Array, solution: Array) -> None:
@@ -32,24 +34,18 @@ def solve_nonnegative(gram: Array, target: Array, solution: Array) -> None:
         if steepest < 0:
             return
         free[count] = steepest
-        factored, count = count, count + 1
-        while factored < count:
-            _solve_free(gram, target, free, factored, count, factor, trial)
-            factored, count = _step_toward(trial, free, count, solution)
+        kept, count = count, count + 1
+        while kept < count:
+            _solve_free(gram, target, free, kept, count, factor, trial)
+            kept, count = _step_toward(trial, free, count, solution)
 
 
 @kernel
 def _solve_free(
-    gram: Array,
-    target: Array,
-    free: NDArray[np.int64],
-    factored: int,
-    count: int,
-    factor: Array,
-    trial: Array,
+    gram: Array, target: Array, free: _Indices, kept: int, count: int, factor: Array, trial: Array
 ) -> None:
-    """Solve for the `count` free unknowns, extending the Cholesky factor from row `factored`."""
-    for i in range(factored, count):
+    """Solve for the `count` free unknowns, extending the Cholesky factor from row `kept`."""
+    for i in range(kept, count):
         for j in range(i + 1):
             total = gram[free[i], free[j]]
             for k in range(j):
@@ -67,9 +63,7 @@ def _solve_free(
 
 
 @kernel
-def _step_toward(
-    trial: Array, free: NDArray[np.int64], count: int, solution: Array
-) -> tuple[int, int]:
+def _step_toward(trial: Array, free: _Indices, count: int, solution: Array) -> tuple[int, int]:
     """Move toward `trial` until an unknown reaches 0, and drop that one from `free`.
 
     Returns how many rows of the factor still hold, and how many unknowns are free.
@@ -80,9 +74,8 @@ def _step_toward(
         if trial[i] < 0.0 and now / (now - trial[i]) < fraction:
             fraction, blocking = now / (now - trial[i]), i
     for i in range(count):
-        solution[free[i]] = max(
-            solution[free[i]] + fraction * (trial[i] - solution[free[i]]), 1e-300
-        )
+        now = solution[free[i]]
+        solution[free[i]] = max(now + fraction * (trial[i] - now), 1e-300)
     if blocking == count:
         return count, count
     solution[free[blocking]] = 0.0
