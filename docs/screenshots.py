@@ -12,7 +12,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
 
-from pcdesk.desk.demo_fleet import write_fleet
+from pcdesk.desk.simulated.demo_messages import write_fleet
 from pcdesk.engine.orbit.time import now
 from pcdesk.plots.application import application
 
@@ -43,7 +43,7 @@ def main(root: Path) -> None:
 
     def select(secondary: str) -> None:
         listed = window.event_list.listed()
-        window.event_list.select_event(next(e.id for e in listed if e.designators[1] == secondary))
+        window.event_list.select_event(next(e.id for e in listed if e.event.designators[1] == secondary))
         wait()
 
     files = write_fleet(root / "sent", now())

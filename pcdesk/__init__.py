@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from pcdesk.engine.version import VERSION
 
 if TYPE_CHECKING:
-    from pcdesk.desk.message_risk import message_risk
-    from pcdesk.desk.notebook import assess, ephemeris_pc
+    from pcdesk.desk.api import assess, ephemeris_pc
+    from pcdesk.desk.pc.message_pc import message_risk
     from pcdesk.engine.instant.ball import instantaneous_pc
     from pcdesk.engine.instant.expansions import convergent_series, saddle_point_expansion
     from pcdesk.engine.orbit.time import format_time
@@ -40,12 +40,12 @@ __all__ = [
 
 _HOMES = {
     "InputError": "formats.errors:InputError",
-    "assess": "desk.notebook:assess",
+    "assess": "desk.api:assess",
     "convergent_series": "engine.instant.expansions:convergent_series",
-    "ephemeris_pc": "desk.notebook:ephemeris_pc",
+    "ephemeris_pc": "desk.api:ephemeris_pc",
     "format_time": "engine.orbit.time:format_time",
     "instantaneous_pc": "engine.instant.ball:instantaneous_pc",
-    "message_risk": "desk.message_risk:message_risk",
+    "message_risk": "desk.pc.message_pc:message_risk",
     "pc2d": "engine.plane.disc:pc2d",
     "read_cdm": "formats.read:read_cdm",
     "read_oem": "formats.read:read_oem",

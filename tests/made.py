@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from pcdesk.cli.main import main
-from pcdesk.desk.cases import Outlook
-from pcdesk.desk.importing import import_paths
-from pcdesk.desk.triage import assess
+from pcdesk.desk.events.event import Conditions
+from pcdesk.desk.ingest.importing import import_paths
+from pcdesk.desk.assess.triage import triage
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.orbit.constants import HOUR_S, MU_M3_S2
 from pcdesk.engine.orbit.frames import rotate_covariance, rtn_axes
@@ -82,10 +82,20 @@ def write(folder, *texts):
     return folder
 
 
-def assessed(database, *texts, **outlook):
+def assessed(database, *texts, **conditions):
     """Import the texts beside the database, and assess all that is in it."""
     import_paths(database, [write(database.path.parent / "in", *texts)])
-    return assess(database, Outlook(**outlook))
+    return triage(database, Conditions(**conditions))
+
+
+def codes(assessment):
+    """Whether each of an event's caveats is a doubt, by its code."""
+    return {caveat.code: caveat.doubt for caveat in event_caveats(assessment)}
+
+
+def without_covariance(radial_m, *roles):
+    both = conjunction(radial_m)
+    return replace(both, **{role: replace(getattr(both, role), cov=None) for role in roles})
 
 
 def run(capsys, *arguments):

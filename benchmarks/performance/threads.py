@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.section import Table
-from pcdesk.desk.cases import Outlook
-from pcdesk.desk.demo_fleet import event_messages
-from pcdesk.desk.examine import samples_of
-from pcdesk.desk.importing import import_paths
-from pcdesk.desk.runners import threads
-from pcdesk.desk.triage import EVENTS_PER_TASK, assess
+from pcdesk.desk.events.event import Conditions
+from pcdesk.desk.simulated.demo_messages import event_messages
+from pcdesk.desk.assess.from_messages import evidence_samples
+from pcdesk.desk.ingest.importing import import_paths
+from pcdesk.desk.parallel.runners import threads
+from pcdesk.desk.assess.triage import EVENTS_PER_TASK, triage
 from pcdesk.engine.ephemeris.risk import ephemeris_pc
 from pcdesk.engine.evidence.parameters import EvidenceParameters
 from pcdesk.engine.evidence.results import Sample
@@ -37,7 +37,7 @@ _PAIRS = 7
 def tables() -> list[Table]:
     texts = [event_messages(index, now()) for index in range(_EVENTS)]
     read = [[read_message(text.encode()) for text in event] for event in texts]
-    events = [samples_of(event, event[0].primary.designator) for event in read]
+    events = [evidence_samples(event, event[0].primary.designator) for event in read]
     batches = [events[i : i + EVENTS_PER_TASK] for i in range(0, _EVENTS, EVENTS_PER_TASK)]
     pair = demo_pair(now())
     riskiest = max(events, key=lambda e: collision_probability(e[-1].conjunction, _HBR_M).pc or 0)
@@ -51,7 +51,7 @@ def tables() -> list[Table]:
             _row("Pc, evidence and scaled Pc of events", lambda run: list(run(_weigh, batches))),
             _row("Eph-Pc", lambda run: list(run(partial(_screen, pair[0]), [pair[1]] * 6))),
             _row("Sampling", lambda run: estimate_pc(problem, options, runner=run)),
-            _row("Triage with its reading", lambda run: assess(database, Outlook(), runner=run)),
+            _row("Triage with its reading", lambda run: triage(database, Conditions(), runner=run)),
         ]
     method = (
         f"Medians of {_PAIRS} pairs of runs taken in turn, since the machine's speed drifts. "

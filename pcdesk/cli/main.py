@@ -11,16 +11,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pcdesk.cli.output import WrongCall, tell
+from pcdesk.engine.errors import UserFacingError
 from pcdesk.engine.version import VERSION
-from pcdesk.formats.errors import InputError
-from pcdesk.plots.application import QtUnavailable
-from pcdesk.store.database import StoreError
 
 # A command's module is imported only when it runs, so that none pays for another's libraries.
 COMMANDS = {
     "demo": ("demo", "simulate a small fleet and open it"),
     "pc": ("pc", "the Pc of each message"),
-    "import": ("store", "store messages and ephemerides in the database"),
+    "import": ("import_files", "store messages and ephemerides in the database"),
     "assess": ("assess", "the triage table of some paths, or of the database"),
     "report": ("report", "write the PDF decision report"),
     "eph": ("eph", "the risk between one ephemeris and others"),
@@ -53,7 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             f"pcdesk: {error.filename}: {error.strerror}" if error.filename else f"pcdesk: {error}"
         )
         return 1
-    except (InputError, StoreError, QtUnavailable, ValueError) as error:
+    except UserFacingError as error:
         tell(f"pcdesk: {error}")
         return 1
     except KeyboardInterrupt:

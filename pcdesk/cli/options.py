@@ -6,7 +6,9 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from pathlib import Path
 
-from pcdesk.desk.runners import threads
+from pcdesk.desk.parallel.cluster import cluster
+from pcdesk.desk.parallel.runners import threads
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.time import parse_time
 from pcdesk.engine.progress import Runner
 
@@ -43,7 +45,7 @@ probability = number("a number between 0 and 1", lambda value: 0 < value < 1)
 def utc(text: str) -> float:
     try:
         return parse_time(text)
-    except ValueError as error:
+    except UnusableValue as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
@@ -69,6 +71,4 @@ def add_cluster(parser: argparse.ArgumentParser) -> None:
 def runner_for(args: argparse.Namespace) -> AbstractContextManager[Runner]:
     if not getattr(args, "cluster", None):
         return threads()
-    from pcdesk.desk.cluster import cluster  # Dask is an optional extra
-
     return cluster(args.cluster)

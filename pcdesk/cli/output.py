@@ -6,8 +6,10 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
+from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.progress import Progress
-from pcdesk.store.problems import Problem
+from pcdesk.store.problems import FileProblem
 
 # A name in a file must not be able to steer the terminal.
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -27,13 +29,18 @@ def tell(text: str) -> None:
         print(_wipe() + _CONTROL.sub(" ", text), file=sys.stderr)
 
 
-def warn(subject: str, warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        tell(f"warning: {subject}: {warning}")
+def warn(subject: str, caveats: Iterable[Caveat]) -> None:
+    for caveat in caveats:
+        tell(f"warning: {subject}: {caveat.text}")
 
 
-def tell_problems(problems: Iterable[Problem]) -> int:
-    """Returns the exit status that they call for."""
+def failure_record(problem: FileProblem) -> dict[str, object]:
+    """The JSON object of a file that could not be read."""
+    return {"file": problem.file, "line": problem.line, "error": str(problem)}
+
+
+def tell_problems(problems: Iterable[FileProblem]) -> int:
+    """Prints the problems, and returns the exit status that they call for."""
     status = 0
     for problem in problems:
         tell(f"{'skipped' if problem.skipped else 'error'}: {problem}")
@@ -49,17 +56,26 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
 
 @contextmanager
+def checking_arguments() -> Iterator[None]:
+    """A value that is refused inside this block came from the command line."""
+    try:
+        yield
+    except UnusableValue as error:
+        raise WrongCall(str(error)) from None
+
+
+@contextmanager
 def progress_line() -> Iterator[Progress]:
     """One line that rewrites itself on a terminal. The first compilation is told anywhere."""
     from pcdesk.engine.kernel import on_compile  # the window's start goes without numba
 
     shown_at, compiling = 0.0, False
 
-    def show(text: str, done: int, total: int) -> None:
+    def show(text: str, count_done: int, total: int) -> None:
         nonlocal shown_at
         if _wipe() and time.monotonic() - shown_at > 0.1:
             shown_at = time.monotonic()
-            count = f" {done:,} / {total:,}" if total else ""
+            count = f" {count_done:,} / {total:,}" if total else ""
             print(f"{_wipe()}{text}{count}", end="", file=sys.stderr, flush=True)
 
     def announce() -> None:

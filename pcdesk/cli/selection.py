@@ -7,28 +7,28 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pcdesk.cli import options
-from pcdesk.cli.output import NOTHING_FOUND, WrongCall, progress_line, tell, tell_problems, warn
-from pcdesk.desk.assessment import Assessment
-from pcdesk.desk.cases import Outlook
-from pcdesk.desk.comparisons import add_screenings
-from pcdesk.desk.fleet import find_events
-from pcdesk.desk.importing import Imported, import_paths
-from pcdesk.desk.settings import Settings, load_settings
-from pcdesk.desk.triage import assess
-from pcdesk.desk.words import counted
+from pcdesk.cli.output import NOTHING_FOUND, WrongCall, progress_line, tell, tell_problems
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.fleet import find_events
+from pcdesk.desk.assess.triage import triage
+from pcdesk.desk.ingest.ephemeris_pairs import add_ephemeris_pairs
+from pcdesk.desk.ingest.importing import Imported, import_paths
+from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.settings import Settings, load_settings
+from pcdesk.desk.policy.texts import counted
 from pcdesk.engine.progress import Progress, Runner
 from pcdesk.store import problems as stored_problems
 from pcdesk.store.database import Database, StoreError, default_path
-from pcdesk.store.problems import Problem
+from pcdesk.store.problems import FileProblem
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Selection:
     database: Database
-    outlook: Outlook
+    conditions: Conditions
     events: list[Assessment]  # those that --event names, the most urgent first
-    every: list[Assessment]
-    problems: list[Problem]
+    fleet: list[Assessment]  # every event
+    problems: list[FileProblem]
     progress: Progress
     runner: Runner
     status: int
@@ -82,41 +82,40 @@ def selected(args: argparse.Namespace) -> Iterator[Selection]:
             status = tell_problems(problems)
         else:
             database = stack.enter_context(existing_database(args.db))
-            settings, problems, status = (
-                load_settings(database),
-                stored_problems.listed(database),
-                0,
-            )
-            warn("not in the database", (str(one) for one in problems if not one.skipped))
-        outlook = Outlook(
+            settings, problems = load_settings(database), stored_problems.listed(database)
+            status = 0
+            for problem in problems:
+                if not problem.skipped:
+                    tell(f"warning: not in the database: {problem}")
+        conditions = Conditions(
             settings=settings,
             as_of=args.as_of,
             hbr_m=args.hbr,
             archived=args.archived or args.event is not None,
         )
         runner = stack.enter_context(options.runner_for(args))
-        every = assess(database, outlook, runner=runner, progress=progress)
-        events = every if args.event is None else find_events(every, args.event)
+        fleet = triage(database, conditions, runner=runner, progress=progress)
+        events = fleet if args.event is None else find_events(fleet, args.event)
         if args.event is not None and not events:
             raise WrongCall(f"there is no event {args.event}; `pcdesk assess` lists them")
         yield Selection(
             database=database,
-            outlook=outlook,
+            conditions=conditions,
             events=events,
-            every=every,
+            fleet=fleet,
             problems=problems,
             progress=progress,
             runner=runner,
-            status=status or int(any(one.findings.failed for one in events)),
+            status=status or int(any(event.results.failed for event in events)),
         )
 
 
-def _import(database: Database, args: argparse.Namespace, progress: Progress) -> list[Problem]:
+def _import(database: Database, args: argparse.Namespace, progress: Progress) -> list[FileProblem]:
     imported = import_paths(database, args.paths, progress)
     primary = import_paths(database, [args.primary]) if args.primary else Imported()
     if len(primary.ephemerides) == 1:
         others = (row.sha256 for row in imported.ephemerides)
-        add_screenings(database, primary.ephemerides[0].sha256, others)
+        add_ephemeris_pairs(database, primary.ephemerides[0].sha256, others)
     elif args.primary and not primary.problems:
         raise WrongCall("--primary names one ephemeris file")
     elif imported.ephemerides:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.orbit.frames import rtn_axes
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -29,3 +30,9 @@ class Conjunction:
 
     def swapped(self) -> "Conjunction":
         return Conjunction(tca=self.tca, primary=self.secondary, secondary=self.primary)
+
+    def miss_rtn_m(self) -> tuple[float, float, float]:
+        """The secondary's position in the primary's radial, transverse and normal axes."""
+        first, second = self.primary.state, self.secondary.state
+        radial, transverse, normal = (rtn_axes(first) @ (second[:3] - first[:3])).tolist()
+        return radial, transverse, normal

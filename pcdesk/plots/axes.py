@@ -11,7 +11,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 
-from pcdesk.desk.words import number_text, pc_text
+from pcdesk.desk.policy.texts import number_text, pc_text
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 

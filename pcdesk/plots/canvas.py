@@ -11,8 +11,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QPen
 from PySide6.QtWidgets import QGraphicsSceneResizeEvent, QGraphicsTextItem
 
-from pcdesk.desk.levels import Level, Thresholds
-from pcdesk.desk.words import pc_text
+from pcdesk.desk.policy.levels import Level, Thresholds
+from pcdesk.desk.policy.texts import pc_text
 from pcdesk.plots.axes import PlainAxis
 from pcdesk.plots.theme import Theme
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pcdesk.desk.dossier import Dossier
+from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.plots.canvas import Canvas
 from pcdesk.plots.figures import (
     after_burn,
@@ -22,13 +22,13 @@ from pcdesk.plots.figures import (
 @dataclass(frozen=True, slots=True)
 class Figure:
     title: str
-    draw: Callable[[Canvas, Dossier], None]
+    draw: Callable[[Canvas, EventDetail], None]
     page: str  # the tab of the window, and the heading in the PDF
     column: int | None  # 0 or 1 on that tab; None for a figure of the PDF alone
     height_px: int = 250  # in the PDF, whose text is 680 wide
 
-    def of(self, dossier: Dossier) -> Callable[[Canvas], None]:
-        return lambda canvas: self.draw(canvas, dossier)
+    def of(self, detail: EventDetail) -> Callable[[Canvas], None]:
+        return lambda canvas: self.draw(canvas, detail)
 
 
 FIGURES = [

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pcdesk.desk.levels import Level
+from pcdesk.desk.policy.levels import Level
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

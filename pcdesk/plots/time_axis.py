@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from pcdesk.desk.dossier import Dossier
-from pcdesk.desk.words import time_text
+from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.policy.texts import time_text
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.orbit.time import format_time
+from pcdesk.engine.rate.curve import RateCurve
 from pcdesk.plots.axes import DecadeAxis, OffsetAxis, PlainAxis, decades
 from pcdesk.plots.canvas import Canvas, Plot
 
@@ -15,8 +16,10 @@ DECADES_SHOWN = 7
 Span = tuple[float, float]
 
 
-def time_plot(canvas: Canvas, dossier: Dossier, label: str, y: type[PlainAxis], last: bool) -> Plot:
-    x_label = f"Time from {time_text(origin(dossier))} UTC (TCA)" if last else None
+def time_plot(
+    canvas: Canvas, detail: EventDetail, label: str, y: type[PlainAxis], last: bool
+) -> Plot:
+    x_label = f"Time from {time_text(origin(detail))} UTC (TCA)" if last else None
     plot = canvas.plot(x_label, label, x=OffsetAxis, y=y)
     plot.setMouseEnabled(y=False)
     canvas.rule(plot, 0, canvas.theme.rule, upright=True)
@@ -24,8 +27,8 @@ def time_plot(canvas: Canvas, dossier: Dossier, label: str, y: type[PlainAxis], 
     return plot
 
 
-def origin(dossier: Dossier) -> float:
-    return dossier.conjunction.tca if dossier.conjunction else dossier.assessment.tca
+def origin(detail: EventDetail) -> float:
+    return detail.contents.conjunction.tca if detail.contents.conjunction else detail.assessment.tca
 
 
 def curve(canvas: Canvas, plot: Plot, t_s: Array, y: Array) -> None:
@@ -41,42 +44,41 @@ def curve(canvas: Canvas, plot: Plot, t_s: Array, y: Array) -> None:
 
 
 def peak_plot(
-    canvas: Canvas, dossier: Dossier, label: str, t_s: Array, values: Array, last: bool
+    canvas: Canvas, detail: EventDetail, label: str, t_s: Array, values: Array, last: bool
 ) -> Plot:
     """A logarithmic plot of the decades under the greatest value."""
-    plot = time_plot(canvas, dossier, label, DecadeAxis, last)
+    plot = time_plot(canvas, detail, label, DecadeAxis, last)
     top = float(decades(np.nanmax(values), 1e-290))
     curve(canvas, plot, t_s, decades(values, 10.0 ** (top - DECADES_SHOWN - 1)))
     plot.setYRange(top - DECADES_SHOWN, top + 0.5, padding=0)
     return plot
 
 
-def whole_span(dossier: Dossier) -> Span:
+def whole_span(detail: EventDetail) -> Span:
     """Ephemerides are shown whole, and a message where its rate or instantaneous Pc matters."""
-    rate, instant = dossier.rate, dossier.instant
+    rate, instant = (detail.curves.rate, detail.curves.instant) if detail.curves else (None, None)
     curves = [(rate.t_s, rate.rate_per_s)] if rate else []
     curves += [(instant.t_s, instant.p)] if instant else []
     curves = [(t_s, values) for t_s, values in curves if len(t_s)]
     spans = [
-        (t_s[0], t_s[-1]) if dossier.last is None else _significant_span(t_s, values)
+        (t_s[0], t_s[-1]) if detail.contents.last is None else _significant_span(t_s, values)
         for t_s, values in curves
     ]
     return min(start for start, _ in spans), max(stop for _, stop in spans)
 
 
-def pass_span(dossier: Dossier, stretch: Span) -> Span:
+def pass_span(rate: RateCurve, stretch: Span) -> Span:
     """Where the rate matters within one pass."""
-    assert dossier.rate is not None
-    t_s = dossier.rate.t_s
+    t_s = rate.t_s
     inside = (t_s >= stretch[0]) & (t_s <= stretch[1])
     if inside.sum() < 3:
         return stretch[0] - 60, stretch[1] + 60
-    return _significant_span(t_s[inside], dossier.rate.rate_per_s[inside])
+    return _significant_span(t_s[inside], rate.rate_per_s[inside])
 
 
 def finish(
     canvas: Canvas,
-    dossier: Dossier,
+    detail: EventDetail,
     span: Span,
     t_s: Array,
     values: Sequence[tuple[str, Array, Callable[[float], str]]],
@@ -88,13 +90,12 @@ def finish(
     def readout(at: float, _y: float) -> str:
         known = ((name, np.interp(at, t_s, y, np.nan, np.nan), text) for name, y, text in values)
         parts = [f"{name} {text(value)}" for name, value, text in known if np.isfinite(value)]
-        return f"{format_time(origin(dossier) + at)[11:]} UTC ({at:+.3f} s): {', '.join(parts)}"
+        return f"{format_time(origin(detail) + at)[11:]} UTC ({at:+.3f} s): {', '.join(parts)}"
 
     canvas.readout = readout
-    passes = dossier.rate.passes_s if dossier.rate else ()
-    if passes:
+    if detail.curves and (rate := detail.curves.rate) and (passes := detail.curves.encounters_s):
         canvas.zoom = lambda at: pass_span(
-            dossier, min(passes, key=lambda stretch: max(stretch[0] - at, at - stretch[1]))
+            rate, min(passes, key=lambda stretch: max(stretch[0] - at, at - stretch[1]))
         )
 
 

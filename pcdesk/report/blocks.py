@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 
-from pcdesk.desk.levels import Level
+from pcdesk.desk.policy.levels import Level
+from pcdesk.engine.caveat import Caveat
 from pcdesk.plots.theme import Theme
 
 
@@ -36,7 +37,7 @@ class Paragraph:
 
 @dataclass(frozen=True, slots=True)
 class VerdictBox:
-    tone: Level
+    level: Level
     headline: str
     text: str
 
@@ -56,8 +57,8 @@ def level_cell(level: Level, text: str | None = None) -> Marked:
     return Marked(f"{level.symbol}\u00a0{level.value if text is None else text}", level)
 
 
-def warning_lines(warnings: Iterable[str]) -> list[Block]:
-    return [Paragraph(f"⚠ {warning}") for warning in warnings]
+def caveat_lines(caveats: Iterable[Caveat]) -> list[Block]:
+    return [Paragraph(f"⚠ {caveat.text}") for caveat in caveats]
 
 
 def to_html(block: Block, theme: Theme) -> str:
@@ -68,11 +69,11 @@ def to_html(block: Block, theme: Theme) -> str:
         case Paragraph(text, faint):
             colour = theme.faint if faint else theme.ink
             return f'<p style="color:{colour}; margin:3px 0">{_cell(text, theme)}</p>'
-        case VerdictBox(tone, headline, text):
+        case VerdictBox(level, headline, text):
             return (
                 f'<table width="100%" cellspacing="0" cellpadding="7" bgcolor="{theme.band}"><tr>'
-                f'<td width="8" bgcolor="{theme.levels[tone]}"></td><td>'
-                f'<span style="font-size:large">{_cell(Marked(headline, tone), theme)}</span>'
+                f'<td width="8" bgcolor="{theme.levels[level]}"></td><td>'
+                f'<span style="font-size:large">{_cell(Marked(headline, level), theme)}</span>'
                 f"<br>{escape(text)}</td></tr></table>"
             )
         case Table():

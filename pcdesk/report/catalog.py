@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pcdesk.desk.dossier import Dossier
+from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.report.blocks import Block
 from pcdesk.report.sections import burn, data, log, messages, methods, practices, sampling, summary
 
@@ -11,7 +11,7 @@ from pcdesk.report.sections import burn, data, log, messages, methods, practices
 @dataclass(frozen=True, slots=True)
 class ReportSection:
     title: str
-    blocks: Callable[[Dossier], list[Block]]
+    blocks: Callable[[EventDetail], list[Block]]
     page: str  # as in plots/catalog.py
     column: int | None
     if_empty: str = ""  # what the dock says; the PDF leaves the whole page out

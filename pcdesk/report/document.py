@@ -4,16 +4,17 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from functools import partial
 
-from pcdesk.desk.briefing import Briefing
-from pcdesk.desk.dossier import Dossier
-from pcdesk.desk.fleet import satellite_risks
-from pcdesk.desk.verdict import grounds, headline, timing, tone, uncertain
-from pcdesk.desk.words import counted, pc_text, time_text
+from pcdesk.desk.assess.event_caveats import is_uncertain
+from pcdesk.desk.assess.fleet import satellite_risks
+from pcdesk.desk.assess.wording import grounds, headline, headline_colour, timing
+from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.detail.report_data import ReportData
+from pcdesk.desk.policy.texts import counted, pc_text, time_text
 from pcdesk.engine.version import VERSION
 from pcdesk.plots.canvas import NothingToDraw
 from pcdesk.plots.catalog import FIGURES
 from pcdesk.plots.figures import timeline
-from pcdesk.report.blocks import Heading, Marked, Paragraph, Table, VerdictBox, warning_lines
+from pcdesk.report.blocks import Heading, Marked, Paragraph, Table, VerdictBox, caveat_lines
 from pcdesk.report.catalog import SECTIONS, ReportSection
 from pcdesk.report.pages import Pages
 from pcdesk.report.sections import fleet
@@ -28,31 +29,31 @@ _SIGN_OFF = Table(
 )
 
 
-def write_report(briefing: Briefing) -> Generator[int | bytes, None, None]:
+def write_report(report_data: ReportData) -> Generator[int | bytes, None, None]:
     """Yields the number of events done after each small step, and at last the PDF.
 
     Figures are widgets and must be drawn on the GUI thread, which handles input between steps.
     """
-    footer = f"pcdesk {VERSION} · {time_text(briefing.at)} UTC"
-    with closing(Pages(f"Conjunction report: {briefing.title}", footer)) as pages:
+    footer = f"pcdesk {VERSION} · {time_text(report_data.at)} UTC"
+    with closing(Pages(f"Conjunction report: {report_data.title}", footer)) as pages:
         pages.add(Heading("Conjunction decision report", 0))
-        pages.add(Paragraph(_conditions(briefing), faint=True))
-        _problems(pages, briefing)
-        if len(briefing.events) != 1 or not briefing.dossiers:
-            yield from (0 for _ in _overview(pages, briefing))
-        for number, dossier in enumerate(briefing.dossiers):
-            if len(briefing.events) > 1:
+        pages.add(Paragraph(_conditions(report_data), faint=True))
+        _problems(pages, report_data)
+        if len(report_data.events) != 1 or not report_data.details:
+            yield from (0 for _ in _overview(pages, report_data))
+        for number, detail in enumerate(report_data.details):
+            if len(report_data.events) > 1:
                 pages.new_page()
-            yield from (number for _ in _event(pages, dossier))
+            yield from (number for _ in _event(pages, detail))
         yield pages.finish()
 
 
-def _conditions(briefing: Briefing) -> str:
-    settings, as_of = briefing.outlook.settings, briefing.outlook.as_of
-    text = f"Made by pcdesk {VERSION} on {time_text(briefing.at)} UTC."
+def _conditions(report_data: ReportData) -> str:
+    settings, as_of = report_data.conditions.settings, report_data.conditions.as_of
+    text = f"Made by pcdesk {VERSION} on {time_text(report_data.at)} UTC."
     if as_of is not None:
         text += f" A replay as of {time_text(as_of)} UTC: later messages are left out."
-    if len(briefing.events) != 1:
+    if len(report_data.events) != 1:
         text += (
             f" Red from Pc {pc_text(settings.red)} and yellow from {pc_text(settings.yellow)}, "
             "unless a satellite has thresholds of its own."
@@ -60,50 +61,50 @@ def _conditions(briefing: Briefing) -> str:
     return text
 
 
-def _problems(pages: Pages, briefing: Briefing) -> None:
-    if briefing.problems:
-        count = counted(len({problem.file for problem in briefing.problems}), "file")
+def _problems(pages: Pages, report_data: ReportData) -> None:
+    if report_data.problems:
+        count = counted(len({problem.file for problem in report_data.problems}), "file")
         pages.add(Paragraph(Marked(f"What could not be read of {count} is not in this report:")))
-        most = _MOST_PROBLEMS if len(briefing.events) > 1 else 3
-        pages.add(*warning_lines(map(str, briefing.problems[:most])))
-        if len(briefing.problems) > most:
-            pages.add(Paragraph(f"… and {len(briefing.problems) - most:,} more.", faint=True))
+        most = _MOST_PROBLEMS if len(report_data.events) > 1 else 3
+        pages.add(*(Paragraph(f"⚠ {problem}") for problem in report_data.problems[:most]))
+        if len(report_data.problems) > most:
+            pages.add(Paragraph(f"… and {len(report_data.problems) - most:,} more.", faint=True))
 
 
-def _overview(pages: Pages, briefing: Briefing) -> Iterator[None]:
-    events = briefing.events
+def _overview(pages: Pages, report_data: ReportData) -> Iterator[None]:
+    events = report_data.events
     pages.add(Heading(fleet.tally(events), 1))
-    if len(briefing.others) > len(events):
-        whole = f"This is a selection. The whole desk has {fleet.tally(briefing.others)}."
+    if len(report_data.fleet) > len(events):
+        whole = f"This is a selection. The whole desk has {fleet.tally(report_data.fleet)}."
         pages.add(Paragraph(Marked(whole)))
     pages.add(Paragraph("The most urgent come first.", faint=True))
     for start in range(0, len(events), _ROWS_A_STEP):
         pages.add(fleet.triage_table(events[start : start + _ROWS_A_STEP]))
         yield
-    if any(map(uncertain, events)):
+    if any(map(is_uncertain, events)):
         pages.add(Paragraph(fleet.UNCERTAIN, faint=True))
-    if len(briefing.dossiers) < len(events):
-        pages.add(Paragraph(f"Only the first {len(briefing.dossiers)} follow in detail."))
-    risks = satellite_risks(briefing.others or events, briefing.outlook.settings)
+    if len(report_data.details) < len(events):
+        pages.add(Paragraph(f"Only the first {len(report_data.details)} follow in detail."))
+    risks = satellite_risks(report_data.fleet or events, report_data.conditions.settings)
     if risks:
         pages.add(Heading("Risk by satellite"), *fleet.satellites(risks))
         height = 90 + 26 * min(len(risks), timeline.MOST_SATELLITES)
         pages.add_figure("The coming days", partial(timeline.draw, fleet=risks), height)
 
 
-def _event(pages: Pages, dossier: Dossier) -> Iterator[None]:
-    assessment = dossier.assessment
+def _event(pages: Pages, detail: EventDetail) -> Iterator[None]:
+    assessment = detail.assessment
     pages.subject = assessment.title
     pages.add(Heading(assessment.title, 1))
     pages.add(Paragraph(f"{timing(assessment)}. Status: {assessment.status}."))
     answer = f"{assessment.level.symbol} {headline(assessment)}"
-    pages.add(VerdictBox(tone(assessment), answer, grounds(assessment)))
+    pages.add(VerdictBox(headline_colour(assessment), answer, grounds(assessment)))
     for section in SECTIONS:
-        yield from _section(pages, dossier, section)
+        yield from _section(pages, detail, section)
 
 
-def _section(pages: Pages, dossier: Dossier, section: ReportSection) -> Iterator[None]:
-    blocks = section.blocks(dossier)
+def _section(pages: Pages, detail: EventDetail, section: ReportSection) -> Iterator[None]:
+    blocks = section.blocks(detail)
     if not blocks:
         return
     if section.page == "Log":
@@ -114,7 +115,7 @@ def _section(pages: Pages, dossier: Dossier, section: ReportSection) -> Iterator
     for figure in (figure for figure in FIGURES if figure.page == section.page):
         yield
         try:
-            pages.add_figure(figure.title, figure.of(dossier), figure.height_px)
+            pages.add_figure(figure.title, figure.of(detail), figure.height_px)
         except NothingToDraw as why:
             if figure.column is not None and section.page != "Manoeuvre":
                 pages.add(Paragraph(f"{figure.title}: {why}", faint=True))

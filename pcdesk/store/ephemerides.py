@@ -1,4 +1,4 @@
-"""Stored ephemeris files, and which of them are screened against each other."""
+"""Stored ephemeris files, and which of them are compared with each other."""
 
 import sqlite3
 import zlib
@@ -19,8 +19,8 @@ class StoredEphemeris(NamedTuple):
     stop: float
 
 
-class Screening(NamedTuple):
-    pair: str  # names this screening wherever a pair of objects names an event
+class EphemerisPair(NamedTuple):
+    key: str  # stands wherever the key of two objects does for an event from messages
     primary: StoredEphemeris
     secondary: StoredEphemeris
     shape_json: str
@@ -44,7 +44,7 @@ def add(db: sqlite3.Connection, row: StoredEphemeris, data: bytes) -> None:
 
 
 def listed(database: Database) -> list[StoredEphemeris]:
-    """An OEM names its object by launch. Where a CDM has told its number, that is used."""
+    """An OEM names its object by its launch. If a CDM has told its number, that is used."""
     query = (
         "SELECT sha256, file, coalesce(aliases.designator, ephemerides.designator), name, created, "
         "start, stop FROM ephemerides LEFT JOIN aliases ON international = ephemerides.designator "
@@ -60,18 +60,18 @@ def original(database: Database, sha256: str) -> bytes:
         return db.execute("SELECT zlib FROM ephemerides WHERE sha256 = ?", (sha256,)).fetchone()[0]
 
 
-def add_screening(database: Database, primary: str, secondary: str, shape_json: str) -> str:
-    pair = f"eph|{primary[:16]}|{secondary[:16]}"
+def add_pair(database: Database, primary: str, secondary: str, shape_json: str) -> str:
+    key = f"eph|{primary[:16]}|{secondary[:16]}"
     with database.writing() as db:
         db.execute(
             "INSERT OR REPLACE INTO screenings VALUES (?, ?, ?, ?)",
-            (pair, primary, secondary, shape_json),
+            (key, primary, secondary, shape_json),
         )
-    return pair
+    return key
 
 
-def screenings(database: Database) -> list[Screening]:
+def pairs(database: Database) -> list[EphemerisPair]:
     with database.reading() as db:
         rows = db.execute("SELECT * FROM screenings ORDER BY pair").fetchall()
     files = {row.sha256: row for row in listed(database)} if rows else {}
-    return [Screening(pair, files[one], files[two], shape) for pair, one, two, shape in rows]
+    return [EphemerisPair(key, files[one], files[two], shape) for key, one, two, shape in rows]

@@ -12,10 +12,12 @@ from pcdesk.formats.message import Message
 from pcdesk.store.database import DamagedError, Database
 
 
-class Entry(NamedTuple):
+class IndexEntry(NamedTuple):
+    """One message's row in the table `messages`. The fields are in the order of `_COLUMNS`."""
+
     id: int
     digest: str
-    pair: str
+    pair: str  # the key of its two objects, whatever their order
     tca: float
     created: float
     originator: str
@@ -23,6 +25,14 @@ class Entry(NamedTuple):
     first_ephemeris: str | None
     second_ephemeris: str | None
     has_states: bool
+
+    @property
+    def designators(self) -> tuple[str, str]:
+        """Both objects, in the message's own order."""
+        first = self.first_object
+        if self.pair.startswith(f"{first}|"):
+            return first, self.pair[len(first) + 1 :]
+        return first, self.pair[: -len(first) - 1]
 
 
 class InputFile(NamedTuple):
@@ -33,25 +43,28 @@ class InputFile(NamedTuple):
 class Packed(NamedTuple):
     """A message ready to be stored."""
 
-    entry: Entry
+    entry: IndexEntry
     zlib: bytes
     aliases: list[tuple[str, str]]  # international designators, and the objects that bear them
 
 
 _COSPAR = re.compile(r"\d{4}-\d{3}[A-Z]{1,3}")
-_COLUMNS = ", ".join(Entry._fields)
+_COLUMNS = (
+    "id, digest, pair, tca, created, originator, first_object, first_ephemeris, second_ephemeris, "
+    "has_states"
+)
 
 
-def pair_of(first: str, second: str) -> str:
+def _pair_key(first: str, second: str) -> str:
     return "|".join(sorted((first, second)))
 
 
 def pack(message: Message, original: bytes) -> Packed:
     first, second = message.primary, message.secondary
-    entry = Entry(
+    entry = IndexEntry(
         id=0,
         digest=message.digest,
-        pair=pair_of(first.designator, second.designator),
+        pair=_pair_key(first.designator, second.designator),
         tca=message.tca,
         created=message.created,
         originator=message.originator,
@@ -97,7 +110,7 @@ def add(db: sqlite3.Connection, file: InputFile, message: Packed) -> bool:
 
 def by_pair(
     database: Database, pairs: Collection[str] | None = None, until: float | None = None
-) -> Iterator[list[Entry]]:
+) -> Iterator[list[IndexEntry]]:
     """The index, a pair of objects at a time in order of TCA, of what was created by `until`."""
     query = f"SELECT {_COLUMNS} FROM messages WHERE (:until IS NULL OR created <= :until)"
     if pairs is not None:
@@ -107,7 +120,7 @@ def by_pair(
             f"{query} ORDER BY pair, tca", {"until": until, "pairs": json.dumps(list(pairs or ()))}
         )
         try:
-            for _, entries in groupby(map(Entry._make, rows), key=lambda entry: entry.pair):
+            for _, entries in groupby(map(IndexEntry._make, rows), key=lambda entry: entry.pair):
                 yield list(entries)
         finally:
             rows.close()

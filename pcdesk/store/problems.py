@@ -10,21 +10,21 @@ from pcdesk.store.database import Database
 Signature = tuple[int, int]  # size, and time of last change in nanoseconds
 
 
-class Problem(NamedTuple):
+class FileProblem(NamedTuple):
     file: str
     line: int | None
     cause: str
     skipped: bool = False  # nothing is wrong with it, but it is not for this job
 
     @classmethod
-    def of(cls, error: InputError, skipped: bool = False) -> "Problem":
+    def of(cls, error: InputError, skipped: bool = False) -> "FileProblem":
         return cls(error.file, error.line, error.cause, skipped)
 
     def __str__(self) -> str:
         return str(InputError(self.file, self.line, self.cause))
 
 
-def replace(db: sqlite3.Connection, source: str, problems: Iterable[Problem]) -> None:
+def replace(db: sqlite3.Connection, source: str, problems: Iterable[FileProblem]) -> None:
     """Set what is wrong with one path, inside the caller's transaction."""
     source = source.encode(errors="replace").decode()  # a path need not be valid text
     db.execute("DELETE FROM problems WHERE source = ?", (source,))
@@ -32,10 +32,12 @@ def replace(db: sqlite3.Connection, source: str, problems: Iterable[Problem]) ->
         db.execute("INSERT INTO problems VALUES (?, ?, ?, ?, ?)", (source, *problem))
 
 
-def listed(database: Database) -> list[Problem]:
+def listed(database: Database) -> list[FileProblem]:
     with database.reading() as db:
         rows = db.execute("SELECT file, line, cause, skipped FROM problems ORDER BY skipped, file")
-        return [Problem(file, line, cause, bool(skipped)) for file, line, cause, skipped in rows]
+        return [
+            FileProblem(file, line, cause, bool(skipped)) for file, line, cause, skipped in rows
+        ]
 
 
 def clear(database: Database) -> None:

@@ -40,13 +40,19 @@ SETTINGS = RecordFormat(
     },
 )
 
-OVERRIDE = RecordFormat("hbr_m series archived_with")
+# The `kind` under which each of three records lies in the table `notes`.
+OVERRIDE_KIND, PLAN_KIND, SAMPLING_KIND = "event", "plan", "verification"
+
+OVERRIDE = RecordFormat("hbr_m series series_id archived_with", fields={"series": "series_label"})
 
 _SNAPSHOT = RecordFormat(
     "event title tca level pc method dst_class plausibility belief miss_distance_m hbr_m "
-    "cdm_count red yellow version"
+    "cdm_count red yellow version",
+    fields={"cdm_count": "message_count"},
 )
-DECISION = RecordFormat("at who status decision reason standing burn", {"standing": _SNAPSHOT})
+DECISION = RecordFormat(
+    "at who status decision reason standing burn", {"standing": _SNAPSHOT}, {"standing": "snapshot"}
+)
 
 _PLAN = RecordFormat(
     "earliest target_pc direction together max_dv_mps model burn",
@@ -62,7 +68,9 @@ _ESTIMATE = RecordFormat(
     "predictability caveats",
     _CAVEATS,
 )
-SAMPLING = RecordFormat("at subject hbr_m estimate", {"estimate": _ESTIMATE})
+SAMPLING = RecordFormat(
+    "at subject hbr_m estimate", {"estimate": _ESTIMATE}, {"subject": "data_id"}
+)
 
 SHAPE = RecordFormat(
     "words vertices_m secondary_radius_m pointing table",

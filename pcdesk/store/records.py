@@ -1,7 +1,8 @@
-"""What the operator put down: settings, notes on events, decisions and past reports.
+"""What the operator has stored: settings, notes on events, decisions and past reports.
 
-An event is not a row, since regrouping may change it. A note or a decision hangs on a pair of
-objects and a TCA, and belongs to the event that holds that TCA.
+An event is not a row, since regrouping may change it. A note (an override, a burn plan or a
+sampled Pc) or a decision is stored under a pair of objects and a TCA, and belongs to the event that
+holds that TCA.
 """
 
 from collections import defaultdict
@@ -81,7 +82,7 @@ def past_report(database: Database, report_id: int) -> bytes:
 
 
 def _by_pair(rows: Iterable[tuple[str, float, str]]) -> dict[str, list[Anchored]]:
-    found = defaultdict(list)
+    grouped = defaultdict(list)
     for pair, tca, json in rows:
-        found[pair].append(Anchored(tca, json))
-    return dict(found)
+        grouped[pair].append(Anchored(tca, json))
+    return dict(grouped)

@@ -10,7 +10,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QThreadPool, QTimer, Signal
 
-from pcdesk.desk.runners import FutureRunner, core_count
+from pcdesk.desk.parallel.runners import FutureRunner, core_count
 from pcdesk.engine.errors import UserFacingError
 from pcdesk.engine.progress import Cancelled, Progress, right_of_way
 

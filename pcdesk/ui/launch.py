@@ -46,7 +46,7 @@ def launch(
 def fill_with_demo(window: MainWindow, folder: Path) -> None:
     def work(progress: Progress) -> None:
         progress.report("Simulating a fleet")
-        from pcdesk.desk.demo import set_up_demo
+        from pcdesk.desk.simulated.demo import set_up_demo
 
         set_up_demo(window.session.database, folder, progress)
 

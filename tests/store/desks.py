@@ -6,7 +6,7 @@ import sys
 from contextlib import closing
 from functools import cache
 
-from pcdesk.desk.importing import import_paths
+from pcdesk.desk.ingest.importing import import_paths
 from pcdesk.store import messages, records
 from pcdesk.store.database import Database
 from tests import made

@@ -13,13 +13,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pcdesk.desk.cases import Verification
-from pcdesk.desk.comparisons import ShapeChoice
-from pcdesk.desk.decisions import Decision, Status
-from pcdesk.desk.levels import Level
-from pcdesk.desk.notes import EventNote
-from pcdesk.desk.plans import DIRECTIONS, _Kept
-from pcdesk.desk.settings import Settings
+from pcdesk.desk.events.event import SampledPc
+from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice
+from pcdesk.desk.events.decisions import Decision, Status
+from pcdesk.desk.policy.levels import Level
+from pcdesk.desk.events.overrides import Override
+from pcdesk.desk.burns.plan import DIRECTIONS, StoredPlan
+from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.rate.attitude import Pointing
 from pcdesk.formats.read import read_message
 from pcdesk.store import codec, messages, record_formats
@@ -182,11 +182,11 @@ def holds(written, released):
     ("kind", "record", "stored"),
     [
         (Settings, record_formats.SETTINGS, SETTINGS),
-        (EventNote, record_formats.OVERRIDE, OVERRIDE),
+        (Override, record_formats.OVERRIDE, OVERRIDE),
         (Decision, record_formats.DECISION, DECISION),
-        (_Kept, record_formats.STORED_PLAN, PLAN),
-        (_Kept, record_formats.STORED_PLAN, {"plan": None}),
-        (Verification, record_formats.SAMPLING, SAMPLING),
+        (StoredPlan, record_formats.STORED_PLAN, PLAN),
+        (StoredPlan, record_formats.STORED_PLAN, {"plan": None}),
+        (SampledPc, record_formats.SAMPLING, SAMPLING),
         (ShapeChoice, record_formats.SHAPE, SHAPE),
     ],
 )
@@ -258,7 +258,7 @@ def test_series_keep_the_labels_by_which_format_1_names_them(database):
     )
     [event] = assessed(database, *texts)
     assert event.id == "100-200-20240310T120500"
-    assert [series.label for series in event.findings.series] == [
+    assert [series.label for series in event.results.series] == [
         "CSpOC, summary",
         "TEST, SAT100_….oem × tracking, no. 1 (TCA 12:05:00)",
         "TEST, SAT100_….oem × tracking, no. 2 (TCA 12:00:00)",

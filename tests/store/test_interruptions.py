@@ -11,7 +11,7 @@ from contextlib import closing
 
 import pytest
 
-from pcdesk.desk.importing import import_paths
+from pcdesk.desk.ingest.importing import import_paths
 from pcdesk.store import changes, records
 from pcdesk.store import database as store
 from pcdesk.store.database import Database, StoreError

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QGraphicsView
 
-from pcdesk.desk.plans import burn_text
+from pcdesk.desk.burns.plan import burn_text
 from pcdesk.formats.read import read_opm
 from pcdesk.ui.dialogs.past_reports import PastReportsDialog
 from tests.made import GREEN, RED, YELLOW, ahead, cdm, write
@@ -57,11 +57,11 @@ def test_a_night_shift(operator, tmp_path):
 
     operator.menu("Map burns")
     assert "Cheapest burn" in operator.text("Manoeuvre")
-    space, figure = window.selected.dossier.planning.space, window.tabs.figures["Trade space"]
+    space, figure = window.selected.detail.burn_study.space, window.tabs.figures["Trade space"]
     view, dv_mps = figure.findChild(QGraphicsView), 0.8 * space.dv_mps[-1]
     point = figure.canvas.plots[0].mapViewToScene(QPointF(space.times[10] - tca, dv_mps))
     operator.click(view.viewport(), pos=view.mapFromScene(point))
-    review = window.selected.dossier.planning.review
+    review = window.selected.detail.burn_study.outcome
     assert review.burn.dv_rtn_mps[1] == pytest.approx(dv_mps, rel=0.03)
     assert review.effects[0].pc_after < 1e-6
     assert "SAT 100 × SAT 201" in operator.text("Manoeuvre")

@@ -5,9 +5,10 @@ from pathlib import Path
 from pcdesk.cli import options
 from pcdesk.cli.output import print_table, say, warn
 from pcdesk.cli.selection import add_selection, selected
-from pcdesk.desk.assessment import Assessment
-from pcdesk.desk.export import event_record, events_csv, strict_json, write_file
-from pcdesk.desk.verdict import uncertain
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.event_caveats import event_caveats, is_uncertain
+from pcdesk.desk.assess.json_and_csv import event_record, events_csv
+from pcdesk.formats.output import strict_json, write_file
 from pcdesk.report.sections import fleet
 
 
@@ -29,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
 
 def print_triage(events: Sequence[Assessment], as_json: bool) -> None:
     for event in events:
-        warn(event.id, event.warnings)
+        warn(event.id, event_caveats(event))
     if as_json:
         say(strict_json([event_record(event) for event in events]))
         return
@@ -37,5 +38,5 @@ def print_triage(events: Sequence[Assessment], as_json: bool) -> None:
     rows = ([*row, event.id] for row, event in zip(table.rows, events, strict=True))
     print_table([*table.header, "Event"], rows)
     say(f"\n{fleet.tally(events)}.")
-    if any(map(uncertain, events)):
+    if any(map(is_uncertain, events)):
         say(fleet.UNCERTAIN)

@@ -4,7 +4,7 @@ from pathlib import Path
 from pcdesk.cli import options
 from pcdesk.cli.output import WrongCall, say
 from pcdesk.cli.selection import existing_database
-from pcdesk.desk.export import strict_json
+from pcdesk.formats.output import strict_json
 from pcdesk.store.backup import back_up, restore
 from pcdesk.store.database import default_path
 
@@ -25,9 +25,9 @@ def run(args: argparse.Namespace) -> int:
         kept, text = None, f"Backed up to {args.out}."
     else:
         kept = restore(args.restore, args.db or default_path())
-        text = f"Restored {args.restore}." + (
-            f" The previous database is kept as {kept}." * bool(kept)
-        )
+        text = f"Restored {args.restore}."
+        if kept:
+            text += f" The previous database is kept as {kept}."
     record = {"file": str(args.out or args.restore), "kept": kept and str(kept)}
     say(strict_json(record) if args.json else text)
     return 0

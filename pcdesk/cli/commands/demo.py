@@ -37,23 +37,23 @@ def _write(folder: Path, args: argparse.Namespace) -> int:
     from pcdesk.cli.commands.assess import print_triage
     from pcdesk.cli.commands.report import export
     from pcdesk.cli.selection import Selection
-    from pcdesk.desk.cases import Outlook
-    from pcdesk.desk.demo import set_up_demo
-    from pcdesk.desk.triage import assess
+    from pcdesk.desk.assess.triage import triage
+    from pcdesk.desk.policy.conditions import Conditions
+    from pcdesk.desk.simulated.demo import set_up_demo
 
     with Database.temporary() as database, options.runner_for(args) as runner:
         with progress_line() as progress:
             problems = set_up_demo(database, folder, progress).problems
-            outlook = Outlook(hbr_m=args.hbr)
-            events = assess(database, outlook, runner=runner, progress=progress)
+            conditions = Conditions(hbr_m=args.hbr)
+            events = triage(database, conditions, runner=runner, progress=progress)
         print_triage(events, args.json)
         application(headless=True)
         with progress_line() as progress:
             selection = Selection(
                 database=database,
-                outlook=outlook,
+                conditions=conditions,
                 events=events,
-                every=events,
+                fleet=events,
                 problems=problems,
                 progress=progress,
                 runner=runner,

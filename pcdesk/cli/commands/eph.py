@@ -7,23 +7,33 @@ from pathlib import Path
 from typing import Any
 
 from pcdesk.cli import options
-from pcdesk.cli.output import WrongCall, print_table, progress_line, say, tell, tell_problems, warn
+from pcdesk.cli.output import (
+    WrongCall,
+    failure_record,
+    print_table,
+    progress_line,
+    say,
+    tell,
+    tell_problems,
+    warn,
+)
 from pcdesk.cli.selection import settings_of
-from pcdesk.desk.comparisons import ShapeChoice, add_screenings, choose_shape
-from pcdesk.desk.export import strict_json
-from pcdesk.desk.findings import Findings
-from pcdesk.desk.importing import import_paths
-from pcdesk.desk.screening import ScreenTask, ephemeris_in, screen_file
-from pcdesk.desk.settings import Settings
-from pcdesk.desk.words import iso_time, pc_text
+from pcdesk.desk.assess.from_ephemerides import EphemerisTask, compare_files, ephemeris_in
+from pcdesk.desk.assess.json_and_csv import caveat_keys
+from pcdesk.desk.assess.results import EventResults
+from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice, add_ephemeris_pairs, choose_shape
+from pcdesk.desk.ingest.importing import import_paths
+from pcdesk.desk.policy.settings import Settings
+from pcdesk.desk.policy.texts import iso_time, pc_text
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.files import Source, walk
+from pcdesk.formats.output import strict_json
 from pcdesk.formats.read import sniff
 from pcdesk.report.blocks import Table
 from pcdesk.report.sections.methods import encounters
 from pcdesk.store.database import Database
 from pcdesk.store.messages import InputFile
-from pcdesk.store.problems import Problem
+from pcdesk.store.problems import FileProblem
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,18 +57,20 @@ def run(args: argparse.Namespace) -> int:
     records: list[dict[str, Any]] = []
     with progress_line() as progress, options.runner_for(args) as runner:
         primary = _primary(args.primary)
-        task = ScreenTask(
+        task = EphemerisTask(
             primary=primary, secondary=primary, settings=settings, hbr_m=args.hbr, shape=shape
         )
-        for compared in runner(screen_file, _tasks(args.paths, task)):
+        for compared in runner(compare_files, _tasks(args.paths, task)):
             progress.report(f"Comparing ephemerides: {len(records) + 1:,}")
             if isinstance(compared, InputError):
-                records.append(_failure(compared))
+                tell_problems([FileProblem.of(compared)])
+                records.append(failure_record(FileProblem.of(compared)))
                 continue
             records.append(_record(*compared, settings))
-            warn(records[-1]["file"], records[-1]["warnings"])
+            file, results = compared
+            warn(file.name, results.pc_result.caveats if results.pc_result else ())
             if not args.json:
-                _print(records[-1], compared[1])
+                _print(records[-1], results)
     if args.db:
         _store(args, primary, shape)
     if args.json:
@@ -90,7 +102,7 @@ def _primary(path: Path) -> Source:
     return sources[0]
 
 
-def _tasks(paths: list[Path], like: ScreenTask) -> Iterator[ScreenTask | InputError]:
+def _tasks(paths: list[Path], like: EphemerisTask) -> Iterator[EphemerisTask | InputError]:
     """Each file is read when its turn comes, so that a large folder is never in memory at once."""
     for path in paths:
         for source in walk([path]):
@@ -104,53 +116,49 @@ def _tasks(paths: list[Path], like: ScreenTask) -> Iterator[ScreenTask | InputEr
                 yield replace(like, secondary=source)
 
 
-def _failure(error: InputError) -> dict[str, Any]:
-    tell_problems([Problem.of(error)])
-    return {"file": error.file, "line": error.line, "error": str(error)}
-
-
-def _record(file: InputFile, found: Findings, settings: Settings) -> dict[str, Any]:
-    result, risk = found.ephemeris, found.series[0].risk
+def _record(file: InputFile, results: EventResults, settings: Settings) -> dict[str, Any]:
+    eph_pc, result = results.eph_pc, results.pc_result
+    assert eph_pc is not None
     assert result is not None
-    thresholds = settings.thresholds(found.primary.designator, found.secondary.designator)
+    thresholds = settings.thresholds(results.primary.designator, results.secondary.designator)
     return {
         "file": file.name,
         "sha256": file.sha256,
-        "primary": found.primary.designator,
-        "secondary": found.secondary.designator,
-        "hbr_m": risk.radius and risk.radius.metres,
-        "hbr_source": risk.radius and risk.radius.source,
-        "start": iso_time(result.start),
-        "stop": iso_time(result.stop),
-        "nc": result.nc,
-        "pc_min": result.pc_min,
-        "pc_max": result.pc_max,
-        "level": risk.level(thresholds).value,
-        "accuracy": result.accuracy,
-        "accuracy_level": result.accuracy_level,
-        "warnings": list(risk.warnings),
+        "primary": results.primary.designator,
+        "secondary": results.secondary.designator,
+        "hbr_m": result.radius and result.radius.metres,
+        "hbr_source": result.radius and result.radius.source,
+        "start": iso_time(eph_pc.start),
+        "stop": iso_time(eph_pc.stop),
+        "nc": eph_pc.nc,
+        "pc_min": eph_pc.pc_min,
+        "pc_max": eph_pc.pc_max,
+        "level": result.level(thresholds).value,
+        "accuracy": eph_pc.accuracy,
+        "accuracy_level": eph_pc.accuracy_level,
+        **caveat_keys(result.caveats),
         "conjunctions": [
             {
-                "tca": iso_time(one.tca),
-                "miss_distance_m": one.miss_distance_m,
-                "relative_speed_mps": one.relative_speed_mps,
-                "pc": one.pc,
-                "pc_single": one.pc_single,
-                "single_method": one.single_method,
-                "cut_off": one.cut_off,
-                "blended": one.blended,
+                "tca": iso_time(encounter.tca),
+                "miss_distance_m": encounter.miss_distance_m,
+                "relative_speed_mps": encounter.relative_speed_mps,
+                "pc": encounter.pc,
+                "pc_single": encounter.pc_single,
+                "single_method": encounter.single_method,
+                "cut_off": encounter.cut_off,
+                "blended": encounter.blended,
             }
-            for one in result.encounters
+            for encounter in eph_pc.encounters
         ],
     }
 
 
-def _print(record: dict[str, Any], found: Findings) -> None:
-    assert found.ephemeris is not None
+def _print(record: dict[str, Any], results: EventResults) -> None:
+    assert results.eph_pc is not None
     radius_m = record["hbr_m"]
-    names = f"{found.primary.name} × {found.secondary.name}"
+    names = f"{results.primary.name} × {results.secondary.name}"
     say(f"{names}: {record['level']}, Pc {pc_text(record['pc_max'], 4)}, radius {radius_m:g} m")
-    for block in encounters(found.ephemeris):
+    for block in encounters(results.eph_pc):
         if isinstance(block, Table):
             print_table(block.header, block.rows)
     say()
@@ -160,4 +168,4 @@ def _store(args: argparse.Namespace, primary: Source, shape: ShapeChoice | None)
     with closing(Database(args.db)) as database:
         imported = import_paths(database, [args.primary, *args.paths], named=False)
         others = (row.sha256 for row in imported.ephemerides)
-        add_screenings(database, primary.sha256, others, shape, args.hbr)
+        add_ephemeris_pairs(database, primary.sha256, others, shape, args.hbr)

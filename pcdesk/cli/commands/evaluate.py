@@ -4,9 +4,10 @@ from pathlib import Path
 
 from pcdesk.cli import options
 from pcdesk.cli.output import print_table, progress_line, say, warn
-from pcdesk.desk.evaluation import evaluate_kelvins, evaluate_simulated
-from pcdesk.desk.export import strict_json
+from pcdesk.desk.assess.json_and_csv import caveat_keys
+from pcdesk.desk.simulated.evaluation import evaluate_kelvins, evaluate_simulated
 from pcdesk.engine.synthetic.database import SEED
+from pcdesk.formats.output import strict_json
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,18 +29,24 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     with progress_line() as progress:
         if args.table:
-            found = evaluate_kelvins(args.table, progress)
+            evaluation = evaluate_kelvins(args.table, progress)
         else:
-            found = evaluate_simulated(args.events, args.seed, args.understate, progress)
-    warn("evaluation", found.warnings)
+            evaluation = evaluate_simulated(args.events, args.seed, args.understate, progress)
+    warn("evaluation", evaluation.caveats)
     if args.json:
-        say(strict_json(asdict(found)))
+        say(strict_json(asdict(evaluation) | caveat_keys(evaluation.caveats)))
         return 0
-    say(f"{found.events:,} events, {found.collisions:,} of them collisions. {found.truth}")
-    say(f"Each practice decides {found.decision_days:g} d before TCA.\n")
-    rows = ((one.practice, one.missed, one.false_alarms) for one in found.scores)
+    say(
+        f"{evaluation.events:,} events, {evaluation.collisions:,} of them collisions. "
+        f"{evaluation.truth}"
+    )
+    say(f"Each practice decides {evaluation.decision_days:g} d before TCA.\n")
+    rows = ((score.practice, score.missed, score.false_alarms) for score in evaluation.scores)
     print_table(("Practice", "Missed collisions", "False alarms"), rows)
     say()
-    classes = (("Collisions", *found.classes_of_collisions), ("Others", *found.classes_of_others))
+    classes = (
+        ("Collisions", *evaluation.classes_of_collisions),
+        ("Others", *evaluation.classes_of_others),
+    )
     print_table(("Class", *"012345"), classes)
     return 0

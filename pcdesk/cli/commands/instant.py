@@ -2,11 +2,13 @@ import argparse
 from pathlib import Path
 
 from pcdesk.cli import options
-from pcdesk.cli.one_message import one_message
 from pcdesk.cli.output import print_table, progress_line, say, warn
-from pcdesk.desk.export import strict_json
-from pcdesk.desk.words import iso_time, pc_text
+from pcdesk.desk.assess.json_and_csv import caveat_keys
+from pcdesk.desk.pc.single_message import single_message
+from pcdesk.desk.policy.settings import Settings
+from pcdesk.desk.policy.texts import iso_time, pc_text
 from pcdesk.engine.instant.curve import instant_curve
+from pcdesk.formats.output import strict_json
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,25 +28,25 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with progress_line() as progress:
-        one = one_message(args.path, args.hbr)
+        single = single_message(args.path, args.hbr, Settings())
         curve = instant_curve(
-            one.conjunction,
-            one.radius.metres,
+            single.conjunction,
+            single.radius.metres,
             span_s=args.span,
             steps=args.steps,
             progress=progress,
         )
-    warnings = [*curve.warnings, *one.warnings]
-    warn(str(args.path), warnings)
+    caveats = [*curve.caveats, *single.caveats]
+    warn(str(args.path), caveats)
     if args.json:
         record = {
-            "tca": iso_time(one.message.tca),
-            "hbr_m": one.radius.metres,
-            "hbr_source": one.radius.source,
+            "tca": iso_time(single.message.tca),
+            "hbr_m": single.radius.metres,
+            "hbr_source": single.radius.source,
             "method": curve.method,
             "peak": curve.peak,
             "peak_t_s": curve.peak_t_s,
-            "warnings": warnings,
+            **caveat_keys(caveats),
             "t_s": curve.t_s,
             "p": curve.p,
         }

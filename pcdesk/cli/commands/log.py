@@ -1,21 +1,21 @@
 import argparse
-from dataclasses import asdict
 from typing import Any
 
 from pcdesk.cli import options
 from pcdesk.cli.output import WrongCall, print_table, progress_line, say
 from pcdesk.cli.selection import existing_database
-from pcdesk.desk.cases import Outlook
-from pcdesk.desk.decisions import Decision, Status, all_decisions
-from pcdesk.desk.export import strict_json
-from pcdesk.desk.fleet import find_events
-from pcdesk.desk.logbook import decide, operator_name
-from pcdesk.desk.settings import load_settings
-from pcdesk.desk.triage import assess
-from pcdesk.desk.words import iso_time, time_text
-from pcdesk.report.sections.log import decision_text, standing_text
-from pcdesk.store import records
+from pcdesk.desk.assess.fleet import find_events
+from pcdesk.desk.assess.logbook import operator_name, record_decision
+from pcdesk.desk.assess.triage import triage
+from pcdesk.desk.events.decisions import Decision, Status, all_decisions
+from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.settings import load_settings
+from pcdesk.desk.policy.texts import iso_time, time_text
+from pcdesk.formats.output import strict_json
+from pcdesk.report.sections.log import decision_text, snapshot_text
+from pcdesk.store import codec, records
 from pcdesk.store.database import Database
+from pcdesk.store.record_formats import DECISION
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,19 +37,14 @@ def run(args: argparse.Namespace) -> int:
             _add(database, args)
         decisions, reports = all_decisions(database), records.past_reports(database)
     if args.json:
-        past = [{"number": one.id, "at": iso_time(one.at), "title": one.title} for one in reports]
-        say(strict_json({"decisions": [_record(one) for one in decisions], "reports": past}))
+        past = [
+            {"number": each.id, "at": iso_time(each.at), "title": each.title} for each in reports
+        ]
+        say(strict_json({"decisions": [_record(each) for each in decisions], "reports": past}))
         return 0
     rows = (
-        (
-            time_text(one.at),
-            one.standing.title,
-            one.who,
-            one.status,
-            decision_text(one),
-            standing_text(one),
-        )
-        for one in decisions
+        (time_text(d.at), d.snapshot.title, d.who, d.status, decision_text(d), snapshot_text(d))
+        for d in decisions
     )
     print_table(("When (UTC)", "Event", "Who", "Status", "Decision", "As it stood"), rows)
     say()
@@ -62,13 +57,13 @@ def _add(database: Database, args: argparse.Namespace) -> None:
         raise WrongCall("a decision needs --event, --status and --decision")
     settings = load_settings(database)
     with progress_line() as progress:
-        every = assess(database, Outlook(settings=settings, archived=True), progress=progress)
-    found = find_events(every, args.event)
-    if len(found) != 1:
-        raise WrongCall(f"{args.event} names {len(found)} events; `pcdesk assess` lists their ids")
-    decide(
+        fleet = triage(database, Conditions(settings=settings, archived=True), progress=progress)
+    events = find_events(fleet, args.event)
+    if len(events) != 1:
+        raise WrongCall(f"{args.event} names {len(events)} events; `pcdesk assess` lists their ids")
+    record_decision(
         database,
-        found[0],
+        events[0],
         status=Status(args.status),
         decision=args.decision,
         reason=args.reason,
@@ -77,5 +72,7 @@ def _add(database: Database, args: argparse.Namespace) -> None:
 
 
 def _record(decision: Decision) -> dict[str, Any]:
-    standing = asdict(decision.standing) | {"tca": iso_time(decision.standing.tca)}
-    return asdict(decision) | {"at": iso_time(decision.at), "standing": standing}
+    """The keys are those under which a decision is stored, with the times in UTC."""
+    record = codec.to_keys(decision, DECISION)
+    record["standing"]["tca"] = iso_time(decision.snapshot.tca)
+    return record | {"at": iso_time(decision.at)}

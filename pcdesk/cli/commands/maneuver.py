@@ -1,20 +1,26 @@
 import argparse
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from pcdesk.cli import options
-from pcdesk.cli.output import WrongCall, print_table, say, tell, warn
-from pcdesk.cli.selection import Selection, add_selection, selected
-from pcdesk.desk.burn_files import burn_oem, burn_opm
-from pcdesk.desk.dossier import Dossier
-from pcdesk.desk.export import strict_json, write_file
-from pcdesk.desk.investigate import open_dossier
-from pcdesk.desk.planning import plan_burn, review_burn
-from pcdesk.desk.plans import DIRECTIONS, NOT_SCREENED, Plan, Review, burn_text, first_plan
-from pcdesk.desk.words import iso_time, length_text, pc_text
+from pcdesk.cli.output import WrongCall, checking_arguments, print_table, say, tell, warn
+from pcdesk.cli.selection import add_selection, selected
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.json_and_csv import caveat_keys
+from pcdesk.desk.burns.export import burn_oem, burn_opm
+from pcdesk.desk.burns.plan import (
+    DIRECTIONS,
+    NOT_SCREENED,
+    BurnPlan,
+    BurnStudy,
+    burn_text,
+    plan_for,
+)
+from pcdesk.desk.burns.study import BurnPlanner, planner_for
+from pcdesk.desk.policy.texts import iso_time, length_text, pc_text
+from pcdesk.engine.caveat import distinct
 from pcdesk.engine.maneuver.plan import BurnModel
-from pcdesk.engine.maneuver.results import TradeSpace
+from pcdesk.formats.output import strict_json, write_file
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,126 +61,102 @@ def run(args: argparse.Namespace) -> int:
         if not selection.events:
             tell("pcdesk: there is no event to plan a burn for")
             return 1
-        dossier = _dossier(selection, args)
-        plan, database = _plan(dossier, args), selection.database
+        event, settings = selection.events[0], selection.conditions.settings
+        if len(selection.events) > 1:
+            tell(f"Planning for the most urgent of {len(selection.events)} events: {event.id}")
+        with checking_arguments():
+            settings = settings.with_blackouts(event.satellite, map(tuple, args.blackout or ()))
+            plan = _plan(event, args)
+        database, fleet = selection.database, selection.fleet
+        planner = planner_for(database, event, settings, fleet, selection.progress)
         if args.dv is None:
-            planning = plan_burn(
-                database, dossier, plan, selection.every, selection.progress, selection.runner
-            )
-            space, review = planning.space, planning.review
+            study = planner.study(plan, selection.runner)
         else:
-            burn = plan.model.burn(dossier.assessment.tca - args.lead, args.dv)
-            space, review = None, review_burn(database, dossier, burn, plan, selection.every)
-        _export(dossier, plan, review, args)
-    _print(dossier, space, review, args.json)
+            burn = plan.model.burn(event.tca - args.lead, args.dv)
+            study = planner.with_outcome(BurnStudy(plan=plan), burn)
+        _export(planner, study, args)
+    _print(event, study, args.json)
     return selection.status
 
 
-def _dossier(selection: Selection, args: argparse.Namespace) -> Dossier:
-    event, outlook = selection.events[0], selection.outlook
-    if len(selection.events) > 1:
-        tell(f"Planning for the most urgent of {len(selection.events)} events: {event.id}")
-    if args.blackout:
-        satellite, settings = event.designators[0], outlook.settings
-        blackouts = (*settings.of(satellite).blackouts, *map(tuple, args.blackout))
-        try:
-            own = replace(settings.of(satellite), blackouts=blackouts)
-        except ValueError as error:
-            raise WrongCall(str(error)) from None
-        outlook = replace(outlook, settings=settings.with_object(satellite, own))
-    return open_dossier(selection.database, event, outlook, selection.progress)
-
-
-def _plan(dossier: Dossier, args: argparse.Namespace) -> Plan:
-    usual, tca = first_plan(dossier.assessment), dossier.assessment.tca
-    try:
-        model = BurnModel(
-            magnitude_error=args.magnitude_error,
-            pointing_error_deg=args.pointing_error,
-            acceleration_mps2=args.acceleration,
-        )
-    except ValueError as error:
-        raise WrongCall(str(error)) from None
-    return Plan(
-        earliest=usual.earliest if args.max_lead is None else tca - args.max_lead,
-        target_pc=args.target or usual.target_pc,
+def _plan(event: Assessment, args: argparse.Namespace) -> BurnPlan:
+    return plan_for(
+        event,
+        max_lead_s=args.max_lead,
+        target_pc=args.target,
         direction=args.direction,
         together=args.together,
         max_dv_mps=args.max_dv,
-        model=model,
+        model=BurnModel(
+            magnitude_error=args.magnitude_error,
+            pointing_error_deg=args.pointing_error,
+            acceleration_mps2=args.acceleration,
+        ),
     )
 
 
-def _export(dossier: Dossier, plan: Plan, review: Review | None, args: argparse.Namespace) -> None:
-    if review is None:
+def _export(planner: BurnPlanner, study: BurnStudy, args: argparse.Namespace) -> None:
+    if study.outcome is None:
         if args.opm or args.oem:
             tell("There is no burn, so no OPM or OEM was written.")
         return
     if args.opm:
-        write_file(args.opm, burn_opm(dossier, review.burn).encode())
+        write_file(args.opm, burn_opm(planner, study).encode())
     if args.oem:
-        write_file(args.oem, burn_oem(dossier, review.burn, plan.model).encode())
+        write_file(args.oem, burn_oem(planner, study).encode())
 
 
-def _print(
-    dossier: Dossier, space: TradeSpace | None, review: Review | None, as_json: bool
-) -> None:
-    event = dossier.assessment
-    warnings = [
-        *(review.warnings if review else [NOT_SCREENED]),
-        *(space.warnings if space else ()),
-    ]
-    warnings = list(dict.fromkeys([*warnings, *event.risk.warnings]))
-    warn(event.id, warnings)
+def _print(event: Assessment, study: BurnStudy, as_json: bool) -> None:
+    space, outcome = study.space, study.outcome
+    caveats = distinct(() if outcome else [NOT_SCREENED], study.caveats, event.pc_result.caveats)
+    warn(event.id, caveats)
     if as_json:
-        say(strict_json(_record(dossier, space, review) | {"warnings": warnings}))
-    elif review is not None:
+        say(strict_json(_record(event, study) | caveat_keys(caveats)))
+    elif outcome is not None:
         which = "Burn" if space is None else f"Cheapest burn to Pc {pc_text(space.target_pc)}"
-        say(f"{which}: {burn_text(review.burn, event.tca)}")
+        say(f"{which}: {burn_text(outcome.burn, event.tca)}")
         rows = (
             (
-                one.name,
-                pc_text(one.pc_before, 3),
-                pc_text(one.pc_after, 3),
-                length_text(one.miss_distance_m),
+                e.name,
+                pc_text(e.pc_before, 3),
+                pc_text(e.pc_after, 3),
+                length_text(e.miss_distance_m),
             )
-            for one in review.effects
+            for e in outcome.effects
         )
         print_table(("Event", "Pc before", "Pc after", "Miss after"), rows)
     elif space is not None:
-        found = (
-            "is met without a burn" if space.best else "is not met, and no burn was found for it"
-        )
-        say(f"{event.title}: Pc {pc_text(space.pc_before, 3)}; {pc_text(space.target_pc)} {found}.")
+        met = "is met without a burn" if space.best else "is not met, and no burn was found for it"
+        say(f"{event.title}: Pc {pc_text(space.pc_before, 3)}; {pc_text(space.target_pc)} {met}.")
 
 
-def _record(dossier: Dossier, space: TradeSpace | None, review: Review | None) -> dict[str, Any]:
-    event = dossier.assessment
+def _record(event: Assessment, study: BurnStudy) -> dict[str, Any]:
+    space, outcome = study.space, study.outcome
     effects = [
         {
-            "name": one.name,
-            "pc_before": one.pc_before,
-            "pc_after": one.pc_after,
-            "method": one.method_after or None,
-            "doubtful": one.doubtful,
-            "miss_distance_m": one.miss_distance_m,
-            "displacement_rtn_m": one.displacement_rtn_m,
+            "name": effect.name,
+            "pc_before": effect.pc_before,
+            "pc_after": effect.pc_after,
+            "method": effect.method_after,
+            "doubtful": effect.doubtful,
+            "miss_distance_m": effect.miss_distance_m,
+            "displacement_rtn_m": effect.displacement_rtn_m,
         }
-        for one in (review.effects if review else ())
+        for effect in (outcome.effects if outcome else ())
     ]
     record: dict[str, Any] = {
         "event": event.id,
-        "pc_before": event.risk.pc,
+        "pc_before": event.pc_result.pc,
         "pc_after": None,
         "miss_distance_m": None,
     }
     record |= (effects[0] if effects else {}) | {"other_events": effects[1:]}
-    record["burn"] = review and {
-        "time": iso_time(review.burn.time),
-        "lead_s": event.tca - review.burn.time,
-        "dv_mps": review.burn.dv_mps,
-        "dv_rtn_mps": review.burn.dv_rtn_mps,
-        "duration_s": review.burn.duration_s,
+    record["burn"] = outcome and {
+        "time": iso_time(outcome.burn.time),
+        "lead_s": event.tca - outcome.burn.time,
+        "dv_mps": outcome.burn.dv_mps,
+        "dv_rtn_mps": outcome.burn.dv_rtn_mps,
+        "duration_s": outcome.burn.duration_s,
     }
     if space is not None:
         record |= {

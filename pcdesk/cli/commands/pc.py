@@ -1,10 +1,12 @@
 import argparse
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from pcdesk.cli import options
 from pcdesk.cli.output import (
     NOTHING_FOUND,
+    failure_record,
     print_table,
     progress_line,
     say,
@@ -12,18 +14,21 @@ from pcdesk.cli.output import (
     tell_problems,
     warn,
 )
-from pcdesk.desk.export import strict_json
-from pcdesk.desk.message_risk import METHODS, message_risk, messages_in
-from pcdesk.desk.risk import Risk
-from pcdesk.desk.settings import Settings
-from pcdesk.desk.words import iso_time, length_text, pc_text, time_text
+from pcdesk.desk.assess.json_and_csv import caveat_keys
+from pcdesk.desk.ingest.importing import messages_in
+from pcdesk.desk.pc.message_pc import message_risk
+from pcdesk.desk.pc.result import SourcedPc
+from pcdesk.desk.policy.settings import Settings
+from pcdesk.desk.policy.texts import iso_time, length_text, pc_text, time_text
+from pcdesk.engine.pc_result import METHOD_CHOICES
 from pcdesk.formats.message import Message
-from pcdesk.store.problems import Problem
+from pcdesk.formats.output import strict_json
+from pcdesk.store.problems import FileProblem
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", type=Path, metavar="CDM", help="files or folders")
-    parser.add_argument("--method", choices=METHODS, default="auto")
+    parser.add_argument("--method", choices=METHOD_CHOICES, default="auto")
     parser.add_argument(
         "--shared-drag", action="store_true", help="also give Pc corrected for shared drag error"
     )
@@ -35,33 +40,36 @@ def run(args: argparse.Namespace) -> int:
     settings = Settings(shared_drag=args.shared_drag)
     records: list[dict[str, Any]] = []
     rows, status = [], 0
+    extra_columns: dict[str, str] = {}
+    if args.method == "all":
+        extra_columns |= {"2D Pc": "pc_2d", "2D-Nc": "nc_2d", "3D-Nc": "nc_3d"}
+    if args.shared_drag:
+        extra_columns["Shared drag"] = "pc_shared_drag"
     with progress_line() as progress:
-        for found in messages_in(args.paths):
-            if isinstance(found, Problem):
-                status |= tell_problems([found])
-                if not found.skipped:
-                    records.append({"file": found.file, "line": found.line, "error": str(found)})
+        for item in messages_in(args.paths):
+            if isinstance(item, FileProblem):
+                status |= tell_problems([item])
+                if not item.skipped:
+                    records.append(failure_record(item))
                 continue
-            file, message = found
+            file, message = item
             progress.report(f"Computing Pc: {len(records):,}")
-            risk = message_risk(message, args.hbr, args.method, settings)
-            records.append(_record(file, message, risk, settings))
-            rows.append(None if args.json else _row(records[-1], risk, args))
-            warn(file, records[-1]["warnings"])
+            result = message_risk(message, args.hbr, args.method, settings)
+            records.append(_record(file, message, result, settings))
+            if not args.json:
+                rows.append(_row(records[-1], result, extra_columns.values()))
+            warn(file, result.caveats_at(settings.thresholds()))
     if not records:
         tell(NOTHING_FOUND)
     if args.json:
         say(strict_json(records))
     else:
-        more = ["2D Pc", "2D-Nc", "3D-Nc"] * (args.method == "all") + [
-            "Shared drag"
-        ] * args.shared_drag
-        header = ["Level", "Pc", "Method", *more, "Provider", "TCA (UTC)", "Miss", "Radius", "File"]
-        print_table(header, filter(None, rows))
+        closing_columns = ("Provider", "TCA (UTC)", "Miss", "Radius", "File")
+        print_table(["Level", "Pc", "Method", *extra_columns, *closing_columns], rows)
     return status
 
 
-def _record(file: str, message: Message, risk: Risk, settings: Settings) -> dict[str, Any]:
+def _record(file: str, message: Message, result: SourcedPc, settings: Settings) -> dict[str, Any]:
     thresholds = settings.thresholds()
     return {
         "file": file,
@@ -69,40 +77,38 @@ def _record(file: str, message: Message, risk: Risk, settings: Settings) -> dict
         "primary": message.primary.designator,
         "secondary": message.secondary.designator,
         "tca": iso_time(message.tca),
-        "hbr_m": risk.radius and risk.radius.metres,
-        "hbr_source": risk.radius and risk.radius.source,
-        "miss_distance_m": risk.miss_distance_m,
-        "relative_speed_mps": risk.relative_speed_mps,
-        "pc": risk.pc,
-        "method": risk.method,
-        "level": risk.level(thresholds).value,
-        "pc_reported": risk.pc_reported,
-        "pc_reported_note": risk.provider_note(),
-        "pc_2d": risk.pc_2d,
-        "pc_2d_lower": risk.pc_2d_lower,
-        "pc_2d_upper": risk.pc_2d_upper,
-        "pc_2d_valid": risk.pc_2d_valid,
-        "nc_2d": risk.nc_2d,
-        "nc_3d": risk.nc_3d,
-        "pc_shared_drag": risk.pc_shared_drag,
-        "pc_max": risk.pc_max,
-        "diluted": risk.diluted,
-        "worst_case": risk.worst_case,
-        "doubtful": risk.doubtful,
-        "warnings": list(risk.cautions(thresholds)),
+        "hbr_m": result.radius and result.radius.metres,
+        "hbr_source": result.radius and result.radius.source,
+        "miss_distance_m": result.miss_distance_m,
+        "relative_speed_mps": result.relative_speed_mps,
+        "pc": result.pc,
+        "method": result.method,
+        "level": result.level(thresholds).value,
+        "pc_reported": result.pc_reported,
+        "pc_reported_note": result.provider_note(),
+        "pc_2d": result.pc_2d,
+        "pc_2d_lower": result.pc_2d_lower,
+        "pc_2d_upper": result.pc_2d_upper,
+        "pc_2d_valid": result.pc_2d_valid,
+        "nc_2d": result.nc_2d,
+        "nc_3d": result.nc_3d,
+        "pc_shared_drag": result.pc_shared_drag,
+        "pc_max": result.pc_max,
+        "diluted": result.diluted,
+        "worst_case": result.worst_case,
+        "doubtful": result.doubtful,
+        **caveat_keys(result.caveats_at(thresholds)),
     }
 
 
-def _row(record: dict[str, Any], risk: Risk, args: argparse.Namespace) -> list[str]:
-    more = [risk.pc_2d, risk.nc_2d, risk.nc_3d] * (args.method == "all")
-    more += [risk.pc_shared_drag] * args.shared_drag
+def _row(record: dict[str, Any], result: SourcedPc, extra_keys: Iterable[str]) -> list[str]:
     return [
         record["level"],
-        pc_text(risk.pc, 4),
-        risk.method_label,
-        *(pc_text(pc, 4) for pc in (*more, risk.pc_reported)),
-        time_text(risk.tca),
-        length_text(risk.miss_distance_m),
+        pc_text(result.pc, 4),
+        result.method_label,
+        *(pc_text(record[key], 4) for key in (*extra_keys, "pc_reported")),
+        time_text(result.tca),
+        length_text(result.miss_distance_m),
         length_text(record["hbr_m"]),
         Path(record["file"]).name,
     ]

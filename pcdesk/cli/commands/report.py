@@ -4,8 +4,9 @@ from pathlib import Path
 from pcdesk.cli import options
 from pcdesk.cli.output import say, tell
 from pcdesk.cli.selection import Selection, add_selection, existing_database, selected
-from pcdesk.desk.briefing import MOST_IN_DETAIL, brief
-from pcdesk.desk.export import strict_json, write_file
+from pcdesk.desk.detail.loading import load_report_data
+from pcdesk.desk.detail.report_data import MOST_IN_DETAIL
+from pcdesk.formats.output import strict_json, write_file
 from pcdesk.plots.application import application
 from pcdesk.store import records
 
@@ -46,18 +47,18 @@ def run(args: argparse.Namespace) -> int:
 def export(selection: Selection, path: Path, details: int = MOST_IN_DETAIL) -> None:
     from pcdesk.report.document import write_report  # only once Qt is known to start
 
-    briefing = brief(
+    report_data = load_report_data(
         selection.database,
         selection.events,
-        selection.outlook,
-        others=selection.every,
+        selection.conditions,
+        selection.progress,
+        fleet=selection.fleet,
         problems=selection.problems,
-        details=details,
-        progress=selection.progress,
+        most_in_detail=details,
     )
-    for step in write_report(briefing):
+    for step in write_report(report_data):
         if isinstance(step, bytes):
             write_file(path, step)
-            records.keep_report(selection.database, briefing.at, briefing.title, step)
+            records.keep_report(selection.database, report_data.at, report_data.title, step)
         else:
-            selection.progress.report("Drawing the report", step, len(briefing.dossiers))
+            selection.progress.report("Drawing the report", step, len(report_data.details))

@@ -3,18 +3,20 @@ from dataclasses import replace
 from pathlib import Path
 
 from pcdesk.cli import options
-from pcdesk.cli.one_message import one_message
-from pcdesk.cli.output import WrongCall, print_table, progress_line, say, warn
+from pcdesk.cli.output import WrongCall, checking_arguments, print_table, progress_line, say, warn
 from pcdesk.cli.selection import settings_of
-from pcdesk.desk.export import strict_json
-from pcdesk.desk.radius import default_radius
-from pcdesk.desk.settings import Settings
-from pcdesk.desk.verification import message_problem, orbits_problem, start_from
+from pcdesk.desk.assess.json_and_csv import caveat_keys
+from pcdesk.desk.pc.sampling_problem import ProblemFromFiles, message_problem, orbits_problem
+from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.sampling.estimate import estimate_pc
 from pcdesk.engine.sampling.options import DYNAMICS, ESTIMATORS, SamplingOptions
-from pcdesk.engine.sampling.problem import SamplingProblem
-from pcdesk.formats.message import Radius
+from pcdesk.formats.output import strict_json
 from pcdesk.report.sections.sampling import estimate_rows
+
+_JSON_KEYS = (
+    "pc ci95 rel_error samples hits effective_samples newton_failures converged degenerate "
+    "estimator dynamics seed depth predictability"
+)
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -54,27 +56,22 @@ def run(args: argparse.Namespace) -> int:
     settings = settings_of(args.db)
     chosen = _options(args, settings)
     with progress_line() as progress:
-        problem, radius, assumed = _problem(args, settings)
+        given = _problem(args, settings)
         with options.runner_for(args) as runner:
-            estimate = estimate_pc(problem, chosen, progress=progress, runner=runner)
-    warnings = [*estimate.warnings, *assumed]
-    warn(str(args.paths[0]), warnings)
-    if not args.json:
+            estimate = estimate_pc(given.problem, chosen, progress=progress, runner=runner)
+    radius, caveats = given.radius, (*estimate.caveats, *given.caveats)
+    warn(str(args.paths[0]), caveats)
+    if args.json:
+        record = {key: getattr(estimate, key) for key in _JSON_KEYS.split()}
+        record |= {"hbr_m": radius.metres, "hbr_source": radius.source, **caveat_keys(caveats)}
+        say(strict_json(record))
+    else:
         print_table((), [*estimate_rows(estimate), ("Radius", f"{radius.metres:g} m")])
-        return 0
-    shown = "pc ci95 rel_error samples hits effective_samples newton_failures converged degenerate"
-    shown += " estimator dynamics seed depth predictability"
-    record = {key: getattr(estimate, key) for key in shown.split()}
-    say(
-        strict_json(
-            record | {"hbr_m": radius.metres, "hbr_source": radius.source, "warnings": warnings}
-        )
-    )
     return 0
 
 
 def _options(args: argparse.Namespace, settings: Settings) -> SamplingOptions:
-    try:
+    with checking_arguments():
         forces = settings.forces
         if args.gravity:
             forces = replace(forces, degree=args.gravity[0], order=args.gravity[1])
@@ -86,20 +83,12 @@ def _options(args: argparse.Namespace, settings: Settings) -> SamplingOptions:
             max_samples=args.max_samples,
             forces=forces,
         )
-    except ValueError as error:
-        raise WrongCall(str(error)) from None
 
 
-def _problem(
-    args: argparse.Namespace, settings: Settings
-) -> tuple[SamplingProblem, Radius, tuple[str, ...]]:
+def _problem(args: argparse.Namespace, settings: Settings) -> ProblemFromFiles:
     if len(args.paths) == 1 and not (args.epoch or args.window):
-        one = one_message(args.paths[0], args.hbr, settings)
-        return message_problem(one.message, one.radius.metres), one.radius, one.warnings
+        return message_problem(args.paths[0], args.hbr, settings)
     if len(args.paths) != 2:
         raise WrongCall("give one CDM, or two orbits; --epoch and --window go with two orbits")
-    radius = Radius(metres=args.hbr, source="user") if args.hbr else default_radius(settings)
-    first, second = (start_from(path, args.epoch) for path in args.paths)
     window = (args.window[0], args.window[1]) if args.window else None
-    problem, warnings = orbits_problem(first, second, radius.metres, window)
-    return problem, radius, (*warnings, *filter(None, [radius.warning]))
+    return orbits_problem(args.paths, args.hbr, settings, args.epoch, window)

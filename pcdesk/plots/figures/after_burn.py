@@ -1,30 +1,30 @@
 """The impact plane and the evidence as they would be after the chosen burn."""
 
-from pcdesk.desk.dossier import Dossier
-from pcdesk.desk.plans import Review
+from pcdesk.desk.burns.plan import BurnOutcome
+from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.plots.canvas import Canvas, NothingToDraw
 from pcdesk.plots.figures.belief import draw_evidence
 from pcdesk.plots.figures.impact_plane import draw_planes
-from pcdesk.plots.figures.trade_space import planning_of
+from pcdesk.plots.figures.trade_space import study_of
 
 
-def draw_plane(canvas: Canvas, dossier: Dossier) -> None:
-    review, radius = _review(dossier), dossier.assessment.risk.radius
+def draw_plane(canvas: Canvas, detail: EventDetail) -> None:
+    outcome, radius = _outcome(detail), detail.assessment.pc_result.radius
     assert radius is not None
-    draw_planes(canvas, [(plane, 0) for plane in review.planes], radius.metres)
+    draw_planes(canvas, [(plane, 0) for plane in outcome.planes], radius.metres)
 
 
-def draw_belief(canvas: Canvas, dossier: Dossier) -> None:
-    review, assessment = _review(dossier), dossier.assessment
-    classification = dossier.class_after_burn()
-    if review.evidence is None or classification is None:
+def draw_belief(canvas: Canvas, detail: EventDetail) -> None:
+    outcome, assessment = _outcome(detail), detail.assessment
+    classification = outcome.classification(assessment)
+    if outcome.evidence is None or classification is None:
         raise NothingToDraw("There are no messages with both covariances to weigh after the burn.")
-    pc, floor = review.effects[0].pc_after, assessment.criteria.pc_floor
-    draw_evidence(canvas, review.evidence, classification, assessment.thresholds, pc, floor)
+    pc, floor = outcome.effect.pc_after, assessment.criteria.pc_floor
+    draw_evidence(canvas, outcome.evidence, classification, assessment.thresholds, pc, floor)
 
 
-def _review(dossier: Dossier) -> Review:
-    review = planning_of(dossier).review
-    if review is None:
+def _outcome(detail: EventDetail) -> BurnOutcome:
+    outcome = study_of(detail).outcome
+    if outcome is None:
         raise NothingToDraw("Click a burn on the map to see what it does.")
-    return review
+    return outcome

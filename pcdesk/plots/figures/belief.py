@@ -3,27 +3,27 @@
 import numpy as np
 import pyqtgraph as pg
 
-from pcdesk.desk.dossier import Dossier
-from pcdesk.desk.levels import Thresholds
-from pcdesk.desk.words import pc_text
+from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.policy.levels import Thresholds
+from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.evidence.classify import Classification
 from pcdesk.engine.evidence.results import Evidence
 from pcdesk.plots.axes import DecadeAxis, decades
 from pcdesk.plots.canvas import DASHED, DASHES, Canvas, NothingToDraw, tinted
 
 
-def draw(canvas: Canvas, dossier: Dossier) -> None:
-    assessment = dossier.assessment
-    evidence, classification = assessment.weighed.evidence, assessment.classification
-    if assessment.findings.ephemeris is not None:
+def draw(canvas: Canvas, detail: EventDetail) -> None:
+    assessment = detail.assessment
+    series, classification = assessment.evidence_series, assessment.classification
+    if assessment.results.eph_pc is not None:
         raise NothingToDraw("Two ephemerides are one prediction: there are no messages to weigh.")
-    if not assessment.findings.complete:
+    if not assessment.results.complete:
         raise NothingToDraw("Weighing the evidence…")
-    if evidence is None or classification is None:
+    if series is None or series.evidence is None or classification is None:
         raise NothingToDraw("No message has both covariances, so there is no evidence to weigh.")
-    risk, floor = assessment.risk, assessment.criteria.pc_floor
-    draw_evidence(canvas, evidence, classification, assessment.thresholds, risk.pc, floor)
-    if assessment.weighed.risk.pc_2d_valid is False:
+    result, floor = assessment.pc_result, assessment.criteria.pc_floor
+    draw_evidence(canvas, series.evidence, classification, assessment.thresholds, result.pc, floor)
+    if series.pc_result.pc_2d_valid is False:
         canvas.note("The curves rest on the 2D Pc, which is not valid here.")
 
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pcdesk.desk.dossier import Dossier
-from pcdesk.desk.words import length_text
+from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.policy.texts import length_text
 from pcdesk.engine.arrays import Array
 from pcdesk.plots.canvas import (
     DASHED,
@@ -29,22 +29,25 @@ _ANGLES = np.linspace(0, 2 * np.pi, 241)
 _CIRCLE = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 
-def draw(canvas: Canvas, dossier: Dossier) -> None:
-    risk = dossier.assessment.risk
-    if dossier.plane is None or risk.radius is None:
+def draw(canvas: Canvas, detail: EventDetail) -> None:
+    result = detail.assessment.pc_result
+    if detail.contents.plane is None or result.radius is None:
         raise NothingToDraw("There are no states for this event, so there is no geometry to draw.")
-    labels = [series.label for series in dossier.assessment.findings.series]
-    older = [update for update in dossier.updates if update is not dossier.last]
-    planes = [(update.plane, labels.index(update.series)) for update in older if update.plane]
-    planes.append((dossier.plane, labels.index(dossier.assessment.series.label)))
-    draw_planes(canvas, planes, risk.radius.metres)
-    for number, label in enumerate(labels if len(labels) > 1 else ()):
-        canvas.key(canvas.theme.series_colour(number), "━", label)
-    if dossier.assessment.findings.ephemeris is not None:
+    all_series, last = detail.assessment.results.series, detail.contents.last
+    numbers = {series.id: number for number, series in enumerate(all_series)}
+    older = [message for message in detail.contents.messages if message is not last]
+    planes = [(message.plane, numbers[message.series.id]) for message in older if message.plane]
+    planes.append((detail.contents.plane, numbers[last.series.id] if last else 0))
+    draw_planes(canvas, planes, result.radius.metres)
+    for number, series in enumerate(all_series if len(all_series) > 1 else ()):
+        canvas.key(canvas.theme.series_colour(number), "━", series.label)
+    if detail.assessment.results.eph_pc is not None:
         canvas.note("This is the encounter that the list counts down to.")
-    elif risk.pc_2d_valid is False:
-        canvas.note(f"This straight-line picture is not valid here; Pc is by {risk.method_label}.")
-    elif risk.worst_case:
+    elif result.pc_2d_valid is False:
+        canvas.note(
+            f"This straight-line picture is not valid here; Pc is by {result.method_label}."
+        )
+    elif result.worst_case:
         canvas.note("One covariance is missing: the ellipses are those of the worst case.")
 
 

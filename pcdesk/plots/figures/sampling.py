@@ -3,8 +3,9 @@
 import numpy as np
 import pyqtgraph as pg
 
-from pcdesk.desk.dossier import Dossier
-from pcdesk.desk.words import pc_text
+from pcdesk.desk.detail.comparisons import analytic_pc
+from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.sampling.result import Estimate
 from pcdesk.plots.axes import DecadeAxis, PlainAxis, decades
 from pcdesk.plots.canvas import DASHED, DASHES, Canvas, NothingToDraw, tinted
@@ -13,10 +14,10 @@ from pcdesk.plots.figures.impact_plane import draw_disc, plane_plot
 _FLOOR = 1e-300
 
 
-def draw_convergence(canvas: Canvas, dossier: Dossier) -> None:
-    estimate, theme = _estimate(dossier), canvas.theme
+def draw_convergence(canvas: Canvas, detail: EventDetail) -> None:
+    estimate, theme = _estimate(detail), canvas.theme
     if not len(estimate.history):
-        raise NothingToDraw(_why_not(dossier, estimate))
+        raise NothingToDraw(_why_not(detail, estimate))
     samples, pc, low, high = estimate.history.T
     plot = canvas.plot("Samples", "Pc", x=PlainAxis, y=DecadeAxis)
     # An interval that reaches down to 0 is drawn three decades deep.
@@ -29,10 +30,10 @@ def draw_convergence(canvas: Canvas, dossier: Dossier) -> None:
     canvas.marks(plot, samples[np.isfinite(pc)], pc[np.isfinite(pc)], theme.accent, size=5)
     canvas.key(theme.accent, "━", f"sampled {pc_text(estimate.pc, 3)}, with its 95% interval")
     shown = [low.min(), high.max()]
-    analytic = dossier.analytic_pc
+    analytic = analytic_pc(detail.assessment)
     if analytic:
         canvas.rule(plot, np.log10(analytic), theme.ink, upright=False, style=DASHED)
-        method = dossier.assessment.risk.method_label
+        method = detail.assessment.pc_result.method_label
         canvas.key(theme.ink, DASHES, f"{method} {pc_text(analytic, 3)}")
         shown.append(np.log10(analytic))
     plot.setRange(xRange=(0, samples[-1]), yRange=(min(shown) - 0.02, max(shown) + 0.02))
@@ -40,12 +41,12 @@ def draw_convergence(canvas: Canvas, dossier: Dossier) -> None:
         canvas.note("The weights degenerated: this estimate cannot be trusted.")
 
 
-def draw_hits(canvas: Canvas, dossier: Dossier) -> None:
-    estimate, radius = _estimate(dossier), dossier.assessment.risk.radius
+def draw_hits(canvas: Canvas, detail: EventDetail) -> None:
+    estimate, radius = _estimate(detail), detail.assessment.pc_result.radius
     if not len(estimate.hit_points_m) or radius is None:
-        raise NothingToDraw(_why_not(dossier, estimate))
-    verification = dossier.assessment.case.verification
-    hbr_m = radius.metres if dossier.running or verification is None else verification.hbr_m
+        raise NothingToDraw(_why_not(detail, estimate))
+    verification = detail.assessment.event.sampled
+    hbr_m = radius.metres if detail.running_estimate or verification is None else verification.hbr_m
     plot = plane_plot(canvas, 1.0)
     draw_disc(canvas, plot, hbr_m, 1.0)
     radial, across = estimate.hit_points_m.T
@@ -58,13 +59,17 @@ def draw_hits(canvas: Canvas, dossier: Dossier) -> None:
     plot.setRange(xRange=(-hbr_m, hbr_m), yRange=(-hbr_m, hbr_m), padding=0.08)
 
 
-def _estimate(dossier: Dossier) -> Estimate:
-    if dossier.estimate is None:
-        if dossier.conjunction is None:
+def _estimate(detail: EventDetail) -> Estimate:
+    if detail.estimate is None:
+        if detail.contents.conjunction is None:
             raise NothingToDraw("There are no states for this event, so it cannot be sampled.")
         raise NothingToDraw("Not sampled yet. Press “Verify by sampling”.")
-    return dossier.estimate
+    return detail.estimate
 
 
-def _why_not(dossier: Dossier, estimate: Estimate) -> str:
-    return "Sampling…" if dossier.running else " ".join(estimate.warnings) or "No sample collided."
+def _why_not(detail: EventDetail, estimate: Estimate) -> str:
+    return (
+        "Sampling…"
+        if detail.running_estimate
+        else " ".join(estimate.warnings) or "No sample collided."
+    )

@@ -2,19 +2,24 @@
 
 import numpy as np
 
-from pcdesk.desk.dossier import Dossier
-from pcdesk.desk.words import number_text, pc_text
+from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.policy.texts import number_text, pc_text
 from pcdesk.plots.axes import DecadeAxis, ScaleAxis, decades
 from pcdesk.plots.canvas import Canvas, NothingToDraw
 
 
-def draw(canvas: Canvas, dossier: Dossier) -> None:
-    sensitivity, risk = dossier.sensitivity, dossier.assessment.risk
-    if sensitivity is None or risk.radius is None:
+def draw(canvas: Canvas, detail: EventDetail) -> None:
+    sensitivity, result = detail.contents.sensitivity, detail.assessment.pc_result
+    if sensitivity is None or result.radius is None:
         raise NothingToDraw("There is no 2D Pc for this event, so there is nothing to vary.")
-    thresholds = dossier.assessment.thresholds
+    thresholds = detail.assessment.thresholds
     for label, values, pcs, now in (
-        ("Hard-body radius (m)", sensitivity.radii_m, sensitivity.pc_by_radius, risk.radius.metres),
+        (
+            "Hard-body radius (m)",
+            sensitivity.radii_m,
+            sensitivity.pc_by_radius,
+            result.radius.metres,
+        ),
         ("Factor on σ", sensitivity.scales, sensitivity.pc_by_scale, 1.0),
     ):
         x, y = np.log10(values), decades(pcs)
@@ -31,7 +36,7 @@ def draw(canvas: Canvas, dossier: Dossier) -> None:
         f"The greatest 2D Pc is {pc_text(sensitivity.pc_by_scale[peak])}, "
         f"with σ × {number_text(sensitivity.scales[peak], 2)}."
     )
-    if risk.diluted:
+    if result.diluted:
         canvas.note("The event lies past that peak: better tracking could raise its Pc.")
-    if risk.pc_2d_valid is False:
+    if result.pc_2d_valid is False:
         canvas.note("The 2D Pc is not valid here, so read the trends and not the values.")

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pcdesk.desk.fleet import SatelliteRisk
-from pcdesk.desk.levels import Level
-from pcdesk.desk.words import pc_text, time_text
+from pcdesk.desk.assess.fleet import SatelliteRisk
+from pcdesk.desk.assess.recommendation import needs_decision
+from pcdesk.desk.policy.levels import Level
+from pcdesk.desk.policy.texts import pc_text, time_text
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.plots.axes import OffsetAxis
 from pcdesk.plots.canvas import Canvas, NothingToDraw
@@ -27,7 +28,7 @@ def draw(canvas: Canvas, fleet: Sequence[SatelliteRisk]) -> None:
         if not at_level:
             continue
         tca, deadline, y = np.transpose([(e.tca - now, e.deadline - now, y) for e, y in at_level])
-        due = [event.needs_decision for event, _ in at_level]
+        due = [needs_decision(event) for event, _ in at_level]
         if any(due):
             spans = np.c_[deadline, tca, np.full_like(y, np.nan)][due].ravel()
             canvas.line(plot, spans, np.repeat(y[due], 3), colour, 2)
@@ -47,6 +48,6 @@ def draw(canvas: Canvas, fleet: Sequence[SatelliteRisk]) -> None:
     def readout(at: float, y: float) -> str:
         events = shown[int(np.clip(round(-y), 0, len(shown) - 1))].events
         event = min(events, key=lambda event: abs(event.tca - now - at))
-        return f"{event.title}: TCA {time_text(event.tca)} UTC, Pc {pc_text(event.risk.pc)}"
+        return f"{event.title}: TCA {time_text(event.tca)} UTC, Pc {pc_text(event.pc_result.pc)}"
 
     canvas.readout = readout

@@ -5,31 +5,38 @@ import pyqtgraph as pg
 from PySide6.QtGui import QColor, QPainterPath
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from pcdesk.desk.dossier import Dossier
-from pcdesk.desk.levels import Level
-from pcdesk.desk.plans import NO_BURN_FOUND, Planning
-from pcdesk.desk.words import duration_text, number_text, pc_text
+from pcdesk.desk.burns.plan import DIRECTIONS, BurnStudy, why_no_burn
+from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.policy.levels import Level
+from pcdesk.desk.policy.texts import duration_text, number_text, pc_text
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.maneuver.plan import Burn
+from pcdesk.engine.maneuver.results import TradeSpace
 from pcdesk.plots.axes import OffsetAxis, decades
 from pcdesk.plots.canvas import Canvas, NothingToDraw, Plot, tinted
 from pcdesk.plots.contours import contour, region
 
 
-def planning_of(dossier: Dossier) -> Planning:
-    if dossier.planning is None:
-        if dossier.conjunction is None:
+def study_of(detail: EventDetail) -> BurnStudy:
+    if detail.burn_study is None:
+        if detail.contents.conjunction is None:
             raise NothingToDraw("There are no states for this event, so no burn can be planned.")
         raise NothingToDraw("No burn has been planned. Press “Map burns”.")
-    return dossier.planning
+    return detail.burn_study
 
 
-def draw(canvas: Canvas, dossier: Dossier) -> None:
-    planning, theme = planning_of(dossier), canvas.theme
-    space, tca, limits = planning.space, dossier.assessment.tca, dossier.assessment.thresholds
-    if not np.isfinite(space.pc).any():
-        raise NothingToDraw(" ".join(space.warnings) or "No Pc can be computed after a burn.")
+def draw(canvas: Canvas, detail: EventDetail) -> None:
+    study, theme = study_of(detail), canvas.theme
+    space, tca, limits = study.space, detail.assessment.tca, detail.assessment.thresholds
+    if space is None or not np.isfinite(space.pc).any():
+        why = " ".join(map(str, study.caveats))
+        raise NothingToDraw(why or "No Pc can be computed after a burn.")
     x, y, logs = space.times - tca, space.dv_mps, decades(np.nan_to_num(space.pc, nan=0.0))
-    along = "in the best direction" if planning.plan.direction == "any" else planning.plan.direction
+    along = (
+        "in the best direction"
+        if DIRECTIONS[study.plan.direction] is None
+        else study.plan.direction
+    )
     plot = canvas.plot("Burn time, from TCA", f"Δv, {along} (m/s)", x=OffsetAxis)
     everywhere = np.ones_like(logs)
     _fill(plot, region(x, y, everywhere, 0), tinted(theme.levels[Level.GREEN], 0.2))
@@ -50,26 +57,25 @@ def draw(canvas: Canvas, dossier: Dossier) -> None:
         if mask.any():
             _fill(plot, region(x, y, mask.astype(float), 0.5), tinted(theme.rule, opacity))
             canvas.key(theme.rule, "▒" if opacity < 0.6 else "■", words)
-    _mark_burns(canvas, plot, planning, tca)
+    _mark_burns(canvas, plot, space, study.plan.burn, tca)
+    if study.plan.together:
+        canvas.note("Pc is of all this satellite's open events together.")
     plot.setRange(xRange=(x[0], x[-1]), yRange=(y[0], y[-1]), padding=0.025)
     canvas.readout = lambda at, dv: _cell_text(x, y, space.pc, at, dv)
 
 
-def _mark_burns(canvas: Canvas, plot: Plot, planning: Planning, tca: float) -> None:
-    space, ink, accent = planning.space, canvas.theme.ink, canvas.theme.accent
-    best, chosen = space.best, planning.plan.burn
-    if best is None:
-        canvas.note(NO_BURN_FOUND)
-    elif not best.dv_mps:
-        canvas.note("The target is met without a burn.")
+def _mark_burns(
+    canvas: Canvas, plot: Plot, space: TradeSpace, chosen: Burn | None, tca: float
+) -> None:
+    best, ink, accent = space.best, canvas.theme.ink, canvas.theme.accent
+    if best is None or not best.dv_mps:
+        canvas.note(why_no_burn(space))
     else:
         canvas.marks(plot, best.time - tca, space.signed_dv_mps(best), accent, "star", 20)
         canvas.key(accent, "★", f"cheapest, {number_text(best.dv_mps)} m/s")
     if chosen is not None:
         canvas.marks(plot, chosen.time - tca, space.signed_dv_mps(chosen), ink, "o", 11, False)
         canvas.key(ink, "○", "chosen")
-    if planning.plan.together:
-        canvas.note("Pc is of all this satellite's open events together.")
 
 
 def _cell_text(x: Array, y: Array, pc: Array, at: float, dv: float) -> str:

@@ -2,23 +2,23 @@
 
 import math
 
-from pcdesk.desk.dossier import Dossier
-from pcdesk.desk.levels import Level
-from pcdesk.desk.words import ABSENT, duration_text, number_text
+from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.policy.levels import Level
+from pcdesk.desk.policy.texts import ABSENT, duration_text, number_text
 from pcdesk.report.blocks import Block, Cell, Marked, Paragraph, Table
 
 _WIDTHS = (32, 34, 34)
 _NOT_GIVEN = "not given"
 
 
-def data(dossier: Dossier) -> list[Block]:
-    findings = dossier.assessment.findings
-    names = (findings.primary.name, findings.secondary.name)
-    blocks: list[Block] = [Table(("Object", *names), _objects(dossier), _WIDTHS)]
-    if dossier.last is None or not dossier.last.checks[0]:
+def data(detail: EventDetail) -> list[Block]:
+    results = detail.assessment.results
+    names = (results.primary.name, results.secondary.name)
+    blocks: list[Block] = [Table(("Object", *names), _objects(detail), _WIDTHS)]
+    if detail.contents.last is None or not detail.contents.last.checks[0]:
         return blocks
     rows: list[list[Cell]] = []
-    for pair in zip(*dossier.last.checks, strict=True):
+    for pair in zip(*detail.contents.last.checks, strict=True):
         rows.append([pair[0].name])
         for check in pair:
             limit = "" if check.passed is None else f"\n({check.limit})"
@@ -28,10 +28,10 @@ def data(dossier: Dossier) -> list[Block]:
     return [*blocks, Table(("Last message", *names), rows, _WIDTHS), Paragraph(source, True)]
 
 
-def _objects(dossier: Dossier) -> list[list[Cell]]:
-    rows: list[list[Cell]] = [["Designator", *dossier.assessment.designators]]
-    if dossier.last is not None:
-        both = dossier.last.objects
+def _objects(detail: EventDetail) -> list[list[Cell]]:
+    rows: list[list[Cell]] = [["Designator", *detail.assessment.event.designators]]
+    if detail.contents.last is not None:
+        both = detail.contents.last.objects
         values = [body.section.values for body in both]
         moves = {True: "yes", False: "no", None: "not known"}
         rows += [
@@ -41,9 +41,9 @@ def _objects(dossier: Dossier) -> list[list[Cell]]:
             ["Can manoeuvre", *(moves[body.maneuverable] for body in both)],
             ["Orbit from", *(body.ephemeris_name or "tracking" for body in both)],
         ]
-    if dossier.orbits is not None:
+    if detail.contents.orbits is not None:
         rows.append(["Orbit at TCA"])
-        for orbit in dossier.orbits:
+        for orbit in detail.contents.orbits:
             heights = " × ".join(number_text(m / 1e3) for m in (orbit.perigee_m, orbit.apogee_m))
             period = duration_text(orbit.period_s) if math.isfinite(orbit.period_s) else ABSENT
             rows[-1].append(f"{heights} km, {math.degrees(orbit.inclination_rad):.1f}°, {period}")

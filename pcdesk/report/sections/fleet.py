@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from pcdesk.desk.assessment import Assessment
-from pcdesk.desk.fleet import SatelliteRisk
-from pcdesk.desk.levels import Level
-from pcdesk.desk.verdict import uncertain
-from pcdesk.desk.words import counted, pc_text, time_text
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.event_caveats import is_uncertain
+from pcdesk.desk.assess.fleet import SatelliteRisk
+from pcdesk.desk.assess.recommendation import recommendation
+from pcdesk.desk.policy.levels import Level
+from pcdesk.desk.policy.texts import counted, pc_text, time_text
 from pcdesk.report.blocks import Block, Cell, Paragraph, Table, level_cell
 
 MOST_SATELLITES = 100
@@ -22,18 +23,18 @@ def tally(assessments: Sequence[Assessment]) -> str:
 
 def advice(assessment: Assessment) -> str:
     number = "" if assessment.dst_class is None else f"{assessment.dst_class} · "
-    return number + assessment.recommendation
+    return number + recommendation(assessment)
 
 
 def triage_table(assessments: Sequence[Assessment]) -> Table:
     rows: list[list[Cell]] = [
         [
-            level_cell(event.level, event.level.value + ("*" if uncertain(event) else "")),
-            event.findings.primary.name,
-            event.findings.secondary.name,
+            level_cell(event.level, event.level.value + ("*" if is_uncertain(event) else "")),
+            event.results.primary.name,
+            event.results.secondary.name,
             time_text(event.tca, seconds=False),
-            pc_text(event.risk.pc),
-            event.risk.method_label,
+            pc_text(event.pc_result.pc),
+            event.pc_result.method_label,
             advice(event),
             event.status.value,
         ]

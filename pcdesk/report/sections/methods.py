@@ -1,42 +1,45 @@
 """The methods side by side; for two ephemerides, every encounter."""
 
-from pcdesk.desk.dossier import Dossier
-from pcdesk.desk.words import ABSENT, length_text, pc_text, speed_text, time_text
+from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.policy.texts import ABSENT, length_text, pc_text, speed_text, time_text
 from pcdesk.engine.ephemeris.result import Encounter, EphPc, riskiest_first
+from pcdesk.engine.pc_result import Method
 from pcdesk.report.blocks import Block, Cell, Marked, Paragraph, Table
 
 MOST_ENCOUNTERS = 200
 _VALIDITY = {True: "valid", False: "not valid here", None: "could not be checked"}
 
 
-def methods(dossier: Dossier) -> list[Block]:
-    if dossier.assessment.findings.ephemeris is not None:
-        return encounters(dossier.assessment.findings.ephemeris)
-    every, chosen = dossier.methods, dossier.assessment.risk
+def methods(detail: EventDetail) -> list[Block]:
+    if detail.assessment.results.eph_pc is not None:
+        return encounters(detail.assessment.results.eph_pc)
+    if detail.curves is None:
+        return [Paragraph("Computing…")]
+    every, instant = detail.curves.all_methods, detail.curves.instant
     if every is None:
-        return [Paragraph("Computing…")] if dossier.pending else []
+        return []
     rows: list[list[Cell]] = []
     state_2d = "worst case" if every.worst_case else _VALIDITY[every.pc_2d_valid]
-    for method, label, pc, state in (
-        ("2d", "2D Pc", every.pc_2d, state_2d),
-        ("2d-nc", "2D-Nc", every.nc_2d, _VALIDITY[every.nc_2d_valid]),
-        ("3d", "3D-Nc", every.nc_3d, "doubtful" if every.doubtful else "valid"),
+    for method, pc, state in (
+        (Method.PC_2D, every.pc_2d, state_2d),
+        (Method.NC_2D, every.nc_2d, _VALIDITY[every.nc_2d_valid]),
+        (Method.NC_3D, every.nc_3d, "doubtful" if every.doubtful else "valid"),
     ):
-        if method == chosen.method:
-            rows.append([Marked(label), Marked(pc_text(pc, 4)), Marked(f"{state}; used")])
+        if method is detail.assessment.pc_result.method:
+            rows.append([Marked(method.label), Marked(pc_text(pc, 4)), Marked(f"{state}; used")])
         else:
-            rows.append([label, pc_text(pc, 4), "not computed" if pc is None else state])
+            rows.append([method.label, pc_text(pc, 4), "not computed" if pc is None else state])
     if every.pc_shared_drag is not None:
         rows.append(["With shared drag error", pc_text(every.pc_shared_drag, 4), "shown only"])
-    if dossier.instant is not None and dossier.instant.peak is not None:
-        rows.append(["Instantaneous peak", pc_text(dossier.instant.peak, 4), "a lower bound"])
-    if dossier.estimate is not None and dossier.assessment.verification is not None:
-        rows.append(["Sampling", pc_text(dossier.estimate.pc, 3), "a second opinion"])
-    if every.pc_reported is not None and dossier.last is not None:
-        stated = dossier.last.message.pc_method_reported or "method not stated"
+    if instant is not None and instant.peak is not None:
+        rows.append(["Instantaneous peak", pc_text(instant.peak, 4), "a lower bound"])
+    if detail.estimate is not None and detail.assessment.sampled is not None:
+        rows.append(["Sampling", pc_text(detail.estimate.pc, 3), "a second opinion"])
+    if every.pc_reported is not None and detail.contents.last is not None:
+        stated = detail.contents.last.message.pc_method_reported or "method not stated"
         rows.append([f"Provider ({every.originator})", pc_text(every.pc_reported, 4), stated])
     notes = [*every.reasons, every.provider_note()]
-    notes += dossier.instant.warnings if dossier.instant else ()
+    notes += instant.warnings if instant else ()
     said = dict.fromkeys(note for note in notes if note)
     return [Table(("Method", "Value", "Standing"), rows), *map(Paragraph, said)]
 

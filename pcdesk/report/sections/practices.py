@@ -1,31 +1,31 @@
 """The evidence method's verdict beside those of the two other practices."""
 
-from pcdesk.desk.dossier import Dossier
-from pcdesk.desk.words import counted, number_text, pc_text
-from pcdesk.engine.evidence.other_practices import cnes_verdict, last_message_verdict
+from pcdesk.desk.detail.comparisons import other_practices
+from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.policy.texts import counted, number_text, pc_text
 from pcdesk.report.blocks import Block, Paragraph, Table
 
 
-def practices(dossier: Dossier) -> list[Block]:
-    assessment = dossier.assessment
-    if not dossier.updates:
+def practices(detail: EventDetail) -> list[Block]:
+    assessment = detail.assessment
+    if assessment.evidence_series is None:
         return []
-    risk, criteria, left_s = assessment.risk, assessment.criteria, assessment.time_to_tca_s
-    classified, evidence = assessment.classification, assessment.weighed.evidence
-    scaled = assessment.series.scaled
+    result, criteria, scaled = assessment.pc_result, assessment.criteria, assessment.scaled
+    classified, evidence = assessment.classification, assessment.evidence_series.evidence
+    by_last_message, by_cnes = other_practices(assessment)
     ours = "No verdict: no message has both covariances."
     if classified is not None:
         advice = classified.recommendation.lower()
         ours = f"Class {classified.dst_class}: {advice}. {classified.explanation}"
-    theirs = cnes_verdict(assessment.scaled_pc, risk.miss_rtn_m, left_s, criteria).words
+    theirs = by_cnes.words
     if scaled is not None:
         factors = f"kp {number_text(scaled.kp, 2)}, ks {number_text(scaled.ks, 2)}"
         theirs += f" Its greatest value, {pc_text(scaled.pc)}, lies at {factors}."
-        if risk.pc_2d_valid is False:
+        if result.pc_2d_valid is False:
             theirs += " It rests on the 2D Pc, which is not valid here."
     rows = [
         ("Evidence", ours),
-        ("Last message", last_message_verdict(risk.pc, left_s, criteria).words),
+        ("Last message", by_last_message.words),
         ("CNES scaled Pc", theirs),
     ]
     blocks: list[Block] = [Table(("Practice", "Verdict"), rows, (26, 74))]

@@ -1,26 +1,23 @@
 """The sampled Pc in words."""
 
-from pcdesk.desk.dossier import Dossier
-from pcdesk.desk.words import counted, number_text, pc_text, time_text
+from pcdesk.desk.detail.comparisons import compare_with_sampling
+from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.policy.texts import counted, number_text, pc_text, time_text
 from pcdesk.engine.sampling.result import Estimate
-from pcdesk.report.blocks import Block, Marked, Paragraph, Table, warning_lines
+from pcdesk.report.blocks import Block, Marked, Paragraph, Table, caveat_lines
 
 
-def sampling(dossier: Dossier) -> list[Block]:
-    estimate, stored = dossier.estimate, dossier.assessment.case.verification
+def sampling(detail: EventDetail) -> list[Block]:
+    estimate, stored = detail.estimate, detail.assessment.event.sampled
     if estimate is None:
         return []
-    rows, warnings = estimate_rows(estimate), list(estimate.warnings)
-    blocks: list[Block] = []
-    if dossier.running is None and stored is not None:
-        rows.append(
-            ("Sampled on", f"{time_text(stored.at)} UTC, with a radius of {stored.hbr_m:g} m")
-        )
-        if dossier.assessment.verification is None:
-            warnings.insert(0, "This was sampled for an earlier message or another radius.")
-        elif estimate.ci95 is not None and dossier.analytic_pc is not None:
-            blocks.append(Paragraph(Marked(_comparison(estimate.ci95, dossier.analytic_pc))))
-    return [*blocks, *warning_lines(warnings), Table((), rows, (32, 68))]
+    rows, notes = estimate_rows(estimate), []
+    if detail.running_estimate is None and stored is not None:
+        when = time_text(stored.at)
+        rows.append(("Sampled on", f"{when} UTC, with a radius of {stored.hbr_m:g} m"))
+        if comparison := compare_with_sampling(detail.assessment):
+            notes.append(Paragraph(Marked(comparison)))
+    return [*notes, *caveat_lines(estimate.caveats), Table((), rows, (32, 68))]
 
 
 def estimate_rows(estimate: Estimate) -> list[tuple[str, str]]:
@@ -36,13 +33,3 @@ def estimate_rows(estimate: Estimate) -> list[tuple[str, str]]:
     if estimate.predictability is not None:
         rows.append(("Predictability", f"{estimate.predictability:.0%}"))
     return rows
-
-
-def _comparison(interval: tuple[float, float], analytic: float) -> str:
-    low, high = interval
-    # One interval in twenty misses by chance, so a disagreement takes twice its width.
-    margin = (high - low) / 2
-    if low - margin <= analytic <= high + margin:
-        return f"Sampling agrees with the analytic {pc_text(analytic, 3)}."
-    side = "higher" if low > analytic else "lower"
-    return f"Sampling is {side} than the analytic {pc_text(analytic, 3)}."

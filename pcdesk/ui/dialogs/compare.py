@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pcdesk.desk.comparisons import add_screenings, choose_shape
-from pcdesk.desk.settings import check_radius
-from pcdesk.desk.words import time_text
+from pcdesk.desk.ingest.ephemeris_pairs import add_ephemeris_pairs, choose_shape
+from pcdesk.desk.policy.settings import check_radius
+from pcdesk.desk.policy.texts import time_text
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.store.database import Database
 from pcdesk.store.ephemerides import StoredEphemeris
@@ -84,7 +84,9 @@ class CompareDialog(CheckedDialog):
             described = (body, attitude, self.other_radius.number())
 
         def work(database: Database) -> None:
-            add_screenings(database, primary, others, described and choose_shape(*described), hbr_m)
+            add_ephemeris_pairs(
+                database, primary, others, described and choose_shape(*described), hbr_m
+            )
 
         self._session.write(work)
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QDialogButtonBox, QFileDialog, QListWidget, QWidget
 
-from pcdesk.desk.export import write_file
-from pcdesk.desk.words import time_text
+from pcdesk.desk.policy.texts import time_text
+from pcdesk.formats.output import write_file
 from pcdesk.store import records
 from pcdesk.ui.dialogs.checked_dialog import CheckedDialog
 from pcdesk.ui.state.session import Session

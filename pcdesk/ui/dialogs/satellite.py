@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QListWidget, QWidget
 
-from pcdesk.desk.findings import Named
-from pcdesk.desk.words import time_text
+from pcdesk.desk.assess.results import ObjectName
+from pcdesk.desk.policy.texts import time_text
 from pcdesk.engine.orbit.constants import HOUR_S
 from pcdesk.ui.dialogs.checked_dialog import CheckedDialog
 from pcdesk.ui.state.session import Session
@@ -12,10 +12,10 @@ from pcdesk.ui.widgets.forms import Form
 
 
 class SatelliteDialog(CheckedDialog):
-    def __init__(self, parent: QWidget, session: Session, satellite: Named) -> None:
+    def __init__(self, parent: QWidget, session: Session, satellite: ObjectName) -> None:
         super().__init__(parent, session, f"Settings of {satellite.name}")
         self._designator = satellite.designator
-        own, now = session.settings.of(satellite.designator), session.outlook.clock()
+        own, now = session.settings.of(satellite.designator), session.conditions.clock()
         self._blackouts = list(own.blackouts)
         self.form, self.list = Form(own), QListWidget()
         self.start, self.stop = UtcEdit(now), UtcEdit(now + HOUR_S)

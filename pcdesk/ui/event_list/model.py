@@ -6,9 +6,12 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
-from pcdesk.desk.assessment import CLASS_ORDER, Assessment
-from pcdesk.desk.verdict import grounds, headline, uncertain
-from pcdesk.desk.words import ABSENT, duration_text, pc_text, time_text
+from pcdesk.desk.assess.assessment import CLASS_ORDER, Assessment
+from pcdesk.desk.assess.event_caveats import is_uncertain
+from pcdesk.desk.assess.recommendation import needs_decision, urgency
+from pcdesk.desk.assess.reopening import is_open
+from pcdesk.desk.assess.wording import grounds, headline
+from pcdesk.desk.policy.texts import ABSENT, duration_text, pc_text, time_text
 from pcdesk.engine.progress import right_of_way
 from pcdesk.report.sections.fleet import advice
 from pcdesk.ui.widgets.appearance import Appearance
@@ -35,50 +38,60 @@ class Column(NamedTuple):
 class Row(NamedTuple):
     urgency: tuple[Any, ...]
     words: str  # what the filter looks in
-    event: Assessment
+    assessment: Assessment
 
 
-def _symbol(event: Assessment, _now: float) -> str:
-    return event.level.symbol + ("*" if uncertain(event) else "")
+def _symbol(assessment: Assessment, _now: float) -> str:
+    return assessment.level.symbol + ("*" if is_uncertain(assessment) else "")
 
 
-def _to_tca(event: Assessment, now: float) -> str:
-    if event.past:
-        return f"past, {duration_text(event.time_to_tca_s, brief=True)}"
-    return duration_text(event.tca - now) if event.tca > now else "past"
+def _to_tca(assessment: Assessment, now: float) -> str:
+    if assessment.past:
+        return f"past, {duration_text(assessment.time_to_tca_s, brief=True)}"
+    return duration_text(assessment.tca - now) if assessment.tca > now else "past"
 
 
-def _to_deadline(event: Assessment, now: float) -> str:
-    if not event.needs_decision:
+def _to_deadline(assessment: Assessment, now: float) -> str:
+    if not needs_decision(assessment):
         return ABSENT
-    return duration_text(event.deadline - now) if event.deadline > now else "overdue"
+    return duration_text(assessment.deadline - now) if assessment.deadline > now else "overdue"
 
 
-def _class_rank(event: Assessment) -> int:
-    return len(CLASS_ORDER) if event.dst_class is None else CLASS_ORDER.index(event.dst_class)
+def _class_rank(assessment: Assessment) -> int:
+    return (
+        len(CLASS_ORDER)
+        if assessment.dst_class is None
+        else CLASS_ORDER.index(assessment.dst_class)
+    )
 
 
-def _status(event: Assessment) -> str:
-    return "archived" if event.case.archived else event.status.value
+def _status(assessment: Assessment) -> str:
+    return "archived" if assessment.event.archived else assessment.status.value
 
 
-def _what_next(event: Assessment) -> str:
-    settled = not (event.open or event.past)
-    return f"{_status(event).capitalize()}; {advice(event)}" if settled else advice(event)
+def _what_next(assessment: Assessment) -> str:
+    settled = not (is_open(assessment) or assessment.past)
+    return (
+        f"{_status(assessment).capitalize()}; {advice(assessment)}"
+        if settled
+        else advice(assessment)
+    )
 
 
 COLUMNS = [
-    Column("!", 32, _symbol, lambda e: e.urgency),
-    Column("Primary", 100, lambda e, _: e.findings.primary.name),
-    Column("Secondary", 116, lambda e, _: e.findings.secondary.name),
+    Column("!", 32, _symbol, urgency),
+    Column("Primary", 100, lambda e, _: e.results.primary.name),
+    Column("Secondary", 116, lambda e, _: e.results.secondary.name),
     Column("To TCA", 84, _to_tca, lambda e: (e.past, e.tca)),
-    Column("Pc", 64, lambda e, _: pc_text(e.risk.pc), lambda e: -(e.risk.pc or 0.0)),
+    Column("Pc", 64, lambda e, _: pc_text(e.pc_result.pc), lambda e: -(e.pc_result.pc or 0.0)),
     Column("Class", 168, lambda e, _: _what_next(e), _class_rank),
-    Column("Decide in", 84, _to_deadline, lambda e: (not e.open, e.deadline)),
+    Column("Decide in", 84, _to_deadline, lambda e: (not is_open(e), e.deadline)),
     Column("Status", 84, lambda e, _: _status(e)),
     Column("TCA (UTC)", 134, lambda e, _: time_text(e.tca), lambda e: e.tca),
-    Column("Method", 72, lambda e, _: e.risk.method_label),
-    Column("Messages", 72, lambda e, _: str(e.findings.cdm_count), lambda e: -e.findings.cdm_count),
+    Column("Method", 72, lambda e, _: e.pc_result.method_label),
+    Column(
+        "Messages", 72, lambda e, _: str(e.event.message_count), lambda e: -e.event.message_count
+    ),
 ]
 LEVEL_COLUMNS = (0, 4)
 
@@ -94,9 +107,10 @@ class EventModel(QAbstractTableModel):
 
     def put(self, events: Iterable[Assessment]) -> None:
         """Nothing moves on the screen until `arrange`."""
-        for event in events:
-            words = f"{event.title} {event.id} {event.level} {_status(event)} {advice(event)}"
-            self._rows[event.id] = Row(event.urgency, words.casefold(), event)
+        for assessment in events:
+            names = (assessment.title, assessment.id, assessment.level)
+            words = " ".join((*names, _status(assessment), advice(assessment)))
+            self._rows[assessment.id] = Row(urgency(assessment), words.casefold(), assessment)
 
     def discard(self, ids: Iterable[str]) -> None:
         for event_id in ids:
@@ -117,10 +131,10 @@ class EventModel(QAbstractTableModel):
             rows = [row for row in rows if term in row.words]
         column, reverse = self._order
         rows.sort(key=lambda row: row.urgency, reverse=reverse and not column)
-        events = [row.event for row in rows]
+        events = [row.assessment for row in rows]
         if column:
             _, _, text, sort_key = COLUMNS[column]
-            events.sort(key=sort_key or (lambda event: text(event, 0.0)), reverse=reverse)
+            events.sort(key=sort_key or (lambda assessment: text(assessment, 0.0)), reverse=reverse)
         self.beginResetModel()
         self.shown = events
         self.endResetModel()
@@ -141,14 +155,14 @@ class EventModel(QAbstractTableModel):
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role not in (_DISPLAY, _COLOUR, _TIP, _SPOKEN):
             return None
-        event, column = self.shown[index.row()], index.column()
+        assessment, column = self.shown[index.row()], index.column()
         if role == _COLOUR:
             theme = self._appearance.theme
             if column in LEVEL_COLUMNS:
-                return QColor(theme.levels[event.level])
-            return None if event.open or event.past else QColor(theme.faint)
+                return QColor(theme.levels[assessment.level])
+            return None if is_open(assessment) or assessment.past else QColor(theme.faint)
         if role == _TIP:
-            return tooltip(f"{event.title}\n{headline(event)} {grounds(event)}")
+            return tooltip(f"{assessment.title}\n{headline(assessment)} {grounds(assessment)}")
         if role == _SPOKEN and column == 0:
-            return event.level.value
-        return COLUMNS[column].text(event, self._clock())
+            return assessment.level.value
+        return COLUMNS[column].text(assessment, self._clock())

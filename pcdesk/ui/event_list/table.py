@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
-from pcdesk.desk.assessment import Assessment
+from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.ui.event_list.model import COLUMNS, LEVEL_COLUMNS, EventModel, Index
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.widgets.appearance import Appearance
@@ -34,7 +34,7 @@ class EventTable(QTableView):
         self._selected, assessed = selected, selected.session.assessed
         self._keep_selection = False  # while the list first fills, the most urgent is selected
         self._restoring = False
-        self.events = EventModel(appearance, lambda: assessed.outlook.clock())
+        self.events = EventModel(appearance, lambda: assessed.conditions.clock())
         self.filter = QLineEdit(placeholderText="Filter by name, number, level or status (Ctrl+F)")
         self.filter.setClearButtonEnabled(True)
         self.filter.textChanged.connect(self.events.set_filter)
@@ -122,12 +122,12 @@ class EventTable(QTableView):
         shown, was = self.events.shown, self._selected.assessment
         if was is not None and self._keep_selection:
             # An earlier message changes an event's id, so fall back on its pair and TCA.
-            pair, window_s = was.case.anchor.pair, self._selected.session.settings.window_s
+            pair, window_s = was.event.anchor.pair, self._selected.session.settings.window_s
             alike = [
-                (event.id != was.id, abs(event.tca - was.tca), row)
-                for row, event in enumerate(shown)
-                if event.case.anchor.pair == pair
-                and (event.id == was.id or abs(event.tca - was.tca) <= window_s)
+                (other.id != was.id, abs(other.tca - was.tca), row)
+                for row, other in enumerate(shown)
+                if other.event.anchor.pair == pair
+                and (other.id == was.id or abs(other.tca - was.tca) <= window_s)
             ]
             if alike:
                 return min(alike)[2]

@@ -5,8 +5,9 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from pcdesk.desk.assessment import Assessment, got_worse, judge
-from pcdesk.desk.cases import Outlook
+from pcdesk.desk.assess.alerts import AlertTracker
+from pcdesk.desk.assess.assessment import Assessment, assess_event
+from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.progress import Progress
 from pcdesk.store.database import Database
 from pcdesk.ui.jobs import Jobs
@@ -21,14 +22,13 @@ class AssessedEvents(QObject):
     settled = Signal()  # a round of assessment has ended
     worsened = Signal(object)  # a list of the assessments that call for an alert
 
-    def __init__(self, parent: QObject, jobs: Jobs, outlook: Outlook) -> None:
+    def __init__(self, parent: QObject, jobs: Jobs, conditions: Conditions) -> None:
         super().__init__(parent)
         self.events: dict[str, Assessment] = {}
-        self.outlook = outlook
+        self.conditions = conditions
         self.incomplete = False  # a round was cancelled or failed, so events may be missing
         self._jobs = jobs
-        # An alert compares an event with its last complete assessment outside a replay.
-        self._last_complete: dict[str, Assessment] = {}
+        self._alerts = AlertTracker()
         # Rounds are numbered, so that a slow round cannot overwrite the results of a later one.
         self._round = self._full_round = 0
         self._round_of: dict[str, int] = {}  # by pair of objects
@@ -42,64 +42,57 @@ class AssessedEvents(QObject):
         """Assess everything again, or some pairs of objects. What is cached costs little."""
         self._round += 1
         if pairs is None:
-            self._jobs.drop("rejudge")
+            self._jobs.drop("reassess")
             self._full_round, self._round_of, self.incomplete = self._round, {}, False
         self._round_of.update(dict.fromkeys(pairs or (), self._round))
-        outlook, runner, number = self.outlook, self._jobs.runner, self._round
+        conditions, runner, number = self.conditions, self._jobs.runner, self._round
         seen: set[str] = set()
 
         def work(progress: Progress) -> Iterator[list[Assessment]]:
             progress.report("Loading the engine")
-            from pcdesk.desk.triage import triage
+            from pcdesk.desk.assess.triage import TriageRun
 
-            yield from triage(
-                database, outlook, pairs=pairs, runner=runner, progress=progress, first_look=True
+            yield from TriageRun(database, conditions, runner, progress).batches(
+                pairs, first_look=True
             )
 
         def receive(batch: list[Assessment]) -> None:
             batch = [event for event in batch if self._is_latest_round(number, event)]
             seen.update(event.id for event in batch)
-            if outlook.as_of != self.outlook.as_of:
+            if conditions.as_of != self.conditions.as_of:
                 return
-            if outlook is not self.outlook:
-                batch = [judge(event.case, event.findings, self.outlook) for event in batch]
+            if conditions is not self.conditions:
+                batch = [assess_event(old.event, old.results, self.conditions) for old in batch]
             self._accept(batch, notify)
 
         name = _FULL_ROUND if pairs is None else None
         self._jobs.start(work, receive, name=name, on_end=partial(self._end, number, seen))
 
-    def rejudge(self, *, notify: bool = False) -> None:
+    def reassess(self, *, notify: bool = False) -> None:
         """Apply a moved threshold, or the clock, without computing any Pc or curve again."""
-        outlook, events = self.outlook, self.all()
+        conditions, events = self.conditions, self.all()
 
         def work(progress: Progress) -> Iterator[list[Assessment]]:
             for start in range(0, len(events), _BATCH):
                 progress.check()
-                yield [judge(e.case, e.findings, outlook) for e in events[start : start + _BATCH]]
+                batch = events[start : start + _BATCH]
+                yield [assess_event(old.event, old.results, conditions) for old in batch]
 
         def receive(batch: list[Assessment]) -> None:
             listed = (event for event in batch if event.id in self.events)
-            self._accept([e for e in listed if self.events[e.id].findings is e.findings], notify)
+            self._accept([e for e in listed if self.events[e.id].results is e.results], notify)
 
-        self._jobs.start(work, receive, name="rejudge", on_end=lambda _: self.settled.emit())
+        self._jobs.start(work, receive, name="reassess", on_end=lambda _: self.settled.emit())
 
-    def _is_latest_round(self, number: int, event: Assessment) -> bool:
-        return self._round_of.get(event.case.anchor.pair, self._full_round) == number
+    def _is_latest_round(self, number: int, assessment: Assessment) -> bool:
+        return self._round_of.get(assessment.event.anchor.pair, self._full_round) == number
 
     def _accept(self, batch: Sequence[Assessment], notify: bool) -> None:
-        worse = []
-        for event in batch:
-            self.events[event.id] = event
-            if event.findings.complete and self.outlook.as_of is None:
-                before = self._last_complete.get(event.id)
-                news = before is not None and before.findings.cdm_count < event.findings.cdm_count
-                if (notify or news) and got_worse(before, event):
-                    worse.append(event)
-                self._last_complete[event.id] = event
+        self.events.update((assessment.id, assessment) for assessment in batch)
         if batch:
             self.updated.emit(batch)
-        if worse:
-            self.worsened.emit(worse)
+        if self.conditions.as_of is None and (alerts := self._alerts.alerts_among(batch, notify)):
+            self.worsened.emit(alerts)
 
     def _end(self, number: int, seen: set[str], finished: bool) -> None:
         if finished:

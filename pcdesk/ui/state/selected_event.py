@@ -1,23 +1,25 @@
-"""The selected event: its dossier, and what the operator does to it."""
+"""The selected event: its detail, and what the operator does to it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from pcdesk.desk.assessment import Assessment
-from pcdesk.desk.dossier import Dossier
-from pcdesk.desk.fleet import other_open_events
-from pcdesk.desk.notes import save_notes
-from pcdesk.desk.plans import Plan, Planning, Review, save_plan
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.fleet import other_upcoming_events
+from pcdesk.desk.burns.plan import BurnOutcome, BurnPlan, BurnStudy, save_plan
+from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.events.overrides import save_overrides
 from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.progress import Progress
 from pcdesk.engine.sampling.options import SamplingOptions
 from pcdesk.engine.sampling.result import Estimate
+from pcdesk.formats.output import write_file
 from pcdesk.ui.state.session import Session
 
-SAMPLING = "sampling"
+SAMPLING, _LOADING, _PLANNING = "sampling", "detail", "plan"
 
 
 class SelectedEvent(QObject):
@@ -29,154 +31,169 @@ class SelectedEvent(QObject):
         super().__init__(session)
         self.session = session
         self.assessment: Assessment | None = None
-        self.dossier: Dossier | None = None  # None until its first part is ready
-        self._basis: object = None  # what the dossier was built from
-        self._planned_with: object = None  # the other events' risks when the burns were mapped
+        self.burn_study: BurnStudy | None = None
+        self._loaded: EventDetail | None = None
+        self._running_estimate: Estimate | None = None
+        self._basis: object = None  # what the detail is loaded from
+        self._planned_with: object = None  # the other events' Pcs when the burns were mapped
         session.assessed.updated.connect(self._on_updated)
         session.assessed.settled.connect(self._on_settled)
-        session.outlook_changed.connect(lambda: self._amend(outlook=session.outlook))
+        session.conditions_changed.connect(self.changed)
 
     @property
-    def planning(self) -> Planning | None:
-        return self.dossier.planning if self.dossier else None
+    def detail(self) -> EventDetail | None:
+        """What was loaded, with the latest assessment, burn and sampling. None while loading."""
+        if self._loaded is None or self.assessment is None:
+            return None
+        contents, curves = self._loaded.contents, self._loaded.curves
+        study, running = self.burn_study, self._running_estimate
+        return EventDetail(self.assessment, contents, curves, study, running)
 
     @property
-    def review(self) -> Review | None:
-        return self.planning.review if self.planning else None
+    def outcome(self) -> BurnOutcome | None:
+        return self.burn_study.outcome if self.burn_study else None
 
     def select(self, assessment: Assessment | None) -> None:
         if assessment is self.assessment:
             return
-        self.assessment, outlook = assessment, self.session.outlook
-        basis = None
+        self.assessment, basis = assessment, None
         if assessment is not None:
-            basis = (assessment.id, assessment.case.key(outlook), assessment.series.label)
+            key, series = assessment.event.cache_key(self.session.conditions), assessment.series
+            basis = (assessment.id, key, series and series.id)
         if basis != self._basis:
-            self._basis, self.dossier = basis, None
-            for name in ("dossier", "plan"):
+            self._basis = basis
+            self._loaded = self.burn_study = self._running_estimate = None
+            for name in (_LOADING, _PLANNING):
                 self.session.jobs.drop(name)
             if assessment is not None:
-                self._investigate(assessment)
-        elif self.dossier is not None and assessment is not None:
-            self.dossier = replace(self.dossier, assessment=assessment, outlook=outlook)
+                self._load(assessment)
         self.changed.emit()
 
-    def change_note(self, **changes: Any) -> None:
+    def change_override(self, **changes: Any) -> None:
         if self.assessment is not None:
-            case = self.assessment.case
-            note = replace(case.note, **changes)
-            self.session.write(lambda database: save_notes(database, [(case.anchor, note)]))
+            event = self.assessment.event
+            changed = [(event.anchor, replace(event.override, **changes))]
+            self.session.write(lambda database: save_overrides(database, changed))
 
-    def verify(self, options: SamplingOptions) -> None:
+    def sample(self, options: SamplingOptions) -> None:
         """Sampling goes on, and is stored, even if another event is selected meanwhile."""
-        session, dossier, basis = self.session, self.dossier, self._basis
-        if dossier is None:
+        session, detail, basis = self.session, self.detail, self._basis
+        if detail is None:
             return
 
         def show(estimate: Estimate | None) -> None:
             if basis == self._basis:
-                self._amend(running=estimate)
+                self._running_estimate = estimate
+            self.changed.emit()
 
         def work(progress: Progress) -> None:
             progress.report("Sampling")
-            from pcdesk.desk.verification import verify
+            from pcdesk.desk.detail.sampling import sample_event
 
             def update(estimate: Estimate) -> None:
                 session.jobs.post(lambda: show(estimate))
 
-            verify(session.database, dossier, options, progress, session.jobs.runner, update)
+            sample_event(session.database, detail, options, progress, session.jobs.runner, update)
 
         def end(_finished: bool) -> None:
             show(None)
             session.catch_up()
-            self.changed.emit()
 
         session.jobs.start(work, name=SAMPLING, on_end=end)
         show(Estimate(estimator=options.estimator, dynamics=options.dynamics, seed=options.seed))
 
-    def map_burns(self, plan: Plan) -> None:
-        session, dossier, others = self.session, self.dossier, self.session.assessed.all()
-        if dossier is None:
-            return
+    def map_burns(self, plan: BurnPlan) -> None:
+        runner, load_planner = self.session.jobs.runner, self._planner_loader()
 
-        def work(progress: Progress) -> Planning:
+        def work(progress: Progress) -> BurnStudy:
             progress.report("Mapping burns")
-            from pcdesk.desk.planning import plan_burn
+            return load_planner(progress).study(plan, runner)
 
-            return plan_burn(session.database, dossier, plan, others, progress, session.jobs.runner)
-
-        self._planned_with = self._other_risks()
-        session.jobs.start(work, self._keep_planning, name="plan")
+        self._planned_with = self._other_pcs()
+        self.session.jobs.start(work, self._keep_study, name=_PLANNING)
 
     def choose_burn(self, burn: Burn) -> None:
-        session, dossier, others = self.session, self.dossier, self.session.assessed.all()
-        if dossier is None or dossier.planning is None:
+        if self.burn_study is None:
             return
-        planning = dossier.planning
-        plan = replace(planning.plan, burn=burn)
+        study = replace(self.burn_study, plan=replace(self.burn_study.plan, burn=burn))
+        load_planner = self._planner_loader()
 
-        def work(progress: Progress) -> Planning:
-            from pcdesk.desk.planning import review_burn
+        def work(progress: Progress) -> BurnStudy:
+            return load_planner(progress).with_outcome(study, burn)
 
-            review = review_burn(session.database, dossier, burn, plan, others, progress)
-            return replace(planning, plan=plan, review=review)
+        self.session.jobs.start(work, self._keep_study, name=_PLANNING)
 
-        session.jobs.start(work, self._keep_planning, name="plan")
+    def export_burn(self, kind: str, path: Path, then: Callable[[Any], object]) -> None:
+        """Write the burn on show as an "opm", or the path after it as an "oem"."""
+        if (study := self.burn_study) is None:
+            return
+        load_planner = self._planner_loader()
+
+        def work(progress: Progress) -> None:
+            progress.report("Writing the file")
+            from pcdesk.desk.burns.export import EXPORTS
+
+            write_file(path, EXPORTS[kind](load_planner(progress), study).encode())
+
+        self.session.jobs.start(work, then)
 
     def hold_burn(self) -> None:
         """Make the burn on show the chosen one, so that the report keeps to what was logged."""
-        if self.planning is not None and self.review is not None:
-            plan = replace(self.planning.plan, burn=self.review.burn)
-            self._keep_planning(replace(self.planning, plan=plan))
+        if self.burn_study is not None and self.outcome is not None:
+            plan = replace(self.burn_study.plan, burn=self.outcome.burn)
+            self._keep_study(replace(self.burn_study, plan=plan))
 
     def discard_plan(self) -> None:
-        self.session.jobs.drop("plan")
-        self._keep_planning(None)
+        self.session.jobs.drop(_PLANNING)
+        self._keep_study(None)
 
-    def _keep_planning(self, planning: Planning | None) -> None:
-        self._amend(planning=planning)
-        event, plan = self.assessment, planning.plan if planning else None
-        if event is not None and not self.session.replaying:
+    def _planner_loader(self) -> Callable[[Progress], Any]:
+        """A function that a job calls to get the BurnPlanner of the event that is selected now."""
+        session, assessment = self.session, self.assessment
+        settings, fleet = session.settings, session.assessed.all()
+
+        def load(progress: Progress) -> Any:
+            from pcdesk.desk.burns.study import planner_for
+
+            assert assessment is not None
+            return planner_for(session.database, assessment, settings, fleet, progress)
+
+        return load
+
+    def _keep_study(self, study: BurnStudy | None) -> None:
+        self.burn_study = study
+        self.changed.emit()
+        if self.assessment is not None and not self.session.replaying:
+            event, plan = self.assessment.event, study.plan if study else None
             self.session.write(lambda database: save_plan(database, event, plan))
 
-    def _amend(self, **changes: Any) -> None:
-        if self.dossier is not None:
-            self.dossier = replace(self.dossier, **changes)
+    def _load(self, assessment: Assessment) -> None:
+        session = self.session
+        conditions, fleet = session.conditions, session.assessed.all()
+
+        def work(progress: Progress) -> Iterator[EventDetail]:
+            from pcdesk.desk.detail.loading import load_detail
+
+            yield from load_detail(session.database, assessment, conditions, progress, fleet)
+
+        def receive(detail: EventDetail) -> None:
+            self._loaded, self.burn_study = detail, self.burn_study or detail.burn_study
             self.changed.emit()
 
-    def _investigate(self, assessment: Assessment) -> None:
-        session, outlook, others = self.session, self.session.outlook, self.session.assessed.all()
-
-        def work(progress: Progress) -> Iterator[Dossier]:
-            from pcdesk.desk.investigate import investigate
-
-            yield from investigate(session.database, assessment, outlook, progress, others)
-
-        def receive(dossier: Dossier) -> None:
-            shown = self.dossier or dossier
-            self.dossier = replace(
-                dossier,
-                assessment=self.assessment or assessment,
-                outlook=session.outlook,
-                planning=shown.planning or dossier.planning,
-                running=shown.running,
-            )
-            self.changed.emit()
-
-        self._planned_with = self._other_risks()
-        session.jobs.start(work, receive, name="dossier")
+        self._planned_with = self._other_pcs()
+        session.jobs.start(work, receive, name=_LOADING)
 
     def _on_updated(self) -> None:
         if self.assessment is not None:
             self.select(self.session.assessed.events.get(self.assessment.id, self.assessment))
 
-    def _other_risks(self) -> object:
-        """A burn's review covers the satellite's other events, so it is stale when they change."""
-        events = self.session.assessed.all()
-        others = other_open_events(self.assessment, events) if self.assessment else ()
-        return {event.id: event.risk for event in others}
+    def _other_pcs(self) -> object:
+        """A burn's outcome covers the satellite's other events, so it is stale when they change."""
+        fleet = self.session.assessed.all()
+        others = other_upcoming_events(self.assessment, fleet) if self.assessment else ()
+        return {other.id: other.pc_result for other in others}
 
     def _on_settled(self) -> None:
-        idle = not self.session.jobs.running("plan")
-        if self.planning is not None and idle and self._other_risks() != self._planned_with:
-            self.map_burns(self.planning.plan)
+        idle = not self.session.jobs.running(_PLANNING)
+        if self.burn_study is not None and idle and self._other_pcs() != self._planned_with:
+            self.map_burns(self.burn_study.plan)

@@ -8,14 +8,14 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from pcdesk.desk.cases import Outlook
-from pcdesk.desk.importing import Imported, import_paths
-from pcdesk.desk.settings import Settings, load_settings, save_settings
-from pcdesk.desk.watching import Watcher
+from pcdesk.desk.ingest.importing import Imported, import_paths
+from pcdesk.desk.ingest.watching import Watcher
+from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.settings import Settings, load_settings, save_settings
 from pcdesk.engine.progress import Progress
 from pcdesk.store import changes, problems
 from pcdesk.store.database import Database, StoreError
-from pcdesk.store.problems import Problem
+from pcdesk.store.problems import FileProblem
 from pcdesk.ui.jobs import Jobs
 from pcdesk.ui.state.assessed_events import AssessedEvents
 
@@ -27,7 +27,7 @@ _RECENT_FOLDERS = 8
 class Session(QObject):
     opened = Signal()
     unopenable = Signal(object)  # the StoreError
-    outlook_changed = Signal()
+    conditions_changed = Signal()
     imported = Signal(object)  # what the operator's own import brought
     arrived = Signal(object)  # what a watched folder brought
     problems_changed = Signal()
@@ -36,8 +36,8 @@ class Session(QObject):
         super().__init__(parent)
         self.path = path
         self.jobs = Jobs(self)
-        self.assessed = AssessedEvents(self, self.jobs, Outlook(hbr_m=hbr_m))
-        self.problems: list[Problem] = []
+        self.assessed = AssessedEvents(self, self.jobs, Conditions(hbr_m=hbr_m))
+        self.problems: list[FileProblem] = []
         self.watch_trouble = ""  # why the watched folders are not being read
         self._database: Database | None = None
         self._mark: changes.Mark = ()
@@ -53,7 +53,7 @@ class Session(QObject):
 
     @property
     def replaying(self) -> bool:
-        return self.outlook.as_of is not None
+        return self.conditions.as_of is not None
 
     @property
     def database(self) -> Database:
@@ -62,12 +62,12 @@ class Session(QObject):
         return self._database
 
     @property
-    def outlook(self) -> Outlook:
-        return self.assessed.outlook
+    def conditions(self) -> Conditions:
+        return self.assessed.conditions
 
     @property
     def settings(self) -> Settings:
-        return self.assessed.outlook.settings
+        return self.assessed.conditions.settings
 
     def open(self, first: Callable[[], object] | None = None) -> None:
         """Open the database, or open it again after `first` has restored it."""
@@ -127,17 +127,17 @@ class Session(QObject):
         settings = replace(self.settings, **changes)
         if settings != self.settings:
             self.jobs.start(lambda _: save_settings(self.database, settings), write=True)
-            self.change_outlook(settings=settings)
+            self.change_conditions(settings=settings)
 
-    def change_outlook(self, **changes: Any) -> None:
-        before = self.outlook
-        self.assessed.outlook = outlook = replace(before, **changes)
-        if self.is_open and outlook.groundwork() != before.groundwork():
+    def change_conditions(self, **changes: Any) -> None:
+        before = self.conditions
+        self.assessed.conditions = conditions = replace(before, **changes)
+        if self.is_open and conditions.result_inputs() != before.result_inputs():
             # Messages that came in during a replay raise their alerts when it ends.
             self.assessed.refresh(self.database, notify=before.as_of is not None)
-        elif outlook.settings.judging() != before.settings.judging():
-            self.assessed.rejudge()
-        self.outlook_changed.emit()
+        elif conditions.assessment_inputs() != before.assessment_inputs():
+            self.assessed.reassess()
+        self.conditions_changed.emit()
 
     def refresh(self) -> None:
         self.assessed.refresh(self.database)
@@ -145,11 +145,11 @@ class Session(QObject):
     def catch_up(self, *, notify: bool = False) -> None:
         """Assess the events that have something new, whichever program stored it."""
 
-        def work(_: Progress) -> tuple[set[str] | None, list[Problem]]:
+        def work(_: Progress) -> tuple[set[str] | None, list[FileProblem]]:
             self._mark, pairs = changes.since(self.database, self._mark)
             return pairs, problems.listed(self.database)
 
-        def receive(result: tuple[set[str] | None, list[Problem]]) -> None:
+        def receive(result: tuple[set[str] | None, list[FileProblem]]) -> None:
             pairs, listed = result
             if pairs is None or pairs:
                 self.assessed.refresh(self.database, pairs, notify=notify)
@@ -166,8 +166,8 @@ class Session(QObject):
             return
         self._database, settings, self._mark = result
         self._watcher = Watcher(self._database)
-        self.assessed.outlook = replace(self.outlook, settings=settings)
-        self.outlook_changed.emit()
+        self.assessed.conditions = replace(self.conditions, settings=settings)
+        self.conditions_changed.emit()
         self.refresh()
         self.catch_up()
         self._poll.start(POLL_MS)
@@ -176,7 +176,7 @@ class Session(QObject):
 
     def _tick(self) -> None:
         if not self.replaying:
-            self.assessed.rejudge(notify=True)
+            self.assessed.reassess(notify=True)
 
     def _watch(self) -> None:
         if self.imports_running:

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
-from pcdesk.desk.dossier import Dossier
+from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.plots.canvas import Canvas, NothingToDraw
 from pcdesk.plots.catalog import FIGURES, Figure
 from pcdesk.plots.painting import warm_up
@@ -133,22 +133,22 @@ class EventTabs(QTabWidget):
         return view
 
     def _draw(self, figure: Figure, canvas: Canvas) -> None:
-        if self._selected.dossier is None:
+        if self._selected.detail is None:
             raise NothingToDraw(self._waiting())
-        figure.draw(canvas, self._selected.dossier)
+        figure.draw(canvas, self._selected.detail)
 
     def _blocks(self, section: ReportSection) -> Sequence[Block]:
-        if self._selected.dossier is None:
+        if self._selected.detail is None:
             return [Paragraph(self._waiting(), faint=True)]
-        return section.blocks(self._selected.dossier) or [Paragraph(section.if_empty, faint=True)]
+        return section.blocks(self._selected.detail) or [Paragraph(section.if_empty, faint=True)]
 
     def _waiting(self) -> str:
         return "No event is selected." if self._selected.assessment is None else "Computing…"
 
     def _on_selected_changed(self) -> None:
         self._build(self.currentIndex())
-        event, dossier = self._selected.assessment, self._selected.dossier
-        event_id, inputs = event.id if event else None, dossier and _what_is_drawn(dossier)
+        event, detail = self._selected.assessment, self._selected.detail
+        event_id, inputs = event.id if event else None, detail and _what_is_drawn(detail)
         for figure in self.figures.values():
             if event_id != self._drawn_id:
                 figure.forget_zoom()
@@ -160,7 +160,13 @@ class EventTabs(QTabWidget):
         self._drawn_id, self._drawn = event_id, inputs
 
 
-def _what_is_drawn(dossier: Dossier) -> tuple[object, ...]:
-    event = dossier.assessment
-    parts = (dossier.plane, dossier.rate, dossier.planning, dossier.estimate, event.findings)
-    return (*parts, dossier.pending, event.thresholds, event.criteria, event.dst_class)
+def _what_is_drawn(detail: EventDetail) -> tuple[object, ...]:
+    event = detail.assessment
+    parts = (
+        detail.contents.plane,
+        detail.curves,
+        detail.burn_study,
+        detail.estimate,
+        event.results,
+    )
+    return (*parts, event.thresholds, event.criteria, event.dst_class)

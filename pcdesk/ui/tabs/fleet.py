@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
-from pcdesk.desk.fleet import SatelliteRisk, satellite_risks
+from pcdesk.desk.assess.fleet import SatelliteRisk, satellite_risks
 from pcdesk.plots.canvas import Canvas
 from pcdesk.plots.figures import timeline
 from pcdesk.report.sections.fleet import satellites

@@ -2,12 +2,12 @@
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
-from pcdesk.desk.assessment import Assessment
-from pcdesk.desk.decisions import Status
-from pcdesk.desk.logbook import decide, operator_name
-from pcdesk.desk.notes import Anchor
-from pcdesk.desk.plans import burn_text
-from pcdesk.desk.words import pc_text
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.logbook import operator_name, record_decision
+from pcdesk.desk.burns.plan import burn_text
+from pcdesk.desk.events.anchor import Anchor
+from pcdesk.desk.events.decisions import Status
+from pcdesk.desk.policy.texts import pc_text
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.widgets.controls import button, plain_label, row, tooltip
 
@@ -44,30 +44,32 @@ class LogPanel(QWidget):
         self.decision.setFocus()
 
     def _burn(self) -> str | None:
-        dossier, review = self._selected.dossier, self._selected.review
-        if dossier is None or review is None:
+        detail, outcome = self._selected.detail, self._selected.outcome
+        if detail is None or outcome is None:
             return None
-        after = pc_text(review.effects[0].pc_after)
-        return f"{burn_text(review.burn, dossier.assessment.tca)}; Pc after it {after}"
+        after = pc_text(outcome.effect.pc_after)
+        return f"{burn_text(outcome.burn, detail.assessment.tca)}; Pc after it {after}"
 
     def _show(self) -> None:
-        event, burn = self._selected.assessment, self._burn()
-        if event is not None and not (self._anchor and self._anchor.meets(event.case.anchor)):
-            self._swap_draft(event)
+        assessment, burn = self._selected.assessment, self._burn()
+        if assessment is not None and not (
+            self._anchor and self._anchor.meets(assessment.event.anchor)
+        ):
+            self._swap_draft(assessment)
         if (burn is not None) != self.with_burn.isEnabled():
             self.with_burn.setEnabled(burn is not None)
             self._suggest_burn()
         self.with_burn.setToolTip(tooltip(burn or ""))
         self._enable()
 
-    def _swap_draft(self, event: Assessment) -> None:
+    def _swap_draft(self, assessment: Assessment) -> None:
         """What is typed stays with its own event."""
         if self._anchor and (self.decision.text() or self.reason.text()):
             typed = self.status.currentText(), self.decision.text(), self.reason.text()
             self._drafts[self._anchor] = typed
-        self._anchor = event.case.anchor
+        self._anchor = assessment.event.anchor
         kept = [self._drafts.pop(key) for key in list(self._drafts) if key.meets(self._anchor)]
-        usual = Status.WATCHING if event.status == Status.NEW else event.status
+        usual = Status.WATCHING if assessment.status == Status.NEW else assessment.status
         status, decision, reason = kept[-1] if kept else (usual, "", "")
         self.status.setCurrentText(status)
         self.decision.setText(decision)
@@ -85,8 +87,8 @@ class LogPanel(QWidget):
         self.note.setText("Leave the replay to add to the log." if replay else kept)
 
     def _add(self) -> None:
-        event = self._selected.assessment
-        assert event is not None
+        assessment = self._selected.assessment
+        assert assessment is not None
         status, who = Status(self.status.currentText()), self.who.text()
         decision, reason = self.decision.text(), self.reason.text()
         burn = self._burn() if self.with_burn.isChecked() else None
@@ -100,8 +102,14 @@ class LogPanel(QWidget):
             self._session.change_settings(operator=who.strip())
 
         self._session.write(
-            lambda database: decide(
-                database, event, status=status, decision=decision, reason=reason, who=who, burn=burn
+            lambda database: record_decision(
+                database,
+                assessment,
+                status=status,
+                decision=decision,
+                reason=reason,
+                who=who,
+                burn=burn,
             ),
             stored,
         )

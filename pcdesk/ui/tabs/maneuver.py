@@ -5,10 +5,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QMenu, QPushButton, QWidget
 
-from pcdesk.desk.export import write_file
-from pcdesk.desk.plans import DIRECTIONS, NOT_SCREENED, Plan, first_plan
+from pcdesk.desk.burns.plan import DIRECTIONS, NOT_SCREENED, plan_for
 from pcdesk.engine.orbit.constants import HOUR_S
-from pcdesk.engine.progress import Progress
 from pcdesk.ui.dialogs.satellite import SatelliteDialog
 from pcdesk.ui.dialogs.settings import ThrusterDialog
 from pcdesk.ui.state.selected_event import SelectedEvent
@@ -55,7 +53,7 @@ class ManeuverPanel(QWidget):
             editor.returnPressed.connect(self.choose.click)
         for editor in (self.target, self.max_dv, self.max_lead):
             editor.returnPressed.connect(self.map.click)
-        self._session.outlook_changed.connect(self._remap_if_outdated)
+        self._session.conditions_changed.connect(self._remap_if_outdated)
         selected.changed.connect(self._show)
         self._show()
 
@@ -66,20 +64,11 @@ class ManeuverPanel(QWidget):
         event = self._selected.assessment
         name = f"{event.id if event else 'burn'}.{kind}"
         chosen, _ = QFileDialog.getSaveFileName(self, "Export", name, f"{kind.upper()} (*.{kind})")
-        dossier = self._selected.dossier
-        if not (chosen and dossier and dossier.planning and dossier.planning.review):
-            return
-        burn, model = dossier.planning.review.burn, dossier.planning.plan.model
-
-        def work(progress: Progress) -> None:
-            progress.report("Writing the file")
-            from pcdesk.desk.burn_files import burn_oem, burn_opm
-
-            text = burn_opm(dossier, burn) if kind == "opm" else burn_oem(dossier, burn, model)
-            write_file(Path(chosen), text.encode())
-
-        told = f"Wrote {chosen}.\n\n{NOT_SCREENED}"
-        self._session.jobs.start(work, lambda _: message_box(self, "Exported", told, False).open())
+        if chosen:
+            told = f"Wrote {chosen}.\n\n{NOT_SCREENED.text}"
+            self._selected.export_burn(
+                kind, Path(chosen), lambda _: message_box(self, "Exported", told, False).open()
+            )
 
     def _lay_out(self) -> None:
         limits = ("Up to (m/s)", self.max_dv, "From (h before)", self.max_lead, self.together)
@@ -96,8 +85,9 @@ class ManeuverPanel(QWidget):
         if event is None:
             return
         hours = self.max_lead.optional()
-        plan = Plan(
-            earliest=first_plan(event).earliest if hours is None else event.tca - hours * HOUR_S,
+        plan = plan_for(
+            event,
+            max_lead_s=None if hours is None else hours * HOUR_S,
             target_pc=self.target.number(),
             direction=self.direction.currentText(),
             together=self.together.isChecked(),
@@ -108,41 +98,44 @@ class ManeuverPanel(QWidget):
 
     def _constraints(self) -> object:
         event, settings = self._selected.assessment, self._session.settings
-        return settings.thruster, event and settings.of(event.designators[0]).blackouts
+        return settings.thruster, event and settings.of(event.satellite).blackouts
 
     def _remap_if_outdated(self) -> None:
-        planning, thruster = self._selected.planning, self._session.settings.thruster
-        if planning and self._constraints() != self._mapped_with:
-            self._selected.map_burns(replace(planning.plan, model=thruster, burn=None))
+        study, thruster = self._selected.burn_study, self._session.settings.thruster
+        if study and self._constraints() != self._mapped_with:
+            self._selected.map_burns(replace(study.plan, model=thruster, burn=None))
 
     def _choose_typed(self) -> None:
         self._choose(-self.lead.number() * HOUR_S, self.dv.number())
 
     def _choose(self, from_tca_s: float, dv_mps: float) -> None:
-        dossier = self._selected.dossier
-        if dossier is not None and dossier.planning is not None:
-            time = dossier.assessment.tca + from_tca_s
-            self._selected.choose_burn(dossier.planning.space.burn_at(time, dv_mps))
+        detail = self._selected.detail
+        if detail is not None and detail.burn_study and detail.burn_study.space:
+            time = detail.assessment.tca + from_tca_s
+            self._selected.choose_burn(detail.burn_study.space.burn_at(time, dv_mps))
 
     def _edit_blackouts(self) -> None:
         if self._selected.assessment is not None:
-            SatelliteDialog(self, self._session, self._selected.assessment.findings.primary).open()
+            SatelliteDialog(self, self._session, self._selected.assessment.results.primary).open()
 
     def _show(self) -> None:
-        event, dossier = self._selected.assessment, self._selected.dossier
-        planning, review = self._selected.planning, self._selected.review
-        self.map.setEnabled(bool(dossier and dossier.conjunction))
+        event, detail = self._selected.assessment, self._selected.detail
+        study, outcome = self._selected.burn_study, self._selected.outcome
+        self.map.setEnabled(bool(detail and detail.contents.conjunction))
         for widget in (self.lead, self.dv, self.choose, self.discard):
-            widget.setEnabled(planning is not None)
-        self.export.setEnabled(review is not None)
-        if event is None or (event.id, planning) == self._shown:
+            widget.setEnabled(study is not None)
+        self.export.setEnabled(outcome is not None)
+        if event is None or (event.id, study) == self._shown:
             return
-        self._shown, self._mapped_with = (event.id, planning), self._constraints()
-        plan = planning.plan if planning else first_plan(event)
+        self._shown, self._mapped_with = (event.id, study), self._constraints()
+        plan = study.plan if study else plan_for(event)
         self.target.show_number(plan.target_pc)
         self.direction.setCurrentText(plan.direction)
         self.max_dv.show_number(plan.max_dv_mps)
         self.together.setChecked(plan.together)
-        self.lead.show_number(round((event.tca - review.burn.time) / HOUR_S, 3) if review else None)
-        signed = planning.space.signed_dv_mps(review.burn) if planning and review else None
+        self.lead.show_number(
+            round((event.tca - outcome.burn.time) / HOUR_S, 3) if outcome else None
+        )
+        space = study.space if study else None
+        signed = space.signed_dv_mps(outcome.burn) if space and outcome else None
         self.dv.show_number(signed and round(signed, 5))

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFontDatabase
 from PySide6.QtWidgets import QPlainTextEdit, QSplitter, QTreeWidget, QTreeWidgetItem
 
-from pcdesk.desk.dossier import Update
+from pcdesk.desk.detail.event_detail import MessageDetail
 from pcdesk.formats.text import decode
 from pcdesk.report.blocks import Marked
 from pcdesk.report.sections.messages import HEADER, message_row
@@ -18,7 +18,7 @@ class MessagesPanel(DeferredView):
     def __init__(self, selected: SelectedEvent, appearance: Appearance) -> None:
         super().__init__()
         self._selected, self._appearance = selected, appearance
-        self._updates: tuple[Update, ...] = ()
+        self._messages: tuple[MessageDetail, ...] = ()
         self.table = QTreeWidget()
         self.table.setRootIsDecorated(False)
         self.table.setUniformRowHeights(True)
@@ -41,18 +41,18 @@ class MessagesPanel(DeferredView):
         self.invalidate()
 
     def render_now(self) -> None:
-        dossier, was = self._selected.dossier, self._current()
+        detail, was = self._selected.detail, self._current()
         self.table.blockSignals(True)
         self.table.clear()
-        self._updates = dossier.updates if dossier else ()
-        for update in self._updates:
-            assert dossier is not None
-            cells = message_row(dossier, update)
+        self._messages = detail.contents.messages if detail else ()
+        for shown in self._messages:
+            assert detail is not None
+            cells = message_row(detail, shown)
             item = QTreeWidgetItem(self.table, [str(cell) for cell in cells])
             for number, cell in enumerate(cells):
                 if isinstance(cell, Marked) and cell.level is not None:
                     item.setForeground(number, QColor(self._appearance.theme.levels[cell.level]))
-            if update is was or (was not in self._updates and update is dossier.last):
+            if shown is was or (was not in self._messages and shown is detail.contents.last):
                 self.table.setCurrentItem(item)
         self.table.blockSignals(False)
         for number in range(len(HEADER)):
@@ -60,23 +60,23 @@ class MessagesPanel(DeferredView):
             self.table.setColumnWidth(number, min(self.table.columnWidth(number) + 6, 220))
         self._show_text()
 
-    def _current(self) -> Update | None:
+    def _current(self) -> MessageDetail | None:
         index = self.table.currentIndex()
-        return self._updates[index.row()] if index.isValid() else None
+        return self._messages[index.row()] if index.isValid() else None
 
     def _show_text(self) -> None:
-        update, dossier = self._current(), self._selected.dossier
-        self.replay.setEnabled(update is not None)
-        files = [update.file] if update else dossier.files if dossier else []
+        shown, detail = self._current(), self._selected.detail
+        self.replay.setEnabled(shown is not None)
+        files = [shown.file] if shown else detail.contents.files if detail else []
         lines = [f"File: {file.name}\nSHA-256: {file.sha256}" for file in files]
-        if update is not None:
-            lines += [f"⚠ {warning}" for warning in update.risk.warnings]
-            lines += ["", decode(update.message.raw)[0]]
-        elif dossier is not None:
+        if shown is not None:
+            lines += [f"⚠ {warning}" for warning in shown.pc_result.warnings]
+            lines += ["", decode(shown.message.raw)[0]]
+        elif detail is not None:
             lines.insert(0, "This event has no messages: it comes from two ephemerides.\n")
         if self.text.toPlainText() != (text := "\n".join(lines)):
             self.text.setPlainText(text)
 
     def _replay(self) -> None:
-        if (update := self._current()) is not None:
-            self._selected.session.change_outlook(as_of=update.message.created + 1e-3)
+        if (shown := self._current()) is not None:
+            self._selected.session.change_conditions(as_of=shown.message.created + 1e-3)

@@ -36,12 +36,14 @@ class SamplingPanel(QWidget):
             seed=self.seed.value(),
             forces=self._selected.session.settings.forces,
         )
-        self._selected.verify(options)
+        self._selected.sample(options)
         self._enable()
 
     def _enable(self) -> None:
-        dossier, session = self._selected.dossier, self._selected.session
+        detail, session = self._selected.detail, self._selected.session
         running, replay = session.jobs.running(SAMPLING), session.replaying
-        self.start.setEnabled(bool(dossier and dossier.conjunction) and not (running or replay))
+        self.start.setEnabled(
+            bool(detail and detail.contents.conjunction) and not (running or replay)
+        )
         self.start.setToolTip("Leave the replay to sample." if replay else "")
         self.cancel.setEnabled(running)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFileDialog, QStackedLayout, QToolTip
 
-from pcdesk.desk.export import write_file
+from pcdesk.formats.output import write_file
 from pcdesk.plots.canvas import Canvas, NothingToDraw, is_wide
 from pcdesk.plots.painting import Draw, drawn, picture
 from pcdesk.ui.jobs import Jobs

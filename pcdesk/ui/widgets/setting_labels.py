@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pcdesk.desk.settings import ObjectSettings, Settings
+from pcdesk.desk.policy.settings import ObjectSettings, Settings
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
 from pcdesk.engine.maneuver.plan import BurnModel
 from pcdesk.engine.orbit.forces.model import MAX_DEGREE, ForceModel

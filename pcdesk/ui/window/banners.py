@@ -7,10 +7,11 @@ from html import escape
 from PySide6.QtCore import QProcess, Signal
 from PySide6.QtWidgets import QApplication, QFrame, QSystemTrayIcon, QWidget
 
-from pcdesk.desk.assessment import Assessment
-from pcdesk.desk.importing import Imported
-from pcdesk.desk.verdict import headline
-from pcdesk.desk.words import counted, time_text
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.recommendation import urgency
+from pcdesk.desk.assess.wording import headline
+from pcdesk.desk.ingest.importing import Imported
+from pcdesk.desk.policy.texts import counted, time_text
 from pcdesk.plots.application import has_display
 from pcdesk.ui.state.session import Session
 from pcdesk.ui.widgets.appearance import icon
@@ -48,7 +49,7 @@ class Banners(QWidget):
         self._unseen: dict[str, Assessment] = {}
         self._tray: QSystemTrayIcon | None = None
         self.worse = Banner(("Show", self._show_next), ("Dismiss", self._dismiss))
-        self.replay = Banner(("Back to now", lambda: session.change_outlook(as_of=None)))
+        self.replay = Banner(("Back to now", lambda: session.change_conditions(as_of=None)))
         self.incomplete = Banner(("Resume", session.refresh))
         self.watching = Banner()
         self.unread = Banner(("Show", show_problems), once=True)
@@ -58,12 +59,16 @@ class Banners(QWidget):
         self.setLayout(column(*news, *conditions, margins=NO_MARGINS, spacing=1))
         session.arrived.connect(self._on_arrived)
         session.assessed.worsened.connect(self._on_worsened)
-        for signal in (session.outlook_changed, session.problems_changed, session.assessed.settled):
+        for signal in (
+            session.conditions_changed,
+            session.problems_changed,
+            session.assessed.settled,
+        ):
             signal.connect(self._show_state)
         self.notified.connect(self._tell_the_desktop)
 
     def _show_state(self) -> None:
-        session, as_of = self._session, self._session.outlook.as_of
+        session, as_of = self._session, self._session.conditions.as_of
         replay = f"Replay as of {time_text(as_of)} UTC: no later messages, and no alerts."
         self.replay.say("" if as_of is None else replay)
         stopped = "The assessment was stopped: events may be missing from the list, or out of date."
@@ -84,12 +89,12 @@ class Banners(QWidget):
     def _on_worsened(self, events: Sequence[Assessment]) -> None:
         self._unseen.update((event.id, event) for event in events)
         self._show_unseen()
-        worst = min(events, key=lambda event: event.urgency)
+        worst = min(events, key=urgency)
         more = f", and {len(events) - 1:,} more" if len(events) > 1 else ""
         self.notified.emit(f"Worse: {worst.title}{more}", headline(worst))
 
     def _worst(self) -> Assessment | None:
-        return min(self._unseen.values(), key=lambda event: event.urgency, default=None)
+        return min(self._unseen.values(), key=urgency, default=None)
 
     def _show_unseen(self) -> None:
         worst, others = self._worst(), len(self._unseen) - 1

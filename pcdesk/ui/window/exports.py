@@ -1,6 +1,5 @@
 """The menu items that write a PDF, the list as CSV or a backup, and that restore a backup."""
 
-from collections import defaultdict
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from functools import partial
@@ -9,12 +8,13 @@ from typing import Any
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from pcdesk.desk.assessment import Assessment
-from pcdesk.desk.briefing import Briefing, brief
-from pcdesk.desk.cases import Outlook
-from pcdesk.desk.export import events_csv, write_file
-from pcdesk.engine.errors import UnusableValue
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.json_and_csv import events_csv
+from pcdesk.desk.detail.report_data import ReportData
+from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.engine.errors import require
 from pcdesk.engine.progress import Progress
+from pcdesk.formats.output import write_file
 from pcdesk.report.document import write_report
 from pcdesk.store import backup, records
 from pcdesk.store.database import Database
@@ -32,26 +32,23 @@ class Exports:
         session = self._session
         if not (session.assessed.events and (path := self._ask_path(f"{stem}.pdf", "PDF (*.pdf)"))):
             return
-        outlook, problems, listed = session.outlook, session.problems, dict(session.assessed.events)
+        conditions, problems, listed = session.conditions, session.problems, session.assessed.all()
 
-        def work(progress: Progress) -> Briefing:
-            chosen = self._reassess(events, outlook, progress)
-            every = list((listed | {event.id: event for event in chosen}).values())
-            return brief(
-                session.database,
-                chosen,
-                outlook,
-                others=every,
-                problems=problems,
-                progress=progress,
+        def work(progress: Progress) -> ReportData:
+            from pcdesk.desk.detail.loading import load_report_data
+
+            chosen = self._reassess(events, conditions, progress)
+            fleet = list({each.id: each for each in (*listed, *chosen)}.values())
+            return load_report_data(
+                session.database, chosen, conditions, progress, fleet=fleet, problems=problems
             )
 
-        self._after_writes(work, lambda briefing: self._draw(briefing, path))
+        self._after_writes(work, lambda report_data: self._draw(report_data, path))
 
     def csv(self, events: Sequence[Assessment] | None) -> None:
         session = self._session
         if session.assessed.events and (path := self._ask_path("conjunctions.csv", "CSV (*.csv)")):
-            reassess = partial(self._reassess, events, session.outlook)
+            reassess = partial(self._reassess, events, session.conditions)
             self._after_writes(
                 lambda progress: write_file(path, events_csv(reassess(progress))),
                 lambda _: self._tell(f"Wrote {path}"),
@@ -91,36 +88,30 @@ class Exports:
         jobs.start(lambda _: None, lambda _: jobs.start(work, then), write=True)
 
     def _reassess(
-        self, events: Sequence[Assessment] | None, outlook: Outlook, progress: Progress
+        self, events: Sequence[Assessment] | None, conditions: Conditions, progress: Progress
     ) -> list[Assessment]:
         """Assess the events again, since a message may have come while the file dialog was open."""
-        from pcdesk.desk.triage import assess
+        from pcdesk.desk.assess.triage import triage
 
-        anchors = defaultdict(list)
-        for event in events or ():
-            anchors[event.case.anchor.pair].append(event.case.anchor)
         database, runner = self._session.database, self._session.jobs.runner
-        pairs = None if events is None else set(anchors)
-        fresh = assess(database, outlook, pairs=pairs, runner=runner, progress=progress)
-        if events is not None:
-            fresh = [e for e in fresh if any(map(e.case.anchor.meets, anchors[e.case.anchor.pair]))]
-        if not fresh:
-            raise UnusableValue("There is no event to export.")
+        anchors = None if events is None else [assessment.event.anchor for assessment in events]
+        fresh = triage(database, conditions, anchors=anchors, runner=runner, progress=progress)
+        require(bool(fresh), "There is no event to export.")
         return fresh
 
-    def _draw(self, briefing: Briefing, path: Path) -> None:
+    def _draw(self, report_data: ReportData, path: Path) -> None:
         def store(pdf: bytes, database: Database) -> str:
             write_file(path, pdf)
-            records.keep_report(database, briefing.at, briefing.title, pdf)
+            records.keep_report(database, report_data.at, report_data.title, pdf)
             return f"Wrote {path}"
 
         def steps(progress: Progress) -> Generator[None, None, None]:
-            with closing(write_report(briefing)) as report:
+            with closing(write_report(report_data)) as report:
                 for step in report:
                     if isinstance(step, bytes):
                         self._session.write(partial(store, step), self._tell)
                     else:
-                        progress.report("Drawing the report", step, len(briefing.dossiers))
+                        progress.report("Drawing the report", step, len(report_data.details))
                         yield
 
         self._session.jobs.start_stepwise(steps)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QShowEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
 
-from pcdesk.desk.importing import Imported
+from pcdesk.desk.ingest.importing import Imported
 from pcdesk.engine.progress import right_of_way
 from pcdesk.store.database import StoreError
 from pcdesk.ui.event_list.table import EventTable
@@ -123,7 +123,7 @@ class MainWindow(QMainWindow):
         session.opened.connect(self._on_opened)
         session.unopenable.connect(self._on_unopenable)
         session.imported.connect(self._on_imported)
-        session.outlook_changed.connect(lambda: self.appearance.choose(session.settings.theme))
+        session.conditions_changed.connect(lambda: self.appearance.choose(session.settings.theme))
         list_changed = self.event_list.events.modelReset
         list_changed.connect(lambda: QTimer.singleShot(30, self, self._show_page))
         list_changed.connect(self.status.show_counts)

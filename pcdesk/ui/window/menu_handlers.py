@@ -7,8 +7,9 @@ from pathlib import Path
 from PySide6.QtCore import QProcess
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
-from pcdesk.desk.fleet import archive
-from pcdesk.desk.words import counted
+from pcdesk.desk.assess.reopening import is_open
+from pcdesk.desk.events.event import set_archived
+from pcdesk.desk.policy.texts import counted
 from pcdesk.store import backup, ephemerides, records
 from pcdesk.store.database import DamagedError, StoreError
 from pcdesk.ui.dialogs.compare import CompareDialog
@@ -57,8 +58,8 @@ class MenuHandlers:
         self.session.jobs.start(lambda _: ephemerides.listed(self.session.database), show)
 
     def export_event(self) -> None:
-        if (event := self._selected.assessment) is not None:
-            self.exports.pdf([event], event.id)
+        if (assessment := self._selected.assessment) is not None:
+            self.exports.pdf([assessment], assessment.id)
 
     def export_plot(self) -> None:
         views = self._window.findChildren(FigureView)
@@ -97,21 +98,25 @@ class MenuHandlers:
         SettingsDialog(self._window, self.session).open()
 
     def edit_object(self, which: int) -> None:
-        if (event := self._selected.assessment) is not None:
-            named = (event.findings.primary, event.findings.secondary)[which]
+        if (assessment := self._selected.assessment) is not None:
+            named = (assessment.results.primary, assessment.results.secondary)[which]
             SatelliteDialog(self._window, self.session, named).open()
 
     def toggle_archived(self) -> None:
-        if (event := self._selected.assessment) is not None and event.open:
+        if (assessment := self._selected.assessment) is not None and is_open(assessment):
             self.inform("This event still lies ahead. Close it in the log before you archive it.")
-        elif event is not None:
-            self.session.write(lambda db: archive(db, [event], not event.case.archived))
+        elif assessment is not None:
+            self.session.write(
+                lambda db: set_archived(db, [assessment.event], not assessment.event.archived)
+            )
 
     def archive_past(self) -> None:
-        events = self.session.assessed.all()
-        past = [event for event in events if event.past and not event.case.archived]
-        text = f"Archived {counted(len(past), 'past event')}. View ▸ Archived events shows them."
-        self.session.write(lambda db: archive(db, past), lambda _: self._tell(text))
+        listed = self.session.assessed.all()
+        past = [each.event for each in listed if each.past and not each.event.archived]
+        text = (
+            f"Archived {counted(len(past), 'past assessment')}. View ▸ Archived events shows them."
+        )
+        self.session.write(lambda db: set_archived(db, past), lambda _: self._tell(text))
 
     def _ask_folder(self, title: str) -> str:
         return QFileDialog.getExistingDirectory(self._window, title, self._recent())

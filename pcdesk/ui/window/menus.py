@@ -88,7 +88,9 @@ class Menus:
             sort = partial(self._list.sortByColumn, number, Qt.SortOrder.AscendingOrder)
             order.addAction(column.title if number else "Urgency", sort)
         archived = self._add(
-            menu, "&Archived events", lambda: session.change_outlook(archived=archived.isChecked())
+            menu,
+            "&Archived events",
+            lambda: session.change_conditions(archived=archived.isChecked()),
         )
         archived.setCheckable(True)
         self._add(menu, "Files that &need attention", self._show_problems)
@@ -126,21 +128,24 @@ class Menus:
         bar.addSeparator()
         steps = ("Verify by sampling", "Map burns", "Log a decision")
         bar.addActions([self.actions[name] for name in steps])
-        self.replay, self.as_of = QCheckBox("Replay as of"), UtcEdit(self._session.outlook.clock())
+        self.replay, self.as_of = (
+            QCheckBox("Replay as of"),
+            UtcEdit(self._session.conditions.clock()),
+        )
         self.as_of.setAccessibleName("As-of time, UTC")
         right = holding(row(None, self.replay, self.as_of, "UTC", margins=(0, 0, 6, 0)))
         right.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         bar.addWidget(right)
         self.replay.clicked.connect(self._set_as_of)
         self.as_of.dateTimeChanged.connect(lambda: self._set_as_of(True))
-        self._session.outlook_changed.connect(self._show_as_of)
+        self._session.conditions_changed.connect(self._show_as_of)
 
     def _set_as_of(self, replay: bool) -> None:
-        self._session.change_outlook(as_of=self.as_of.seconds() if replay else None)
+        self._session.change_conditions(as_of=self.as_of.seconds() if replay else None)
 
     def _show_as_of(self) -> None:
         self.replay.setChecked(self._session.replaying)
-        self.as_of.show_time(self._session.outlook.clock())
+        self.as_of.show_time(self._session.conditions.clock())
 
     def _list_recent(self) -> None:
         self.recent.clear()

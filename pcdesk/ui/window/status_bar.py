@@ -6,7 +6,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from pcdesk.desk.words import counted
+from pcdesk.desk.policy.texts import counted
 from pcdesk.report.sections.fleet import tally
 from pcdesk.ui.state.session import Session
 from pcdesk.ui.widgets.controls import button, plain_label
@@ -31,7 +31,7 @@ class StatusBar(QStatusBar):
         self._timer.timeout.connect(self._show_progress)
         self._timer.start()
         session.problems_changed.connect(self.show_counts)
-        session.outlook_changed.connect(self.show_counts)
+        session.conditions_changed.connect(self.show_counts)
         session.assessed.settled.connect(self.show_counts)
         self._show_progress()
         self.show_counts()

@@ -41,7 +41,7 @@ class ThresholdsPanel(QWidget):
         self.error.hide()
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.series.activated.connect(self._set_series)
-        self._session.outlook_changed.connect(self._show_settings)
+        self._session.conditions_changed.connect(self._show_settings)
         selected.changed.connect(self._show_event)
         self._event_id: str | None = None
         self._show_settings()
@@ -67,12 +67,14 @@ class ThresholdsPanel(QWidget):
         self._session.change_settings(**change)
 
     def _set_radius(self) -> None:
-        event, metres = self._selected.assessment, self.editors["hbr_m"].optional()
-        if event is not None and metres != event.case.note.hbr_m:
-            self._selected.change_note(hbr_m=metres)
+        assessment, metres = self._selected.assessment, self.editors["hbr_m"].optional()
+        if assessment is not None and metres != assessment.event.override.hbr_m:
+            self._selected.change_override(hbr_m=metres)
 
     def _set_series(self, index: int) -> None:
-        self._selected.change_note(series=self.series.itemData(index))
+        series_id = self.series.itemData(index)
+        label = self.series.itemText(index) if series_id else None
+        self._selected.change_override(series_id=series_id, series_label=label)
 
     def _show_settings(self) -> None:
         settings = self._session.settings
@@ -82,19 +84,19 @@ class ThresholdsPanel(QWidget):
                 self.editors[name].show_number(getattr(holder, name))
 
     def _show_event(self) -> None:
-        event, editor = self._selected.assessment, self.editors["hbr_m"]
-        radius = event.risk.radius if event else None
-        event_id = event.id if event else None
+        assessment, editor = self._selected.assessment, self.editors["hbr_m"]
+        radius = assessment.pc_result.radius if assessment else None
+        event_id = assessment.id if assessment else None
         # What the operator is typing is left alone, unless another event has been selected.
         if not editor.isModified() or event_id != self._event_id:
-            editor.show_number(event.case.note.hbr_m if event else None)
+            editor.show_number(assessment.event.override.hbr_m if assessment else None)
         self._event_id = event_id
         editor.setPlaceholderText(f"{radius.metres:.3g}" if radius else "")
-        editor.setEnabled(radius is not None and self._session.outlook.hbr_m is None)
+        editor.setEnabled(radius is not None and self._session.conditions.hbr_m is None)
         self.series.clear()
         self.series.addItem(_WORST, None)
-        for series in event.findings.series if event else ():
-            self.series.addItem(series.label, series.label)
-        chosen = event.case.note.series if event else None
-        self.series.setCurrentIndex(max(self.series.findData(chosen), 0) if chosen else 0)
+        for series in assessment.results.series if assessment else ():
+            self.series.addItem(series.label, series.id)
+            if series.chosen:
+                self.series.setCurrentIndex(self.series.count() - 1)
         self.series.setEnabled(self.series.count() > 2)

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
-from pcdesk.desk.verdict import grounds, headline, timing, tone
+from pcdesk.desk.assess.wording import grounds, headline, headline_colour, timing
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.widgets.appearance import Appearance
 from pcdesk.ui.widgets.controls import NO_MARGINS, column, plain_label, row
@@ -41,7 +41,7 @@ class VerdictBar(QFrame):
         self._show()
 
     def _show_title(self) -> None:
-        event, clock = self._selected.assessment, self._selected.session.outlook.clock()
+        event, clock = self._selected.assessment, self._selected.session.conditions.clock()
         self.title.setText(f"{event.title}  ·  {timing(event, clock)}" if event else "")
 
     def _show(self) -> None:
@@ -50,7 +50,7 @@ class VerdictBar(QFrame):
         answer = f"{event.level.symbol} {headline(event)}" if event else "No event to show"
         self.headline.setText(answer)
         self.grounds.setText(grounds(event) if event else "Check the filter and the as-of time.")
-        colour = theme.levels[tone(event)] if event else theme.faint
+        colour = theme.levels[headline_colour(event)] if event else theme.faint
         # On a Base background Qt takes the Text and Base roles instead, so both are set.
         Role = QPalette.ColorRole
         _paint(self.headline, colour, Role.WindowText, Role.Text)

@@ -23,7 +23,7 @@ def test_settings_of_a_satellite_and_of_the_desk(operator, tmp_path):
     dialog.forms["evidence"].editors["cuts"].setText("1")
     dialog.accept()
     operator.settle()
-    assert window.selected.assessment.weighed.evidence.element_count == 32
+    assert window.selected.assessment.evidence_series.evidence.element_count == 32
     operator.menu("Map burns")
     operator.menu("Settings of the primary")
     dialog = operator.dialog(SatelliteDialog)
@@ -31,7 +31,7 @@ def test_settings_of_a_satellite_and_of_the_desk(operator, tmp_path):
     dialog.add_blackout()
     dialog.accept()
     operator.settle()
-    assert window.selected.dossier.planning.space.best.start > ahead(9.9)  # mapped again at once
+    assert window.selected.detail.burn_study.space.best.start > ahead(9.9)  # mapped again at once
     operator.menu("Fleet")
     assert "SAT 100" in window.tabs.panels["Fleet"].table.browser.toPlainText()
 

@@ -6,7 +6,7 @@ def test_replay_from_a_message_and_back(operator, folder):
     panel.table.setCurrentItem(panel.table.topLevelItem(0))
     assert "CCSDS_CDM_VERS" in panel.text.toPlainText()
     operator.click(panel.replay)
-    assert [event.findings.cdm_count for event in window.event_list.listed()] == [1]
+    assert [event.event.message_count for event in window.event_list.listed()] == [1]
     assert window.banners.replay.isVisible()
     operator.click(window.menus.replay)
     assert len(window.event_list.listed()) == 3

@@ -7,7 +7,7 @@ from tests.report.reading import text_of
 def test_a_sampled_pc_is_stored_and_reported(operator, tmp_path):
     window = operator.start(write(tmp_path / "in", cdm()))
     operator.menu("Verify by sampling")
-    assert window.selected.dossier.estimate.pc == pytest.approx(small_disc_pc(RED), rel=0.1, abs=0)
+    assert window.selected.detail.estimate.pc == pytest.approx(small_disc_pc(RED), rel=0.1, abs=0)
     assert all(window.tabs.figures[name].canvas for name in ("Convergence", "Colliding samples"))
     operator.quit()
     operator.start()

@@ -1,4 +1,4 @@
-from pcdesk.desk import triage
+from pcdesk.desk.assess import triage
 
 
 def test_a_wrong_threshold_is_refused_in_words(operator, folder):
@@ -10,6 +10,6 @@ def test_a_wrong_threshold_is_refused_in_words(operator, folder):
 
 def test_a_threshold_reclassifies_without_computing(operator, folder, monkeypatch):
     window = operator.start(folder)
-    monkeypatch.setattr(triage, "triage", None)
+    monkeypatch.setattr(triage, "TriageRun", None)
     operator.type(window.thresholds.editors["t1_days"], "0.5")
     assert operator.column(5)[0] == "2 · Prepare a manoeuvre"

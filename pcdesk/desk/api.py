@@ -1,0 +1,45 @@
+"""The public Python functions that do what a command does."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pcdesk.desk.assess.json_and_csv import event_record
+from pcdesk.desk.assess.triage import triage
+from pcdesk.desk.ingest.importing import import_paths
+from pcdesk.desk.parallel.runners import threads
+from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.settings import check_radius
+from pcdesk.engine.ephemeris import risk
+from pcdesk.engine.ephemeris.result import EphPc
+from pcdesk.engine.ephemeris.table import Ephemeris
+from pcdesk.engine.orbit.time import parse_time
+from pcdesk.formats.errors import InputError
+from pcdesk.store.database import Database
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def assess(
+    *paths: str | os.PathLike[str], hbr_m: float | None = None, as_of: str | None = None
+) -> "pd.DataFrame":
+    """The triage table of files and folders, with the columns of `pcdesk assess --json`.
+
+    Nothing is stored. Raises InputError for the first file that cannot be read.
+    """
+    import pandas as pd
+
+    check_radius(hbr_m)
+    conditions = Conditions(hbr_m=hbr_m, as_of=None if as_of is None else parse_time(as_of))
+    with Database.temporary() as database, threads() as runner:
+        for problem in import_paths(database, [Path(path) for path in paths]).problems:
+            if not problem.skipped:
+                raise InputError(problem.file, problem.line, problem.cause)
+        return pd.DataFrame(map(event_record, triage(database, conditions, runner=runner)))
+
+
+def ephemeris_pc(primary: Ephemeris, secondary: Ephemeris, hbr_m: float) -> EphPc:
+    """Every encounter between two ephemerides and their total risk, as `pcdesk eph` gives it."""
+    check_radius(hbr_m)
+    return risk.ephemeris_pc(primary, secondary, float(hbr_m))

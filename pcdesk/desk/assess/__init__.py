@@ -1,0 +1,1 @@
+"""An event's results, its assessment, alerts, and the ranked list."""

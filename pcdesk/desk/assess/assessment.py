@@ -1,0 +1,159 @@
+"""An event's results against the thresholds and the clock.
+
+This takes microseconds, so a changed threshold applies to the whole list at once.
+"""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from pcdesk.desk.assess.results import EventResults, SeriesResults
+from pcdesk.desk.events.decisions import Status
+from pcdesk.desk.events.event import Event, SampledPc
+from pcdesk.desk.pc.result import SourcedPc
+from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.levels import Level, Thresholds, worst_level
+from pcdesk.engine.ephemeris.result import riskiest_first
+from pcdesk.engine.evidence.classify import BURN_CLASSES, Classification, classify
+from pcdesk.engine.evidence.parameters import Criteria
+from pcdesk.engine.evidence.results import ScaledPc
+from pcdesk.engine.progress import right_of_way
+
+# The classes, from the most demanding to the least.
+CLASS_ORDER = (1, 0, 2, 3, 4, 5)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class Assessment:
+    event: Event
+    results: EventResults
+    pc_result: SourcedPc  # the one that sets the level
+    series: SeriesResults | None  # the series of `pc_result`; an ephemeris pair has none
+    evidence_series: SeriesResults | None  # the one whose evidence sets the class
+    thresholds: Thresholds
+    criteria: Criteria
+    level: Level
+    classification: Classification | None
+    tca: float
+    as_of: float  # the time from which the time to TCA runs
+    past: bool
+    deadline: float
+    sampled: SampledPc | None  # only if it is of the present data and radius
+
+    @property
+    def id(self) -> str:
+        return self.event.id
+
+    @property
+    def title(self) -> str:
+        return f"{self.results.primary.name} × {self.results.secondary.name}"
+
+    @property
+    def satellite(self) -> str:
+        """The designator of the primary, which is the object that would burn."""
+        return self.event.designators[0]
+
+    @property
+    def time_to_tca_s(self) -> float:
+        return self.tca - self.as_of
+
+    @property
+    def dst_class(self) -> int | None:
+        return None if self.classification is None else self.classification.dst_class
+
+    @property
+    def class_calls_for_burn(self) -> bool:
+        return self.dst_class in BURN_CLASSES
+
+    @property
+    def scaled(self) -> ScaledPc | None:
+        return None if self.series is None else self.series.scaled
+
+    @property
+    def status(self) -> Status:
+        return self.event.decisions[-1].status if self.event.decisions else Status.NEW
+
+
+def assess_event(event: Event, results: EventResults, conditions: Conditions) -> Assessment:
+    right_of_way.give()
+    settings, clock = conditions.settings, conditions.clock()
+    thresholds = settings.thresholds(*event.designators)
+    criteria = _criteria(settings.criteria, thresholds.red)
+    counted = [series for series in results.series if series.chosen] or [
+        series for series in results.series if series.current
+    ]
+    worst = min(counted, key=lambda series: _severity(series.pc_result, thresholds), default=None)
+    result = results.pc_result if worst is None else worst.pc_result
+    assert result is not None
+    tca, past = _next_tca(results, result, counted, clock)
+    as_of = min(results.newest_before_tca, tca) if past else clock
+    classes = [
+        (_classify(series, result, tca - as_of, criteria), series)
+        for series in sorted(counted, key=lambda series: series is not worst)
+        if series.evidence is not None
+    ]
+    classification, evidence_series = min(
+        classes, key=lambda pair: CLASS_ORDER.index(pair[0].dst_class), default=(None, worst)
+    )
+    sampled = _current_sampling(event, worst, result)
+    return Assessment(
+        event=event,
+        results=results,
+        pc_result=result,
+        series=worst,
+        evidence_series=evidence_series,
+        thresholds=thresholds,
+        criteria=criteria,
+        level=_level(result, sampled, thresholds),
+        classification=classification,
+        tca=tca,
+        as_of=as_of,
+        past=past,
+        deadline=tca - settings.deadline_s(*event.designators),
+        sampled=sampled,
+    )
+
+
+def _severity(result: SourcedPc, thresholds: Thresholds) -> tuple[int, float]:
+    return result.level(thresholds).rank, -(result.pc or 0.0)
+
+
+@functools.lru_cache(maxsize=64)
+def _criteria(general: Criteria, red: float) -> Criteria:
+    return replace(general, pc0=red, pc_floor=min(general.pc_floor, red / 10))
+
+
+def _classify(
+    series: SeriesResults, result: SourcedPc, time_to_tca_s: float, criteria: Criteria
+) -> Classification:
+    assert series.evidence is not None
+    valid = series.pc_result.pc_2d_valid is not False
+    return classify(series.evidence, time_to_tca_s, criteria, valid_pc=result.pc, plane_valid=valid)
+
+
+def _next_tca(
+    results: EventResults, result: SourcedPc, counted: Sequence[SeriesResults], clock: float
+) -> tuple[float, bool]:
+    """The TCA to count down to, and whether all of the event is over."""
+    encounters = results.eph_pc.encounters if results.eph_pc else ()
+    ahead = riskiest_first(encounter for encounter in encounters if encounter.tca >= clock)
+    if ahead:
+        return ahead[0].tca, False
+    return result.tca, max([result.tca, *(series.pc_result.tca for series in counted)]) < clock
+
+
+def _current_sampling(
+    event: Event, series: SeriesResults | None, result: SourcedPc
+) -> SampledPc | None:
+    sampled = event.sampled
+    if sampled is None or result.radius is None or sampled.hbr_m != result.radius.metres:
+        return None
+    return sampled if sampled.data_id == event.data_id(series.id if series else None) else None
+
+
+def _level(result: SourcedPc, sampled: SampledPc | None, thresholds: Thresholds) -> Level:
+    """Sampling can make a level worse, when its whole interval says so, and never better."""
+    level = result.level(thresholds)
+    if sampled is None or sampled.estimate.ci95 is None:
+        return level
+    return worst_level([level, thresholds.level(sampled.estimate.ci95[0])])

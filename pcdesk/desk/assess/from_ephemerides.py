@@ -1,0 +1,112 @@
+"""Computes an event's results from its ephemeris pair. Threads and clusters run this."""
+
+import functools
+from dataclasses import dataclass
+
+from pcdesk.desk.assess.results import EventResults, ObjectName, explain_failure, failed_results
+from pcdesk.desk.events.event import Event
+from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice, stored_shape
+from pcdesk.desk.pc.radius import ephemeris_pair_radius
+from pcdesk.desk.pc.result import SourcedPc
+from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.settings import Settings
+from pcdesk.engine.ephemeris.result import EphPc
+from pcdesk.engine.ephemeris.risk import ephemeris_pc
+from pcdesk.engine.ephemeris.table import Ephemeris
+from pcdesk.engine.pc_result import Method
+from pcdesk.formats.errors import InputError
+from pcdesk.formats.files import Source
+from pcdesk.formats.message import Radius
+from pcdesk.formats.read import read_source
+from pcdesk.store import ephemerides
+from pcdesk.store.database import Database
+from pcdesk.store.messages import InputFile, unpack
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class EphemerisTask:
+    primary: Source
+    secondary: Source
+    settings: Settings
+    hbr_m: float | None = None
+    shape: ShapeChoice | None = None
+    designators: tuple[str, str] | None = None  # where the database knows better than the files
+
+
+def stored_task(database: Database, event: Event, conditions: Conditions) -> EphemerisTask:
+    assert event.ephemerides is not None
+    first, second = (
+        Source(row.file, unpack(ephemerides.original(database, row.sha256)), row.sha256)
+        for row in (event.ephemerides.primary, event.ephemerides.secondary)
+    )
+    return EphemerisTask(
+        primary=first,
+        secondary=second,
+        settings=conditions.settings,
+        hbr_m=event.user_hbr_m(conditions),
+        shape=stored_shape(event.ephemerides),
+        designators=event.designators,
+    )
+
+
+@functools.lru_cache(maxsize=2)  # one primary meets many secondaries
+def ephemeris_in(source: Source) -> Ephemeris:
+    """Raises InputError."""
+    contents = read_source(source)
+    if contents.ephemeris is None:
+        other = InputError(source.name, None, "this is not an ephemeris")
+        raise next(iter(contents.errors), other)
+    return contents.ephemeris
+
+
+def results_from_ephemerides(task: EphemerisTask) -> EventResults:
+    try:
+        return _event_results(task)
+    except Exception as error:
+        return failed_results((task.primary.name, task.secondary.name), 0.0, error)
+
+
+def compare_files(task: EphemerisTask | InputError) -> tuple[InputFile, EventResults] | InputError:
+    """The secondary's file with its results. An error passes through, and so keeps its place."""
+    if isinstance(task, InputError):
+        return task
+    try:
+        return InputFile(task.secondary.name, task.secondary.sha256), _event_results(task)
+    except InputError as error:
+        return error
+    except Exception as error:  # one secondary must not take the others down with it
+        cause = f"it could not be assessed: {explain_failure(error, task.secondary.name)}"
+        return InputError(task.secondary.name, None, cause)
+
+
+def _event_results(task: EphemerisTask) -> EventResults:
+    first, second = ephemeris_in(task.primary), ephemeris_in(task.secondary)
+    designators = task.designators or (first.designator, second.designator)
+    shape = None if task.shape is None else task.shape.shape()
+    radius = ephemeris_pair_radius(designators, task.settings, task.hbr_m, task.shape)
+    eph_pc = ephemeris_pc(first, second, radius.metres, shape=shape)
+    start = max(first.segments[0].usable_start, second.segments[0].usable_start)
+    dates = [ephemeris.created for ephemeris in (first, second) if ephemeris.created is not None]
+    return EventResults(
+        primary=ObjectName(designators[0], first.name),
+        secondary=ObjectName(designators[1], second.name),
+        newest_before_tca=min(max(dates, default=start), start),
+        pc_result=_pc_result(eph_pc, radius, start),
+        eph_pc=eph_pc,
+        created=max(dates, default=None),
+    )
+
+
+def _pc_result(eph_pc: EphPc, radius: Radius, start: float) -> SourcedPc:
+    riskiest = max(eph_pc.encounters, key=lambda encounter: encounter.pc or 0.0, default=None)
+    shown = riskiest if riskiest is not None and riskiest.pc else eph_pc.closest
+    return SourcedPc(
+        tca=start if shown is None else shown.tca,
+        pc=eph_pc.pc_max,
+        method=None if eph_pc.pc_max is None else Method.EPH_PC,
+        radius=radius,
+        miss_distance_m=None if shown is None else shown.miss_distance_m,
+        relative_speed_mps=None if shown is None else shown.relative_speed_mps,
+        doubtful=eph_pc.doubtful,
+        caveats=(*eph_pc.caveats, *radius.caveats),
+    )

@@ -1,0 +1,100 @@
+"""Assessments and caveats under the released JSON keys, and the same as CSV."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.event_caveats import event_caveats
+from pcdesk.desk.assess.recommendation import recommendation
+from pcdesk.desk.assess.wording import grounds, headline
+from pcdesk.desk.policy.texts import iso_time
+from pcdesk.engine.caveat import Caveat
+
+
+def caveat_keys(caveats: Sequence[Caveat]) -> dict[str, Any]:
+    """The three keys that every JSON object with caveats has."""
+    return {
+        "warnings": [caveat.text for caveat in caveats],
+        "caveats": [asdict(caveat) for caveat in caveats],
+        "uncertain": any(caveat.doubt for caveat in caveats),
+    }
+
+
+def event_record(assessment: Assessment) -> dict[str, Any]:
+    result, results = assessment.pc_result, assessment.results
+    classification = assessment.classification
+    return {
+        "event": assessment.id,
+        "primary": results.primary.designator,
+        "secondary": results.secondary.designator,
+        "primary_name": results.primary.name,
+        "secondary_name": results.secondary.name,
+        "tca": iso_time(assessment.tca),
+        "time_to_tca_s": assessment.time_to_tca_s,
+        "past": assessment.past,
+        "cdm_count": assessment.event.message_count,
+        "pc": result.pc,
+        "method": result.method and result.method.value,
+        "level": assessment.level.value,
+        "dst_class": assessment.dst_class,
+        "recommendation": recommendation(assessment),
+        "plausibility": classification and classification.plausibility,
+        "belief": classification and classification.belief,
+        "area": classification and classification.area,
+        "scaled_pc": assessment.scaled and assessment.scaled.pc,
+        "pc_reported": result.pc_reported,
+        "hbr_m": result.radius and result.radius.metres,
+        "hbr_source": result.radius and result.radius.source,
+        "miss_distance_m": result.miss_distance_m,
+        "status": assessment.status.value,
+        "verdict": f"{headline(assessment)} {grounds(assessment)}".strip(),
+        "series": _series_records(assessment),
+        **caveat_keys(event_caveats(assessment)),
+    }
+
+
+def _series_records(assessment: Assessment) -> list[dict[str, Any]]:
+    rows = [
+        (each.label, each.current, each is assessment.series, each.message_count, each.pc_result)
+        for each in assessment.results.series
+    ]
+    if not rows:  # scripts rely on one row, even for an event that has no series
+        label = "all" if assessment.results.failed else "two ephemerides"
+        rows = [(label, True, True, assessment.event.message_count, assessment.pc_result)]
+    return [
+        {
+            "label": label,
+            "current": current,
+            "sets_level": sets_level,
+            "cdm_count": count,
+            "tca": iso_time(result.tca),
+            "pc": result.pc,
+            "method": result.method and result.method.value,
+        }
+        for label, current, sets_level, count, result in rows
+    ]
+
+
+def events_csv(assessments: Iterable[Assessment]) -> bytes:
+    """The table as UTF-8, with the mark that spreadsheets look for."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    for number, assessment in enumerate(assessments):
+        record = event_record(assessment)
+        del record["series"]
+        record["warnings"] = " ".join(record["warnings"])
+        record["caveats"] = " ".join(caveat["code"] for caveat in record["caveats"])
+        if number == 0:
+            writer.writerow(record)
+        writer.writerow(map(_inert, record.values()))
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _inert(cell: object) -> object:
+    """A spreadsheet would run text that starts like a formula."""
+    if isinstance(cell, str) and (cell.lstrip()[:1] in tuple("=+-@") or cell[:1] in ("\t", "\r")):
+        return f"'{cell}"
+    return cell

@@ -1,0 +1,69 @@
+"""An event's costly numbers. They depend on no threshold and no clock, so they are cached."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pcdesk.desk.pc.result import SourcedPc
+from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.ephemeris.result import EphPc
+from pcdesk.engine.errors import UserFacingError
+from pcdesk.engine.evidence.results import Evidence, ScaledPc
+
+
+class ObjectName(NamedTuple):
+    designator: str
+    name: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class SeriesResults:
+    id: str
+    label: str
+    current: bool
+    chosen: bool
+    message_count: int
+    created: float  # this and `pc_result` are of its last message
+    pc_result: SourcedPc
+    evidence: Evidence | None = None
+    scaled: ScaledPc | None = None
+    data_caveats: tuple[Caveat, ...] = ()
+    # How the last message differs from an ordinary update, and the Pc of the one that it replaced.
+    oddity: str | None = None
+    pc_before: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class EventResults:
+    primary: ObjectName
+    secondary: ObjectName
+    newest_before_tca: float  # a past event is assessed as of this time
+    series: tuple[SeriesResults, ...] = ()
+    # An ephemeris pair has no series, and nor has an event that failed. Each has its Pc here.
+    pc_result: SourcedPc | None = None
+    eph_pc: EphPc | None = None
+    created: float | None = None  # of the newer ephemeris
+    complete: bool = True  # False for a first look, which has the Pcs but not yet the evidence
+    failed: bool = False  # such results are never cached
+
+
+def failed_results(names: Sequence[str], tca: float, error: Exception) -> EventResults:
+    """Stands in for results that could not be computed, so that the other events go on."""
+    text = f"This event could not be assessed: {explain_failure(error, ' × '.join(names))}"
+    caveat = Caveat("assessment-failed", text, doubt=True)
+    return EventResults(
+        primary=ObjectName(names[0], names[0]),
+        secondary=ObjectName(names[1], names[1]),
+        newest_before_tca=tca,
+        pc_result=SourcedPc(tca=tca, pc=None, caveats=(caveat,)),
+        failed=True,
+    )
+
+
+def explain_failure(error: Exception, subject: str) -> str:
+    """The error in words. One that is not meant for the operator is a bug, and is logged."""
+    if isinstance(error, UserFacingError):
+        return str(error)
+    logging.getLogger(__name__).error("Assessing %s failed", subject, exc_info=error)
+    return repr(error)

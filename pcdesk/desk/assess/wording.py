@@ -1,0 +1,88 @@
+"""An assessment in sentences."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.event_caveats import history_doubts, is_uncertain
+from pcdesk.desk.assess.recommendation import needs_decision, recommendation
+from pcdesk.desk.policy.levels import Level
+from pcdesk.desk.policy.texts import counted, duration_text, pc_text, time_text
+from pcdesk.engine.pc_result import Method
+
+
+def timing(assessment: Assessment, clock: float | None = None) -> str:
+    """When TCA is. With `clock`, the time left is counted from there."""
+    tca = f"TCA {time_text(assessment.tca)} UTC"
+    if assessment.past:
+        return f"{tca}, past (judged as of {duration_text(assessment.time_to_tca_s)} before it)"
+    now = assessment.as_of if clock is None else clock
+    if assessment.tca < now:
+        return f"{tca}, just past"
+    text = f"{tca}, in {duration_text(assessment.tca - now)}"
+    if not needs_decision(assessment):
+        return text
+    if assessment.deadline <= now:
+        return f"{text}; the decision is overdue"
+    return f"{text}; decide within {duration_text(assessment.deadline - now)}"
+
+
+def headline(assessment: Assessment) -> str:
+    """The answer: the level, the Pc with its method, and what to do."""
+    level = assessment.level.value.capitalize()
+    if assessment.level is Level.GREEN and assessment.class_calls_for_burn:
+        level += " by the last message alone"
+    return f"{level}: {_probability(assessment)}. {recommendation(assessment)}."
+
+
+def grounds(assessment: Assessment) -> str:
+    """The few things that the operator must know with the headline."""
+    return " ".join(dict.fromkeys(_grounds(assessment)))
+
+
+def headline_colour(assessment: Assessment) -> Level:
+    """A green that is in doubt must not look reassuring."""
+    doubted = assessment.level is Level.GREEN and is_uncertain(assessment)
+    return Level.UNKNOWN if doubted else assessment.level
+
+
+def _grounds(assessment: Assessment) -> Iterator[str]:
+    result, thresholds = assessment.pc_result, assessment.thresholds
+    eph_pc, sampled = assessment.results.eph_pc, assessment.sampled
+    about_radius = result.radius.caveats if result.radius else ()
+    note = result.provider_note()
+    yield from (doubt.text for doubt in islice(history_doubts(assessment), 2))
+    yield from [note] if note else result.reasons[:1]
+    doubts = [caveat for caveat in result.caveats if caveat.doubt and caveat not in about_radius]
+    yield from (doubt.text for doubt in doubts[:2])
+    if not doubts and result.hides_risk(thresholds):
+        yield f"Poor knowledge dilutes it: it could reach {pc_text(result.pc_max)}."
+    if not note and result.provider_differs(thresholds):
+        yield f"The provider's own Pc is {pc_text(result.pc_reported)}."
+    if eph_pc is not None and eph_pc.pc_min is not None and len(eph_pc.encounters) > 1:
+        yield (
+            "That is if the encounters are independent; if not, it is at least "
+            f"{pc_text(eph_pc.pc_min)}. The TCA is that of the riskiest."
+        )
+    if sampled is not None and sampled.estimate.pc is not None:
+        scope = " for that one alone" if eph_pc else ""
+        yield f"Sampling gives {pc_text(sampled.estimate.pc)}{scope}."
+    if result.radius is not None and about_radius:
+        yield f"The radius of {result.radius.metres:.3g} m is assumed."
+    if assessment.classification is not None:
+        yield f"Class {assessment.dst_class}. {assessment.classification.explanation}"
+
+
+def _probability(assessment: Assessment) -> str:
+    result, eph_pc = assessment.pc_result, assessment.results.eph_pc
+    if result.pc is None:
+        return "no Pc could be computed"
+    value = pc_text(result.pc)
+    if result.method is Method.PROVIDER:
+        return f"Pc {value}, as the provider gives it"
+    if result.worst_case:
+        return f"Pc is at most {value}, the worst case for a missing covariance"
+    text = f"Pc {value} by {result.method_label}"
+    if eph_pc is not None:
+        text += f" over {counted(len(eph_pc.encounters), 'encounter')}"
+    return f"{text}, which is doubtful here" if result.doubtful else text

@@ -1,0 +1,1 @@
+"""Planning a burn for an event, and exporting it."""

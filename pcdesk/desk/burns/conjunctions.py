@@ -1,0 +1,117 @@
+"""The conjunctions that a burn by an event's primary would change."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.fleet import other_upcoming_events
+from pcdesk.desk.events.event import Event
+from pcdesk.desk.events.series import SAME_MINIMUM_S, Series, evidence_entries
+from pcdesk.desk.events.stored_messages import (
+    StoredMessages,
+    conjunction_of,
+    evidence_samples,
+    objects_of,
+)
+from pcdesk.desk.pc.object_data import area_to_mass
+from pcdesk.desk.policy.texts import time_text
+from pcdesk.engine.arrays import Array
+from pcdesk.engine.conjunction import Conjunction
+from pcdesk.engine.ephemeris.result import riskiest_first
+from pcdesk.engine.errors import require
+from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.maneuver.plan import ConjunctionToAvoid
+from pcdesk.store.database import Database
+from pcdesk.store.messages import originals
+
+# Of the encounters between two ephemerides, a burn is planned against this many of the riskiest.
+MOST_ENCOUNTERS = 12
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class AffectedConjunctions:
+    own: list[ConjunctionToAvoid]  # of this event; the first is the one that sets its level
+    other_series: list[ConjunctionToAvoid]  # the same pass by other sources, so never added up
+    other_events: list[ConjunctionToAvoid]
+    without_states: list[str]  # the titles of the other events whose change cannot be computed
+    history: list[Sample]  # the messages that the evidence is weighed from
+
+
+def affected_conjunctions(
+    database: Database, assessment: Assessment, fleet: Sequence[Assessment] = ()
+) -> AffectedConjunctions:
+    satellite, others = assessment.satellite, other_upcoming_events(assessment, fleet)
+    own = list(_conjunctions_of(database, assessment, satellite))
+    require(bool(own), "This event has no states, so the effect of a burn cannot be computed.")
+    messages, history = _messages_of(database, assessment.event), []
+    weighed = assessment.evidence_series
+    if weighed is not None and weighed.pc_result.radius is not None:
+        all_series = assessment.event.series()
+        entries = evidence_entries(all_series[weighed.id], all_series.values())
+        history = evidence_samples(messages.of(entries), satellite)
+    return AffectedConjunctions(
+        own=own,
+        other_series=list(_other_series(assessment, messages, own)),
+        other_events=[c for other in others for c in _conjunctions_of(database, other, satellite)],
+        without_states=[other.title for other in others if other.pc_result.radius is None],
+        history=history,
+    )
+
+
+def _messages_of(database: Database, event: Event) -> StoredMessages:
+    return StoredMessages(originals(database, [entry.id for entry in event.entries]))
+
+
+def _other_series(
+    assessment: Assessment, messages: StoredMessages, own: Sequence[ConjunctionToAvoid]
+) -> Iterator[ConjunctionToAvoid]:
+    taken = [_relative_state(each.conjunction) for each in own]
+    all_series = assessment.event.series()
+    for series in assessment.results.series:
+        if not (series.current and series.pc_result.radius):
+            continue
+        last = messages[all_series[series.id].entries[-1].id]
+        both = conjunction_of(last, assessment.satellite)
+        if both and not any(np.array_equal(_relative_state(both), state) for state in taken):
+            name, hbr_m = f"{assessment.title} by “{series.label}”", series.pc_result.radius.metres
+            yield ConjunctionToAvoid(name, both, hbr_m, own[0].area_to_mass)
+
+
+def _relative_state(conjunction: Conjunction) -> Array:
+    return conjunction.secondary.state - conjunction.primary.state
+
+
+def _conjunctions_of(
+    database: Database, assessment: Assessment, satellite: str
+) -> Iterator[ConjunctionToAvoid]:
+    radius, title, eph_pc = assessment.pc_result.radius, assessment.title, assessment.results.eph_pc
+    if radius is None:
+        return
+    if assessment.series is not None:
+        all_series, messages = assessment.event.series(), _messages_of(database, assessment.event)
+        governing = all_series[assessment.series.id]
+        minima = (series for series in all_series.values() if _is_other_minimum(series, governing))
+        for number, series in enumerate([governing, *minima], 1):
+            message = messages[series.entries[-1].id]
+            if (conjunction := conjunction_of(message, satellite)) is not None:
+                name = title if series is governing else f"{title}, minimum {number}"
+                area = area_to_mass(objects_of(message, satellite)[0])
+                yield ConjunctionToAvoid(name, conjunction, radius.metres, area)
+    elif eph_pc is not None:
+        ahead = riskiest_first(each for each in eph_pc.encounters if each.tca >= assessment.as_of)
+        ahead.sort(key=lambda encounter: encounter.tca != assessment.tca)
+        approaches = {each.tca: each.conjunction for each in ahead}  # two peaks may share one
+        for both in list(approaches.values())[:MOST_ENCOUNTERS]:
+            name = f"{title} at {time_text(both.tca, seconds=False)}"
+            both = both if assessment.satellite == satellite else both.swapped()
+            yield ConjunctionToAvoid(name, both, radius.metres)
+
+
+def _is_other_minimum(series: Series, governing: Series) -> bool:
+    """Another minimum of a slow pair is another chance to collide. Another source is not."""
+    last, other = series.entries[-1], governing.entries[-1]
+    alike = (series.sources, last.originator) == (governing.sources, other.originator)
+    apart = abs(last.tca - other.tca) >= SAME_MINIMUM_S
+    return series.parallel and series.current and alike and apart

@@ -1,0 +1,1 @@
+"""All that is shown of one event, and the data of a report."""

@@ -1,0 +1,1 @@
+"""Events and their series, with the operator's overrides and decisions."""

@@ -1,0 +1,1 @@
+"""Files and watched folders into the store."""

@@ -1,0 +1,1 @@
+"""Runners, which spread tasks over threads or a Dask cluster."""

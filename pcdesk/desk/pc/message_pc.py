@@ -1,0 +1,86 @@
+"""The Pc of one message."""
+
+from dataclasses import fields, replace
+
+from pcdesk.desk.pc.radius import message_radius
+from pcdesk.desk.pc.result import SourcedPc
+from pcdesk.desk.policy.settings import Settings, check_radius
+from pcdesk.desk.policy.texts import pc_text
+from pcdesk.engine.caveat import Caveat, distinct
+from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.pc_result import METHOD_CHOICES, Method, PcResult
+from pcdesk.engine.rate.choice import collision_probability
+from pcdesk.formats.message import Message
+
+_DEFAULTS = Settings()
+_RESULT_FIELDS = [field.name for field in fields(PcResult)]
+
+
+def message_risk(
+    message: Message,
+    hbr_m: float | None = None,
+    method: str = "auto",
+    settings: Settings = _DEFAULTS,
+) -> SourcedPc:
+    """The Pc of a message, by the cheapest valid method unless `method` names one.
+
+    `hbr_m` is the combined hard-body radius; without it the message's own is used.
+    """
+    check_radius(hbr_m)
+    if method not in METHOD_CHOICES:
+        raise UnusableValue(f"method is one of {', '.join(METHOD_CHOICES)}, not {method!r}")
+    if message.conjunction is None:
+        return _as_reported(message)
+    if method == Method.PC_2D:
+        return _forced_2d(message_risk(message, hbr_m, "auto", settings))
+    radius = message_radius(message, settings, hbr_m)
+    result = collision_probability(
+        message.conjunction, radius.metres, method, shared_drag=settings.shared_drag
+    )
+    values = {name: getattr(result, name) for name in _RESULT_FIELDS}
+    # The list holds a result for every event, so the plane's arrays are left behind.
+    values.update(plane=None, caveats=distinct(result.caveats, radius.caveats, message.caveats))
+    return SourcedPc(
+        **values,
+        tca=message.tca,
+        radius=radius,
+        miss_rtn_m=message.conjunction.miss_rtn_m(),
+        originator=message.originator,
+        pc_reported=message.pc_reported,
+    )
+
+
+def _forced_2d(tested: SourcedPc) -> SourcedPc:
+    """The 2D Pc that was asked for. Where it is not valid, it must not pass for green."""
+    if tested.method in (Method.PC_2D, None):
+        return tested
+    text = (
+        f"The 2D Pc was asked for, but is not valid here: {tested.method_label} gives "
+        f"{pc_text(tested.pc)}."
+    )
+    return replace(
+        tested,
+        pc=tested.pc_2d,
+        method=None if tested.pc_2d is None else Method.PC_2D,
+        relative_error=None,
+        pc_shared_drag=None,
+        doubtful=True,
+        caveats=(Caveat("forced-method-invalid", text, doubt=True), *tested.caveats),
+    )
+
+
+def _as_reported(message: Message) -> SourcedPc:
+    if message.pc_reported is None:
+        text = "The message has no states and gives no Pc, so the risk is unknown."
+    else:
+        text = "The message has no states: this Pc is the provider's, and was not recomputed."
+    return SourcedPc(
+        tca=message.tca,
+        pc=message.pc_reported,
+        method=None if message.pc_reported is None else Method.PROVIDER,
+        miss_distance_m=message.miss_reported_m,
+        relative_speed_mps=message.speed_reported_mps,
+        originator=message.originator,
+        pc_reported=message.pc_reported,
+        caveats=(Caveat("states-missing", text, doubt=True), *message.caveats),
+    )

@@ -1,0 +1,83 @@
+"""Chooses the combined hard-body radius, and says where it came from."""
+
+from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice
+from pcdesk.desk.policy.settings import Settings
+from pcdesk.engine.caveat import Caveat, distinct
+from pcdesk.formats.message import Message, Radius
+
+
+def _user_radius(settings: Settings, hbr_m: float | None, *designators: str) -> Radius | None:
+    """The user's value for the event, else the sum of their values for both objects."""
+    if hbr_m is not None:
+        return Radius(metres=hbr_m, source="user")
+    first, second = (settings.of(designator).radius_m for designator in designators)
+    if first is not None and second is not None:
+        return Radius(metres=first + second, source="user's radii of both objects")
+    return None
+
+
+def default_radius(settings: Settings) -> Radius:
+    metres = settings.default_hbr_m
+    text = (
+        f"No hard-body radius is known, so the default of {metres:g} m is used. "
+        "Pc grows with its square: enter the true each."
+    )
+    caveat = Caveat("radius-default", text, doubt=True)
+    return Radius(metres=metres, source="default", caveats=(caveat,))
+
+
+def message_radius(message: Message, settings: Settings, hbr_m: float | None = None) -> Radius:
+    """The user's values come first, then the message's own, and then the default."""
+    objects = (message.primary, message.secondary)
+    chosen = _user_radius(settings, hbr_m, *(each.designator for each in objects))
+    if chosen is not None:
+        return chosen
+    own = [settings.of(each.designator).radius_m for each in objects]
+    if message.combined_radius is not None and not any(own):
+        return message.combined_radius
+    shares = [
+        Radius(metres=metres, source="user") if metres else each.radius
+        for each, metres in zip(objects, own, strict=True)
+    ]
+    known = [share for share in shares if share is not None]
+    if len(known) == 2:
+        return _sum(*known)
+    return _partial_radius(known, message.combined_radius or default_radius(settings))
+
+
+def ephemeris_pair_radius(
+    designators: tuple[str, str], settings: Settings, hbr_m: float | None, shape: ShapeChoice | None
+) -> Radius:
+    """An ephemeris states no radius, so it is the shape's, the user's or the default."""
+    if shape is not None:
+        return Radius(metres=shape.shape().radius_m, source=f"around the {shape.words}")
+    own = [settings.of(designator).radius_m for designator in designators]
+    shares = [Radius(metres=metres, source="user") for metres in own if metres]
+    chosen = _user_radius(settings, hbr_m, *designators)
+    return chosen or _partial_radius(shares, default_radius(settings))
+
+
+def _sum(first: Radius, second: Radius) -> Radius:
+    sources = " + ".join(dict.fromkeys((first.source, second.source)))
+    return Radius(
+        metres=first.metres + second.metres,
+        source=f"{sources}: {first.metres:.3g} + {second.metres:.3g} m",
+        caveats=distinct(first.caveats, second.caveats),
+    )
+
+
+def _partial_radius(known: list[Radius], whole: Radius) -> Radius:
+    """Where only one object's radius is known, the other's is taken as half of `whole`."""
+    if not known:
+        return whole
+    [share] = known
+    other_m = whole.metres / 2
+    text = (
+        f"Only one object's radius is known ({share.metres:.3g} m). The other's is taken "
+        f"as {other_m:.3g} m, half of the combined radius ({whole.source}): enter the true each."
+    )
+    return Radius(
+        metres=share.metres + other_m,
+        source=f"{share.source} {share.metres:.3g} m + half of {whole.source}",
+        caveats=(Caveat("radius-partly-known", text, doubt=True),),
+    )

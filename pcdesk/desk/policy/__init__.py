@@ -1,0 +1,1 @@
+"""The operator's settings, the levels, and how numbers and times are written."""

@@ -1,0 +1,1 @@
+"""The demo, and the evaluation of the decision practices."""
