@@ -43,7 +43,9 @@ def main(root: Path) -> None:
 
     def select(secondary: str) -> None:
         listed = window.event_list.listed()
-        window.event_list.select_event(next(e.id for e in listed if e.event.designators[1] == secondary))
+        window.event_list.select_event(
+            next(e.id for e in listed if e.event.designators[1] == secondary)
+        )
         wait()
 
     files = write_fleet(root / "sent", now())

@@ -9,7 +9,7 @@ from pathlib import Path, PurePath
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-IndexEntry = tuple[str, str, str]  # PyInstaller's: the name in the bundle, the source, the kind
+Entry = tuple[str, str, str]  # PyInstaller's: the name in the bundle, the source, the kind
 
 PROJECT = Path(__file__).resolve().parent.parent
 
@@ -60,7 +60,7 @@ def excluded_modules() -> list[str]:
     return [*others, *_UNWANTED_MODULES]
 
 
-def pruned(binaries: list[IndexEntry], datas: list[IndexEntry]) -> tuple[list[IndexEntry], list[IndexEntry]]:
+def pruned(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Entry], list[Entry]]:
     """Without the Qt plugins that are not needed, nor the libraries that only they need."""
     kept = [entry for entry in binaries if _wanted(entry[0])]
     if sys.platform == "linux":
@@ -90,7 +90,7 @@ def forbidden(name: str) -> bool:
     return bool(_GPL_ONLY.match(file) or (qt and not _QT_UNDER_LGPL.fullmatch(qt[1])))
 
 
-def _linked(binaries: list[IndexEntry]) -> list[IndexEntry]:
+def _linked(binaries: list[Entry]) -> list[Entry]:
     """What is loaded by name, and all that it links to."""
     from PyInstaller.depend.bindepend import get_imports
 

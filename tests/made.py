@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from pcdesk.cli.main import main
-from pcdesk.desk.events.event import Conditions
-from pcdesk.desk.ingest.importing import import_paths
+from pcdesk.desk.assess.event_caveats import event_caveats
 from pcdesk.desk.assess.triage import triage
+from pcdesk.desk.ingest.importing import import_paths
+from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.orbit.constants import HOUR_S, MU_M3_S2
 from pcdesk.engine.orbit.frames import rotate_covariance, rtn_axes

@@ -1,7 +1,7 @@
 """Missed collisions and false alarms of the three practices on the paper's synthetic database."""
 
 from benchmarks.section import Table
-from pcdesk.desk.evaluation import evaluate_simulated
+from pcdesk.desk.simulated.evaluation import evaluate_simulated
 
 
 def tables() -> list[Table]:

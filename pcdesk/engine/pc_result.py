@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from pcdesk.engine.caveat import Caveat, HasCaveats
-from pcdesk.engine.plane.impact_plane import ImpactPlane
+from pcdesk.engine.impact_plane import ImpactPlane
 
 
 class Method(StrEnum):

@@ -7,8 +7,8 @@ import numpy as np
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.policy.texts import time_text
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.curves import RateCurve
 from pcdesk.engine.orbit.time import format_time
-from pcdesk.engine.rate.curve import RateCurve
 from pcdesk.plots.axes import DecadeAxis, OffsetAxis, PlainAxis, decades
 from pcdesk.plots.canvas import Canvas, Plot
 

@@ -14,7 +14,7 @@ from pcdesk.engine.version import VERSION
 from pcdesk.plots.canvas import NothingToDraw
 from pcdesk.plots.catalog import FIGURES
 from pcdesk.plots.figures import timeline
-from pcdesk.report.blocks import Heading, Marked, Paragraph, Table, VerdictBox, caveat_lines
+from pcdesk.report.blocks import Heading, Marked, Paragraph, Table, VerdictBox
 from pcdesk.report.catalog import SECTIONS, ReportSection
 from pcdesk.report.pages import Pages
 from pcdesk.report.sections import fleet

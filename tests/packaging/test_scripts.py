@@ -10,7 +10,7 @@ import pytest
 
 import pcdesk
 from pcdesk.cli.main import COMMANDS
-from pcdesk.desk.demo_fleet import write_fleet
+from pcdesk.desk.simulated.demo_messages import write_fleet
 from tests import made
 
 

@@ -13,12 +13,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pcdesk.desk.events.event import SampledPc
-from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice
-from pcdesk.desk.events.decisions import Decision, Status
-from pcdesk.desk.policy.levels import Level
-from pcdesk.desk.events.overrides import Override
 from pcdesk.desk.burns.plan import DIRECTIONS, StoredPlan
+from pcdesk.desk.events.decisions import Decision, Status
+from pcdesk.desk.events.event import SampledPc
+from pcdesk.desk.events.overrides import Override
+from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice
+from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.rate.attitude import Pointing
 from pcdesk.formats.read import read_message

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from pcdesk.desk.events.event import Conditions
-from pcdesk.desk.burns.plan import load_plan
-from pcdesk.desk.policy.settings import load_settings
 from pcdesk.desk.assess.triage import triage
+from pcdesk.desk.burns.plan import load_plan
+from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.settings import load_settings
 from pcdesk.store import problems, records
 from pcdesk.store.database import Database
 from pcdesk.store.schema import MIGRATIONS

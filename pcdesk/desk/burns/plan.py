@@ -11,11 +11,11 @@ from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.errors import require
 from pcdesk.engine.evidence.classify import BURN_CLASSES, Classification, classify
 from pcdesk.engine.evidence.results import Evidence
+from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.engine.maneuver.plan import Burn, BurnModel
 from pcdesk.engine.maneuver.results import BurnEffect, TradeSpace
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.pc_result import Method
-from pcdesk.engine.plane.impact_plane import ImpactPlane
 from pcdesk.store import records
 from pcdesk.store.database import Database
 from pcdesk.store.record_formats import PLAN_KIND, STORED_PLAN

@@ -6,11 +6,12 @@ from pcdesk.desk.assess.from_ephemerides import ephemeris_in, stored_task
 from pcdesk.desk.detail.event_detail import EventDetail, RiskCurves
 from pcdesk.desk.pc.message_pc import message_risk
 from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.engine.curves import InstantCurve, RateCurve
 from pcdesk.engine.ephemeris.curves import ephemeris_curves
 from pcdesk.engine.ephemeris.result import riskiest_first
-from pcdesk.engine.instant.curve import InstantCurve, instant_curve
+from pcdesk.engine.instant.curve import instant_curve
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.curve import RateCurve, rate_curve
+from pcdesk.engine.rate.curve import rate_curve
 from pcdesk.store.database import Database
 
 

@@ -9,12 +9,10 @@ from pcdesk.desk.pc.check import Check
 from pcdesk.desk.pc.result import SourcedPc
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Conjunction
+from pcdesk.engine.curves import InstantCurve, RateCurve, Sensitivity
 from pcdesk.engine.evidence.results import Evidence
-from pcdesk.engine.instant.curve import InstantCurve
+from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.engine.orbit.shape import OrbitShape
-from pcdesk.engine.plane.impact_plane import ImpactPlane
-from pcdesk.engine.plane.sensitivity import Sensitivity
-from pcdesk.engine.rate.curve import RateCurve
 from pcdesk.engine.sampling.result import Estimate
 from pcdesk.formats.message import Message, SpaceObject
 from pcdesk.store.messages import InputFile

@@ -1,15 +1,15 @@
 """Instantaneous Pc against time (Masson and others, section 5.1)."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from pcdesk.engine.arrays import Array
-from pcdesk.engine.caveat import Caveat, HasCaveats
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.covariance import UnusableCovariance
+from pcdesk.engine.curves import InstantCurve
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.instant.grid import peak_index, refine
 from pcdesk.engine.instant.mixture import mixture_probability
@@ -25,18 +25,6 @@ _MOST_ORBITS = 100
 # These are rough errors in ln p: the most for one Gaussian, and the most for a mixture's component.
 _WHOLE_ERROR, _COMPONENT_ERROR = 0.01, 0.02
 _WIDEST_COMPONENT = 0.5
-
-
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class InstantCurve(HasCaveats):
-    """The chance of overlap at each moment. It is a lower bound on Pc, and never sets a level."""
-
-    t_s: Array  # from TCA, rising; empty if not computed
-    p: Array
-    peak: float | None  # the greatest over the span, on or between the points; None as above
-    peak_t_s: float | None
-    method: str  # "unscented" or "mixture of N"; "none" if not computed
-    caveats: tuple[Caveat, ...] = ()
 
 
 class _Mixture(NamedTuple):

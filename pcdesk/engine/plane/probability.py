@@ -9,11 +9,11 @@ from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.covariance import cholesky, repair
 from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.pc_result import Method, PcResult
 from pcdesk.engine.plane.bounds import disc_bounds
 from pcdesk.engine.plane.disc import disc_probability
-from pcdesk.engine.plane.impact_plane import ImpactPlane
 from pcdesk.engine.plane.maximum import maximum_over_scale, worst_case_cov
 from pcdesk.engine.plane.projection import (
     COV,

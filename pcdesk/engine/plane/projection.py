@@ -7,8 +7,8 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.gaussian.series import Triple
+from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.plane.impact_plane import ImpactPlane
 
 # `project_into` fills a (PLANE_BLOCKS, 2, 2) array, and these are its blocks.
 COV, COV_PRIMARY, COV_SECONDARY, GEOMETRY = range(4)

@@ -1,25 +1,13 @@
 """How 2D Pc would change with the hard-body radius and with the size of the covariance."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.curves import Sensitivity
+from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.engine.plane.disc import disc_probability
-from pcdesk.engine.plane.impact_plane import ImpactPlane
 from pcdesk.engine.plane.maximum import maximum_over_scale
 
 _POINTS = 121
-
-
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Sensitivity:
-    """Two curves for logarithmic axes. Each holds the present value as one of its points."""
-
-    radii_m: Array  # a tenth to ten times the radius
-    pc_by_radius: Array
-    scales: Array  # factors on σ: 0.1 to 10, and further to show the peak
-    pc_by_scale: Array
 
 
 def sensitivity(plane: ImpactPlane, hbr_m: float) -> Sensitivity:

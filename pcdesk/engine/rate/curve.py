@@ -1,14 +1,14 @@
 """The collision rate of a conjunction against time, for plotting."""
 
 import math
-from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
 from pcdesk.engine.arrays import Array
-from pcdesk.engine.caveat import Caveat, HasCaveats
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Conjunction
+from pcdesk.engine.curves import RateCurve
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.elements import to_state
 from pcdesk.engine.rate import findings as validity
@@ -29,20 +29,6 @@ from pcdesk.engine.rate.peak import shorter_period_s, single_pass
 _EVEN_POINTS = 161
 _POINTS_PER_PANEL = 8
 _no_points = partial(np.empty, 0)
-
-
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class RateCurve(HasCaveats):
-    """The arrays are empty, and `nc` is None, if there is no curve; a caveat says why."""
-
-    t_s: Array = field(default_factory=_no_points)  # from TCA, rising, and closer at each peak
-    rate_per_s: Array = field(default_factory=_no_points)
-    cumulative: Array = field(default_factory=_no_points)  # ends at `nc`
-    distance_m: Array = field(default_factory=_no_points)  # between the means
-    mahalanobis: Array = field(default_factory=_no_points)  # NaN where the objects cannot overlap
-    nc: float | None = None  # 3D-Nc over the curve
-    peak_t_s: float | None = None  # of the highest rate; with no rate, of the least `mahalanobis`
-    caveats: tuple[Caveat, ...] = ()
 
 
 def rate_curve(

@@ -4,7 +4,7 @@ import numpy as np
 
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.policy.texts import duration_text, length_text, number_text, pc_text
-from pcdesk.engine.rate.curve import RateCurve
+from pcdesk.engine.curves import RateCurve
 from pcdesk.plots import time_axis
 from pcdesk.plots.axes import PlainAxis, ScaleAxis, decades
 from pcdesk.plots.canvas import Canvas, NothingToDraw

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.policy.texts import length_text
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.plots.canvas import (
     DASHED,
     DASHES,
@@ -20,9 +20,6 @@ from pcdesk.plots.canvas import (
     Plot,
     tinted,
 )
-
-if TYPE_CHECKING:
-    from pcdesk.engine.plane.impact_plane import ImpactPlane
 
 _SHADES = 3
 _ANGLES = np.linspace(0, 2 * np.pi, 241)
@@ -51,7 +48,7 @@ def draw(canvas: Canvas, detail: EventDetail) -> None:
         canvas.note("One covariance is missing: the ellipses are those of the worst case.")
 
 
-def draw_planes(canvas: Canvas, planes: Sequence[tuple["ImpactPlane", int]], hbr_m: float) -> None:
+def draw_planes(canvas: Canvas, planes: Sequence[tuple[ImpactPlane, int]], hbr_m: float) -> None:
     """Each plane comes with the number of its series, oldest first. The last is drawn in bold.
 
     Where the disc would be a dot, a close-up of it comes with the whole picture.
@@ -95,7 +92,7 @@ def draw_disc(canvas: Canvas, plot: Plot, hbr_m: float, unit_m: float) -> None:
     canvas.key(ink, "⊕", f"hard body, radius {length_text(hbr_m)}")
 
 
-def _extent(planes: Sequence["ImpactPlane"], hbr_m: float) -> tuple[Array, Array]:
+def _extent(planes: Sequence[ImpactPlane], hbr_m: float) -> tuple[Array, Array]:
     """The view holds the disc, every miss and the newest ellipse. Older ones can be too large."""
     reach = 3 * np.sqrt(np.maximum(np.diag(planes[-1].cov), 0.0))
     newest = planes[-1].miss_m
@@ -104,7 +101,7 @@ def _extent(planes: Sequence["ImpactPlane"], hbr_m: float) -> tuple[Array, Array
     return np.min(points, axis=0), np.max(points, axis=0)
 
 
-def _rings(plane: "ImpactPlane") -> Array:
+def _rings(plane: ImpactPlane) -> Array:
     """(3, 2, n): ξ and ζ around the 1, 2 and 3σ ellipses, each ending in NaN."""
     variances, axes = np.linalg.eigh(plane.cov)
     ring = axes * np.sqrt(np.maximum(variances, 0.0)) @ np.c_[_CIRCLE, [np.nan, np.nan]]
@@ -112,7 +109,7 @@ def _rings(plane: "ImpactPlane") -> Array:
 
 
 def _ellipses(
-    canvas: Canvas, plot: Plot, planes: Sequence[tuple["ImpactPlane", int]], unit_m: float
+    canvas: Canvas, plot: Plot, planes: Sequence[tuple[ImpactPlane, int]], unit_m: float
 ) -> None:
     """Older ellipses share a few curves of different shades, since each curve is slow to make."""
     *older, (newest, newest_series) = planes

@@ -1,3 +1,4 @@
+from pcdesk.desk.assess.alerts import AlertTracker
 from tests.made import GREEN, RED, YELLOW, ahead, assessed, cdm
 
 

@@ -1,24 +1,17 @@
-from dataclasses import replace
-
-import pytest
-
 from pcdesk.desk.assess import triage
-from pcdesk.desk.assess.assessment import deserves_alert, assess_event
-from pcdesk.desk.events.event import Conditions
-from pcdesk.desk.events.decisions import Status
-from pcdesk.desk.assess.json_and_csv import events_csv
-from pcdesk.desk.assess.fleet import satellite_risks
-from pcdesk.desk.assess.logbook import record_decision
-from pcdesk.desk.events.overrides import Override, save_overrides
-from pcdesk.desk.policy.settings import ObjectSettings, Settings, load_settings, save_settings
-from pcdesk.desk.assess.wording import grounds, headline, headline_colour, is_uncertain
-from tests.made import GREEN, PAST, RED, YELLOW, ahead, assessed, cdm, codes, without_covariance, small_disc_pc
+from pcdesk.desk.assess.wording import grounds
+from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.settings import Settings
+from pcdesk.engine.progress import Progress, run_serially
+from tests.made import GREEN, RED, YELLOW, assessed, cdm, codes
 
 
 def test_only_the_event_with_a_new_message_is_computed_again(database, monkeypatch):
     before = assessed(database, cdm(YELLOW), cdm(GREEN, pair=("100", "201")))
     examined, examine = [], triage.results_from_messages
-    monkeypatch.setattr(triage, "results_from_messages", lambda ts: examined.extend(ts) or examine(ts))
+    monkeypatch.setattr(
+        triage, "results_from_messages", lambda ts: examined.extend(ts) or examine(ts)
+    )
     cached = assessed(database, settings=Settings(red=1e-6))
     assert not examined
     assert [(one.pc_result, one.classification.area) for one in cached] == [
@@ -32,7 +25,9 @@ def test_only_the_event_with_a_new_message_is_computed_again(database, monkeypat
 def test_the_first_look_puts_the_urgent_before_the_clear(database):
     texts = [cdm(RED if i == 37 else GREEN, pair=("100", str(200 + i))) for i in range(40)]
     assessed(database, *texts)
-    stream = triage.TriageRun(database, Conditions(hbr_m=11), run_serially, Progress()).batches(first_look=True)
+    stream = triage.TriageRun(database, Conditions(hbr_m=11), run_serially, Progress()).batches(
+        first_look=True
+    )
     events = [one for batch in stream for one in batch]
     assert [one.results.complete for one in events] == [False] * 40 + [True] * 40
     assert events[40].level == "red"

@@ -2,13 +2,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pcdesk.desk.events.overrides import Override, save_overrides
+from pcdesk.desk.events.grouping import event_id, group_by_tca
+from pcdesk.desk.events.overrides import Override
+from pcdesk.desk.events.series import split_into_series
 from pcdesk.store.messages import IndexEntry
-from tests.made import GREEN, PAST, RED, YELLOW, assessed, cdm, codes
+from tests.made import GREEN, PAST, RED, YELLOW, assessed, cdm
 
 
 def entry(number, tca, created=0.0):
-    return IndexEntry(number, f"{tca}/{created}", "1|2", tca, created, "TEST", "1", None, None, True)
+    return IndexEntry(
+        number, f"{tca}/{created}", "1|2", tca, created, "TEST", "1", None, None, True
+    )
 
 
 @given(st.sets(st.tuples(st.integers(0, 20_000), st.integers(0, 9)), min_size=1, max_size=25))
@@ -31,7 +35,10 @@ def test_order_of_import_and_of_objects_does_not_matter(database, tmp_path):
     other = type(database)(tmp_path / "other" / "desk.sqlite")
     found = [assessed(database, *texts), assessed(other, *reversed(texts), texts[0])]
     other.close()
-    one, two = ([(e.id, e.event.designators, e.event.message_count, e.pc_result.pc) for e in f] for f in found)
+    one, two = (
+        [(e.id, e.event.designators, e.event.message_count, e.pc_result.pc) for e in f]
+        for f in found
+    )
     assert one == two
     assert [row[1:3] for row in one] == [(("100", "200"), 3), (("100", "200"), 1)]
 

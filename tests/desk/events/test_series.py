@@ -1,8 +1,5 @@
-from hypothesis import given
-from hypothesis import strategies as st
-
+from pcdesk.desk.assess.wording import grounds
 from pcdesk.desk.events.overrides import Override, save_overrides
-from pcdesk.store.messages import IndexEntry
 from pcdesk.store import records
 from tests.made import GREEN, PAST, RED, YELLOW, assessed, cdm, codes
 

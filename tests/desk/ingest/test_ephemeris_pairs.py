@@ -2,8 +2,8 @@ import pytest
 
 from pcdesk.desk.ingest.ephemeris_pairs import add_ephemeris_pairs
 from pcdesk.desk.ingest.importing import import_paths
-from pcdesk.desk.policy.settings import ObjectSettings, Settings
 from pcdesk.desk.ingest.watching import Watcher
+from pcdesk.desk.policy.settings import ObjectSettings, Settings
 from tests.made import GREEN, PAST, RED, assessed, cdm, small_disc_pc, write_oems
 
 

@@ -11,7 +11,9 @@ def test_a_folder_of_ephemerides_becomes_an_event(operator, tmp_path):
     dialog.radius.setText("10")
     dialog.accept()
     operator.settle()
-    assert window.selected.assessment.pc_result.pc == pytest.approx(small_disc_pc(RED), rel=0.02, abs=0)
+    assert window.selected.assessment.pc_result.pc == pytest.approx(
+        small_disc_pc(RED), rel=0.02, abs=0
+    )
     operator.menu("Methods")
     rate = window.selected.detail.rate
     start, stop = window.tabs.figures["Collision rate"].canvas.zoom(500.0)

@@ -7,7 +7,9 @@ def test_a_cancelled_assessment_says_that_the_list_is_incomplete(operator, folde
     window, begun, go_on = operator.start(folder), threading.Event(), threading.Event()
     examine = triage.results_from_messages
     monkeypatch.setattr(
-        triage, "results_from_messages", lambda tasks: (begun.set(), go_on.wait(), examine(tasks))[2]
+        triage,
+        "results_from_messages",
+        lambda tasks: (begun.set(), go_on.wait(), examine(tasks))[2],
     )
     editor = window.thresholds.editors["default_hbr_m"]
     editor.setText("30")
