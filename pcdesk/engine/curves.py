@@ -1,10 +1,14 @@
 """The curves that the engine gives for plots. Importing this compiles nothing."""
 
 from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat, HasCaveats
-from pcdesk.engine.rate.curve import _no_points
+
+_no_points = partial(np.empty, 0)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

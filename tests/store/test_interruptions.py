@@ -22,7 +22,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, limi
 
 # Commits each file, then stops with the 31st message written and its transaction open.
 _STALL = """
-from pcdesk.desk import importing
+from pcdesk.desk.ingest import importing
 from pcdesk.store import messages
 importing.COMMIT_EVERY_S = -1
 add, added = messages.add, []
@@ -38,7 +38,7 @@ messages.add = add_and_stall
 """
 _ON_SIGNAL = """
 from pcdesk.cli.commands import store
-from pcdesk.desk import importing
+from pcdesk.desk.ingest import importing
 importing.COMMIT_EVERY_S = 0.002
 print("ready", flush=True)
 sys.stdin.readline()

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.orbit.constants import EARTH_RADIUS_M, MU_M3_S2
-from pcdesk.engine.orbit.twobody import period_s
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -19,6 +18,13 @@ class OrbitShape:
     period_s: float
 
 
+def orbital_period_s(state: Array) -> float:
+    """The orbital period; infinite if the orbit is not bound."""
+    r = math.sqrt(state[0] ** 2 + state[1] ** 2 + state[2] ** 2)
+    inverse_a = 2.0 / r - (state[3] ** 2 + state[4] ** 2 + state[5] ** 2) / MU_M3_S2
+    return 2.0 * math.pi / math.sqrt(MU_M3_S2 * inverse_a**3) if inverse_a > 0.0 else math.inf
+
+
 def orbit_shape(state: Array) -> OrbitShape:
     x, y, z, vx, vy, vz = state.tolist()
     nx, ny, nz = y * vz - z * vy, z * vx - x * vz, x * vy - y * vx
@@ -30,5 +36,5 @@ def orbit_shape(state: Array) -> OrbitShape:
         apogee_m=latus_m / (1 - e) - EARTH_RADIUS_M if e < 1 else math.inf,
         eccentricity=e,
         inclination_rad=math.atan2(math.hypot(nx, ny), nz),
-        period_s=period_s(state),
+        period_s=orbital_period_s(state),
     )

@@ -1,25 +1,18 @@
 """Two-body motion of a state, at any inclination, and its transition matrix."""
 
-import math
-
 import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import multiply
-from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.orbit.elements import linearise, to_elements, to_state, to_state_and_jacobian
+from pcdesk.engine.orbit.shape import orbital_period_s
 
 Signs = tuple[float, ...]  # one for each component of a state
 
 
-@kernel
-def period_s(state: Array) -> float:
-    """The orbital period; infinite if the orbit is not bound."""
-    r = math.sqrt(state[0] ** 2 + state[1] ** 2 + state[2] ** 2)
-    inverse_a = 2.0 / r - (state[3] ** 2 + state[4] ** 2 + state[5] ** 2) / MU_M3_S2
-    return 2.0 * math.pi / math.sqrt(MU_M3_S2 * inverse_a**3) if inverse_a > 0.0 else math.inf
+period_s = kernel(orbital_period_s)
 
 
 @kernel

@@ -1,7 +1,6 @@
 """The collision rate of a conjunction against time, for plotting."""
 
 import math
-from functools import partial
 
 import numpy as np
 
@@ -28,7 +27,6 @@ from pcdesk.engine.rate.peak import shorter_period_s, single_pass
 
 _EVEN_POINTS = 161
 _POINTS_PER_PANEL = 8
-_no_points = partial(np.empty, 0)
 
 
 def rate_curve(

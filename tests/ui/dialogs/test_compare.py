@@ -15,7 +15,7 @@ def test_a_folder_of_ephemerides_becomes_an_event(operator, tmp_path):
         small_disc_pc(RED), rel=0.02, abs=0
     )
     operator.menu("Methods")
-    rate = window.selected.detail.rate
+    rate = window.selected.detail.curves.rate
     start, stop = window.tabs.figures["Collision rate"].canvas.zoom(500.0)
     assert stop - start < 0.5
     assert ((rate.t_s > start) & (rate.t_s < stop)).sum() > 15  # the pass has a shape
