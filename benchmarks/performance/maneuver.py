@@ -68,24 +68,24 @@ def _slow_encounters() -> Table:
     return Table(
         title="The trade space of a very slow encounter",
         method="One thread, a day's lead, 100 × 100 asked for. The objects stay almost in contact, "
-        "so the map gives up rows to end in time. A cancel is seen at each report, if not sooner.",
+        "so the map gives up rows to stay within its limit on work. A cancel is seen at each report, if not sooner.",
         header=["encounter", "map, s", "longest wait for a report, s", "rows"],
         rows=rows,
     )
 
 
 def _costs(case: CaraCase, lead_h: float) -> tuple[float, float]:
-    threat, model = ConjunctionToAvoid(case.name, case.conjunction, case.hbr_m), BurnModel()
+    to_avoid, model = ConjunctionToAvoid(case.name, case.conjunction, case.hbr_m), BurnModel()
     earliest = case.conjunction.tca - lead_h * HOUR_S
     target_pc = min(1e-6, case.expected["Nc3D"] / 30.0)
 
     def draw() -> TradeSpace:
-        return trade_space([threat], model, earliest=earliest, target_pc=target_pc)
+        return trade_space([to_avoid], model, earliest=earliest, target_pc=target_pc)
 
     space, map_s = _timed(draw)
     cells = np.random.default_rng(0).integers(0, 100, (_SINGLE_BURNS, 2))
     burns = [space.burn_at(space.times[i], space.dv_mps[j]) for i, j in cells]
-    _, singles_s = _timed(lambda: [burn_effect(threat, burn, model) for burn in burns])
+    _, singles_s = _timed(lambda: [burn_effect(to_avoid, burn, model) for burn in burns])
     return map_s, singles_s / _SINGLE_BURNS
 
 

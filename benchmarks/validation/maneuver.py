@@ -5,17 +5,17 @@ import numpy as np
 from benchmarks.section import Table
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.maneuver.burn import burn_effect
-from pcdesk.engine.maneuver.flight import turn_s
 from pcdesk.engine.maneuver.plan import Burn, BurnModel, ConjunctionToAvoid, Vector
 from pcdesk.engine.maneuver.results import TradeSpace
 from pcdesk.engine.maneuver.trade import trade_space
+from pcdesk.engine.maneuver.zonal_flight import turn_s
 from pcdesk.engine.orbit import twobody
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 from pcdesk.engine.orbit.forces.model import AreaToMass, ForceModel
 from pcdesk.engine.rate.choice import collision_probability
 from pcdesk.engine.rate.hull import even_directions
 from tests.cases import CaraCase, cara_cases
-from tests.engine.maneuver.dense import BOTH_WAYS, dense_least_mps
+from tests.engine.maneuver.dense_search import BOTH_WAYS, dense_least_mps
 from tests.engine.maneuver.reference import (
     PERFECT,
     ZONAL,
@@ -47,14 +47,14 @@ def _two_body(state: Array, start: float, stop: float) -> Array:
     return twobody.propagate(state, stop - start)[0]
 
 
-def _threat(case: CaraCase) -> ConjunctionToAvoid:
+def _to_avoid(case: CaraCase) -> ConjunctionToAvoid:
     return ConjunctionToAvoid(case.name, case.conjunction, case.hbr_m)
 
 
 def _space(case: CaraCase, model: BurnModel, lead_s: float, **more: None) -> TradeSpace:
     target_pc = min(1e-6, case.expected["Nc3D"] / 30.0)
     earliest = case.conjunction.tca - lead_s
-    return trade_space([_threat(case)], model, earliest=earliest, target_pc=target_pc, **more)
+    return trade_space([_to_avoid(case)], model, earliest=earliest, target_pc=target_pc, **more)
 
 
 def _spread(errors: list[float]) -> str:
@@ -63,7 +63,7 @@ def _spread(errors: list[float]) -> str:
 
 def _errors(case: CaraCase, lead_h: float, dv: Vector) -> list[float]:
     burn = Burn(case.conjunction.tca - lead_h * HOUR_S, dv)
-    ours = burn_effect(_threat(case), burn, PERFECT).displacement_rtn_m
+    ours = burn_effect(_to_avoid(case), burn, PERFECT).displacement_rtn_m
     movers = (mover(_FULL), mover(_FULL, _HEAVY), mover(ZONAL), _two_body)
     full, *others = (flown(case.conjunction, burn, move)[1] for move in movers)
     error, *rest = (relative_error(each, full) for each in (ours, *others))
@@ -113,7 +113,7 @@ def _probability(cases: list[CaraCase]) -> Table:
             size = _space(case, PERFECT, DAY_S).best.dv_mps
             for lead_h, dv in ((3.0, size), (22.0, -size)):
                 burn = Burn(case.conjunction.tca - lead_h * HOUR_S, (0.0, dv, 0.0))
-                ours = burn_effect(_threat(case), burn, PERFECT)
+                ours = burn_effect(_to_avoid(case), burn, PERFECT)
                 after = flown_conjunction(case.conjunction, burn, mover(forces))
                 truth = collision_probability(after, case.hbr_m)
                 misses.append(abs(ours.miss_distance_m / truth.miss_distance_m - 1.0))
@@ -143,7 +143,7 @@ def _map(fast: list[CaraCase], slow: list[CaraCase]) -> Table:
             space = _space(case, model, DAY_S)
             for i, j in random.permutation(np.argwhere(space.allowed))[:count]:
                 burn = space.burn_at(space.times[i], space.dv_mps[j])
-                pc = burn_effect(_threat(case), burn, model).pc_after
+                pc = burn_effect(_to_avoid(case), burn, model).pc_after
                 if max(pc, space.pc[i, j]) > 1e-12:
                     errors.append(abs(space.pc[i, j] / pc - 1.0))
         rows.append([label, len(cases), len(errors), _spread(errors)])
@@ -171,7 +171,7 @@ def _search(cases: list[CaraCase], slow: list[CaraCase]) -> Table:
             more = {} if directions is BOTH_WAYS else {"direction": None}
             space, tca = _space(case, model, lead_s, **more), case.conjunction.tca
             times = np.linspace(tca - lead_s, tca, tries)
-            least = dense_least_mps(space, [_threat(case)], times, directions)
+            least = dense_least_mps(space, [_to_avoid(case)], times, directions)
             excess.append(space.best.dv_mps / least - 1.0)
         rows.append([label, len(excess), f"{min(excess):+.2%}", f"{max(excess):+.2%}"])
     return Table(

@@ -8,21 +8,17 @@ import numpy as np
 from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.errors import UnusableValue
-from pcdesk.engine.maneuver.correction import corrected_by_flight
+from pcdesk.engine.maneuver.moved_risk import moved_risk
 from pcdesk.engine.maneuver.plan import Burn, BurnModel, ConjunctionToAvoid, Vector
-from pcdesk.engine.maneuver.results import BurnEffect
-from pcdesk.engine.maneuver.scene import (
+from pcdesk.engine.maneuver.prepared_conjunction import (
     FULL_FORCES,
-    STATE,
-    Scene,
-    burn_row,
-    errors_of,
-    half_length_s,
-    known_size,
-    move,
-    set_scene,
+    PreparedConjunction,
+    burned_orbits,
+    corrected_by_flight,
+    known_rows,
+    prepare_for_burns,
 )
-from pcdesk.engine.maneuver.slow import moved_risk
+from pcdesk.engine.maneuver.results import BurnEffect
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.orbit.elements import to_state
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass
@@ -42,86 +38,96 @@ def apply_burn(
     """The conjunction after the burn, at its new closest approach, with the execution error.
 
     A burn without a duration takes that of `model`. Only the part before TCA counts. A covariance
-    or velocity covariance that is missing stays so. Raises ValueError, with a sentence for the
-    operator, if an orbit cannot be followed.
+    or velocity covariance that is missing stays so. Raises UnusableValue if an orbit cannot be
+    followed.
     """
     burn = model.flown(burn)
     if not _acts(burn, conjunction):
         return conjunction
-    scene = set_scene(conjunction, burn.start, area_to_mass, across=burn.across)
-    return _after(conjunction, scene, burn, model, area_to_mass)[0]
+    prepared = prepare_for_burns(conjunction, burn.start, area_to_mass, across=burn.across)
+    return _burned_conjunction(conjunction, prepared, burn, model, area_to_mass)[0]
 
 
 def burn_effect(
-    threat: ConjunctionToAvoid, burn: Burn, model: BurnModel, progress: Progress | None = None
+    to_avoid: ConjunctionToAvoid, burn: Burn, model: BurnModel, progress: Progress | None = None
 ) -> BurnEffect:
     """The risk before and after the burn, each by the cheapest method that is valid.
 
     If an orbit cannot be followed, `pc_after` is None and the distances after the burn are NaN.
     """
-    conjunction, burn = threat.conjunction, model.flown(burn)
-    before = collision_probability(conjunction, threat.hbr_m)
+    conjunction, burn = to_avoid.conjunction, model.flown(burn)
+    before = collision_probability(conjunction, to_avoid.hbr_m)
     if not burn.dv_mps:
-        return _effect(threat, before, before, conjunction)
+        return _effect(to_avoid, before, before, conjunction)
     try:
-        scene = set_scene(conjunction, burn.start, threat.area_to_mass, across=burn.across)
+        prepared = prepare_for_burns(
+            conjunction, burn.start, to_avoid.area_to_mass, across=burn.across
+        )
         if _acts(burn, conjunction):
-            return _acting_effect(threat, before, scene, burn, model, progress or Progress())
+            return _acting_effect(to_avoid, before, prepared, burn, model, progress or Progress())
     except UnusableValue as error:
         text = f"The burn's effect could not be computed. {error}"
         after = PcResult(pc=None, caveats=(Caveat("burn-not-computed", text, doubt=True),))
-        return _effect(threat, before, after, conjunction, (math.nan, math.nan, math.nan))
-    doubts = _doubts(scene, burn, half_length_s(scene, threat.hbr_m))
+        return _effect(to_avoid, before, after, conjunction, (math.nan, math.nan, math.nan))
+    doubts = _doubts(prepared, burn, prepared.half_duration_s(to_avoid.hbr_m))
     late = Caveat("burn-after-tca", "The burn comes after TCA, so this conjunction is as it was.")
-    return _effect(threat, before, before, conjunction, caveats=[*doubts, late])
+    return _effect(to_avoid, before, before, conjunction, caveats=[*doubts, late])
 
 
 def _acts(burn: Burn, conjunction: Conjunction) -> bool:
     return burn.dv_mps > 0.0 and burn.start < conjunction.tca
 
 
-def _after(
-    conjunction: Conjunction, scene: Scene, burn: Burn, model: BurnModel, area_to_mass: AreaToMass
+def _burned_conjunction(
+    conjunction: Conjunction,
+    prepared: PreparedConjunction,
+    burn: Burn,
+    model: BurnModel,
+    area_to_mass: AreaToMass,
 ) -> tuple[Conjunction, Vector]:
-    """The burned conjunction, and the displacement in RTN at the old TCA."""
-    states, elements = np.empty((2, 6)), np.empty((2, 6))
-    covs, carries = np.empty((2, 6, 6)), np.empty((2, 6, 6))
-    row, turn = burn_row(burn, scene.tca), scene.rotation
-    objects = scene.objects
+    """Also returns the satellite's displacement in RTN at the old TCA."""
+    orbits, turn = prepared.orbits, prepared.rotation
     if _mostly_across(burn) and not burn.duration_s:
-        objects = corrected_by_flight(scene, burn, area_to_mass)
-    shift_s = move(objects, scene.table, row, errors_of(model), states, covs, carries, elements)
-    if math.isnan(shift_s):
+        orbits = corrected_by_flight(prepared, burn, area_to_mass)
+    t_s, duration_s = burn.time - prepared.tca, float(burn.duration_s)
+    dv = np.array(burn.dv_rtn_mps, dtype=float)
+    burned = burned_orbits(orbits, prepared.table, t_s, duration_s, dv, model.execution_error)
+    if math.isnan(burned.shift_s):
         raise UnusableValue("The burn is too large to be treated as a small change of orbit.")
-    states, covs, carries = states @ turn, turn.T @ covs @ turn, turn.T @ carries @ turn
+    states, covs = burned.states @ turn, turn.T @ burned.covs @ turn
+    error_maps = turn.T @ burned.error_maps @ turn
     primary, secondary = (
         Body(
             state=states[j],
             cov=None if body.cov is None else covs[j],
-            drag_error=None if body.drag_error is None else carries[j] @ body.drag_error,
+            drag_error=None if body.drag_error is None else error_maps[j] @ body.drag_error,
         )
         for j, body in enumerate((conjunction.primary, conjunction.secondary))
     )
-    unburned, burned = scene.objects[0, STATE], np.empty(6)
-    to_state(elements[0], 0.0, burned)
-    radial, along, normal = (rtn_axes(unburned) @ (burned - unburned)[:3]).tolist()
-    after = Conjunction(tca=scene.tca + shift_s, primary=primary, secondary=secondary)
+    unburned, displaced = orbits.states[0], np.empty(6)
+    to_state(burned.elements[0], 0.0, displaced)
+    radial, along, normal = (rtn_axes(unburned) @ (displaced - unburned)[:3]).tolist()
+    after = Conjunction(tca=prepared.tca + burned.shift_s, primary=primary, secondary=secondary)
     return after, (radial, along, normal)
 
 
 def _acting_effect(
-    threat: ConjunctionToAvoid,
+    to_avoid: ConjunctionToAvoid,
     before: PcResult,
-    scene: Scene,
+    prepared: PreparedConjunction,
     burn: Burn,
     model: BurnModel,
     progress: Progress,
 ) -> BurnEffect:
-    conjunction, displacement = _after(threat.conjunction, scene, burn, model, threat.area_to_mass)
-    after = collision_probability(conjunction, threat.hbr_m)
-    half_s = half_length_s(scene, threat.hbr_m)
-    caveats = _doubts(scene, burn, half_s) + burn_caveats(threat, scene, burn.start)
-    if _is_sensitive(burn, model, scene.tca):
+    conjunction, displacement = _burned_conjunction(
+        to_avoid.conjunction, prepared, burn, model, to_avoid.area_to_mass
+    )
+    after = collision_probability(conjunction, to_avoid.hbr_m)
+    half_s = prepared.half_duration_s(to_avoid.hbr_m)
+    caveats = _doubts(prepared, burn, half_s) + burn_caveats(to_avoid, prepared, burn.start)
+    # The uncertainty of the drag acts like a pointing error of a few hundredths of a degree.
+    early = prepared.tca - burn.time > 0.25 * DAY_S
+    if early and _mostly_across(burn) and model.pointing_error_deg < 0.1:
         text = (
             "So early a burn across the track is very sensitive to its direction, and the pointing "
             "error is set near zero. A slight tilt, or other drag than assumed, can change the "
@@ -134,24 +140,19 @@ def _acting_effect(
     if half_s:
         lingering = before.doubtful or after.doubtful
         caveats.append(
-            moved_risk(threat, conjunction, burn, after.pc, lingering=lingering, progress=progress)
+            moved_risk(
+                to_avoid, conjunction, burn, after.pc, lingering=lingering, progress=progress
+            )
         )
-    return _effect(threat, before, after, conjunction, displacement, caveats)
+    return _effect(to_avoid, before, after, conjunction, displacement, caveats)
 
 
 def _mostly_across(burn: Burn) -> bool:
     return abs(burn.dv_rtn_mps[1]) < 0.1 * burn.dv_mps
 
 
-def _is_sensitive(burn: Burn, model: BurnModel, tca: float) -> bool:
-    """The uncertainty of the drag acts like a pointing error of a few hundredths of a degree."""
-    return (
-        _mostly_across(burn) and tca - burn.time > 0.25 * DAY_S and model.pointing_error_deg < 0.1
-    )
-
-
 def _effect(
-    threat: ConjunctionToAvoid,
+    to_avoid: ConjunctionToAvoid,
     before: PcResult,
     after: PcResult,
     conjunction: Conjunction,
@@ -160,7 +161,7 @@ def _effect(
 ) -> BurnEffect:
     doubts = [caveat for caveat in caveats if caveat.doubt]
     return BurnEffect(
-        name=threat.name,
+        name=to_avoid.name,
         pc_before=before.pc,
         pc_after=after.pc,
         method_after=after.method,
@@ -172,40 +173,42 @@ def _effect(
     )
 
 
-def _doubts(scene: Scene, burn: Burn, half_s: float) -> list[Caveat]:
+def _doubts(prepared: PreparedConjunction, burn: Burn, half_s: float) -> list[Caveat]:
     """Why the Pc after this burn cannot be relied on."""
     doubts = []
-    if burn.start < scene.tca < burn.stop:
-        share = (scene.tca - burn.start) / burn.duration_s
+    if burn.start < prepared.tca < burn.stop:
+        share = (prepared.tca - burn.start) / burn.duration_s
         text = f"The burn is still running at TCA: only the {share:.0%} flown by then is counted."
         doubts.append(Caveat("burn-running-at-tca", text, doubt=True))
-    elif burn.start < scene.tca + half_s and burn.stop > scene.tca - half_s:
+    elif burn.start < prepared.tca + half_s and burn.stop > prepared.tca - half_s:
         text = (
             "The burn falls within this slow encounter, which the Pc takes as flown on one orbit "
             "throughout. Burn at least half an orbit before TCA, or screen the new path."
         )
         doubts.append(Caveat("burn-within-encounter", text, doubt=True))
-    if burn.dv_mps > scene.greatest_dv_mps and burn.start < scene.tca:
+    if burn.dv_mps > prepared.greatest_dv_mps and burn.start < prepared.tca:
         text = (
-            f"A burn above {scene.greatest_dv_mps:.0f} m/s is no longer a small change of this "
+            f"A burn above {prepared.greatest_dv_mps:.0f} m/s is no longer a small change of this "
             "orbit, so its effect is only approximate."
         )
         doubts.append(Caveat("burn-too-large", text, doubt=True))
     return doubts
 
 
-def burn_caveats(threat: ConjunctionToAvoid, scene: Scene, start: float) -> list[Caveat]:
+def burn_caveats(
+    to_avoid: ConjunctionToAvoid, prepared: PreparedConjunction, start: float
+) -> list[Caveat]:
     """What the answer leaves out, for any burn that begins at `start`."""
-    primary, caveats = threat.conjunction.primary, []
-    if not known_size(primary):
+    primary, caveats = to_avoid.conjunction.primary, []
+    if not known_rows(primary):
         text = "The satellite has no covariance, so the burn's execution error is not in the Pc."
         caveats.append(Caveat("execution-error-omitted", text))
-    if scene.repaired:
+    if prepared.repaired:
         text = "A covariance was not positive definite and was repaired before the burn."
         caveats.append(Caveat("covariance-repaired", text))
-    lead_s, perigee_m = scene.tca - start, orbit_shape(primary.state).perigee_m
-    if scene.with_drag:
-        caveats += threat.area_to_mass.filled(FULL_FORCES, "satellite")[2]
+    lead_s, perigee_m = prepared.tca - start, orbit_shape(primary.state).perigee_m
+    if prepared.with_drag:
+        caveats += to_avoid.area_to_mass.filled(FULL_FORCES, "satellite")[2]
     if lead_s > 0.5 * DAY_S and perigee_m < _LOW_PERIGEE_M:
         text = (
             "In so low an orbit a burn also changes the drag, which is poorly known: "

@@ -15,11 +15,11 @@ from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.covariance import repair
 from pcdesk.engine.ephemeris.table import Ephemeris, Segment
-from pcdesk.engine.errors import UnusableValue
-from pcdesk.engine.maneuver.flight import require_in_reach, turn_s
+from pcdesk.engine.errors import UnusableValue, require
 from pcdesk.engine.maneuver.plan import Burn, BurnModel
-from pcdesk.engine.maneuver.response import error_root
-from pcdesk.engine.maneuver.scene import burn_row, errors_of, known_size
+from pcdesk.engine.maneuver.prepared_conjunction import known_rows
+from pcdesk.engine.maneuver.response_table import error_root
+from pcdesk.engine.maneuver.zonal_flight import require_in_reach, turn_s
 from pcdesk.engine.orbit.forces.environment import Environment, prepare
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass, ForceModel
 from pcdesk.engine.orbit.forces.path import columns_at
@@ -27,9 +27,9 @@ from pcdesk.engine.orbit.forces.propagator import trace
 from pcdesk.engine.orbit.frames import rtn_axes
 
 _FORCES = ForceModel()
-_ERRORS = slice(7, 10)
+_EXECUTION_ERROR = slice(7, 10)
 _LEAST_LINES = 9  # of a segment, so that any reader can interpolate it
-_MOST_LINES = 500_000
+_STEP_S = 60.0
 _INSTANT_S = 1e-3  # times in files are printed no finer
 _KICK_RAD = 0.02  # a steady thrust is flown as kicks no further apart along the orbit
 _MARGIN_S = 60.0
@@ -50,7 +50,7 @@ class _Flight:
         return flows
 
     def thrust(self, flow: Array, times_s: Array, thrusts: Array) -> Array:
-        """From times_s[0], with an acceleration in RTN for each row of `flow`."""
+        """Flies `flow` through `times_s`. `thrusts` has an acceleration in RTN for each row."""
         flows = [flow]
         for start_s, stop_s in pairwise(times_s.tolist()):
             count = max(math.ceil((stop_s - start_s) / (_KICK_RAD * turn_s(flow[0]))), 1)
@@ -72,7 +72,7 @@ def body_before(
     ignition_s = burn.start - conjunction.tca
     flight, _ = _flight(conjunction.tca, np.array([ignition_s]), forces, area_to_mass)
     flow = flight.coast(_flow_of(conjunction.primary), 0.0, np.array([ignition_s]))[0]
-    full = known_size(conjunction.primary) == 6
+    full = known_rows(conjunction.primary) == 6
     return Body(state=flow[0], cov=flow[1:].T @ flow[1:] if full else None)
 
 
@@ -85,22 +85,18 @@ def burned_path(
     designator: str,
     start: float,
     stop: float,
-    step_s: float = 60.0,
     forces: ForceModel = _FORCES,
     area_to_mass: AreaToMass = UNKNOWN_AREA,
 ) -> Ephemeris:
     """The primary from `start` to `stop`, in segments that meet where the burn starts and ends."""
-    if not (stop - start >= 1.0 and step_s >= 0.01 and (stop - start) / step_s < _MOST_LINES):
-        raise UnusableValue(
-            f"A path needs a stop after its start, a positive step and under {_MOST_LINES:,} lines."
-        )
+    require(stop - start >= 1.0, "A path must stop at least a second after it starts.")
     burn, tca, primary = model.flown(burn), conjunction.tca, conjunction.primary
     marks = np.array([start, burn.start, burn.stop, stop])
     flight, defaults = _flight(tca, marks - tca, forces, area_to_mass)
-    lines = [_line_times(a, b, step_s) for a, b in pairwise(np.clip(marks, start, stop).tolist())]
+    lines = [_line_times(a, b) for a, b in pairwise(np.clip(marks, start, stop).tolist())]
     pushes = np.zeros((10, 3))
     pushes[0] = burn.dv_rtn_mps
-    error_root(burn_row(burn, tca), *errors_of(model), pushes[_ERRORS])
+    error_root(pushes[0], model.execution_error, pushes[_EXECUTION_ERROR])
     before = flight.coast(_flow_of(primary), 0.0, marks[1:2] - tca)[0]
     if burn.duration_s:
         times_s = np.concatenate([[burn.start], lines[1], [burn.stop]]) - tca
@@ -112,7 +108,7 @@ def burned_path(
         during[1:-1],
         flight.coast(during[-1], burn.stop - tca, lines[2] - tca),
     )
-    full = known_size(primary) == 6
+    full = known_rows(primary) == 6
     segments = [_segment(t, flows, full) for t, flows in zip(lines, arcs, strict=True) if len(t)]
     inside = start <= burn.start and burn.stop <= stop
     caveats = (_dynamics(forces), *defaults, *_caveats(primary, inside=inside))
@@ -131,7 +127,7 @@ def _flight(
 def _flow_of(primary: Body) -> Array:
     flow = np.zeros((10, 6))
     flow[0] = primary.state
-    if primary.cov is not None and known_size(primary) == 6:
+    if primary.cov is not None and known_rows(primary) == 6:
         cov = repair(primary.cov)[0]
         # In units of each block's size, so that the velocity terms are not lost to rounding.
         scales = np.repeat(np.sqrt([cov[:3, :3].trace(), cov[3:, 3:].trace()]) + 1e-30, 3)
@@ -144,11 +140,11 @@ def _kicked(flow: Array, pushes: Array) -> Array:
     return np.hstack([flow[:, :3], flow[:, 3:] + pushes @ rtn_axes(flow[0])])
 
 
-def _line_times(first: float, last: float, step_s: float) -> Array:
-    """Even steps of `step_s` or just under, on whole milliseconds between the two ends."""
+def _line_times(first: float, last: float) -> Array:
+    """Even steps of a minute or just under, on whole milliseconds between the two ends."""
     if last - first < 2.0 * _LEAST_LINES * _INSTANT_S:
         return np.empty(0)
-    times = np.linspace(first, last, max(math.ceil((last - first) / step_s) + 1, _LEAST_LINES))
+    times = np.linspace(first, last, max(math.ceil((last - first) / _STEP_S) + 1, _LEAST_LINES))
     times[1:-1] = np.round(times[1:-1], 3)
     return times
 
@@ -181,7 +177,7 @@ def _dynamics(forces: ForceModel) -> Caveat:
 
 
 def _caveats(primary: Body, *, inside: bool) -> Iterator[Caveat]:
-    if primary.cov is None or known_size(primary) < 6:
+    if primary.cov is None or known_rows(primary) < 6:
         text = "The path has no covariance, because the message gives no full 6×6 one."
         yield Caveat("path-without-covariance", text)
     else:

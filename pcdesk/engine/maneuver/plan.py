@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from pcdesk.engine.conjunction import Conjunction
-from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.errors import UnusableValue, require
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass
 
 Vector = tuple[float, float, float]
@@ -21,8 +21,7 @@ class Burn:
     def __post_init__(self) -> None:
         if len(self.dv_rtn_mps) != 3 or not all(map(math.isfinite, (self.time, *self.dv_rtn_mps))):
             raise UnusableValue("A burn needs a finite time and three finite components of Δv.")
-        if not 0.0 <= self.duration_s < math.inf:
-            raise UnusableValue("A burn's duration must be 0 or more.")
+        require(0.0 <= self.duration_s < math.inf, "A burn's duration must be 0 or more.")
 
     @property
     def dv_mps(self) -> float:
@@ -60,6 +59,11 @@ class BurnModel:
     def seconds_per_mps(self) -> float:
         """How long the thruster takes for each m/s; 0 for an impulse."""
         return 1.0 / self.acceleration_mps2 if self.acceleration_mps2 else 0.0
+
+    @property
+    def execution_error(self) -> tuple[float, float]:
+        """The magnitude error and the pointing error in radians, as kernels take them."""
+        return float(self.magnitude_error), math.radians(self.pointing_error_deg)
 
     def burn(self, time: float, dv_rtn_mps: Vector) -> Burn:
         """The burn that this thruster makes of a Δv, with its middle at `time`."""

@@ -30,13 +30,13 @@ class TradeSpace(HasCaveats):
     times: Array  # (n,) rising: the middle of each burn
     dv_mps: Array  # (m,) rising, signed along the row's direction
     directions: Array  # (n, 3) unit vectors in RTN
-    pc: Array  # (n, m) of all threats together; NaN where not computed
+    pc: Array  # (n, m) of all the events together; NaN where not computed
     allowed: NDArray[np.bool_]  # (n, m) clear of blackouts, and between the earliest time and TCA
     doubtful: NDArray[np.bool_]  # (n, m)
     pc_before: float | None
     target_pc: float
-    best: Burn | None  # the cheapest allowed burn that reaches the target; zero if none is needed
-    best_pc: float | None
+    best: Burn | None = None  # the cheapest allowed burn that will do; zero if none is needed
+    best_pc: float | None = None
     model: BurnModel
     caveats: tuple[Caveat, ...] = ()
 

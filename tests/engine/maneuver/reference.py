@@ -1,6 +1,7 @@
 """Made-up encounters, and a burn flown numerically: by scipy, unless another mover is given."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.integrate import solve_ivp
@@ -8,6 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.maneuver.plan import BurnModel, ConjunctionToAvoid
+from pcdesk.engine.orbit import twobody
 from pcdesk.engine.orbit.constants import EARTH_RADIUS_M, MU_M3_S2
 from pcdesk.engine.orbit.elements import to_elements
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, ForceModel
@@ -47,6 +49,30 @@ def crossing(state=None, *, angle_deg=70.0, miss_rtn_m=(15.0, 60.0, 0.0), along_
         secondary=uncertain(other, [6.0, 25.0, 25.0, 15.0, 15.0, along_m]),
     )
     return ConjunctionToAvoid("made up", conjunction, 10.0)
+
+
+def with_primary_cov(to_avoid, cov):
+    primary = Body(state=to_avoid.conjunction.primary.state, cov=cov)
+    return replace(to_avoid, conjunction=replace(to_avoid.conjunction, primary=primary))
+
+
+def codes(result):
+    return {caveat.code for caveat in result.caveats}
+
+
+def doubt_codes(result):
+    return {caveat.code for caveat in result.caveats if caveat.doubt}
+
+
+def neighbour(ahead_m):
+    """A secondary on the primary's own orbit."""
+    state = orbit()
+    other = twobody.propagate(state, ahead_m / np.linalg.norm(state[3:]))[0]
+    other[3:] += 0.01 * rtn_axes(state)[2]
+    bodies = [uncertain(each, [0.2, 10.0, 10.0, 10.0, 10.0, 40.0]) for each in (state, other)]
+    return ConjunctionToAvoid(
+        "neighbour", Conjunction(tca=TCA, primary=bodies[0], secondary=bodies[1]), 10.0
+    )
 
 
 def potential(x, y, z):

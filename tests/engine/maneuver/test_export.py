@@ -5,12 +5,17 @@ from pcdesk.engine.maneuver.burn import apply_burn, burn_effect
 from pcdesk.engine.maneuver.export import body_before, burned_path
 from pcdesk.engine.maneuver.plan import Burn, BurnModel
 from pcdesk.engine.orbit.constants import HOUR_S
-from pcdesk.engine.orbit.forces.model import ForceModel
 from pcdesk.engine.orbit.frames import rtn_axes
-from tests.engine.maneuver.reference import TCA, coast, crossing, flown, relative_error
-from tests.engine.maneuver.test_burn import says, with_primary_cov
-
-ZONAL = ForceModel(degree=4, order=0, sun=False, moon=False, drag=False, radiation_pressure=False)
+from tests.engine.maneuver.reference import (
+    TCA,
+    ZONAL,
+    coast,
+    codes,
+    crossing,
+    flown,
+    relative_error,
+    with_primary_cov,
+)
 
 
 def path_of(conjunction, burn, start=TCA - 8.0 * HOUR_S, stop=TCA, **more):
@@ -36,14 +41,14 @@ def test_path_arrives_where_the_burn_says(duration_s, segments):
 
 
 def test_path_on_the_full_model_agrees_with_the_single_burn():
-    threat, burn = crossing(), Burn(TCA - 6.0 * HOUR_S, (0.0, 0.1, 0.0))
-    path, state = path_of(threat.conjunction, burn), threat.conjunction.primary.state
+    to_avoid, burn = crossing(), Burn(TCA - 6.0 * HOUR_S, (0.0, 0.1, 0.0))
+    path, state = path_of(to_avoid.conjunction, burn), to_avoid.conjunction.primary.state
     shift = rtn_axes(state) @ (path.segments[-1].states[-1] - state)[:3]
-    assert relative_error(burn_effect(threat, burn, BurnModel()).displacement_rtn_m, shift) < 0.01
-    ignition = body_before(threat.conjunction, burn).state
+    assert relative_error(burn_effect(to_avoid, burn, BurnModel()).displacement_rtn_m, shift) < 0.01
+    ignition = body_before(to_avoid.conjunction, burn).state
     assert path.segments[0].states[-1] == pytest.approx(ignition, abs=0.01)
-    assert says(path, "20×20 gravity")
-    assert says(path, "drag assumes")
+    assert "20×20 gravity" in path.warnings[0]
+    assert "area-to-mass-assumed" in codes(path)
 
 
 def test_body_before_lies_on_the_unburned_path():
@@ -58,6 +63,5 @@ def test_no_covariance_is_made_up():
     burn = Burn(TCA - 9.0 * HOUR_S, (0.0, 0.1, 0.0))
     path = path_of(conjunction, burn, forces=ZONAL)
     assert [len(segment.covs) for segment in path.segments] == [0]
-    assert says(path, "no covariance")
-    assert says(path, "do not cover the whole burn")
+    assert {"path-without-covariance", "path-misses-burn"} <= codes(path)
     assert body_before(conjunction, burn, forces=ZONAL).cov is None

@@ -1,13 +1,11 @@
-import itertools
 import pickle
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from pcdesk.engine.conjunction import Body
-from pcdesk.engine.maneuver import allowance
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.maneuver.burn import apply_burn, burn_effect
 from pcdesk.engine.maneuver.plan import BurnModel, ConjunctionToAvoid
 from pcdesk.engine.maneuver.trade import trade_space
@@ -16,9 +14,17 @@ from pcdesk.engine.progress import Cancelled, Progress
 from pcdesk.engine.rate.choice import collision_probability
 from pcdesk.engine.rate.hull import even_directions
 from tests.cases import cara_cases
-from tests.engine.maneuver.dense import dense_least_mps
-from tests.engine.maneuver.reference import TCA, coast, crossing, orbit
-from tests.engine.maneuver.test_burn import neighbour, says, with_primary_cov
+from tests.engine.maneuver.dense_search import dense_least_mps
+from tests.engine.maneuver.reference import (
+    TCA,
+    coast,
+    codes,
+    crossing,
+    doubt_codes,
+    neighbour,
+    orbit,
+    with_primary_cov,
+)
 from tests.reference import needs_data
 
 EARLIEST, TARGET = TCA - 6.0 * HOUR_S, 1e-6
@@ -26,17 +32,17 @@ TIMES = np.linspace(EARLIEST, TCA, 400)
 LOW_THRUST = BurnModel(acceleration_mps2=5e-6)
 
 
-def space_of(threats, model=None, **more):
+def space_of(conjunctions, model=None, **more):
     options = {"earliest": EARLIEST, "target_pc": TARGET} | more
-    return trade_space(threats, model or BurnModel(), **options)
+    return trade_space(conjunctions, model or BurnModel(), **options)
 
 
-def assert_cells_match_single_burns(space, threats, count=60):
+def assert_cells_match_single_burns(space, conjunctions, count=60):
     compared = 0
     for i, j in np.random.default_rng(1).integers(0, space.pc.shape, (count, 2)):
         if space.allowed[i, j]:
             burn = space.burn_at(space.times[i], space.dv_mps[j])
-            effects = [burn_effect(threat, burn, space.model) for threat in threats]
+            effects = [burn_effect(to_avoid, burn, space.model) for to_avoid in conjunctions]
             pc = -np.expm1(np.log1p([-effect.pc_after for effect in effects]).sum())
             assert space.pc[i, j] == pytest.approx(pc, rel=0.05, abs=1e-13)
             compared += pc > 1e-12
@@ -44,7 +50,7 @@ def assert_cells_match_single_burns(space, threats, count=60):
 
 
 @pytest.mark.parametrize(
-    ("threat", "model"),
+    ("to_avoid", "model"),
     [
         (crossing(), BurnModel()),
         (crossing(), LOW_THRUST),
@@ -53,33 +59,34 @@ def assert_cells_match_single_burns(space, threats, count=60):
         (with_primary_cov(crossing(), np.diag([900.0, 900, 900, 0, 0, 0])), BurnModel()),
     ],
 )
-def test_map_and_marked_burn(threat, model):
-    space = space_of([threat], model)
-    assert_cells_match_single_burns(space, [threat])
-    assert space.best_pc == burn_effect(threat, space.best, model).pc_after <= TARGET
-    assert space.best.dv_mps == pytest.approx(dense_least_mps(space, [threat], TIMES), rel=0.02)
+def test_map_and_marked_burn(to_avoid, model):
+    space = space_of([to_avoid], model)
+    assert_cells_match_single_burns(space, [to_avoid])
+    assert space.best_pc == burn_effect(to_avoid, space.best, model).pc_after <= TARGET
+    assert space.best.dv_mps == pytest.approx(dense_least_mps(space, [to_avoid], TIMES), rel=0.02)
     assert space.best.start >= EARLIEST
+    assert not space.uncertain
 
 
 def test_no_single_burn_two_per_cent_cheaper_reaches_the_target():
-    threat = crossing()
-    space = space_of([threat])
+    to_avoid = crossing()
+    space = space_of([to_avoid])
     size = 0.98 * space.best.dv_mps
     burns = [space.burn_at(time, sign * size) for time in TIMES for sign in (1.0, -1.0)]
-    assert min(burn_effect(threat, burn, space.model).pc_after for burn in burns) > TARGET
+    assert min(burn_effect(to_avoid, burn, space.model).pc_after for burn in burns) > TARGET
 
 
 def test_any_direction():
-    threat, earliest = crossing(), TCA - 900.0
-    space = space_of([threat], direction=None, earliest=earliest)
+    to_avoid, earliest = crossing(), TCA - 900.0
+    space = space_of([to_avoid], direction=None, earliest=earliest)
     times = np.linspace(earliest, TCA, 5)
-    least = dense_least_mps(space, [threat], times, even_directions(2000))
+    least = dense_least_mps(space, [to_avoid], times, even_directions(2000))
     assert space.best.dv_mps == pytest.approx(least, rel=0.02)
-    assert space.best.dv_mps < 0.95 * space_of([threat], earliest=earliest).best.dv_mps
+    assert space.best.dv_mps < 0.95 * space_of([to_avoid], earliest=earliest).best.dv_mps
     assert np.linalg.norm(space.directions, axis=1) == pytest.approx(1.0)
     again = space.burn_at(space.best.time, space.signed_dv_mps(space.best))
     assert again.dv_rtn_mps == pytest.approx(space.best.dv_rtn_mps)
-    assert_cells_match_single_burns(space, [threat])
+    assert_cells_match_single_burns(space, [to_avoid])
 
 
 def test_a_second_event_rules_out_the_cheapest_burn():
@@ -87,22 +94,22 @@ def test_a_second_event_rules_out_the_cheapest_burn():
     alone, later = space_of([first]), TCA + 9.0 * HOUR_S
     second = crossing(coast(orbit(), TCA, later), tca=later)
     shift = burn_effect(second, alone.best, BurnModel()).displacement_rtn_m
-    threats = [first, crossing(coast(orbit(), TCA, later), miss_rtn_m=shift, tca=later)]
-    space = space_of(threats)
+    conjunctions = [first, crossing(coast(orbit(), TCA, later), miss_rtn_m=shift, tca=later)]
+    space = space_of(conjunctions)
     assert space.best.dv_mps > 1.03 * alone.best.dv_mps
-    least = dense_least_mps(space, threats, TIMES, rings=(0.9, 0.8, 0.7, 0.6, 0.5))
+    least = dense_least_mps(space, conjunctions, TIMES, rings=(0.9, 0.8, 0.7, 0.6, 0.5))
     assert space.best.dv_mps == pytest.approx(least, rel=0.02)
-    assert_cells_match_single_burns(space, threats)
+    assert_cells_match_single_burns(space, conjunctions)
 
 
 @pytest.mark.parametrize("model", [BurnModel(), LOW_THRUST])
 def test_blackouts(model):
-    threat = crossing()
-    free = space_of([threat], model).best
+    to_avoid = crossing()
+    free = space_of([to_avoid], model).best
     begins, ends = free.time - 900.0, free.time + 900.0
-    space = space_of([threat], model, blackouts=[(begins, ends)])
+    space = space_of([to_avoid], model, blackouts=[(begins, ends)])
     assert space.best.stop < begins or space.best.start > ends
-    least = dense_least_mps(space, [threat], TIMES, blackouts=[(begins, ends)])
+    least = dense_least_mps(space, [to_avoid], TIMES, blackouts=[(begins, ends)])
     assert space.best.dv_mps == pytest.approx(least, rel=0.02)
     half_s = 0.5 * np.abs(space.dv_mps) * model.seconds_per_mps
     starts, stops = space.times[:, None] - half_s, space.times[:, None] + half_s
@@ -112,56 +119,26 @@ def test_blackouts(model):
 
 
 def test_a_long_lead_shows_a_window_and_searches_it_all():
-    threat, earliest = crossing(), TCA - 3.0 * DAY_S
-    space = space_of([threat], earliest=earliest)
+    to_avoid, earliest = crossing(), TCA - 3.0 * DAY_S
+    space = space_of([to_avoid], earliest=earliest)
     assert space.times[0] <= space.best.time <= space.times[-1] < TCA - DAY_S
-    assert says(space, "of the 72 hours")
-    whole = space_of([threat], earliest=earliest, latest=TCA)
+    assert "map-part-of-span" in codes(space)
+    whole = space_of([to_avoid], earliest=earliest, latest=TCA)
     assert (whole.times[0], whole.times[-1]) == (earliest, TCA)
-    assert says(whole, "ripples")
-    least = dense_least_mps(space, [threat], np.linspace(earliest, TCA, 2500))
+    assert "map-coarse" in codes(whole)
+    least = dense_least_mps(space, [to_avoid], np.linspace(earliest, TCA, 2500))
     assert whole.best.dv_mps == space.best.dv_mps == pytest.approx(least, rel=0.02)
 
 
 def test_slow_encounter():
-    threat = neighbour(220.0)
-    space = space_of([threat], shape=(6, 24), earliest=TCA - 3.0 * HOUR_S)
-    effect = burn_effect(threat, space.best, space.model)
+    to_avoid = neighbour(220.0)
+    space = space_of([to_avoid], shape=(6, 24), earliest=TCA - 3.0 * HOUR_S)
+    effect = burn_effect(to_avoid, space.best, space.model)
     assert effect.pc_after <= TARGET
     assert not effect.doubtful
     assert space.doubtful[-1].all()
-    assert says(space, "may only move the risk")
-    assert_cells_match_single_burns(space, [threat], 24)
-
-
-def tick_by(monkeypatch, step_s):
-    """The clock moves on whenever it is read."""
-    ticks = itertools.count(0.0, step_s)
-    monkeypatch.setattr(allowance, "time", SimpleNamespace(monotonic=lambda: next(ticks)))
-
-
-def test_a_very_slow_encounter_gets_fewer_rows_and_says_so(monkeypatch):
-    tick_by(monkeypatch, 0.012)
-    threat, reports = neighbour(220.0), []
-    progress = Progress(lambda text, done, total: reports.append(done / total if total else 0.0))
-    space = space_of([threat], earliest=TCA - 3.0 * HOUR_S, progress=progress)
-    assert says(space, f"has {len(space.times)} burn times in place of 100")
-    assert says(space, "search was cut short")
-    assert len(reports) > 20
-    assert reports == sorted(reports)
-    assert burn_effect(threat, space.best, space.model).pc_after <= TARGET
-
-
-def test_cells_that_time_left_out_are_doubtful(monkeypatch):
-    threat, options = crossing(), {"max_dv_mps": 0.1, "latest": TCA}
-    whole = space_of([threat], **options)
-    tick_by(monkeypatch, 0.4)
-    space = space_of([threat], **options)
-    assert says(space, "Time ran out")
-    assert space.doubtful.mean() > 0.3 > whole.doubtful.mean()
-    assert space.pc[~space.doubtful] == pytest.approx(
-        whole.pc[~space.doubtful], rel=0.03, abs=1e-13
-    )
+    assert "risk-may-move" in codes(space)
+    assert_cells_match_single_burns(space, [to_avoid], 24)
 
 
 def test_no_burn_is_needed():
@@ -171,17 +148,21 @@ def test_no_burn_is_needed():
 
 
 @pytest.mark.parametrize(
-    ("threat", "options", "words"),
+    ("to_avoid", "options", "code"),
     [
-        (crossing(), {"max_dv_mps": 1e-4}, "up to 0.0001 m/s"),
-        (crossing(), {"blackouts": [(-1e9, 1e9)]}, "blackouts leave no time"),
-        (with_primary_cov(crossing(), np.diag([9.0, -9, 9, 1e-6, 1e-6, 1e-6])), {}, "doubtful"),
+        (crossing(), {"max_dv_mps": 1e-4}, "target-not-reached"),
+        (crossing(), {"blackouts": [(-1e9, 1e9)]}, "no-time-to-burn"),
+        (
+            with_primary_cov(crossing(), np.diag([9.0, -9, 9, 1e-6, 1e-6, 1e-6])),
+            {},
+            "only-doubtful-burns",
+        ),
     ],
 )
-def test_says_why_no_burn_is_marked(threat, options, words):
-    space = space_of([threat], shape=(10, 10), **options)
+def test_says_why_no_burn_is_marked(to_avoid, options, code):
+    space = space_of([to_avoid], shape=(10, 10), **options)
     assert space.best is space.best_pc is None
-    assert says(space, words)
+    assert code in doubt_codes(space)
 
 
 def test_an_event_without_a_pc_is_named_and_never_zero():
@@ -192,7 +173,10 @@ def test_an_event_without_a_pc_is_named_and_never_zero():
     space = space_of([unknown], shape=(5, 5))
     assert np.isnan(space.pc).all()
     assert space.pc_before is space.best is None
-    assert says(space_of([known, unknown], shape=(5, 5)), "UNKNOWN is left out")
+    assert doubt_codes(space) == {"event-left-out", "no-pc-to-lower"}
+    both = space_of([known, unknown], shape=(5, 5))
+    assert doubt_codes(both) == {"event-left-out"}
+    assert both.warnings[0].startswith("UNKNOWN is left out")
 
 
 @pytest.mark.parametrize(
@@ -208,7 +192,7 @@ def test_an_event_without_a_pc_is_named_and_never_zero():
     ],
 )
 def test_bad_requests_are_refused(options, words):
-    with pytest.raises(ValueError, match=words):
+    with pytest.raises(UnusableValue, match=words):
         space_of([crossing()], **options)
 
 
@@ -234,10 +218,13 @@ def test_work_can_be_sent_away_and_cancelled():
 @pytest.mark.parametrize("row", [0, 16, 19, 29])
 def test_cara_conjunctions(row):
     case = cara_cases()[row]
-    threat, tca = ConjunctionToAvoid(case.name, case.conjunction, case.hbr_m), case.conjunction.tca
-    space = space_of([threat], earliest=tca - DAY_S, target_pc=1e-8)
-    assert_cells_match_single_burns(space, [threat])
-    least = dense_least_mps(space, [threat], np.linspace(tca - DAY_S, tca, 1000))
+    to_avoid, tca = (
+        ConjunctionToAvoid(case.name, case.conjunction, case.hbr_m),
+        case.conjunction.tca,
+    )
+    space = space_of([to_avoid], earliest=tca - DAY_S, target_pc=1e-8)
+    assert_cells_match_single_burns(space, [to_avoid])
+    least = dense_least_mps(space, [to_avoid], np.linspace(tca - DAY_S, tca, 1000))
     assert space.best.dv_mps == pytest.approx(least, rel=0.02)
 
 
@@ -245,9 +232,12 @@ def test_cara_conjunctions(row):
 @pytest.mark.parametrize("row", [16, 33, 34])
 def test_shortcuts_for_slow_cells_match_the_full_calculation(row):
     case = cara_cases()[row]
-    threat, tca = ConjunctionToAvoid(case.name, case.conjunction, case.hbr_m), case.conjunction.tca
+    to_avoid, tca = (
+        ConjunctionToAvoid(case.name, case.conjunction, case.hbr_m),
+        case.conjunction.tca,
+    )
     options = {"earliest": tca - DAY_S, "latest": tca - 20.0 * HOUR_S, "shape": (4, 50)}
-    space = space_of([threat], target_pc=1e-8, **options)
+    space = space_of([to_avoid], target_pc=1e-8, **options)
     for i, j in np.ndindex(space.pc.shape):
         after = apply_burn(
             case.conjunction, space.burn_at(space.times[i], space.dv_mps[j]), space.model

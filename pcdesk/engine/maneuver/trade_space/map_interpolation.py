@@ -1,21 +1,20 @@
-"""Fills the map for one threat, computing only the cells that their neighbours do not predict.
+"""Fills the map for one event, computing only the cells that their neighbours do not predict.
 
-Along Δv, ln Pc is smooth, and its difference from a guide is nearly flat. Each row is halved again
-and again; an interval is closed, and its inside interpolated, once its middle agrees with the cubic
-through the cells around it.
+Along Δv, ln Pc is smooth, and its difference from an estimate is nearly flat. Each row is halved
+again and again. Once the middle of an interval agrees with the cubic through the cells around it,
+the rest of that interval is interpolated.
 """
 
 import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pcdesk.engine.arrays import Array
-from pcdesk.engine.maneuver.cells import Flags
+from pcdesk.engine.maneuver.trade_space.candidate_burns import Flags, Indices
+from pcdesk.engine.maneuver.trade_space.work_budget import WorkBudget
 
-Indices = NDArray[np.intp]
-_GUIDED_NODES, _UNGUIDED_NODES = 4, 5
+_NODES_WITH_ESTIMATE, _NODES_WITHOUT = 4, 5  # the cells of each row that are always computed
 # How many nodes before a gap each cubic starts: around it, lopsided twice, and on each side of it.
 _STENCILS = np.array([[1], [0], [2], [3], [-1]])
 # A lopsided cubic is taken only if far smoother, so that a step does not unsettle the gaps beside
@@ -30,49 +29,50 @@ def fill_grid(
     evaluate: Callable[[Indices, Indices], tuple[Array, Flags]],
     shape: tuple[int, int],
     *,
-    guide: Array | None,
+    estimate: Array | None,
     every_cell: bool,
-    out_of_time: Callable[[], bool],
+    budget: WorkBudget,
 ) -> tuple[Array, Flags]:
-    """ln Pc and doubt for each cell; `evaluate` gives them for rows and columns.
+    """ln Pc and doubt for each cell. `evaluate` computes them for given rows and columns.
 
-    Once time is out, a cell that it did not give lies between its neighbours and is doubtful.
+    Once the budget is spent, a wanted cell gets the mean of its neighbours and is doubtful.
     """
     height, width = shape
     values, doubtful = np.zeros(shape), np.empty(shape, dtype=bool)
-    count = width if every_cell else min(_UNGUIDED_NODES if guide is None else _GUIDED_NODES, width)
-    guide = np.zeros(shape) if guide is None else guide
+    count = _NODES_WITHOUT if estimate is None else _NODES_WITH_ESTIMATE
+    count = width if every_cell else min(count, width)
+    estimate = np.zeros(shape) if estimate is None else estimate
     nodes = np.rint(np.linspace(0, width - 1, count)).astype(np.intp)
     rows, columns = np.repeat(np.arange(height), count), np.tile(nodes, height)
     values[rows, columns], doubtful[rows, columns] = evaluate(rows, columns)
     unsettled = np.ones(shape, dtype=bool)  # of the interval that starts at each column
+    shown = values.copy()  # only this gets those means, so that no cubic is built on one
     while len(nodes) < width:
         gaps = np.flatnonzero(np.diff(nodes) > 1)
         left, right = nodes[gaps], nodes[gaps + 1]
         middle = (left + right) // 2
-        guesses, roughness = _cubics(values - guide, nodes, gaps, middle)
-        guesses += guide[:, None, middle]
+        guesses, roughness = _cubics(values - estimate, nodes, gaps, middle)
+        guesses += estimate[:, None, middle]
         smoothest = np.nan_to_num(roughness[:, :3] * _BIAS, nan=math.inf).argmin(axis=1)
         guess = np.take_along_axis(guesses, smoothest[:, None], axis=1)[:, 0]
         values[:, middle], doubtful[:, middle] = guess, doubtful[:, left]
         wanted = unsettled[:, left] | ~np.isfinite(guess)
         rows, which = np.nonzero(wanted)
         values[rows, middle[which]], doubtful[rows, middle[which]] = evaluate(rows, middle[which])
-        lost = np.isnan(values[:, middle]) & out_of_time()
-        between = 0.5 * (values[:, left] + values[:, right])
-        values[:, middle] = np.where(lost, between, values[:, middle])
+        lost = np.isnan(values[:, middle]) & budget.ran_out
+        shown[:, middle] = np.where(lost, (shown[:, left] + shown[:, right]) / 2, values[:, middle])
         top = np.maximum(np.maximum(values[:, left], values[:, right]), values[:, middle])
         tolerance = _TOLERANCE + _SLACK * np.maximum(_LOG_FLOOR - top, 0.0)
-        differs = lost | ~(np.abs(values[:, middle] - guess) <= tolerance)
+        differs = ~(np.abs(values[:, middle] - guess) <= tolerance)
         flips = [doubtful[:, side] != doubtful[:, middle] for side in (left, right)]
         differs |= flips[0] | flips[1]
         # Where one side's cubic runs on into the middle, the trouble is in the other half.
         runs_on = np.abs(values[:, None, middle] - guesses[:, 3:]) <= _TOLERANCE
-        runs_on &= np.array([gaps >= 3, gaps + 4 < len(nodes)]) & ~lost[:, None]
+        runs_on &= np.array([gaps >= 3, gaps + 4 < len(nodes)])
         for half, start in enumerate((left, middle)):
             unsettled[:, start] = wanted & differs & (flips[half] | ~runs_on[:, half])
         nodes = np.union1d(nodes, middle)
-    return values, doubtful
+    return shown, doubtful
 
 
 def _cubics(values: Array, nodes: Indices, gaps: Indices, at: Indices) -> tuple[Array, Array]:

@@ -6,12 +6,12 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.maneuver.pulses import pulses_nc
 from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.plane.projection import COV, GEOMETRY, project_into
-from pcdesk.engine.rate import findings as found
+from pcdesk.engine.rate.findings import AGAINST_NC
 from pcdesk.engine.rate.flux import DRIFT, FIELD_SHAPE, LEVEL, PRECISION, PULL, fill_field
+from pcdesk.engine.rate.integral import rate_at
 from pcdesk.engine.rate.overlap import CONVERGED, MEAN, SIGMA_FLOOR, peak_overlap
 from pcdesk.engine.rate.peak import shorter_period_s, single_pass
 from pcdesk.engine.rate.survey import survey
@@ -19,6 +19,11 @@ from pcdesk.engine.rate.survey import survey
 _SURVEY_NODES = 8000
 _SMALLEST = 1e-290
 _DISTINCT = 100.0  # planes this many σ apart share no more than 0.1 radians at each node
+_RELEVANT = 20.0  # a squared distance this far above the least adds under 1e-4
+_MOST_STEPS = 20
+_MOST_STRAY = 0.025  # of the rate from its parabolas, which mostly cancels in the integral
+_MOST_CUT_OFF = 0.002  # the share of the risk that may lie beyond the ends of the survey
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
 @kernel
@@ -38,9 +43,9 @@ def log_disc(x: float, y: float, cxx: float, cxy: float, cyy: float, radius: flo
 def nearest_pass(
     gaussians: Array, radius_m: float, elements: Array, blocks: Array, axes: Array
 ) -> tuple[float, float]:
-    """ln Pc of one short pass in the impact plane at its peak, NaN without a peak; and its time.
+    """ln Pc of one short pass in the impact plane at its peak, or NaN; and the peak's time.
 
-    Leaves the peak's `elements`, and its plane in `blocks` and `axes` as `project_into` does.
+    Fills `elements` with those at the peak, and `blocks` and `axes` as `project_into` does.
     """
     relative, cov, field = np.empty(6), np.empty((6, 6)), np.empty(FIELD_SHAPE)
     floor_m, t_s = SIGMA_FLOOR * radius_m, 0.0
@@ -65,16 +70,56 @@ def nearest_pass(
 
 
 @kernel
-def surveyed_log_pc(gaussians: Array, radius_m: float, log_remote: float) -> float:
-    """ln Pc over half an orbit on each side, or NaN. Under `log_remote`, only a loose bound."""
+def surveyed_log_pc(gaussians: Array, radius_m: float, log_remote: float) -> tuple[float, int, int]:
+    """ln Pc over half an orbit on each side, or NaN. Under `log_remote`, it is a loose bound.
+
+    Also returns the number of the survey's nodes, and of its steps that hold risk.
+    """
     half_s = 0.5 * shorter_period_s(gaussians)
     nodes, least, failed = _surveyed(gaussians, radius_m, (-half_s, 0.0, half_s))
     bound = _log_bound(min(least, failed))
     if bound < log_remote:
-        return bound
-    if not failed > least + 3.0:
-        return math.nan
-    return math.log(pulses_nc(gaussians, radius_m, nodes, least))
+        return bound, len(nodes), 0
+    edge, steps = math.sqrt(least * least + _RELEVANT), 0
+    for i in range(len(nodes) - 1):
+        steps += min(nodes[i, 1], nodes[i + 1, 1]) < edge
+    if steps > _MOST_STEPS or not failed > least + 3.0:
+        return math.nan, len(nodes), steps
+    return math.log(_nc_by_parabolas(gaussians, radius_m, nodes, edge)), len(nodes), steps
+
+
+@kernel
+def _nc_by_parabolas(gaussians: Array, radius_m: float, nodes: Array, edge: float) -> float:
+    """3D-Nc over the survey's steps that come within `edge` σ; NaN if it cannot be trusted.
+
+    Where the risk comes in smooth pulses, the logarithm of the rate is nearly a parabola over
+    each step, so it needs only a third as many rates as the full calculation.
+    """
+    work = np.empty((9, 6))
+    at_ends = rate_at(gaussians, nodes[0, 0], radius_m, math.inf, work)[0]
+    if work[8, 0] ** 2 + work[8, 1] ** 2 + work[8, 2] ** 2 < radius_m**2:
+        return math.nan  # the objects already overlap at the start
+    at_ends += rate_at(gaussians, nodes[-1, 0], radius_m, math.inf, work)[0]
+    nc = stray = end = last_bend = last_s = last_part = 0.0
+    for i in range(len(nodes) - 1):
+        if not min(nodes[i, 1], nodes[i + 1, 1]) < edge:
+            last_s = 0.0
+            continue
+        t_s, step_s = nodes[i, 0], nodes[i + 1, 0] - nodes[i, 0]
+        start = end if last_s else math.log(rate_at(gaussians, t_s, radius_m, 0.0, work)[0])
+        middle = math.log(rate_at(gaussians, t_s + 0.5 * step_s, radius_m, 0.0, work)[0])
+        end = math.log(rate_at(gaussians, t_s + step_s, radius_m, 0.0, work)[0])
+        slope, sag, part = 0.5 * (end - start), 0.5 * (end + start) - middle, 0.0
+        for k in range(len(_POINTS)):
+            x = _POINTS[k]
+            part += 0.5 * step_s * _WEIGHTS[k] * math.exp(middle + x * (slope + x * sag))
+        bend = 8.0 * sag / step_s**2
+        if last_s:  # a parabola through three even points strays by 0.008 f‴ h³ at most
+            third = 2.0 * abs(bend - last_bend) / (step_s + last_s)
+            stray += 0.004 * third * (part * step_s**3 + last_part * last_s**3)
+        nc, last_bend, last_s, last_part = nc + part, bend, step_s, part
+    cut_off = at_ends * (nodes[-1, 0] - nodes[0, 0]) / 8.0
+    return nc if stray < _MOST_STRAY * nc and cut_off < _MOST_CUT_OFF * nc else math.nan
 
 
 @kernel
@@ -112,7 +157,7 @@ def lone_pass(gaussians: Array, radius_m: float) -> float:
     if not (tilt > _DISTINCT**2 * blur and eccentricity < 0.1):
         return math.nan
     nc, _, peak_s, findings = single_pass(gaussians, radius_m, np.empty(FIELD_SHAPE))
-    if findings & found.AGAINST_NC or not nc > 0.0:
+    if findings & AGAINST_NC or not nc > 0.0:
         return math.nan
     half_s = 0.5 * shorter_period_s(gaussians)
     # An eccentric orbit reaches the other node up to 4e radians early or late.

@@ -14,17 +14,17 @@ from pcdesk.engine.progress import Progress
 from pcdesk.engine.rate.integral import START, VALUE, integrate
 from pcdesk.engine.rate.pair import missing_terms, prepare
 
-SLOW = Caveat(
+RISK_MAY_MOVE = Caveat(
     "risk-may-move",
     "The objects stay near each other, so a burn may only move the risk to another time. "
     "Screen the new path against the other object's ephemeris.",
 )
 _NOTABLE_PC, _GRAVE_PC = 1e-7, 1e-4  # the usual yellow and red
-_ORBITS_AT_ONCE = 16.0  # between two chances to cancel; one, where the objects linger in contact
+_ORBITS_AT_ONCE = 16.0  # between two chances to cancel, unless the objects linger in contact
 
 
 def moved_risk(
-    threat: ConjunctionToAvoid,
+    to_avoid: ConjunctionToAvoid,
     after: Conjunction,
     burn: Burn,
     pc_after: float | None,
@@ -33,15 +33,15 @@ def moved_risk(
     progress: Progress,
 ) -> Caveat:
     """Tells of the risk outside the encounter at TCA. It is a doubt if raised or grave."""
-    if pc_after is None or missing_terms(after) or not threat.hbr_m:
-        return SLOW
-    how = (float(threat.hbr_m), burn.stop, 1.0 if lingering else _ORBITS_AT_ONCE, progress)
-    parts = list(_risks_elsewhere(after, *how))
+    if pc_after is None or missing_terms(after) or not to_avoid.hbr_m:
+        return RISK_MAY_MOVE
+    options = (float(to_avoid.hbr_m), burn.stop, 1.0 if lingering else _ORBITS_AT_ONCE, progress)
+    parts = list(_risks_elsewhere(after, *options))
     nc = sum(part for part, _ in parts)
     if not nc > max(pc_after, _NOTABLE_PC):
-        return SLOW
-    hours = (max(parts)[1] - threat.conjunction.tca) / HOUR_S
-    unburned = accumulate(part for part, _ in _risks_elsewhere(threat.conjunction, *how))
+        return RISK_MAY_MOVE
+    hours = (max(parts)[1] - to_avoid.conjunction.tca) / HOUR_S
+    unburned = accumulate(part for part, _ in _risks_elsewhere(to_avoid.conjunction, *options))
     raised = all(nc > 2.0 * so_far for so_far in unburned)
     text = (
         f"{'The burn moves risk to' if raised else 'Risk remains at'} another time: about "
@@ -58,7 +58,7 @@ def _risks_elsewhere(
 ) -> Iterator[tuple[float, float]]:
     """3D-Nc from `since` until a day or two orbits after TCA, less the orbit around TCA.
 
-    It comes in parts, each with the time at which it is greatest.
+    It comes in parts, each with the time at which its rate is greatest.
     """
     pair = prepare(conjunction)
     half_s = 0.5 * pair.period_s

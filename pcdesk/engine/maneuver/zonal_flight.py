@@ -1,6 +1,6 @@
 """Numerical flight under the Earth's point mass and J2 to J4, with small changes carried along.
 
-A `flow` is (1 + k, 6): the state, then k variations of it. It serves every single burn, so it
+A `flow` is (1 + k, 6): the state, then k variations of it. Every burn needs this flight, so it
 is kept far cheaper to run and to compile than the full force model.
 """
 
@@ -9,27 +9,18 @@ import math
 import numpy as np
 
 from pcdesk.engine.arrays import Array
-from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.errors import require
 from pcdesk.engine.kernel import kernel
+from pcdesk.engine.maneuver.plan import Vector
 from pcdesk.engine.orbit.constants import DAY_S, EARTH_RADIUS_M, MU_M3_S2
-from pcdesk.engine.orbit.frames import rotation_to_inertial
 
-LONGEST_FLIGHT_S = 30.0 * DAY_S
-UNDERGROUND = "The satellite's orbit dips below the Earth's surface, so no burn can be planned."
-# The time in which the lowest orbit turns by a radian.
-FASTEST_TURN_S = math.sqrt(EARTH_RADIUS_M**3 / MU_M3_S2)
+_LONGEST_FLIGHT_DAYS = 30
 _J2, _J3, _J4 = 1.0826262e-3, -2.5324105e-6, -1.6198976e-6  # EGM2008
 
 # The fourth-order splitting SRKN6b of Blanes and Moan (2002).
 _B = (0.0829844064174052, 0.396309801498368, -0.0390563049223486)
 _A = (0.245298957184271, 0.604872665711080, 0.5 - 0.245298957184271 - 0.604872665711080)
 _KICKS, _DRIFTS = np.array([*_B, 1.0 - 2.0 * sum(_B), *_B[::-1]]), np.array([*_A, *_A[::-1], 0.0])
-
-Triple = tuple[float, float, float]
-
-
-def earth_pole(t: float) -> Array:
-    return np.array(rotation_to_inertial("MOD", t)[:, 2])
 
 
 @kernel
@@ -40,7 +31,7 @@ def turn_s(state: Array) -> float:
 
 
 @kernel
-def rtn_triad(state: Array) -> tuple[Triple, Triple, Triple, float]:
+def rtn_triad(state: Array) -> tuple[Vector, Vector, Vector, float]:
     """R, T and N, and the rate at which they turn."""
     x, y, z, vx, vy, vz = state[0], state[1], state[2], state[3], state[4], state[5]
     nx, ny, nz = y * vz - z * vy, z * vx - x * vz, x * vy - y * vx
@@ -59,11 +50,8 @@ def _gravity_kick(flow: Array, pole: Array, dt_s: float) -> None:
     inverse = 1.0 / math.sqrt(flow[0, 0] ** 2 + flow[0, 1] ** 2 + flow[0, 2] ** 2)
     ux, uy, uz = flow[0, 0] * inverse, flow[0, 1] * inverse, flow[0, 2] * inverse
     px, py, pz = pole[0], pole[1], pole[2]
-    s, mass, low = (
-        ux * px + uy * py + uz * pz,
-        dt_s * MU_M3_S2 * inverse**3,
-        EARTH_RADIUS_M * inverse,
-    )
+    s = ux * px + uy * py + uz * pz
+    mass, low = dt_s * MU_M3_S2 * inverse**3, EARTH_RADIUS_M * inverse
     c2, c3, c4, q = mass * _J2 * low**2, mass * _J3 * low**3, mass * _J4 * low**4, s * s
     # The first and second derivatives of Legendre's polynomials, by degree.
     d3, d4, d5 = 7.5 * q - 1.5, s * (17.5 * q - 7.5), (39.375 * q - 26.25) * q + 1.875
@@ -85,7 +73,7 @@ def _gravity_kick(flow: Array, pole: Array, dt_s: float) -> None:
 
 @kernel
 def step(flow: Array, pole: Array, dt_s: float) -> None:
-    """One step, in place."""
+    """Advance `flow` by one step, in place."""
     for stage in range(len(_KICKS)):
         _gravity_kick(flow, pole, _KICKS[stage] * dt_s)
         for row in range(len(flow)):
@@ -94,6 +82,5 @@ def step(flow: Array, pole: Array, dt_s: float) -> None:
 
 
 def require_in_reach(span_s: float) -> None:
-    if not span_s <= LONGEST_FLIGHT_S:
-        days = LONGEST_FLIGHT_S / DAY_S
-        raise UnusableValue(f"A burn and its path can be followed for {days:.0f} days from TCA.")
+    rule = f"A burn and its path can be followed for {_LONGEST_FLIGHT_DAYS} days from TCA."
+    require(span_s <= _LONGEST_FLIGHT_DAYS * DAY_S, rule)
