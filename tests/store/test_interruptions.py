@@ -37,7 +37,7 @@ def add_and_stall(db, *what):
 messages.add = add_and_stall
 """
 _ON_SIGNAL = """
-from pcdesk.cli.commands import store
+from pcdesk.cli.commands import import_files
 from pcdesk.desk.ingest import importing
 importing.COMMIT_EVERY_S = 0.002
 print("ready", flush=True)

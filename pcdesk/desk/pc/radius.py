@@ -20,7 +20,7 @@ def default_radius(settings: Settings) -> Radius:
     metres = settings.default_hbr_m
     text = (
         f"No hard-body radius is known, so the default of {metres:g} m is used. "
-        "Pc grows with its square: enter the true each."
+        "Pc grows with its square: enter the true one."
     )
     caveat = Caveat("radius-default", text, doubt=True)
     return Radius(metres=metres, source="default", caveats=(caveat,))
@@ -74,7 +74,7 @@ def _partial_radius(known: list[Radius], whole: Radius) -> Radius:
     other_m = whole.metres / 2
     text = (
         f"Only one object's radius is known ({share.metres:.3g} m). The other's is taken "
-        f"as {other_m:.3g} m, half of the combined radius ({whole.source}): enter the true each."
+        f"as {other_m:.3g} m, half of the combined radius ({whole.source}): enter the true one."
     )
     return Radius(
         metres=share.metres + other_m,
