@@ -4,9 +4,9 @@ import statistics
 from functools import partial
 
 from benchmarks.section import Table, best_time_s
-from pcdesk.engine.rate.choice import collision_probability
-from pcdesk.engine.rate.ladder import automatic_pc
-from pcdesk.engine.rate.pair import stacked
+from pcdesk.engine.rate.inputs import stacked
+from pcdesk.engine.rate.multistep import automatic_pc
+from pcdesk.engine.rate.probability import collision_probability
 from pcdesk.formats.read import read_cdm
 from tests.cases import cara_cases
 from tests.engine.rate import oracle

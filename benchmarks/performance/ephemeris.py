@@ -9,8 +9,8 @@ from pathlib import Path
 from benchmarks import orekit
 from benchmarks.section import Table, best_time_s
 from pcdesk.engine.conjunction import Conjunction
+from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
 from pcdesk.engine.ephemeris.result import EphPc
-from pcdesk.engine.ephemeris.risk import ephemeris_pc
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.formats.oem.write import write_oem
 from pcdesk.formats.read import read_oem

@@ -11,17 +11,17 @@ from pcdesk.engine.evidence.extremes.box import Box
 from pcdesk.engine.evidence.focal_elements import all_intervals, box_of, focal_elements
 from pcdesk.engine.evidence.parameters import MOST_CUTS, EvidenceParameters
 from pcdesk.engine.evidence.pbox import band_half_width
-from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.evidence.sequence import plane_sequence
 from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.plane.disc import disc_probability
-from pcdesk.engine.synthetic.database import simulate_event
-from pcdesk.engine.synthetic.fleet import constellation_scenario
+from pcdesk.engine.synthetic.demo_scenarios import constellation_scenario
+from pcdesk.engine.synthetic.known_outcomes import simulate_event
 from pcdesk.engine.synthetic.scenarios import play
 
 MESSAGES = 15
 NEGLIGIBLE = 1e-100
-Event = tuple[list[Sample], float]
+Event = tuple[list[EventMessage], float]
 
 
 def tables() -> list[Table]:
@@ -60,7 +60,9 @@ def _fleet_event(index: int) -> Event:
     random = np.random.default_rng(index)
     scene = constellation_scenario(index, MESSAGES, random)
     updates = play(scene, 0.0, random)
-    return [Sample(u.conjunction.tca - u.created, u.conjunction, "") for u in updates], scene.hbr_m
+    return [
+        EventMessage(u.conjunction.tca - u.created, u.conjunction, "") for u in updates
+    ], scene.hbr_m
 
 
 def _against_scipy(name: str, events: list[Event]) -> list[object]:

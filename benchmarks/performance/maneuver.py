@@ -10,10 +10,10 @@ from benchmarks.section import Table
 from pcdesk.engine.maneuver.burn import burn_effect
 from pcdesk.engine.maneuver.plan import BurnModel, ConjunctionToAvoid
 from pcdesk.engine.maneuver.results import TradeSpace
-from pcdesk.engine.maneuver.trade import trade_space
+from pcdesk.engine.maneuver.trade_space.compute import trade_space
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.choice import collision_probability
+from pcdesk.engine.rate.probability import collision_probability
 from tests.cases import CaraCase, alfano_cases, cara_cases
 
 T = TypeVar("T")

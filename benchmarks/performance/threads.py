@@ -14,14 +14,14 @@ from pcdesk.desk.ingest.importing import import_paths
 from pcdesk.desk.parallel.runners import threads
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.simulated.demo_messages import event_messages
-from pcdesk.engine.ephemeris.risk import ephemeris_pc
+from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
 from pcdesk.engine.evidence.parameters import EvidenceParameters
 from pcdesk.engine.evidence.results import Sample
 from pcdesk.engine.evidence.scaled_pc import scaled_pc
 from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.orbit.time import now
 from pcdesk.engine.progress import Runner
-from pcdesk.engine.rate.choice import collision_probability
+from pcdesk.engine.rate.probability import collision_probability
 from pcdesk.engine.sampling.estimate import estimate_pc
 from pcdesk.engine.sampling.options import SamplingOptions
 from pcdesk.engine.sampling.problem import from_conjunction

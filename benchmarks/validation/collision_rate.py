@@ -5,8 +5,8 @@ import numpy as np
 from benchmarks.section import Table
 from pcdesk.engine.orbit.twobody import period_s
 from pcdesk.engine.pc_result import CONJUNCTION_METHODS, Method
-from pcdesk.engine.rate.choice import collision_probability
 from pcdesk.engine.rate.curve import rate_curve
+from pcdesk.engine.rate.probability import collision_probability
 from tests.cases import alfano_cases, cara_cases
 from tests.engine.rate.encounters import random_encounter
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.section import Table
-from pcdesk.engine.ephemeris.risk import ephemeris_pc
-from pcdesk.engine.ephemeris.shape import Shape, box_vertices
+from pcdesk.engine.ephemeris.body_shape import Shape, box_vertices
+from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.orbit.frames import rtn_axes
 from pcdesk.engine.rate.hull import even_directions

@@ -7,13 +7,13 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.maneuver.burn import burn_effect
 from pcdesk.engine.maneuver.plan import Burn, BurnModel, ConjunctionToAvoid, Vector
 from pcdesk.engine.maneuver.results import TradeSpace
-from pcdesk.engine.maneuver.trade import trade_space
-from pcdesk.engine.maneuver.zonal_flight import turn_s
+from pcdesk.engine.maneuver.trade_space.compute import trade_space
 from pcdesk.engine.orbit import twobody
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 from pcdesk.engine.orbit.forces.model import AreaToMass, ForceModel
-from pcdesk.engine.rate.choice import collision_probability
+from pcdesk.engine.orbit.zonal_flight import turn_s
 from pcdesk.engine.rate.hull import even_directions
+from pcdesk.engine.rate.probability import collision_probability
 from tests.cases import CaraCase, cara_cases
 from tests.engine.maneuver.dense_search import BOTH_WAYS, dense_least_mps
 from tests.engine.maneuver.reference import (

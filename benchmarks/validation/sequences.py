@@ -7,7 +7,7 @@ from pcdesk.engine.evidence.classify import classify
 from pcdesk.engine.evidence.extremes.greatest import greatest_pc
 from pcdesk.engine.evidence.extremes.least import least_pc
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
-from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.formats.read import read_cdm
 from tests.engine.evidence.brute import brute_extremes, random_box
@@ -25,7 +25,9 @@ def _classes() -> Table:
     for row in rows("sequences/expected.csv"):
         read = [read_cdm(path)[0] for path in (DATA / "sequences" / row["folder"]).glob("*.cdm")]
         samples = [
-            Sample(m.tca - m.created, m.conjunction, m.primary.orbit_key + m.secondary.orbit_key)
+            EventMessage(
+                m.tca - m.created, m.conjunction, m.primary.orbit_key + m.secondary.orbit_key
+            )
             for m in read
         ]
         time_s, hbr_m = min(s.time_to_tca_s for s in samples), read[0].combined_radius.metres

@@ -10,7 +10,7 @@ from pcdesk.desk.ingest.importing import import_paths
 from pcdesk.desk.parallel.runners import threads
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import check_radius
-from pcdesk.engine.ephemeris import risk
+from pcdesk.engine.ephemeris import eph_pc
 from pcdesk.engine.ephemeris.result import EphPc
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.orbit.time import parse_time
@@ -42,4 +42,4 @@ def assess(
 def ephemeris_pc(primary: Ephemeris, secondary: Ephemeris, hbr_m: float) -> EphPc:
     """Every encounter between two ephemerides and their total risk, as `pcdesk eph` gives it."""
     check_radius(hbr_m)
-    return risk.ephemeris_pc(primary, secondary, float(hbr_m))
+    return eph_pc.ephemeris_pc(primary, secondary, float(hbr_m))

@@ -20,7 +20,7 @@ from pcdesk.desk.events.overrides import Override
 from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.settings import Settings
-from pcdesk.engine.rate.attitude import Pointing
+from pcdesk.engine.ephemeris.attitude import Pointing
 from pcdesk.formats.read import read_message
 from pcdesk.store import codec, messages, record_formats
 from pcdesk.store.database import DamagedError, Database

@@ -6,7 +6,7 @@ from pcdesk.cli import options
 from pcdesk.cli.output import print_table, progress_line, say, warn
 from pcdesk.desk.assess.json_and_csv import caveat_keys
 from pcdesk.desk.simulated.evaluation import evaluate_kelvins, evaluate_simulated
-from pcdesk.engine.synthetic.database import SEED
+from pcdesk.engine.synthetic.known_outcomes import SEED
 from pcdesk.formats.output import strict_json
 
 

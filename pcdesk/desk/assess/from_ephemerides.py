@@ -10,8 +10,8 @@ from pcdesk.desk.pc.radius import ephemeris_pair_radius
 from pcdesk.desk.pc.result import SourcedPc
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import Settings
+from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
 from pcdesk.engine.ephemeris.result import EphPc
-from pcdesk.engine.ephemeris.risk import ephemeris_pc
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.pc_result import Method
 from pcdesk.formats.errors import InputError

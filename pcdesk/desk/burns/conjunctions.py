@@ -21,7 +21,7 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.ephemeris.result import riskiest_first
 from pcdesk.engine.errors import require
-from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.maneuver.plan import ConjunctionToAvoid
 from pcdesk.store.database import Database
 from pcdesk.store.messages import originals
@@ -36,7 +36,7 @@ class AffectedConjunctions:
     other_series: list[ConjunctionToAvoid]  # the same pass by other sources, so never added up
     other_events: list[ConjunctionToAvoid]
     without_states: list[str]  # the titles of the other events whose change cannot be computed
-    history: list[Sample]  # the messages that the evidence is weighed from
+    history: list[EventMessage]  # the messages that the evidence is weighed from
 
 
 def affected_conjunctions(

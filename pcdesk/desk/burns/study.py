@@ -28,7 +28,7 @@ from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.maneuver.burn import apply_burn, burn_effect
 from pcdesk.engine.maneuver.plan import Burn
-from pcdesk.engine.maneuver.trade import trade_space
+from pcdesk.engine.maneuver.trade_space.compute import trade_space
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.progress import Progress, Runner, run_serially
 from pcdesk.store.database import Database

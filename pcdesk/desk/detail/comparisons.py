@@ -4,10 +4,14 @@ from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.detail.event_detail import EventDetail, EvidenceStep
 from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.evidence.classify import Classification, classify
-from pcdesk.engine.evidence.other_practices import Verdict, cnes_verdict, last_message_verdict
+from pcdesk.engine.evidence.other_practices import (
+    PracticeVerdict,
+    cnes_verdict,
+    last_message_verdict,
+)
 
 
-def other_practices(assessment: Assessment) -> tuple[Verdict, Verdict]:
+def other_practices(assessment: Assessment) -> tuple[PracticeVerdict, PracticeVerdict]:
     """What the last-message rule and CNES's rule would do."""
     result, left_s, criteria = assessment.pc_result, assessment.time_to_tca_s, assessment.criteria
     scaled_pc = assessment.scaled.pc if assessment.scaled else None

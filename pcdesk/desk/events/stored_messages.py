@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from pcdesk.engine.conjunction import Conjunction
-from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.progress import right_of_way
 from pcdesk.formats.message import Message, SpaceObject
 from pcdesk.formats.read import read_message
@@ -38,12 +38,12 @@ def objects_of(message: Message, primary: str) -> tuple[SpaceObject, SpaceObject
     return message.secondary, message.primary
 
 
-def evidence_samples(messages: Iterable[Message], primary: str) -> list[Sample]:
+def evidence_samples(messages: Iterable[Message], primary: str) -> list[EventMessage]:
     """The messages that have states, as the evidence methods take them."""
     samples = []
     for message in messages:
         conjunction = conjunction_of(message, primary)
         if conjunction is not None:
             key = "|".join(space_object.orbit_key for space_object in objects_of(message, primary))
-            samples.append(Sample(message.tca - message.created, conjunction, key))
+            samples.append(EventMessage(message.tca - message.created, conjunction, key))
     return samples

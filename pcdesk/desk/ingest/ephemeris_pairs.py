@@ -7,9 +7,9 @@ from pathlib import Path
 from pcdesk.desk.events.anchor import Anchor
 from pcdesk.desk.events.overrides import Override, load_overrides, override_of, save_overrides
 from pcdesk.engine.arrays import Array
-from pcdesk.engine.ephemeris.shape import Shape, box_vertices
+from pcdesk.engine.ephemeris.attitude import Pointing
+from pcdesk.engine.ephemeris.body_shape import Shape, box_vertices
 from pcdesk.engine.ephemeris.table import AttitudeTable
-from pcdesk.engine.rate.attitude import Pointing
 from pcdesk.formats.mesh import read_vertices
 from pcdesk.formats.read import read_aem
 from pcdesk.store import codec, ephemerides

@@ -9,7 +9,7 @@ from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.pc_result import METHOD_CHOICES, Method, PcResult
-from pcdesk.engine.rate.choice import collision_probability
+from pcdesk.engine.rate.probability import collision_probability
 from pcdesk.formats.message import Message
 
 _DEFAULTS = Settings()

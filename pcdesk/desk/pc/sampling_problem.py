@@ -12,7 +12,7 @@ from pcdesk.desk.pc.single_message import single_message
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
-from pcdesk.engine.ephemeris.interpolate import body_at
+from pcdesk.engine.ephemeris.interpolation.interpolator import body_at
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass
 from pcdesk.engine.orbit.time import format_time

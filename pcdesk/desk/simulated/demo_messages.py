@@ -8,7 +8,7 @@ import numpy as np
 from pcdesk.engine.orbit.constants import HOUR_S
 from pcdesk.engine.orbit.time import format_time
 from pcdesk.engine.plane.probability import plane_pc
-from pcdesk.engine.synthetic.fleet import constellation_scenario, demo_scenarios
+from pcdesk.engine.synthetic.demo_scenarios import constellation_scenario, demo_scenarios
 from pcdesk.engine.synthetic.scenarios import Scenario, SimulatedMessage, SimulatedObject, play
 from pcdesk.formats.cdm.write import compose_kvn
 

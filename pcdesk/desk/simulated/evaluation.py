@@ -11,13 +11,13 @@ from pcdesk.engine.errors import require
 from pcdesk.engine.evidence.classify import NO_ACTION_CLASSES, RECOMMENDATIONS, classify
 from pcdesk.engine.evidence.other_practices import cnes_verdict, last_message_verdict
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
-from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.evidence.scaled_pc import scaled_pc
 from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.synthetic.database import SEED, simulate_event
+from pcdesk.engine.synthetic.known_outcomes import SEED, simulate_event
 from pcdesk.formats.kelvins import KelvinsRow, read_kelvins
 
 PRACTICES = ("Last message", "CNES scaled Pc", "CNES with geometric caution", "Dempster-Shafer")
@@ -53,7 +53,7 @@ class Evaluation:
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class _KnownEvent:
-    samples: Sequence[Sample]  # oldest first
+    samples: Sequence[EventMessage]  # oldest first
     hbr_m: float
     collision: bool
 
@@ -116,7 +116,7 @@ def _kelvins_event(rows: Sequence[KelvinsRow], pc0: float) -> _KnownEvent | None
     if rows[-1].log10_risk is None:
         return None
     return _KnownEvent(
-        samples=[Sample(row.time_to_tca_s, row.conjunction, "") for row in rows],
+        samples=[EventMessage(row.time_to_tca_s, row.conjunction, "") for row in rows],
         hbr_m=radii_m[-1],
         collision=rows[-1].log10_risk >= math.log10(pc0),
     )
@@ -183,7 +183,7 @@ def _evaluate(
 
 
 def _class(
-    samples: Sequence[Sample],
+    samples: Sequence[EventMessage],
     hbr_m: float,
     time_to_tca_s: float,
     parameters: EvidenceParameters,
@@ -204,7 +204,7 @@ def _class_history(
 
 
 def _other_alarms(
-    samples: Sequence[Sample],
+    samples: Sequence[EventMessage],
     hbr_m: float,
     time_to_tca_s: float,
     parameters: EvidenceParameters,

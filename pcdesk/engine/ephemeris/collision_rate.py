@@ -10,16 +10,16 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.ephemeris.attitude import to_body
+from pcdesk.engine.ephemeris.body_shape import Shape
 from pcdesk.engine.ephemeris.columns import Mask, take
 from pcdesk.engine.ephemeris.interpolation.states import BLEND, EARLIER, LATER
-from pcdesk.engine.ephemeris.shape import Shape
 from pcdesk.engine.ephemeris.shared_span import Moments, SharedSpan
 from pcdesk.engine.instant.ball import instantaneous_pc
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import sandwich
 from pcdesk.engine.orbit.elements import prograde_rotation
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.attitude import to_body
 from pcdesk.engine.rate.flux import FIELD_SHAPE, fill_field
 from pcdesk.engine.rate.hull import collision_hull, hull_rate
 from pcdesk.engine.rate.overlap import CONVERGED, SIGMA_FLOOR, fill_gaussians, peak_overlap

@@ -5,13 +5,13 @@ from dataclasses import fields
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.ephemeris.body_shape import Shape
 from pcdesk.engine.ephemeris.collision_rate import CollisionRate
 from pcdesk.engine.ephemeris.columns import join, take
+from pcdesk.engine.ephemeris.eph_pc import pc_bounds
 from pcdesk.engine.ephemeris.integrate import Samples, sample_rate
 from pcdesk.engine.ephemeris.peaks import Peak, find_peaks
 from pcdesk.engine.ephemeris.result import Encounter, EphCurves, EphPc, riskiest_first
-from pcdesk.engine.ephemeris.risk import pc_bounds
-from pcdesk.engine.ephemeris.shape import Shape
 from pcdesk.engine.ephemeris.shared_span import DistanceScan, Moments, SharedSpan, scan_distance
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.kernel import kernel

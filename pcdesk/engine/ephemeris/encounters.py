@@ -12,7 +12,7 @@ from pcdesk.engine.ephemeris.peaks import Peak
 from pcdesk.engine.ephemeris.result import Approach, Encounter
 from pcdesk.engine.ephemeris.shared_span import DistanceScan, SharedSpan
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.choice import collision_probability
+from pcdesk.engine.rate.probability import collision_probability
 
 # An approach is listed for its distance alone when it is this close, with a Pc and without.
 _CLOSE_M, _CLOSE_WITHOUT_PC_M = 1e3, 25e3

@@ -10,7 +10,7 @@ from pcdesk.engine.conjunction import Conjunction
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Sample:
+class EventMessage:
     """One message of an event. All of an event's messages have their objects in one order."""
 
     time_to_tca_s: float  # from the creation of the message

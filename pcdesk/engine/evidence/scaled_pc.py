@@ -10,7 +10,7 @@ from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.evidence.jump import jump_sigmas
 from pcdesk.engine.evidence.parameters import EvidenceParameters
-from pcdesk.engine.evidence.results import Sample, ScaledPc
+from pcdesk.engine.evidence.results import EventMessage, ScaledPc
 from pcdesk.engine.evidence.sequence import plane_sequence
 from pcdesk.engine.plane.projection import COV_PRIMARY, COV_SECONDARY, GEOMETRY
 from pcdesk.engine.plane.scaled import greatest_scaled_pc
@@ -21,7 +21,7 @@ _SAME_FIT = 1e-3  # a covariance's trace changes by less than this when only the
 
 
 def scaled_pc(
-    samples: Sequence[Sample], hbr_m: float, parameters: EvidenceParameters
+    samples: Sequence[EventMessage], hbr_m: float, parameters: EvidenceParameters
 ) -> ScaledPc | None:
     """The scaled Pc of the last message that has both covariances; None if there is none."""
     sequence = plane_sequence(samples)

@@ -8,7 +8,7 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.covariance import is_semidefinite, repair
-from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.plane.projection import COV, GEOMETRY, PLANE_BLOCKS, project_into
 
@@ -32,7 +32,7 @@ class PlaneSequence:
     repaired: int
 
 
-def plane_sequence(samples: Sequence[Sample]) -> PlaneSequence | None:
+def plane_sequence(samples: Sequence[EventMessage]) -> PlaneSequence | None:
     """None if no sample can be used. Of repeats the newest stays; the order given has no effect."""
     pairs = enumerate(sample.conjunction for sample in samples)
     complete = [i for i, c in pairs if c.primary.cov is not None and c.secondary.cov is not None]
@@ -66,7 +66,7 @@ def plane_sequence(samples: Sequence[Sample]) -> PlaneSequence | None:
     )
 
 
-def _project(samples: Sequence[Sample]) -> tuple[Array, Array, Array, list[float]]:
+def _project(samples: Sequence[EventMessage]) -> tuple[Array, Array, Array, list[float]]:
     bodies = [body for s in samples for body in (s.conjunction.primary, s.conjunction.secondary)]
     states = np.array([body.state for body in bodies], dtype=np.float64)
     covs = np.array([body.cov for body in bodies], dtype=np.float64)

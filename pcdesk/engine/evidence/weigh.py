@@ -11,12 +11,12 @@ from pcdesk.engine.evidence.focal_elements import all_intervals, extreme_pcs, fo
 from pcdesk.engine.evidence.message_weights import trend_weights
 from pcdesk.engine.evidence.parameters import EvidenceParameters
 from pcdesk.engine.evidence.pbox import band_half_width
-from pcdesk.engine.evidence.results import Evidence, Sample
+from pcdesk.engine.evidence.results import EventMessage, Evidence
 from pcdesk.engine.evidence.sequence import VARIABLES, plane_sequence
 
 
 def weigh_evidence(
-    samples: Sequence[Sample], hbr_m: float, parameters: EvidenceParameters
+    samples: Sequence[EventMessage], hbr_m: float, parameters: EvidenceParameters
 ) -> Evidence | None:
     """The evidence of an event's messages, in any order. None if none has both covariances."""
     rule = f"the hard-body radius must be finite and above 0, but is {hbr_m}"

@@ -16,7 +16,7 @@ from pcdesk.engine.instant.mixture import mixture_probability
 from pcdesk.engine.instant.search import PeakSearch, search_for_peaks
 from pcdesk.engine.instant.unscented import element_roots
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.pair import WAS_REPAIRED, ElementGaussians, prepare
+from pcdesk.engine.rate.inputs import WAS_REPAIRED, ElementGaussians, prepare
 
 _EVEN_POINTS = 81
 _VISIBLE = 1e-6  # the default span ends where the curve falls to this share of its peak

@@ -15,9 +15,9 @@ from pcdesk.engine.instant.mixture import SMOOTHING
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.progress import Progress
 from pcdesk.engine.rate.flux import FIELD_SHAPE, LEVEL, PRECISION, fill_field
+from pcdesk.engine.rate.inputs import ElementGaussians
+from pcdesk.engine.rate.nc_2d import newton_step
 from pcdesk.engine.rate.overlap import CONVERGED, MEAN, peak_overlap
-from pcdesk.engine.rate.pair import ElementGaussians
-from pcdesk.engine.rate.peak import newton_step
 
 _POINTS_PER_ORBIT = 96
 _MOST_NEW_POINTS = 600  # in one round, for each orbit of the span

@@ -10,7 +10,7 @@ from pcdesk.engine.covariance import cholesky
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.elements import linearise, to_state
 from pcdesk.engine.orbit.frames import both_blocks
-from pcdesk.engine.rate.pair import ElementGaussians, stacked
+from pcdesk.engine.rate.inputs import ElementGaussians, stacked
 
 # κ = ½, as in Masson and others, gives the 13 sigma points equal weights.
 _SPREAD = math.sqrt(6.5)

@@ -26,7 +26,7 @@ from pcdesk.engine.orbit.frames import rtn_axes
 from pcdesk.engine.orbit.shape import orbit_shape
 from pcdesk.engine.pc_result import PcResult
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.choice import collision_probability
+from pcdesk.engine.rate.probability import collision_probability
 
 _LOW_PERIGEE_M = 350e3
 _LONG_LEAD_S = 7.0 * DAY_S

@@ -19,12 +19,12 @@ from pcdesk.engine.errors import UnusableValue, require
 from pcdesk.engine.maneuver.plan import Burn, BurnModel
 from pcdesk.engine.maneuver.prepared_conjunction import known_rows
 from pcdesk.engine.maneuver.response_table import error_root
-from pcdesk.engine.maneuver.zonal_flight import require_in_reach, turn_s
 from pcdesk.engine.orbit.forces.environment import Environment, prepare
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass, ForceModel
 from pcdesk.engine.orbit.forces.path import columns_at
 from pcdesk.engine.orbit.forces.propagator import trace
 from pcdesk.engine.orbit.frames import rtn_axes
+from pcdesk.engine.orbit.zonal_flight import require_in_reach, turn_s
 
 _FORCES = ForceModel()
 _EXECUTION_ERROR = slice(7, 10)

@@ -11,8 +11,8 @@ from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.maneuver.plan import Burn, ConjunctionToAvoid
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.integral import START, VALUE, integrate
-from pcdesk.engine.rate.pair import missing_terms, prepare
+from pcdesk.engine.rate.inputs import missing_terms, prepare
+from pcdesk.engine.rate.nc_3d import START, VALUE, integrate
 
 RISK_MAY_MOVE = Caveat(
     "risk-may-move",

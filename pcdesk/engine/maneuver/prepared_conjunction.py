@@ -20,7 +20,6 @@ from pcdesk.engine.maneuver.response_table import (
     splice,
     zonal_response,
 )
-from pcdesk.engine.maneuver.zonal_flight import rtn_triad, turn_s
 from pcdesk.engine.matrices import multiply, sandwich
 from pcdesk.engine.orbit.constants import DAY_S, MU_M3_S2
 from pcdesk.engine.orbit.elements import (
@@ -33,9 +32,10 @@ from pcdesk.engine.orbit.forces.model import AreaToMass, ForceModel
 from pcdesk.engine.orbit.forces.propagator import propagate
 from pcdesk.engine.orbit.frames import both_blocks, rotation_to_inertial, rtn_axes
 from pcdesk.engine.orbit.shape import orbit_shape
-from pcdesk.engine.rate import findings
-from pcdesk.engine.rate.ladder import first_look
-from pcdesk.engine.rate.pair import UNBOUND_ORBIT, stacked
+from pcdesk.engine.orbit.zonal_flight import rtn_triad, turn_s
+from pcdesk.engine.rate import validity
+from pcdesk.engine.rate.inputs import UNBOUND_ORBIT, stacked
+from pcdesk.engine.rate.multistep import prepare_and_test
 
 # Sunlight changes a burn's effect by about 0.1%, which is not worth a guess at Cr·A/m.
 FULL_FORCES = ForceModel(radiation_pressure=False)
@@ -81,14 +81,14 @@ class PreparedConjunction:
         """Up to here a burn's effect is linear enough: 15 m/s in low orbit and 6 m/s at GEO."""
         return 0.002 * math.cbrt(MU_M3_S2 * self.orbits.elements[0, 0])
 
-    def first_findings(self, hbr_m: float) -> tuple[int, Array]:
+    def straight_line_tests(self, hbr_m: float) -> tuple[int, Array]:
         """The straight-line tests of the unburned pass, and its objects as Gaussians."""
         states, covs, gaussians = self.orbits.states, self.orbits.covs, np.empty((2, 8, 6))
-        return first_look(states, covs, np.zeros((2, 6)), float(hbr_m), gaussians), gaussians
+        return prepare_and_test(states, covs, np.zeros((2, 6)), float(hbr_m), gaussians), gaussians
 
     def half_duration_s(self, hbr_m: float) -> float:
         """How far the encounter reaches on each side of TCA: 0 if fast, half an orbit if slow."""
-        return 0.5 * self.period_s if self.first_findings(hbr_m)[0] & findings.SLOW else 0.0
+        return 0.5 * self.period_s if self.straight_line_tests(hbr_m)[0] & validity.SLOW else 0.0
 
 
 def prepare_for_burns(

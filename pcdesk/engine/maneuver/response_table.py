@@ -12,8 +12,8 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.errors import require
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.maneuver.zonal_flight import require_in_reach, rtn_triad, step, turn_s
 from pcdesk.engine.orbit.constants import EARTH_RADIUS_M, MU_M3_S2
+from pcdesk.engine.orbit.zonal_flight import require_in_reach, rtn_triad, step, turn_s
 
 STEPS_PER_ORBIT = 48
 _STEP_RAD = 2.0 * math.pi / STEPS_PER_ORBIT

@@ -10,12 +10,9 @@ from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.curves import RateCurve
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.elements import to_state
-from pcdesk.engine.rate import findings as validity
+from pcdesk.engine.rate import validity
 from pcdesk.engine.rate.flux import FIELD_SHAPE
-from pcdesk.engine.rate.integral import LENGTH, RATES, START, integrate, rate_at
-from pcdesk.engine.rate.ladder import first_look
-from pcdesk.engine.rate.overlap import MEAN
-from pcdesk.engine.rate.pair import (
+from pcdesk.engine.rate.inputs import (
     NOT_A_NUMBER,
     NOT_IN_ORBIT,
     WAS_REPAIRED,
@@ -23,7 +20,10 @@ from pcdesk.engine.rate.pair import (
     stacked,
     therefore,
 )
-from pcdesk.engine.rate.peak import shorter_period_s, single_pass
+from pcdesk.engine.rate.multistep import prepare_and_test
+from pcdesk.engine.rate.nc_2d import shorter_period_s, single_pass
+from pcdesk.engine.rate.nc_3d import LENGTH, RATES, START, integrate, rate_at
+from pcdesk.engine.rate.overlap import MEAN
 
 _EVEN_POINTS = 161
 _POINTS_PER_PANEL = 8
@@ -49,7 +49,7 @@ def rate_curve(
     except UnusableValue:
         return _no_curve(NOT_A_NUMBER)
     radius_m, gaussians = float(hbr_m), np.empty((2, 8, 6))
-    flags = first_look(states, covs, drags, radius_m, gaussians)
+    flags = prepare_and_test(states, covs, drags, radius_m, gaussians)
     if flags & validity.NO_ORBIT:
         return _no_curve(NOT_IN_ORBIT)
     _, _, peak_s, new_flags = single_pass(gaussians, radius_m, np.empty(FIELD_SHAPE))

@@ -5,7 +5,7 @@ Hall, Expected Collision Rates for Tracked Satellites (2021), solved as constrai
 Kernels take the two objects as one (2, 8, 6) array, `gaussians`. For object j, `[j, :6]` is the
 covariance of its equinoctial elements, `[j, MEAN]` their mean, and `[j, DRAG]` the part of their
 error that comes from a density forecast shared with the other object (zero to leave it out).
-`prepare` in pair.py makes this array from a Conjunction, and `fill_gaussians` from plain arrays.
+`prepare` in inputs.py makes this array from a Conjunction, and `fill_gaussians` from plain arrays.
 """
 
 import math

@@ -113,9 +113,7 @@ class MenuHandlers:
     def archive_past(self) -> None:
         listed = self.session.assessed.all()
         past = [each.event for each in listed if each.past and not each.event.archived]
-        text = (
-            f"Archived {counted(len(past), 'past assessment')}. View ▸ Archived events shows them."
-        )
+        text = f"Archived {counted(len(past), 'past event')}. View ▸ Archived events shows them."
         self.session.write(lambda db: set_archived(db, past), lambda _: self._tell(text))
 
     def _ask_folder(self, title: str) -> str:

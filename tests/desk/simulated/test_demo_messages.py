@@ -9,8 +9,8 @@ from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
 from pcdesk.engine.evidence.results import Sample
 from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
-from pcdesk.engine.rate.choice import collision_probability
-from pcdesk.engine.synthetic.fleet import demo_scenarios
+from pcdesk.engine.rate.probability import collision_probability
+from pcdesk.engine.synthetic.demo_scenarios import demo_scenarios
 from pcdesk.formats.read import read_cdm, read_message
 
 NOW = 8.5e8

@@ -4,7 +4,7 @@ from pcdesk.desk.simulated.evaluation import PRACTICES, evaluate_kelvins, evalua
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.progress import Cancelled, Progress
-from pcdesk.engine.synthetic.database import simulate_event
+from pcdesk.engine.synthetic.known_outcomes import simulate_event
 
 
 def test_the_counts_match_a_direct_tally():

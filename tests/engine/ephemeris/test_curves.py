@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pcdesk.engine.ephemeris.curves import MOST_POINTS, ephemeris_curves
-from pcdesk.engine.ephemeris.risk import ephemeris_pc
+from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.synthetic.ephemerides import segment_from
 from tests.engine.ephemeris.scenes import EPOCH, crossing, named, tables

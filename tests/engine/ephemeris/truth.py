@@ -9,8 +9,8 @@ from scipy.stats import multivariate_normal
 
 from pcdesk.engine.orbit.elements import to_state
 from pcdesk.engine.plane.projection import project
+from pcdesk.engine.rate.inputs import prepare
 from pcdesk.engine.rate.overlap import CONVERGED, MEAN, SIGMA_FLOOR, peak_overlap
-from pcdesk.engine.rate.pair import prepare
 from pcdesk.engine.rate.sphere import sphere_rate
 
 _LADDER_S = np.geomspace(1e-5, 40.0, 500)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pcdesk.engine.conjunction import Body, Conjunction
-from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.plane.projection import project
 from pcdesk.engine.synthetic.encounters import Crossing, circular_state, passing_state
@@ -25,13 +25,13 @@ def sample(days, miss_m, sigma_m=(40.0, 300.0), rho=0.0, key=None, angle_deg=90.
     conjunction = Conjunction(
         tca=0.0, primary=Body(state=PRIMARY, cov=cov), secondary=Body(state=secondary, cov=cov)
     )
-    return Sample(days * DAY_S, conjunction, str(days) if key is None else key)
+    return EventMessage(days * DAY_S, conjunction, str(days) if key is None else key)
 
 
 def with_secondary_cov(given, cov):
     primary, secondary = given.conjunction.primary, given.conjunction.secondary
     changed = Conjunction(tca=0.0, primary=primary, secondary=Body(state=secondary.state, cov=cov))
-    return Sample(given.time_to_tca_s, changed, given.orbit_key)
+    return EventMessage(given.time_to_tca_s, changed, given.orbit_key)
 
 
 def steady(count, miss_m=(20.0, 60.0)):

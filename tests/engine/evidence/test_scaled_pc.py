@@ -5,7 +5,7 @@ from scipy.stats import chi2, kstest
 from pcdesk.engine.evidence.parameters import EvidenceParameters
 from pcdesk.engine.evidence.scaled_pc import factors_that_fit, scaled_pc
 from pcdesk.engine.plane.probability import plane_pc
-from pcdesk.engine.synthetic.database import simulate_event
+from pcdesk.engine.synthetic.known_outcomes import simulate_event
 from tests.engine.evidence.samples import codes, sample, steady, with_secondary_cov
 
 NARROWING = EvidenceParameters(narrow_factors=True)

@@ -9,7 +9,7 @@ from pcdesk.engine.evidence.classify import classify
 from pcdesk.engine.evidence.focal_elements import all_intervals
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
 from pcdesk.engine.evidence.pbox import band_half_width
-from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.evidence.sequence import plane_sequence
 from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.plane.probability import plane_pc
@@ -43,7 +43,7 @@ parameters = st.builds(
 @pytest.mark.parametrize("row", rows("sequences/expected.csv"), ids=lambda row: row["folder"])
 def test_reference_sequences_get_their_class(row):
     read = [read_cdm(path)[0] for path in (DATA / "sequences" / row["folder"]).glob("*.cdm")]
-    samples = [Sample(m.tca - m.created, m.conjunction, m.secondary.orbit_key) for m in read]
+    samples = [EventMessage(m.tca - m.created, m.conjunction, m.secondary.orbit_key) for m in read]
     for pbox, weighted in itertools.product(("gaussian", "steps"), (True, False)):
         evidence = weigh_evidence(samples, 10.0, EvidenceParameters(pbox=pbox, weighted=weighted))
         classification = classify(evidence, min(s.time_to_tca_s for s in samples), Criteria())

@@ -8,8 +8,8 @@ from scipy.spatial import cKDTree
 from pcdesk.engine.instant import curve
 from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.orbit.elements import to_state
+from pcdesk.engine.rate.inputs import prepare
 from pcdesk.engine.rate.overlap import MEAN
-from pcdesk.engine.rate.pair import prepare
 
 _BATCHES = 10
 

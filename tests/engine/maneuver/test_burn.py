@@ -13,7 +13,7 @@ from pcdesk.engine.orbit.forces.model import AreaToMass, ForceModel
 from pcdesk.engine.orbit.frames import rtn_axes
 from pcdesk.engine.orbit.twobody import period_s
 from pcdesk.engine.progress import Cancelled, Progress
-from pcdesk.engine.rate.choice import collision_probability
+from pcdesk.engine.rate.probability import collision_probability
 from tests.engine.maneuver.reference import (
     PERFECT,
     TCA,

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pcdesk.engine.rate.choice import collision_probability
 from pcdesk.engine.rate.curve import rate_curve
+from pcdesk.engine.rate.probability import collision_probability
 from tests.cases import alfano_cases, cara_cases
 from tests.engine.rate import oracle
 from tests.engine.rate.encounters import doubts, monte_carlo_nc, near_collision

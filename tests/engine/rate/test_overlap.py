@@ -4,6 +4,7 @@ import pytest
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.orbit.elements import to_state
 from pcdesk.engine.orbit.frames import rotate_covariance
+from pcdesk.engine.rate.inputs import prepare, stacked
 from pcdesk.engine.rate.overlap import (
     CONVERGED,
     MEAN,
@@ -12,7 +13,6 @@ from pcdesk.engine.rate.overlap import (
     peak_overlap,
     whiten,
 )
-from pcdesk.engine.rate.pair import prepare, stacked
 from tests.engine.rate import oracle
 from tests.engine.rate.encounters import near_collision
 

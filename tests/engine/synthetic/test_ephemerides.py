@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pcdesk.engine.conjunction import Body
-from pcdesk.engine.ephemeris.risk import ephemeris_pc
+from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.orbit.twobody import period_s
 from pcdesk.engine.synthetic.ephemerides import demo_pair, ephemeris_from

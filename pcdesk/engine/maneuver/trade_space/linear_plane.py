@@ -49,7 +49,7 @@ class LinearPlane(NamedTuple):
 
 def linear_plane(prepared: PreparedConjunction, hbr_m: float) -> LinearPlane | None:
     """None if the pass has no peak."""
-    gaussians, elements = prepared.first_findings(hbr_m)[1], np.empty((2, 6))
+    gaussians, elements = prepared.straight_line_tests(hbr_m)[1], np.empty((2, 6))
     blocks, axes, jacobian = np.empty((PLANE_BLOCKS, 2, 2)), np.empty((2, 3)), np.empty((6, 6))
     log_pc, peak_s = nearest_pass(gaussians, hbr_m, elements, blocks, axes)
     if math.isnan(log_pc) or not to_state_and_jacobian(elements[0], peak_s, np.empty(6), jacobian):

@@ -18,8 +18,8 @@ from pcdesk.engine.maneuver.trade_space.study import StudiedEvent, TradeStudy
 from pcdesk.engine.maneuver.trade_space.work_budget import BURN_COST, SURVEY_NODE_COST, rate_cost
 from pcdesk.engine.pc_result import CONJUNCTION_METHODS, Method
 from pcdesk.engine.plane.projection import PLANE_BLOCKS
-from pcdesk.engine.rate.findings import NO_ORBIT, SLOW, UNCHECKED
-from pcdesk.engine.rate.ladder import automatic_pc, first_look
+from pcdesk.engine.rate.multistep import automatic_pc, prepare_and_test
+from pcdesk.engine.rate.validity import NO_ORBIT, SLOW, UNCHECKED
 
 LOG_NEGLIGIBLE = math.log(1e-14)
 _FAST_BATCH, _SLOW_BATCH = 64, 3  # a cancel waits for a batch, and a slow burn can take 0.2 s
@@ -78,17 +78,17 @@ def _evaluate(
         burned = burned_orbits(orbits, table, times_s[i], durations_s[i], dvs[i], execution_error)
         if math.isnan(burned.shift_s):
             continue
-        findings = first_look(burned.states, burned.covs, drags, radius_m, gaussians)
+        flags = prepare_and_test(burned.states, burned.covs, drags, radius_m, gaussians)
         log_pc, steps = math.nan, 0
-        if not findings & (UNCHECKED | NO_ORBIT):
-            if findings & SLOW:
+        if not flags & (UNCHECKED | NO_ORBIT):
+            if flags & SLOW:
                 log_pc = math.log(lone_pass(gaussians, radius_m))
             else:
                 log_pc = nearest_pass(gaussians, radius_m, burned.elements, blocks, axes)[0]
             if math.isnan(log_pc):
                 log_pc, nodes, steps = surveyed_log_pc(gaussians, radius_m, 2.0 * LOG_NEGLIGIBLE)
                 cost += nodes * SURVEY_NODE_COST
-            elif not (findings & SLOW or log_pc < LOG_NEGLIGIBLE):
+            elif not (flags & SLOW or log_pc < LOG_NEGLIGIBLE):
                 log_pc = math.nan  # the estimate will do only where the Pc is negligible
         if not math.isnan(log_pc):
             log_pcs[i], doubtful[i] = min(log_pc, 0.0), False

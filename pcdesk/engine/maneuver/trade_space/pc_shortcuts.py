@@ -9,12 +9,12 @@ from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.plane.projection import COV, GEOMETRY, project_into
-from pcdesk.engine.rate.findings import AGAINST_NC
 from pcdesk.engine.rate.flux import DRIFT, FIELD_SHAPE, LEVEL, PRECISION, PULL, fill_field
-from pcdesk.engine.rate.integral import rate_at
+from pcdesk.engine.rate.nc_2d import shorter_period_s, single_pass
+from pcdesk.engine.rate.nc_3d import rate_at
 from pcdesk.engine.rate.overlap import CONVERGED, MEAN, SIGMA_FLOOR, peak_overlap
-from pcdesk.engine.rate.peak import shorter_period_s, single_pass
-from pcdesk.engine.rate.survey import survey
+from pcdesk.engine.rate.time_search import survey
+from pcdesk.engine.rate.validity import AGAINST_NC
 
 _SURVEY_NODES = 8000
 _SMALLEST = 1e-290
@@ -156,8 +156,8 @@ def lone_pass(gaussians: Array, radius_m: float) -> float:
     tilt = (first[3] - second[3]) ** 2 + (first[4] - second[4]) ** 2
     if not (tilt > _DISTINCT**2 * blur and eccentricity < 0.1):
         return math.nan
-    nc, _, peak_s, findings = single_pass(gaussians, radius_m, np.empty(FIELD_SHAPE))
-    if findings & AGAINST_NC or not nc > 0.0:
+    nc, _, peak_s, flags = single_pass(gaussians, radius_m, np.empty(FIELD_SHAPE))
+    if flags & AGAINST_NC or not nc > 0.0:
         return math.nan
     half_s = 0.5 * shorter_period_s(gaussians)
     # An eccentric orbit reaches the other node up to 4e radians early or late.

@@ -15,7 +15,7 @@ from pcdesk.engine.maneuver.trade_space.work_budget import WorkBudget
 from pcdesk.engine.pc_result import PcResult
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.progress import Runner
-from pcdesk.engine.rate.choice import collision_probability
+from pcdesk.engine.rate.probability import collision_probability
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

@@ -6,8 +6,8 @@ import pytest
 
 from pcdesk.engine.maneuver.burn import burn_effect
 from pcdesk.engine.maneuver.plan import BurnModel
-from pcdesk.engine.maneuver.trade import trade_space
 from pcdesk.engine.maneuver.trade_space import work_budget
+from pcdesk.engine.maneuver.trade_space.compute import trade_space
 from pcdesk.engine.orbit.constants import HOUR_S
 from pcdesk.engine.progress import Progress
 from tests.engine.maneuver.reference import TCA, codes, crossing, doubt_codes, neighbour

@@ -8,11 +8,11 @@ from pcdesk.engine.conjunction import Body
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.maneuver.burn import apply_burn, burn_effect
 from pcdesk.engine.maneuver.plan import BurnModel, ConjunctionToAvoid
-from pcdesk.engine.maneuver.trade import trade_space
+from pcdesk.engine.maneuver.trade_space.compute import trade_space
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 from pcdesk.engine.progress import Cancelled, Progress
-from pcdesk.engine.rate.choice import collision_probability
 from pcdesk.engine.rate.hull import even_directions
+from pcdesk.engine.rate.probability import collision_probability
 from tests.cases import cara_cases
 from tests.engine.maneuver.dense_search import dense_least_mps
 from tests.engine.maneuver.reference import (

@@ -3,7 +3,7 @@ import pytest
 
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.plane.projection import project
-from pcdesk.engine.synthetic.database import simulate_event
+from pcdesk.engine.synthetic.known_outcomes import simulate_event
 
 
 def test_the_database_is_the_papers():

@@ -8,10 +8,10 @@ from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.orbit.frames import both_blocks, rotate_covariance, rtn_axes
 from pcdesk.engine.orbit.twobody import period_s, propagate
 from pcdesk.engine.pc_result import CONJUNCTION_METHODS, METHOD_CHOICES, Method
-from pcdesk.engine.rate.choice import collision_probability
 from pcdesk.engine.rate.curve import rate_curve
-from pcdesk.engine.rate.ladder import automatic_pc
-from pcdesk.engine.rate.pair import stacked
+from pcdesk.engine.rate.inputs import stacked
+from pcdesk.engine.rate.multistep import automatic_pc
+from pcdesk.engine.rate.probability import collision_probability
 from pcdesk.formats.read import read_cdm
 from tests.cases import cara_cases
 from tests.engine.rate import oracle

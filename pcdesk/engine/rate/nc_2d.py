@@ -8,7 +8,7 @@ from numba.extending import register_jitable
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.plane.disc import disc_probability
-from pcdesk.engine.rate import findings as validity
+from pcdesk.engine.rate import validity
 from pcdesk.engine.rate.flux import (
     DRIFT,
     FIELD_SHAPE,

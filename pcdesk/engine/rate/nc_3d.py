@@ -6,12 +6,12 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.rate import findings as validity
+from pcdesk.engine.rate import validity
 from pcdesk.engine.rate.flux import DRIFT, FIELD_SHAPE, PRECISION, fill_field
+from pcdesk.engine.rate.nc_2d import newton_step, shorter_period_s
 from pcdesk.engine.rate.overlap import SIGMA_FLOOR, UNBOUND, peak_overlap
-from pcdesk.engine.rate.peak import newton_step, shorter_period_s
 from pcdesk.engine.rate.sphere import field_rate
-from pcdesk.engine.rate.survey import relevant_distance, survey
+from pcdesk.engine.rate.time_search import relevant_distance, survey
 
 # A panel is a row: its start and length, the rate at five even times, its integral and error.
 START, LENGTH, RATES, VALUE, ERROR = 0, 1, 2, 7, 8

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from pcdesk.engine.ephemeris.risk import ephemeris_pc
-from pcdesk.engine.ephemeris.shape import Shape, box_vertices
+from pcdesk.engine.ephemeris.attitude import Pointing
+from pcdesk.engine.ephemeris.body_shape import Shape, box_vertices
+from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
 from pcdesk.engine.ephemeris.table import AttitudeTable
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.frames import rtn_axes
-from pcdesk.engine.rate.attitude import Pointing
 from pcdesk.engine.rate.hull import even_directions
 from tests.engine.ephemeris.scenes import EPOCH, PERIOD_S, crossing, formation, tables
 from tests.engine.ephemeris.truth import projected_box_pc

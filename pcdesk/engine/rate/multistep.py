@@ -16,11 +16,11 @@ from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.plane.maximum import worst_case_cov
 from pcdesk.engine.plane.projection import COV, GEOMETRY, PLANE_BLOCKS, project_into
-from pcdesk.engine.rate import findings as validity
+from pcdesk.engine.rate import validity
 from pcdesk.engine.rate.flux import FIELD_SHAPE
-from pcdesk.engine.rate.integral import even_sum, integrate
+from pcdesk.engine.rate.nc_2d import shorter_period_s, single_pass
+from pcdesk.engine.rate.nc_3d import even_sum, integrate
 from pcdesk.engine.rate.overlap import fill_gaussians
-from pcdesk.engine.rate.peak import shorter_period_s, single_pass
 from pcdesk.engine.rate.sphere import field_rate
 
 _GROUND_M = 6.3e6
@@ -42,7 +42,7 @@ class MethodValues(NamedTuple):
 def automatic_pc(states: Array, covs: Array, radius_m: float) -> tuple[float, int, bool]:
     """The automatic choice as a kernel: (Pc or NaN, index of its method, doubtful).
 
-    `states` (2, 6) and `covs` (2, 6, 6) are as `pair.stacked` gives them: inertial, repaired, and
+    `states` (2, 6) and `covs` (2, 6, 6) are as `stacked` gives them: inertial, repaired, and
     zero where missing. The states must be at or near the closest approach.
     """
     blocks = np.empty((PLANE_BLOCKS, 2, 2))
@@ -74,7 +74,7 @@ def multistep(
 ) -> MethodValues:
     """Run the tests, and the methods that they call for. `always_3d` never changes the choice."""
     gaussians, field = np.empty((2, 8, 6)), np.empty(FIELD_SHAPE)
-    flags |= first_look(states, covs, drags, radius_m, gaussians)
+    flags |= prepare_and_test(states, covs, drags, radius_m, gaussians)
     nc_2d = nc_3d = nc_2d_error = nc_3d_error = math.nan
     peak_s = depth = 0.0
     if not flags & validity.NO_ORBIT:
@@ -99,7 +99,9 @@ def multistep(
 
 
 @register_jitable
-def first_look(states: Array, covs: Array, drags: Array, radius_m: float, gaussians: Array) -> int:
+def prepare_and_test(
+    states: Array, covs: Array, drags: Array, radius_m: float, gaussians: Array
+) -> int:
     """Fill `gaussians` and make the straight-line tests. Returns the flags."""
     full = np.empty((2, 6, 6))
     flags, period_s = _complete_covariances(states, covs, full)

@@ -6,7 +6,7 @@ import pytest
 
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
-from pcdesk.engine.ephemeris.risk import ephemeris_pc, pc_bounds
+from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc, pc_bounds
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.frames import rtn_axes, states_to_inertial
 from pcdesk.engine.orbit.time import parse_time

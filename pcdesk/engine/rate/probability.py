@@ -13,9 +13,9 @@ from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.pc_result import CONJUNCTION_METHODS, METHOD_CHOICES, Method, PcResult
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.plane.probability import plane_pc
-from pcdesk.engine.rate import findings as validity
-from pcdesk.engine.rate.ladder import MethodValues, multistep
-from pcdesk.engine.rate.pair import NOT_A_NUMBER, NOT_IN_ORBIT, missing_terms, stacked, therefore
+from pcdesk.engine.rate import validity
+from pcdesk.engine.rate.inputs import NOT_A_NUMBER, NOT_IN_ORBIT, missing_terms, stacked, therefore
+from pcdesk.engine.rate.multistep import MethodValues, multistep
 
 
 def collision_probability(

@@ -11,13 +11,13 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.ephemeris import coverage
+from pcdesk.engine.ephemeris.body_shape import Shape
 from pcdesk.engine.ephemeris.collision_rate import CollisionRate
 from pcdesk.engine.ephemeris.encounters import approach, list_encounters
 from pcdesk.engine.ephemeris.integrate import NEGLIGIBLE_PC, sample_rate
 from pcdesk.engine.ephemeris.peaks import Peak, find_peaks, interpolation_errors
 from pcdesk.engine.ephemeris.result import EphPc
 from pcdesk.engine.ephemeris.search import UNUSABLE_STATES
-from pcdesk.engine.ephemeris.shape import Shape
 from pcdesk.engine.ephemeris.shared_span import SharedSpan, scan_distance
 from pcdesk.engine.ephemeris.table import AttitudeTable, Ephemeris
 from pcdesk.engine.errors import require

@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.ephemeris.attitude import Attitude, Pointing
 from pcdesk.engine.errors import UnusableValue, require
-from pcdesk.engine.rate.attitude import Attitude, Pointing
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

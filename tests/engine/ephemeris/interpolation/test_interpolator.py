@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pcdesk.engine.conjunction import Body
-from pcdesk.engine.ephemeris.interpolate import Interpolator, body_at
+from pcdesk.engine.ephemeris.interpolation.interpolator import Interpolator, body_at
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.frames import rotate_covariance, rtn_axes
 from pcdesk.engine.orbit.time import parse_time

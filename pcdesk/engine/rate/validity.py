@@ -1,7 +1,7 @@
 """Whether 2D Pc is valid for a conjunction, and which method stands if it is not.
 
 A test that fails sets a bit in an integer of flags, which kernels can pass along. The tests of
-2D-Nc are made in peak.py and those of 3D-Nc in integral.py. The limits on duration and offset are
+2D-Nc are made in nc_2d.py and those of 3D-Nc in nc_3d.py. The limits on duration and offset are
 from Hall, Baars and Casali, A Multistep Probability of Collision Computational Algorithm (2023).
 """
 

@@ -8,7 +8,7 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.errors import require
-from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.orbit.frames import rtn_axes
 from pcdesk.engine.orbit.time import parse_time
@@ -23,7 +23,7 @@ _LEAST_ANGLE_DEG = 2.0  # ours: the paper treats fast encounters only
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class SimulatedEvent:
-    samples: tuple[Sample, ...]  # oldest first
+    samples: tuple[EventMessage, ...]  # oldest first
     hbr_m: float
     true_miss_m: float
 
@@ -74,12 +74,12 @@ def _true_states(random: np.random.Generator, miss_m: float) -> tuple[Array, Arr
             return primary, secondary
 
 
-def _messages(tca: float, fits: list[tuple[Array, list[Body]]]) -> tuple[Sample, ...]:
+def _messages(tca: float, fits: list[tuple[Array, list[Body]]]) -> tuple[EventMessage, ...]:
     """At each observation of either object, the latest fit of both."""
     (primary_leads_s, primaries), (secondary_leads_s, secondaries) = fits
     samples = []
     for lead_s in np.union1d(primary_leads_s, secondary_leads_s)[::-1].tolist():
         i, j = np.sum(primary_leads_s >= lead_s) - 1, np.sum(secondary_leads_s >= lead_s) - 1
         conjunction = at_closest_approach(tca, primaries[i], secondaries[j])
-        samples.append(Sample(lead_s, conjunction, f"{i}/{j}"))
+        samples.append(EventMessage(lead_s, conjunction, f"{i}/{j}"))
     return tuple(samples)
