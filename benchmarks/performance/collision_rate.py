@@ -4,7 +4,7 @@ import statistics
 from functools import partial
 
 from benchmarks.section import Table, best_time_s
-from pcdesk.engine.rate.inputs import stacked
+from pcdesk.engine.rate.inputs import repaired_arrays
 from pcdesk.engine.rate.multistep import automatic_pc
 from pcdesk.engine.rate.probability import collision_probability
 from pcdesk.formats.read import read_cdm
@@ -56,7 +56,7 @@ def cost_of_choosing() -> Table:
     turns = [[best_time_s(partial(folder, method), 2) for method in methods] for _ in range(15)]
     times_s = dict(zip(methods, map(min, zip(*turns, strict=True)), strict=True))
     kernel_s = statistics.median(
-        best_time_s(partial(automatic_pc, *stacked(case.conjunction)[:2], case.hbr_m))
+        best_time_s(partial(automatic_pc, *repaired_arrays(case.conjunction)[:2], case.hbr_m))
         for case in cases
     )
     return Table(

@@ -16,7 +16,7 @@ from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.simulated.demo_messages import event_messages
 from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
 from pcdesk.engine.evidence.parameters import EvidenceParameters
-from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.evidence.scaled_pc import scaled_pc
 from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.orbit.time import now
@@ -64,7 +64,7 @@ def tables() -> list[Table]:
     return [Table(title="Threads", method=method, header=header, rows=rows)]
 
 
-def _weigh(events: Sequence[Sequence[Sample]]) -> None:
+def _weigh(events: Sequence[Sequence[EventMessage]]) -> None:
     parameters = EvidenceParameters()
     for samples in events:
         collision_probability(samples[-1].conjunction, _HBR_M)

@@ -3,15 +3,15 @@
 import numpy as np
 
 from benchmarks.section import Table
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Triple
 from pcdesk.engine.maneuver.burn import burn_effect
-from pcdesk.engine.maneuver.plan import Burn, BurnModel, ConjunctionToAvoid, Vector
+from pcdesk.engine.maneuver.plan import Burn, BurnModel, ConjunctionToAvoid
 from pcdesk.engine.maneuver.results import TradeSpace
 from pcdesk.engine.maneuver.trade_space.compute import trade_space
 from pcdesk.engine.orbit import twobody
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 from pcdesk.engine.orbit.forces.model import AreaToMass, ForceModel
-from pcdesk.engine.orbit.zonal_flight import turn_s
+from pcdesk.engine.orbit.twobody import turn_s
 from pcdesk.engine.rate.hull import even_directions
 from pcdesk.engine.rate.probability import collision_probability
 from tests.cases import CaraCase, cara_cases
@@ -61,7 +61,7 @@ def _spread(errors: list[float]) -> str:
     return f"{np.median(errors):.2%} / {max(errors):.2%}"
 
 
-def _errors(case: CaraCase, lead_h: float, dv: Vector) -> list[float]:
+def _errors(case: CaraCase, lead_h: float, dv: Triple) -> list[float]:
     burn = Burn(case.conjunction.tca - lead_h * HOUR_S, dv)
     ours = burn_effect(_to_avoid(case), burn, PERFECT).displacement_rtn_m
     movers = (mover(_FULL), mover(_FULL, _HEAVY), mover(ZONAL), _two_body)

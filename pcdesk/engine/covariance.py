@@ -7,6 +7,7 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.kernel import kernel
+from pcdesk.engine.orbit.constants import MU_M3_S2
 
 # Rounding in a change of frame can make a variance negative by this share of its block's trace.
 _ROUNDING = 1e-13
@@ -81,3 +82,24 @@ def _reflect(block: Array) -> Array:
     if values[0] < 0.0:
         block[:] = root @ root.T
     return root
+
+
+@kernel
+def add_typical_velocity(state: Array, cov: Array) -> None:
+    """Give a position covariance the velocity terms it has if its along-track error is a delay."""
+    r_squared = state[0] ** 2 + state[1] ** 2 + state[2] ** 2
+    speed_squared = state[3] ** 2 + state[4] ** 2 + state[5] ** 2
+    gain = -MU_M3_S2 / (r_squared * math.sqrt(r_squared) * speed_squared)
+    for k in range(6):
+        along = state[3] * cov[0, k] + state[4] * cov[1, k] + state[5] * cov[2, k]
+        for i in range(3):
+            cov[i + 3, k] = gain * state[i] * along
+            if k < 3:
+                cov[k, i + 3] = cov[i + 3, k]
+
+
+def square_root(cov: Array) -> Array:
+    """A lower triangle L, with L Lᵀ the covariance after `repair`."""
+    factor = np.zeros(cov.shape)
+    cholesky(np.array(repair(cov)[0], dtype=np.float64, order="C"), factor)
+    return factor

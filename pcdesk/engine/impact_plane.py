@@ -1,12 +1,11 @@
 """The impact plane as data. Importing this compiles nothing."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from pcdesk.engine.arrays import Array
 
 
-@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class ImpactPlane:
+class ImpactPlane(NamedTuple):
     """The plane across the relative velocity.
 
     ξ is the primary's radial direction projected on the plane, or its orbit normal if the pass is

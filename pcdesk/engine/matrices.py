@@ -115,3 +115,8 @@ def _jacobi_rotation(work: Array, vectors: Array, p: int, q: int) -> None:
         left, right = vectors[k, p], vectors[k, q]
         vectors[k, p] = cosine * left - sine * right
         vectors[k, q] = sine * left + cosine * right
+
+
+@kernel
+def row_dot(matrix: Array, row: int, x: float, y: float, z: float) -> float:
+    return matrix[row, 0] * x + matrix[row, 1] * y + matrix[row, 2] * z

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import pcdesk
-from pcdesk.formats.read import read_opm
+from tests.formats.orbit_messages import read_opm
 from tests.made import GREEN, RED, ahead, cdm, run, run_json, small_disc_pc, write, write_oems
 
 KEYS = {

@@ -3,8 +3,8 @@ from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QGraphicsView
 
 from pcdesk.desk.burns.plan import burn_text
-from pcdesk.formats.read import read_opm
 from pcdesk.ui.dialogs.past_reports import PastReportsDialog
+from tests.formats.orbit_messages import read_opm
 from tests.made import GREEN, RED, YELLOW, ahead, cdm, write
 from tests.report.reading import text_of
 

@@ -1,6 +1,5 @@
 """The events of a whole fleet: the risk that each satellite carries, and finding one event."""
 
-import functools
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.results import ObjectName
 from pcdesk.desk.policy.levels import Level, worst_level
 from pcdesk.desk.policy.settings import Settings
-from pcdesk.engine.independent_risks import pc_of_either
+from pcdesk.engine.independent_risks import pc_of_any
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -35,7 +34,7 @@ def satellite_risks(assessments: Iterable[Assessment], settings: Settings) -> li
 
 def _total(satellite: ObjectName, events: list[Assessment], settings: Settings) -> SatelliteRisk:
     known = [event.pc_result.pc for event in events if event.pc_result.pc is not None]
-    pc = functools.reduce(pc_of_either, known) if known else None
+    pc = pc_of_any(known) if known else None
     level = settings.thresholds(satellite.designator).level(pc)
     return SatelliteRisk(
         satellite=satellite,

@@ -28,7 +28,7 @@ def sample_event(
     runner: Runner = run_serially,
     on_update: Callable[[Estimate], None] | None = None,
 ) -> SampledPc:
-    """EventMessage the event, and store the outcome with it."""
+    """Sample the event, and store the outcome with it."""
     assessment, contents = detail.assessment, detail.contents
     event, radius = assessment.event, assessment.pc_result.radius
     if contents.conjunction is None or radius is None:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Mask
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.attitude import to_body
 from pcdesk.engine.ephemeris.body_shape import Shape
-from pcdesk.engine.ephemeris.columns import Mask, take
+from pcdesk.engine.ephemeris.columns import take
 from pcdesk.engine.ephemeris.interpolation.states import BLEND, EARLIER, LATER
 from pcdesk.engine.ephemeris.shared_span import Moments, SharedSpan
 from pcdesk.engine.instant.ball import instantaneous_pc
@@ -20,9 +20,14 @@ from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import sandwich
 from pcdesk.engine.orbit.elements import prograde_rotation
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.flux import FIELD_SHAPE, fill_field
+from pcdesk.engine.rate.flux import flux_field
 from pcdesk.engine.rate.hull import collision_hull, hull_rate
-from pcdesk.engine.rate.overlap import CONVERGED, SIGMA_FLOOR, fill_gaussians, peak_overlap
+from pcdesk.engine.rate.overlap import (
+    CONVERGED,
+    SIGMA_FLOOR,
+    element_gaussians,
+    peak_overlap,
+)
 from pcdesk.engine.rate.sphere import field_rate, nearest_point
 
 FARTHEST_SIGMAS = 37.0  # beyond this a Gaussian is below the smallest float
@@ -123,13 +128,11 @@ class CollisionRate:
 def _overlaps(states: Array, covs: Array, floor_m: float) -> tuple[Array, Array, Mask]:
     count = len(states)
     means, joint, settled = np.zeros((count, 6)), np.empty((count, 6, 6)), np.empty(count, np.bool_)
-    gaussians, drags, elements = np.empty((2, 8, 6)), np.zeros((2, 6)), np.empty((2, 6))
-    mean, cov, back = np.empty(6), np.empty((6, 6)), np.zeros((6, 6))
+    drags, back = np.zeros((2, 6)), np.zeros((6, 6))
     for k in range(count):
-        settled[k] = (
-            fill_gaussians(states[k], covs[k], drags, gaussians)
-            and peak_overlap(gaussians, 0.0, floor_m, elements, mean, cov)[1] == CONVERGED
-        )
+        gaussians, bound = element_gaussians(states[k], covs[k], drags)
+        status, _, _, mean, cov = peak_overlap(gaussians, 0.0, floor_m)
+        settled[k] = bound and status == CONVERGED
         if not settled[k]:
             _widened(states[k], covs[k], means[k], joint[k])
             continue
@@ -161,10 +164,10 @@ def _widened(states: Array, covs: Array, mean: Array, cov: Array) -> None:
 
 @kernel
 def _sphere_rates(means: Array, covs: Array, radius_m: float, reach: float) -> Array:
-    rates, field, frame = np.zeros(len(means)), np.empty(FIELD_SHAPE), np.empty((5, 3))
+    rates = np.zeros(len(means))
     for k in range(len(means)):
-        fill_field(means[k], covs[k], SIGMA_FLOOR * radius_m, field)
-        if nearest_point(field, radius_m, frame) < reach * reach:
+        field = flux_field(means[k], covs[k], SIGMA_FLOOR * radius_m)
+        if nearest_point(field, radius_m).squared < reach * reach:
             rates[k] = field_rate(field, radius_m, _SPHERE_TOLERANCE, 0.0)[0]
     return rates
 

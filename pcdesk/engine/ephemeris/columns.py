@@ -3,10 +3,9 @@
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-Indices = NDArray[np.int64]
-Mask = NDArray[np.bool_]
+from pcdesk.engine.arrays import Indices, Mask
+
 Columns = TypeVar("Columns", bound=tuple[Any, ...])
 
 

@@ -16,7 +16,7 @@ from pcdesk.engine.ephemeris.shared_span import DistanceScan, Moments, SharedSpa
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.flux import FIELD_SHAPE, LEVEL, fill_field
+from pcdesk.engine.rate.flux import flux_field
 
 MOST_POINTS = 24_000
 # These go to the rate's own samples, an even backdrop, the closest approaches and the gaps.
@@ -132,8 +132,7 @@ def _fill_cumulative(
 
 @kernel
 def _mahalanobis(means: Array, covs: Array, floor_m: float) -> Array:
-    sigmas, field = np.empty(len(means)), np.empty(FIELD_SHAPE)
+    sigmas = np.empty(len(means))
     for k in range(len(means)):
-        fill_field(means[k], covs[k], floor_m, field)
-        sigmas[k] = np.sqrt(field[LEVEL, 0])
+        sigmas[k] = np.sqrt(flux_field(means[k], covs[k], floor_m).squared)
     return sigmas

@@ -4,9 +4,8 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Mask
 from pcdesk.engine.conjunction import Conjunction
-from pcdesk.engine.ephemeris.columns import Mask
 from pcdesk.engine.ephemeris.integrate import NEGLIGIBLE_PC, Samples
 from pcdesk.engine.ephemeris.peaks import Peak
 from pcdesk.engine.ephemeris.result import Approach, Encounter

@@ -5,6 +5,7 @@ D. T. Hall, Ephemeris-Based Satellite Collision Rates and Probabilities (2025).
 
 import math
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from pcdesk.engine.ephemeris.search import UNUSABLE_STATES
 from pcdesk.engine.ephemeris.shared_span import SharedSpan, scan_distance
 from pcdesk.engine.ephemeris.table import AttitudeTable, Ephemeris
 from pcdesk.engine.errors import require
+from pcdesk.engine.independent_risks import pc_of_either
 from pcdesk.engine.progress import Progress
 
 _WARNING_ACCURACY, _ERROR_ACCURACY = 0.05, 0.20  # Sec. IV.H
@@ -73,8 +75,7 @@ def ephemeris_pc(
 def pc_bounds(parts: Array) -> tuple[Array, Array]:
     """Pc_min and Pc_max (Eq. 10) of the first part of Nc, of the first two, and so on."""
     parts = np.minimum(parts, 1.0)
-    with np.errstate(divide="ignore"):
-        upper = 0.0 - np.expm1(np.cumsum(np.log1p(-parts)))
+    upper = np.array(list(accumulate(parts, pc_of_either)))
     lower = np.maximum.accumulate(parts)
     return lower, np.maximum(lower, upper)
 

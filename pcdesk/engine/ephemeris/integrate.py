@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Indices, Mask
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.collision_rate import CollisionRate
-from pcdesk.engine.ephemeris.columns import Indices, Mask, join, take
+from pcdesk.engine.ephemeris.columns import join, take
 from pcdesk.engine.ephemeris.search import Cells, cell_ends, find_cells
 from pcdesk.engine.ephemeris.shared_span import ABUTTING_S, DistanceScan, Moments
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Indices
 from pcdesk.engine.ephemeris.collision_rate import CollisionRate
-from pcdesk.engine.ephemeris.columns import Indices, join, take
+from pcdesk.engine.ephemeris.columns import join, take
 from pcdesk.engine.ephemeris.integrate import Samples
 from pcdesk.engine.ephemeris.interpolation.j2_motion import pace_rad_s
 from pcdesk.engine.ephemeris.shared_span import Moments

@@ -10,14 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Indices, Mask
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.collision_rate import FARTHEST_SIGMAS, CollisionRate
-from pcdesk.engine.ephemeris.columns import Indices, Mask, join, take
+from pcdesk.engine.ephemeris.columns import join, take
 from pcdesk.engine.ephemeris.shared_span import DistanceScan, Moments, SharedSpan
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.rate.flux import DRIFT, FIELD_SHAPE, SCATTER, SHEAR, fill_field
-from pcdesk.engine.rate.hull import row_dot
+from pcdesk.engine.matrices import row_dot
+from pcdesk.engine.rate.flux import (
+    FluxField,
+    flux_field,
+)
 from pcdesk.engine.rate.overlap import SIGMA_FLOOR, whiten
 from pcdesk.engine.rate.sphere import nearest_point
 
@@ -155,13 +158,13 @@ def _probe(rate: CollisionRate, at: Moments) -> _Probes:
 @kernel
 def _probes(means: Array, covs: Array, radius_m: float, solid: bool) -> Array:
     """The fields of _Probes, as rows. With `solid`, the surface may be anywhere in the sphere."""
-    probes, field, frame = np.empty((4, len(means))), np.empty(FIELD_SHAPE), np.empty((5, 3))
+    probes = np.empty((4, len(means)))
     root, blurred, floor_m = np.empty((3, 3)), np.empty((3, 3)), SIGMA_FLOOR * radius_m
     for k in range(len(means)):
         mean, cov = means[k], covs[k]
-        fill_field(mean, cov, floor_m, field)
+        field = flux_field(mean, cov, floor_m)
         inside = solid and mean[0] ** 2 + mean[1] ** 2 + mean[2] ** 2 < radius_m * radius_m
-        squared = 0.0 if inside else nearest_point(field, radius_m, frame)
+        squared = 0.0 if inside else nearest_point(field, radius_m).squared
         sigmas = 0.0 if squared < 0.0 else math.sqrt(squared)
         whiten(cov, floor_m, root)
         drift, shear, _, _ = _whitened_motion(field, cov, root)
@@ -179,15 +182,17 @@ def _probes(means: Array, covs: Array, radius_m: float, solid: bool) -> Array:
 
 
 @kernel
-def _whitened_motion(field: Array, cov: Array, root: Array) -> tuple[float, float, float, float]:
+def _whitened_motion(
+    field: FluxField, cov: Array, root: Array
+) -> tuple[float, float, float, float]:
     """In σ per second: v*, its change per metre, its scatter, and the growth of the volume."""
     drift = shear = scatter = swell = 0.0
     for i in range(3):
         x, y, z = root[i, 0], root[i, 1], root[i, 2]
-        drift += row_dot(field, DRIFT, x, y, z) ** 2
+        drift += (field.drift[0] * x + field.drift[1] * y + field.drift[2] * z) ** 2
         for j in range(3):
-            slope = row_dot(root, i, field[SHEAR, j], field[SHEAR + 1, j], field[SHEAR + 2, j])
+            slope = row_dot(root, i, field.shear[0, j], field.shear[1, j], field.shear[2, j])
             shear += slope**2
-            scatter += root[i, j] * row_dot(field, SCATTER + j, x, y, z)
+            scatter += root[i, j] * row_dot(field.scatter, j, x, y, z)
             swell += root[i, j] * row_dot(cov, 3 + j, x, y, z)
     return math.sqrt(drift), math.sqrt(shear), math.sqrt(max(scatter, 0.0)), swell

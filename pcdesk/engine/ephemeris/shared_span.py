@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
-from pcdesk.engine.ephemeris.columns import Indices, Mask, join, take
+from pcdesk.engine.arrays import Array, Indices, Mask
+from pcdesk.engine.ephemeris.columns import join, take
 from pcdesk.engine.ephemeris.interpolation.interpolator import Interpolator
 from pcdesk.engine.ephemeris.interpolation.j2_motion import paced_times, paces_rad_s
 from pcdesk.engine.ephemeris.table import Ephemeris

@@ -4,9 +4,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Mask
 from pcdesk.engine.evidence.extremes.box import Box
 from pcdesk.engine.evidence.extremes.greatest import greatest_pc
 from pcdesk.engine.evidence.extremes.least import least_pc
@@ -21,7 +20,7 @@ _CORRELATION_CAP = 0.99
 class FocalElements(NamedTuple):
     bounds: Array  # (n, VARIABLES, 2) for the n elements that hold a message
     mass: Array
-    holds: NDArray[np.bool_]  # (n, messages)
+    holds: Mask  # (n, messages)
     correlation_cap: float
 
 
@@ -89,7 +88,7 @@ def _correlation_cap(points: Array) -> float:
 
 
 @kernel
-def _mark_held(bounds: Array, points: Array, held: NDArray[np.bool_]) -> bool:
+def _mark_held(bounds: Array, points: Array, held: Mask) -> bool:
     some = False
     for i in range(len(points)):
         inside = True

@@ -3,12 +3,9 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Indices
 from pcdesk.engine.kernel import kernel
-
-_Indices = NDArray[np.int64]
 
 
 @kernel
@@ -42,7 +39,7 @@ def solve_nonnegative(gram: Array, target: Array, solution: Array) -> None:
 
 @kernel
 def _solve_free(
-    gram: Array, target: Array, free: _Indices, kept: int, count: int, factor: Array, trial: Array
+    gram: Array, target: Array, free: Indices, kept: int, count: int, factor: Array, trial: Array
 ) -> None:
     """Solve for the `count` free unknowns, extending the Cholesky factor from row `kept`."""
     for i in range(kept, count):
@@ -63,7 +60,7 @@ def _solve_free(
 
 
 @kernel
-def _step_toward(trial: Array, free: _Indices, count: int, solution: Array) -> tuple[int, int]:
+def _step_toward(trial: Array, free: Indices, count: int, solution: Array) -> tuple[int, int]:
     """Move toward `trial` until an unknown reaches 0, and drop that one from `free`.
 
     Returns how many rows of the factor still hold, and how many unknowns are free.

@@ -12,7 +12,7 @@ from pcdesk.engine.evidence.jump import jump_sigmas
 from pcdesk.engine.evidence.parameters import EvidenceParameters
 from pcdesk.engine.evidence.results import EventMessage, ScaledPc
 from pcdesk.engine.evidence.sequence import plane_sequence
-from pcdesk.engine.plane.projection import COV_PRIMARY, COV_SECONDARY, GEOMETRY
+from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.plane.scaled import greatest_scaled_pc
 
 _FEWEST_JUMPS = 3
@@ -41,9 +41,10 @@ def scaled_pc(
             squared = _squared_jumps([(c.tca, getattr(c, name)) for c in conjunctions])
             ranges[name], caveat = _narrowed(name, squared, full, parameters.narrowing_level)
             caveats.append(caveat)
-    last = sequence.blocks[-1]
+    last = plane_pc(samples[sequence.indices[-1]].conjunction, hbr_m).plane
+    assert last is not None
     pc, kp, ks = greatest_scaled_pc(
-        last[GEOMETRY, 0], last[COV_PRIMARY], last[COV_SECONDARY], float(hbr_m), *ranges.values()
+        last.miss_m, last.cov_primary, last.cov_secondary, float(hbr_m), *ranges.values()
     )
     return ScaledPc(pc=pc, kp=kp, ks=ks, caveats=tuple(caveats))
 

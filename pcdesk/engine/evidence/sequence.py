@@ -10,7 +10,7 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.covariance import is_semidefinite, repair
 from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.plane.projection import COV, GEOMETRY, PLANE_BLOCKS, project_into
+from pcdesk.engine.plane.projection import project_states
 
 # A message's point has five variables: the miss along ξ and ζ, and its covariance.
 VARIABLES = 5
@@ -24,7 +24,6 @@ _GREATEST_CORRELATION = 1.0 - 1e-10
 class PlaneSequence:
     indices: list[int]  # into the samples that were given
     points: Array  # (n, VARIABLES)
-    blocks: Array  # (n, PLANE_BLOCKS, 2, 2), as `project_into` writes them
     axes: Array  # (n, 2, 3)
     repeats: int
     unusable: int  # without both covariances, or without an impact plane
@@ -38,7 +37,7 @@ def plane_sequence(samples: Sequence[EventMessage]) -> PlaneSequence | None:
     complete = [i for i, c in pairs if c.primary.cov is not None and c.secondary.cov is not None]
     if not complete:
         return None
-    points, blocks, axes, conditions = _project([samples[i] for i in complete])
+    points, axes, conditions = _project([samples[i] for i in complete])
     usable = [
         (samples[i].time_to_tca_s, tuple(point), samples[i].orbit_key, row)
         for row, (i, point) in enumerate(zip(complete, points.tolist(), strict=True))
@@ -57,7 +56,6 @@ def plane_sequence(samples: Sequence[EventMessage]) -> PlaneSequence | None:
     return PlaneSequence(
         indices=[complete[row] for row in rows],
         points=points.take(rows, 0),
-        blocks=blocks.take(rows, 0),
         axes=axes.take(rows, 0),
         repeats=len(usable) - len(rows),
         unusable=len(samples) - len(usable),
@@ -66,40 +64,42 @@ def plane_sequence(samples: Sequence[EventMessage]) -> PlaneSequence | None:
     )
 
 
-def _project(samples: Sequence[EventMessage]) -> tuple[Array, Array, Array, list[float]]:
+def _project(samples: Sequence[EventMessage]) -> tuple[Array, Array, list[float]]:
     bodies = [body for s in samples for body in (s.conjunction.primary, s.conjunction.secondary)]
     states = np.array([body.state for body in bodies], dtype=np.float64)
     covs = np.array([body.cov for body in bodies], dtype=np.float64)
-    points, blocks, axes, codes = _project_all(states, covs)
+    points, axes, codes = _project_all(states, covs)
     conditions = codes.tolist()
     if _INDEFINITE in conditions:
         for i, cov in enumerate(covs):
             if conditions[i // 2] == _INDEFINITE:
                 cov[:3, :3] = repair(cov[:3, :3].copy())[0]
-        points, blocks, axes, _ = _project_all(states, covs)
-    return points, blocks, axes, conditions
+        points, axes, _ = _project_all(states, covs)
+    return points, axes, conditions
 
 
 @kernel
-def _project_all(states: Array, covs: Array) -> tuple[Array, Array, Array, Array]:
+def _project_all(states: Array, covs: Array) -> tuple[Array, Array, Array]:
     """The rows of `states` and `covs` alternate between primary and secondary."""
     count = len(states) // 2
     size = int(np.int64(3))  # a literal would compile `is_semidefinite` again
     points, conditions = np.empty((count, VARIABLES)), np.empty(count)
-    blocks, axes = np.empty((count, PLANE_BLOCKS, 2, 2)), np.empty((count, 2, 3))
+    axes = np.empty((count, 2, 3))
     for i in range(count):
-        first, second, out = covs[2 * i], covs[2 * i + 1], blocks[i]
-        project_into(states[2 * i], states[2 * i + 1], first, second, out, axes[i])
-        x, y = out[GEOMETRY, 0, 0], out[GEOMETRY, 0, 1]
-        vx, vy, c = out[COV, 0, 0], out[COV, 1, 1], out[COV, 0, 1]
+        first, second = covs[2 * i], covs[2 * i + 1]
+        plane = project_states(states[2 * i], states[2 * i + 1], first, second)
+        for k in range(3):
+            axes[i, 0, k], axes[i, 1, k] = plane.axes[0, k], plane.axes[1, k]
+        x, y = plane.miss_m[0], plane.miss_m[1]
+        vx, vy, c = plane.cov[0, 0], plane.cov[1, 1], plane.cov[0, 1]
         safe_x, safe_y = max(vx, _LEAST_VARIANCE_M2), max(vy, _LEAST_VARIANCE_M2)
         most = _GREATEST_CORRELATION * math.sqrt(safe_x * safe_y)
         for variable, value in enumerate((x, y, safe_x, safe_y, min(max(c, -most), most))):
             points[i, variable] = value
-        if not (out[GEOMETRY, 1, 0] > 0.0 and math.isfinite(x + y + vx + vy + c)):
+        if not (plane.relative_speed_mps > 0.0 and math.isfinite(x + y + vx + vy + c)):
             conditions[i] = _UNUSABLE
         elif not (is_semidefinite(first, size) and is_semidefinite(second, size)):
             conditions[i] = _INDEFINITE
         else:
             conditions[i] = _FLAT if min(vx, vy) < _LEAST_VARIANCE_M2 or abs(c) > most else _SOUND
-    return points, blocks, axes, conditions
+    return points, axes, conditions

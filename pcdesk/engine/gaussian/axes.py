@@ -8,8 +8,7 @@ import math
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
-from pcdesk.engine.gaussian.series import Triple
+from pcdesk.engine.arrays import Array, Triple
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import symmetric_eigen
 

@@ -12,7 +12,7 @@ import math
 
 import numpy as np
 
-from pcdesk.engine.gaussian.series import Triple
+from pcdesk.engine.arrays import Triple
 from pcdesk.engine.kernel import kernel
 
 # In units of 1/√φ″ no singularity is nearer to the saddle than √½, which limits the size.

@@ -2,8 +2,9 @@
 
 import math
 
+from pcdesk.engine.arrays import Triple
 from pcdesk.engine.gaussian.contour import contour_mass
-from pcdesk.engine.gaussian.series import Triple, series_mass
+from pcdesk.engine.gaussian.series import series_mass
 from pcdesk.engine.kernel import kernel
 
 # At this many terms the series costs as much as the contour integral.

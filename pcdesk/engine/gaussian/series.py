@@ -6,9 +6,8 @@ an axis that is not there has mean and variance 0.
 
 import math
 
+from pcdesk.engine.arrays import Triple
 from pcdesk.engine.kernel import kernel
-
-Triple = tuple[float, float, float]
 
 _LARGE = 1e100
 _LOG_LARGE = math.log(_LARGE)

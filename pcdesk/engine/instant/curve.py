@@ -16,7 +16,8 @@ from pcdesk.engine.instant.mixture import mixture_probability
 from pcdesk.engine.instant.search import PeakSearch, search_for_peaks
 from pcdesk.engine.instant.unscented import element_roots
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.inputs import WAS_REPAIRED, ElementGaussians, prepare
+from pcdesk.engine.rate.inputs import WAS_REPAIRED, OrbitsAtTca, orbits_at_tca
+from pcdesk.engine.rate.overlap import Gaussians
 
 _EVEN_POINTS = 81
 _VISIBLE = 1e-6  # the default span ends where the curve falls to this share of its peak
@@ -28,7 +29,7 @@ _WIDEST_COMPONENT = 0.5
 
 
 class _Mixture(NamedTuple):
-    gaussians: Array
+    gaussians: Gaussians
     roots: Array
     widths: Array
     hbr_m: float
@@ -60,7 +61,7 @@ def instant_curve(
         text = "Neither object has a usable covariance, so there is no instantaneous Pc."
         return _absent(Caveat("covariance-missing", text, doubt=True))
     try:
-        objects = prepare(conjunction)
+        objects = orbits_at_tca(conjunction)
     except UnusableValue as error:
         text = f"There is no instantaneous Pc. {error}"
         if isinstance(error, UnusableCovariance):
@@ -154,7 +155,7 @@ def _component_widths(mixture: _Mixture, search: PeakSearch) -> Array:
     return widths
 
 
-def _caveats(conjunction: Conjunction, objects: ElementGaussians) -> list[Caveat]:
+def _caveats(conjunction: Conjunction, objects: OrbitsAtTca) -> list[Caveat]:
     caveats = []
     for name, body in (("primary", conjunction.primary), ("secondary", conjunction.secondary)):
         if body.cov is None:

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Triple
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.gaussian.axes import LONG, ellipsoid_axes
 from pcdesk.engine.gaussian.contour import exponent_at, saddle_point
-from pcdesk.engine.gaussian.series import Triple, series_mass
+from pcdesk.engine.gaussian.series import series_mass
 from pcdesk.engine.instant.ball import instantaneous_pc
 
 _MOST_TERMS = 10**8  # about a second

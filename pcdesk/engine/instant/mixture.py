@@ -15,7 +15,7 @@ from pcdesk.engine.instant.ball import ball_probability
 from pcdesk.engine.instant.bending import strongest_bend
 from pcdesk.engine.instant.unscented import unscented_position
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.rate.overlap import MEAN, SIGMA_FLOOR, UNBOUND, peak_overlap, whiten
+from pcdesk.engine.rate.overlap import SIGMA_FLOOR, UNBOUND, Gaussians, peak_overlap, whiten
 
 # The ball smooths what is much finer than itself: σ counts as at least this share of its radius.
 SMOOTHING = 0.25
@@ -27,7 +27,7 @@ _MIDDLE, _STEP, _BEND, _FOLLOW = range(4)
 
 @kernel
 def _lay_out(
-    gaussians: Array,
+    gaussians: Gaussians,
     roots: Array,
     widths: Array,
     dt_s: float,
@@ -39,9 +39,9 @@ def _lay_out(
 
     The grid follows the distribution of the centres given an overlap, in the linearised problem.
     """
-    elements, relative, cov = np.empty((2, 6)), np.empty(6), np.empty((6, 6))
     smooth, sharp, slopes = np.empty((3, 3)), np.empty((3, 3)), np.empty((2, 3))
-    if peak_overlap(gaussians, dt_s, SMOOTHING * radius, elements, relative, cov)[1] == UNBOUND:
+    status, _, elements, relative, cov = peak_overlap(gaussians, dt_s, SMOOTHING * radius)
+    if status == UNBOUND:
         return False
     whiten(cov, SMOOTHING * radius, smooth)
     whiten(cov, SIGMA_FLOOR * radius, sharp)
@@ -123,11 +123,11 @@ def _next_offset(offset: float, value: float, total: float, step: float) -> floa
 
 @kernel
 def mixture_probability(
-    gaussians: Array, roots: Array, widths: Array, dt_s: float, radius: float
+    gaussians: Gaussians, roots: Array, widths: Array, dt_s: float, radius: float
 ) -> tuple[float, float, float, float]:
     """The probability, the pairs of components summed, and each object's `strongest_bend`.
 
-    `gaussians` is as in rate/overlap.py, `roots` (2, 6, 6) holds their square roots, and `widths`
+    `roots` (2, 6, 6) holds the square roots of the covariances of `gaussians`, and `widths`
     (2,) each object's s. The probability is NaN if a component of any weight is not bound.
     """
     directions, layout = np.zeros((2, 6)), np.zeros((2, 4))
@@ -140,13 +140,13 @@ def mixture_probability(
     while not math.isnan(i):
         centre = layout[0, _MIDDLE] + i * outer
         weight = _component(
-            gaussians[0, MEAN], roots[0], directions[0], widths[0], centre, dt_s, first
+            gaussians.means[0], roots[0], directions[0], widths[0], centre, dt_s, first
         )
         row = k = 0.0
         while not math.isnan(k):
             centre = layout[1, _MIDDLE] + layout[1, _FOLLOW] * i * outer + k * inner
             share = weight * _component(
-                gaussians[1, MEAN], roots[1], directions[1], widths[1], centre, dt_s, second
+                gaussians.means[1], roots[1], directions[1], widths[1], centre, dt_s, second
             )
             value = _overlap(first, second, share, radius)
             row, pairs = row + value, pairs + 1.0

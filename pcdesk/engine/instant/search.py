@@ -14,10 +14,10 @@ from pcdesk.engine.instant.ball import ball_probability
 from pcdesk.engine.instant.mixture import SMOOTHING
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.flux import FIELD_SHAPE, LEVEL, PRECISION, fill_field
-from pcdesk.engine.rate.inputs import ElementGaussians
+from pcdesk.engine.rate.flux import flux_field
+from pcdesk.engine.rate.inputs import OrbitsAtTca
 from pcdesk.engine.rate.nc_2d import newton_step
-from pcdesk.engine.rate.overlap import CONVERGED, MEAN, peak_overlap
+from pcdesk.engine.rate.overlap import CONVERGED, Gaussians, peak_overlap
 
 _POINTS_PER_ORBIT = 96
 _MOST_NEW_POINTS = 600  # in one round, for each orbit of the span
@@ -34,16 +34,17 @@ class PeakSearch:
 
 
 @kernel
-def _probe(gaussians: Array, means_only: Array, dt_s: float, radius: float, out: Array) -> None:
+def _probe(
+    gaussians: Gaussians, means_only: Gaussians, dt_s: float, radius: float, out: Array
+) -> None:
     """Fill a row: p, distance, σ per second, ln p at distance 0, the radius in σ, and success."""
-    elements, relative, cov = np.empty((2, 6)), np.empty(6), np.empty((6, 6))
-    floor_m, field = SMOOTHING * radius, np.empty(FIELD_SHAPE)
-    squared, status = peak_overlap(gaussians, dt_s, floor_m, elements, relative, cov)
+    floor_m = SMOOTHING * radius
+    status, squared, _, relative, cov = peak_overlap(gaussians, dt_s, floor_m)
     if status != CONVERGED:  # far from any overlap, the means alone show where the objects meet
-        squared, _ = peak_overlap(means_only, dt_s, floor_m, elements, relative, cov)
-    fill_field(relative, cov, floor_m, field)
-    log_det = field[LEVEL, 1] - 3.0 * math.log(2.0 * math.pi)
-    precision = field[PRECISION, 0] + field[PRECISION + 1, 1] + field[PRECISION + 2, 2]
+        _, squared, _, relative, cov = peak_overlap(means_only, dt_s, floor_m)
+    field = flux_field(relative, cov, floor_m)
+    log_det = field.log_det - 3.0 * math.log(2.0 * math.pi)
+    precision = field.precision[0, 0] + field.precision[1, 1] + field.precision[2, 2]
     out[_P], out[_DISTANCE] = ball_probability(relative, cov, radius), math.sqrt(squared)
     out[_PACE], out[_OVERLAPPED] = 1.0 / newton_step(field)[1], status == CONVERGED
     out[_LOG_HEIGHT] = min(0.0, 3.0 * math.log(radius) - 0.5 * log_det - 1.3)
@@ -51,11 +52,10 @@ def _probe(gaussians: Array, means_only: Array, dt_s: float, radius: float, out:
 
 
 def search_for_peaks(
-    objects: ElementGaussians, hbr_m: float, span_s: float, progress: Progress
+    objects: OrbitsAtTca, hbr_m: float, span_s: float, progress: Progress
 ) -> PeakSearch:
     """Search TCA ± `span_s`, cutting in three every interval that could hide a peak."""
-    means_only = np.zeros_like(objects.gaussians)
-    means_only[:, MEAN] = objects.gaussians[:, MEAN]
+    means_only = objects.gaussians._replace(covs=np.zeros((2, 6, 6)))
     orbits = 2.0 * span_s / objects.period_s
     half = max(8, math.ceil(0.5 * _POINTS_PER_ORBIT * orbits))
     times, rows = np.empty(0), np.empty((0, 6))

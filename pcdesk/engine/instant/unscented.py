@@ -6,29 +6,28 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Conjunction
-from pcdesk.engine.covariance import cholesky
+from pcdesk.engine.covariance import square_root
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.elements import linearise, to_state
 from pcdesk.engine.orbit.frames import both_blocks
-from pcdesk.engine.rate.inputs import ElementGaussians, stacked
+from pcdesk.engine.rate.inputs import OrbitsAtTca, repaired_arrays
 
 # κ = ½, as in Masson and others, gives the 13 sigma points equal weights.
 _SPREAD = math.sqrt(6.5)
 
 
-def element_roots(conjunction: Conjunction, objects: ElementGaussians) -> Array:
+def element_roots(conjunction: Conjunction, objects: OrbitsAtTca) -> Array:
     """(2, 6, 6): for each object an L, with L Lᵀ the covariance of its elements in `objects`.
 
     The root is taken before the change to elements, where rounding in a long covariance can grow
     into a negative variance whose repair would alter the position's.
     """
-    states, covs = stacked(conjunction)[:2]
+    states, covs = repaired_arrays(conjunction)[:2]
     turn, roots = both_blocks(objects.rotation), np.empty((2, 6, 6))
     for state, cov, root in zip(states, covs, roots, strict=True):
-        factor, to_element_errors = np.zeros((6, 6)), np.empty((6, 6))
-        cholesky(cov, factor)
+        to_element_errors = np.empty((6, 6))
         linearise(turn @ state, np.empty(6), to_element_errors)
-        root[:] = to_element_errors @ turn @ factor
+        root[:] = to_element_errors @ turn @ square_root(cov)
     return roots
 
 

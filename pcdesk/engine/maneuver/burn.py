@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pcdesk.engine.arrays import Triple
 from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.maneuver.moved_risk import moved_risk
-from pcdesk.engine.maneuver.plan import Burn, BurnModel, ConjunctionToAvoid, Vector
+from pcdesk.engine.maneuver.plan import Burn, BurnModel, ConjunctionToAvoid
 from pcdesk.engine.maneuver.prepared_conjunction import (
     FULL_FORCES,
     PreparedConjunction,
@@ -84,7 +85,7 @@ def _burned_conjunction(
     burn: Burn,
     model: BurnModel,
     area_to_mass: AreaToMass,
-) -> tuple[Conjunction, Vector]:
+) -> tuple[Conjunction, Triple]:
     """Also returns the satellite's displacement in RTN at the old TCA."""
     orbits, turn = prepared.orbits, prepared.rotation
     if _mostly_across(burn) and not burn.duration_s:
@@ -156,7 +157,7 @@ def _effect(
     before: PcResult,
     after: PcResult,
     conjunction: Conjunction,
-    displacement_rtn_m: Vector = (0.0, 0.0, 0.0),
+    displacement_rtn_m: Triple = (0.0, 0.0, 0.0),
     caveats: Sequence[Caveat] = (),
 ) -> BurnEffect:
     doubts = [caveat for caveat in caveats if caveat.doubt]

@@ -13,18 +13,18 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body, Conjunction
-from pcdesk.engine.covariance import repair
+from pcdesk.engine.covariance import repair, square_root
 from pcdesk.engine.ephemeris.table import Ephemeris, Segment
 from pcdesk.engine.errors import UnusableValue, require
 from pcdesk.engine.maneuver.plan import Burn, BurnModel
 from pcdesk.engine.maneuver.prepared_conjunction import known_rows
-from pcdesk.engine.maneuver.response_table import error_root
-from pcdesk.engine.orbit.forces.environment import Environment, prepare
+from pcdesk.engine.maneuver.response_table import error_root, require_in_reach
+from pcdesk.engine.orbit.forces.environment import Environment, environment_for
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass, ForceModel
 from pcdesk.engine.orbit.forces.path import columns_at
 from pcdesk.engine.orbit.forces.propagator import trace
 from pcdesk.engine.orbit.frames import rtn_axes
-from pcdesk.engine.orbit.zonal_flight import require_in_reach, turn_s
+from pcdesk.engine.orbit.twobody import turn_s
 
 _FORCES = ForceModel()
 _EXECUTION_ERROR = slice(7, 10)
@@ -121,18 +121,16 @@ def _flight(
     require_in_reach(float(np.abs(times_s).max()))
     first_s, last_s = times_s.min(initial=0.0) - _MARGIN_S, times_s.max(initial=0.0) + _MARGIN_S
     drag, radiation, defaults = area_to_mass.filled(forces, "satellite")
-    return _Flight(prepare(forces, tca, first_s, last_s, np.eye(3)), (drag, radiation)), defaults
+    return _Flight(
+        environment_for(forces, tca, first_s, last_s, np.eye(3)), (drag, radiation)
+    ), defaults
 
 
 def _flow_of(primary: Body) -> Array:
     flow = np.zeros((10, 6))
     flow[0] = primary.state
     if primary.cov is not None and known_rows(primary) == 6:
-        cov = repair(primary.cov)[0]
-        # In units of each block's size, so that the velocity terms are not lost to rounding.
-        scales = np.repeat(np.sqrt([cov[:3, :3].trace(), cov[3:, 3:].trace()]) + 1e-30, 3)
-        values, vectors = np.linalg.eigh(cov / np.outer(scales, scales))
-        flow[1:7] = (vectors * np.sqrt(np.maximum(values, 0.0))).T * scales
+        flow[1:7] = square_root(primary.cov).T
     return flow
 
 

@@ -11,7 +11,7 @@ from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.maneuver.plan import Burn, ConjunctionToAvoid
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 from pcdesk.engine.progress import Progress
-from pcdesk.engine.rate.inputs import missing_terms, prepare
+from pcdesk.engine.rate.inputs import missing_terms, orbits_at_tca
 from pcdesk.engine.rate.nc_3d import START, VALUE, integrate
 
 RISK_MAY_MOVE = Caveat(
@@ -60,7 +60,7 @@ def _risks_elsewhere(
 
     It comes in parts, each with the time at which its rate is greatest.
     """
-    pair = prepare(conjunction)
+    pair = orbits_at_tca(conjunction)
     half_s = 0.5 * pair.period_s
     spans = ((since - conjunction.tca, -half_s), (half_s, max(DAY_S, 2.0 * pair.period_s)))
     for first_s, last_s in spans:

@@ -3,11 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from pcdesk.engine.arrays import Triple
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.errors import UnusableValue, require
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass
-
-Vector = tuple[float, float, float]
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,7 +14,7 @@ class Burn:
     """An impulse, or a steady thrust that is fixed in the turning RTN frame."""
 
     time: float  # the middle of the burn, on the scale of orbit/time.py
-    dv_rtn_mps: Vector
+    dv_rtn_mps: Triple
     duration_s: float = 0.0
 
     def __post_init__(self) -> None:
@@ -65,7 +64,7 @@ class BurnModel:
         """The magnitude error and the pointing error in radians, as kernels take them."""
         return float(self.magnitude_error), math.radians(self.pointing_error_deg)
 
-    def burn(self, time: float, dv_rtn_mps: Vector) -> Burn:
+    def burn(self, time: float, dv_rtn_mps: Triple) -> Burn:
         """The burn that this thruster makes of a Δv, with its middle at `time`."""
         radial, along, normal = (float(part) + 0.0 for part in dv_rtn_mps)
         duration_s = math.hypot(radial, along, normal) * self.seconds_per_mps

@@ -32,10 +32,12 @@ from pcdesk.engine.orbit.forces.model import AreaToMass, ForceModel
 from pcdesk.engine.orbit.forces.propagator import propagate
 from pcdesk.engine.orbit.frames import both_blocks, rotation_to_inertial, rtn_axes
 from pcdesk.engine.orbit.shape import orbit_shape
-from pcdesk.engine.orbit.zonal_flight import rtn_triad, turn_s
+from pcdesk.engine.orbit.twobody import closest_approach
+from pcdesk.engine.orbit.zonal_flight import rtn_triad
 from pcdesk.engine.rate import validity
-from pcdesk.engine.rate.inputs import UNBOUND_ORBIT, stacked
+from pcdesk.engine.rate.inputs import UNBOUND_ORBIT, repaired_arrays
 from pcdesk.engine.rate.multistep import prepare_and_test
+from pcdesk.engine.rate.overlap import Gaussians
 
 # Sunlight changes a burn's effect by about 0.1%, which is not worth a guess at Cr·A/m.
 FULL_FORCES = ForceModel(radiation_pressure=False)
@@ -81,10 +83,10 @@ class PreparedConjunction:
         """Up to here a burn's effect is linear enough: 15 m/s in low orbit and 6 m/s at GEO."""
         return 0.002 * math.cbrt(MU_M3_S2 * self.orbits.elements[0, 0])
 
-    def straight_line_tests(self, hbr_m: float) -> tuple[int, Array]:
+    def straight_line_tests(self, hbr_m: float) -> tuple[int, Gaussians]:
         """The straight-line tests of the unburned pass, and its objects as Gaussians."""
-        states, covs, gaussians = self.orbits.states, self.orbits.covs, np.empty((2, 8, 6))
-        return prepare_and_test(states, covs, np.zeros((2, 6)), float(hbr_m), gaussians), gaussians
+        states, covs = self.orbits.states, self.orbits.covs
+        return prepare_and_test(states, covs, np.zeros((2, 6)), float(hbr_m))
 
     def half_duration_s(self, hbr_m: float) -> float:
         """How far the encounter reaches on each side of TCA: 0 if fast, half an orbit if slow."""
@@ -99,7 +101,7 @@ def prepare_for_burns(
     The full force model is flown only where it counts: for burns `across` the track, which move
     the satellite little, and for early ones in the air, which change its drag.
     """
-    tca, (states, covs, _, repaired) = conjunction.tca, stacked(conjunction)
+    tca, (states, covs, _, repaired) = conjunction.tca, repaired_arrays(conjunction)
     rotation = both_blocks(prograde_rotation(states[0], states[1]))
     orbits = Orbits(
         states=states @ rotation.T,
@@ -169,32 +171,6 @@ def corrected_by_flight(
 
 
 @kernel
-def _closest_approach(elements: Array, states: Array) -> float:
-    """The time of the least distance downhill from 0, within half an orbit. NaN if not bound."""
-    half_s = math.pi / max(elements[0, 0], elements[1, 0])
-    t_s, low_s, high_s = 0.0, -half_s, half_s
-    for _ in range(60):
-        if not (to_state(elements[0], t_s, states[0]) and to_state(elements[1], t_s, states[1])):
-            return math.nan
-        first_s, second_s = turn_s(states[0]), turn_s(states[1])
-        slope = curvature = 0.0
-        for i in range(3):
-            gap, speed = states[1, i] - states[0, i], states[1, i + 3] - states[0, i + 3]
-            pull = states[0, i] / first_s**2 - states[1, i] / second_s**2
-            slope, curvature = slope + gap * speed, curvature + speed * speed + gap * pull
-        if slope == 0.0:
-            break
-        low_s, high_s = (low_s, t_s) if slope > 0.0 else (t_s, high_s)
-        longest_s = 0.3 * min(first_s, second_s)
-        size_s = min(abs(slope) / curvature, longest_s) if curvature > 0.0 else longest_s
-        trial_s = t_s - math.copysign(size_s, slope)
-        if size_s < 1e-3 or high_s - low_s < 1e-3:
-            return min(max(trial_s, low_s), high_s)
-        t_s = trial_s if low_s < trial_s < high_s else 0.5 * (low_s + high_s)
-    return t_s
-
-
-@kernel
 def _turn_with_frame(before: Array, after: Array, rotation: Array) -> None:
     """Fill `rotation` (6, 6) with the rotation that takes one state's RTN axes to the other's."""
     r, t, n, _ = rtn_triad(before)
@@ -219,7 +195,7 @@ def burned_orbits(
     states, covs, error_maps = np.empty((2, 6)), np.empty((2, 6, 6)), np.empty((2, 6, 6))
     elements, gain = orbits.elements.copy(), mean_gain(table, t_s, duration_s)
     add_burn(gain, t_s, duration_s, dv_rtn_mps, elements[0])
-    shift_s, jacobian = _closest_approach(elements, states), np.empty((6, 6))
+    shift_s, jacobian = closest_approach(elements), np.empty((6, 6))
     for j in (1, 0):  # the satellite comes last, because its Jacobian is needed below
         if math.isnan(shift_s) or not to_state_and_jacobian(
             elements[j], shift_s, states[j], jacobian

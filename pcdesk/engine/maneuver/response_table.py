@@ -12,13 +12,15 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.errors import require
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.orbit.constants import EARTH_RADIUS_M, MU_M3_S2
-from pcdesk.engine.orbit.zonal_flight import require_in_reach, rtn_triad, step, turn_s
+from pcdesk.engine.orbit.constants import DAY_S, EARTH_RADIUS_M, MU_M3_S2
+from pcdesk.engine.orbit.twobody import turn_s
+from pcdesk.engine.orbit.zonal_flight import rtn_triad, step
 
 STEPS_PER_ORBIT = 48
 _STEP_RAD = 2.0 * math.pi / STEPS_PER_ORBIT
 _STEP_AT_SURFACE_S = _STEP_RAD * math.sqrt(EARTH_RADIUS_M**3 / MU_M3_S2)
 _SHORT_STEPS = 4  # the first steps are each half the next, since G vanishes towards TCA
+_LONGEST_FLIGHT_DAYS = 30
 _IMPULSE_S = 0.01  # an impulse is taken as a burn this long
 
 
@@ -196,3 +198,8 @@ def error_root(dv: Array, execution_error: tuple[float, float], root: Array) -> 
             along = dv[i] * dv[k] / dv_mps if dv_mps > 0.0 else 0.0
             root[i, k] = (magnitude_error - pointing_rad) * along
         root[i, i] += pointing_rad * dv_mps
+
+
+def require_in_reach(span_s: float) -> None:
+    rule = f"A burn and its path can be followed for {_LONGEST_FLIGHT_DAYS} days from TCA."
+    require(span_s <= _LONGEST_FLIGHT_DAYS * DAY_S, rule)

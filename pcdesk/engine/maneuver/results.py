@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Mask, Triple
 from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Conjunction
-from pcdesk.engine.maneuver.plan import Burn, BurnModel, Vector
+from pcdesk.engine.maneuver.plan import Burn, BurnModel
 from pcdesk.engine.pc_result import Method
 
 
@@ -19,7 +18,7 @@ class BurnEffect(HasCaveats):
     pc_after: float | None
     method_after: Method | None  # None without a Pc
     miss_distance_m: float  # at the new closest approach
-    displacement_rtn_m: Vector  # burned minus unburned position at the old TCA, in its RTN axes
+    displacement_rtn_m: Triple  # burned minus unburned position at the old TCA, in its RTN axes
     doubtful: bool  # `pc_after` cannot be relied on
     conjunction: Conjunction  # after the burn
     caveats: tuple[Caveat, ...] = ()
@@ -31,8 +30,8 @@ class TradeSpace(HasCaveats):
     dv_mps: Array  # (m,) rising, signed along the row's direction
     directions: Array  # (n, 3) unit vectors in RTN
     pc: Array  # (n, m) of all the events together; NaN where not computed
-    allowed: NDArray[np.bool_]  # (n, m) clear of blackouts, and between the earliest time and TCA
-    doubtful: NDArray[np.bool_]  # (n, m)
+    allowed: Mask  # (n, m) clear of blackouts, and between the earliest time and TCA
+    doubtful: Mask  # (n, m)
     pc_before: float | None
     target_pc: float
     best: Burn | None = None  # the cheapest allowed burn that will do; zero if none is needed

@@ -5,6 +5,7 @@ CDM alike; against an inertial file it costs up to 500 m in low orbit.
 """
 
 import math
+from typing import Any
 
 import erfa
 import numpy as np
@@ -70,9 +71,15 @@ def _orbit_axes(state: Array, *, along_velocity: bool) -> Array:
         require(r != 0.0 and h != 0.0, "a state with no angular momentum has no RTN frame")
     else:
         r, h = np.sqrt(x * x + y * y + z * z), np.sqrt(nx * nx + ny * ny + nz * nz)
-    x, y, z, nx, ny, nz = x / r, y / r, z / r, nx / h, ny / h, nz / h
-    axes = np.array([[x, y, z], [ny * z - nz * y, nz * x - nx * z, nx * y - ny * x], [nx, ny, nz]])
+    axes = np.array(unit_triad((x, y, z), r, (nx, ny, nz), h))
     return axes if single else np.ascontiguousarray(np.moveaxis(axes, (0, 1), (-2, -1)))
+
+
+def unit_triad(first: Any, first_length: Any, normal: Any, normal_length: Any) -> Any:
+    """Unit vectors along `first`, across both, and along `normal`. Kernels compile this too."""
+    x, y, z = first[0] / first_length, first[1] / first_length, first[2] / first_length
+    nx, ny, nz = normal[0] / normal_length, normal[1] / normal_length, normal[2] / normal_length
+    return (x, y, z), (ny * z - nz * y, nz * x - nx * z, nx * y - ny * x), (nx, ny, nz)
 
 
 def both_blocks(rotation: Array) -> Array:

@@ -8,14 +8,18 @@ import math
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
-from pcdesk.engine.errors import require
+from pcdesk.engine.arrays import Array, Triple
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.maneuver.plan import Vector
-from pcdesk.engine.orbit.constants import DAY_S, EARTH_RADIUS_M, MU_M3_S2
+from pcdesk.engine.orbit.constants import (
+    EARTH_J2,
+    EARTH_J3,
+    EARTH_J4,
+    EARTH_RADIUS_M,
+    MU_M3_S2,
+)
+from pcdesk.engine.orbit.frames import unit_triad
 
-_LONGEST_FLIGHT_DAYS = 30
-_J2, _J3, _J4 = 1.0826262e-3, -2.5324105e-6, -1.6198976e-6  # EGM2008
+_ALL_TERMS = (1.0, EARTH_J2, EARTH_J3, EARTH_J4)
 
 # The fourth-order splitting SRKN6b of Blanes and Moan (2002).
 _B = (0.0829844064174052, 0.396309801498368, -0.0390563049223486)
@@ -23,26 +27,22 @@ _A = (0.245298957184271, 0.604872665711080, 0.5 - 0.245298957184271 - 0.60487266
 _KICKS, _DRIFTS = np.array([*_B, 1.0 - 2.0 * sum(_B), *_B[::-1]]), np.array([*_A, *_A[::-1], 0.0])
 
 
-@kernel
-def turn_s(state: Array) -> float:
-    """The time a circular orbit at this height takes for a radian."""
-    squared = state[0] ** 2 + state[1] ** 2 + state[2] ** 2
-    return math.sqrt(squared * math.sqrt(squared) / MU_M3_S2)
+_unit_triad = kernel(unit_triad)
 
 
 @kernel
-def rtn_triad(state: Array) -> tuple[Vector, Vector, Vector, float]:
+def rtn_triad(state: Array) -> tuple[Triple, Triple, Triple, float]:
     """R, T and N, and the rate at which they turn."""
     x, y, z, vx, vy, vz = state[0], state[1], state[2], state[3], state[4], state[5]
     nx, ny, nz = y * vz - z * vy, z * vx - x * vz, x * vy - y * vx
     r, h = math.sqrt(x * x + y * y + z * z), math.sqrt(nx * nx + ny * ny + nz * nz)
-    x, y, z, nx, ny, nz = x / r, y / r, z / r, nx / h, ny / h, nz / h
-    return (x, y, z), (ny * z - nz * y, nz * x - nx * z, nx * y - ny * x), (nx, ny, nz), h / (r * r)
+    radial, along, normal = _unit_triad((x, y, z), r, (nx, ny, nz), h)
+    return radial, along, normal, h / (r * r)
 
 
 @kernel
-def _gravity_kick(flow: Array, pole: Array, dt_s: float) -> None:
-    """Gravity on the state, and its gradient on each variation.
+def gravity_kick(flow: Array, pole: Array, dt_s: float, terms: tuple[float, ...]) -> None:
+    """Gravity on the state, and its gradient on each variation. `terms` are J0, J2, J3 and J4.
 
     With u along r, s = u·pole and c = μ Jₖ Rᵏ / rᵏ⁺³, term k adds c r (P′ₖ₊₁ u − P′ₖ pole), whose
     gradient is c (P′ₖ₊₁ I − P″ₖ₊₂ u uᵀ + P″ₖ₊₁ (u poleᵀ + pole uᵀ) − P″ₖ pole poleᵀ).
@@ -52,13 +52,14 @@ def _gravity_kick(flow: Array, pole: Array, dt_s: float) -> None:
     px, py, pz = pole[0], pole[1], pole[2]
     s = ux * px + uy * py + uz * pz
     mass, low = dt_s * MU_M3_S2 * inverse**3, EARTH_RADIUS_M * inverse
-    c2, c3, c4, q = mass * _J2 * low**2, mass * _J3 * low**3, mass * _J4 * low**4, s * s
+    j0, j2, j3, j4 = terms
+    c0, c2, c3, c4, q = mass * j0, mass * j2 * low**2, mass * j3 * low**3, mass * j4 * low**4, s * s
     # The first and second derivatives of Legendre's polynomials, by degree.
     d3, d4, d5 = 7.5 * q - 1.5, s * (17.5 * q - 7.5), (39.375 * q - 26.25) * q + 1.875
     e3, e4, e5 = 15.0 * s, 52.5 * q - 7.5, s * (157.5 * q - 52.5)
     e6 = (433.125 * q - 236.25) * q + 13.125
-    f, g = c2 * d3 + c3 * d4 + c4 * d5 - mass, -(3.0 * s * c2 + c3 * d3 + c4 * d4) / inverse
-    uu, up = 3.0 * mass - c2 * e4 - c3 * e5 - c4 * e6, c2 * e3 + c3 * e4 + c4 * e5
+    f, g = c2 * d3 + c3 * d4 + c4 * d5 - c0, -(3.0 * s * c2 + c3 * d3 + c4 * d4) / inverse
+    uu, up = 3.0 * c0 - c2 * e4 - c3 * e5 - c4 * e6, c2 * e3 + c3 * e4 + c4 * e5
     pp = -(3.0 * c2 + c3 * e3 + c4 * e4)
     for row in range(len(flow)):
         x, y, z = flow[row, 0], flow[row, 1], flow[row, 2]
@@ -75,12 +76,7 @@ def _gravity_kick(flow: Array, pole: Array, dt_s: float) -> None:
 def step(flow: Array, pole: Array, dt_s: float) -> None:
     """Advance `flow` by one step, in place."""
     for stage in range(len(_KICKS)):
-        _gravity_kick(flow, pole, _KICKS[stage] * dt_s)
+        gravity_kick(flow, pole, _KICKS[stage] * dt_s, _ALL_TERMS)
         for row in range(len(flow)):
             for i in range(3):
                 flow[row, i] += _DRIFTS[stage] * dt_s * flow[row, i + 3]
-
-
-def require_in_reach(span_s: float) -> None:
-    rule = f"A burn and its path can be followed for {_LONGEST_FLIGHT_DAYS} days from TCA."
-    require(span_s <= _LONGEST_FLIGHT_DAYS * DAY_S, rule)

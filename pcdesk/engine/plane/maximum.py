@@ -2,7 +2,7 @@
 
 import math
 
-from pcdesk.engine.gaussian.series import Triple
+from pcdesk.engine.arrays import Triple
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.plane.disc import disc_probability
 

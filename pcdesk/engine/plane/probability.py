@@ -16,12 +16,8 @@ from pcdesk.engine.plane.bounds import disc_bounds
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.plane.maximum import maximum_over_scale, worst_case_cov
 from pcdesk.engine.plane.projection import (
-    COV,
-    GEOMETRY,
-    PLANE_BLOCKS,
     kernel_inputs,
-    project_into,
-    unpack,
+    project_states,
 )
 
 _SOUND, _MISSING, _INDEFINITE = range(3)
@@ -32,37 +28,50 @@ _FLAT = 1e-15  # a smaller ratio of the ellipse's variances is 0 but for roundin
 def _condition(cov: Array) -> int:
     if not cholesky(cov, np.empty((3, 3))):
         return _INDEFINITE
-    return _SOUND if cov[0, 0] + cov[1, 1] + cov[2, 2] > 0.0 else _MISSING
+    return _MISSING if _is_missing(cov) else _SOUND
+
+
+@kernel
+def _is_missing(cov: Array) -> bool:
+    return cov[0, 0] == cov[1, 1] == cov[2, 2] == 0.0
+
+
+@kernel
+def plane_and_pc(
+    primary: Array, secondary: Array, cov_primary: Array, cov_secondary: Array, radius: float
+) -> tuple[ImpactPlane, float]:
+    """The plane and its 2D Pc, or NaN. A covariance of zeros is replaced by its worst case."""
+    plane = project_states(primary, secondary, cov_primary, cov_secondary)
+    missing = int(_is_missing(cov_primary)) + int(_is_missing(cov_secondary))
+    x, y, cov = plane.miss_m[0], plane.miss_m[1], plane.cov
+    finite = math.isfinite(x + y + cov[0, 0] + cov[0, 1] + cov[1, 1])
+    if missing == 2 or not (plane.relative_speed_mps > 0.0 and finite):
+        return plane, math.nan
+    if missing:
+        known = (cov[0, 0], cov[0, 1], cov[1, 1])
+        cov[0, 0], cov[0, 1], cov[1, 1] = worst_case_cov(x, y, known, radius)
+        cov[1, 0] = cov[0, 1]
+    return plane, disc_probability(x, y, cov[0, 0], cov[0, 1], cov[1, 1], radius)
 
 
 @kernel
 def _solve(
-    primary: Array,
-    secondary: Array,
-    cov_primary: Array,
-    cov_secondary: Array,
-    radius: float,
-    out: Array,
-    out_axes: Array,
-) -> tuple[int, int, bool, float, float, float, float, float]:
-    """Each covariance's condition, whether their sum is flat, Pc, bounds, maximum and scale."""
-    project_into(primary, secondary, cov_primary, cov_secondary, out, out_axes)
-    first, second = _condition(cov_primary), _condition(cov_secondary)
-    x, y = out[GEOMETRY, 0, 0], out[GEOMETRY, 0, 1]
-    cov = (out[COV, 0, 0], out[COV, 0, 1], out[COV, 1, 1])
-    if not (out[GEOMETRY, 1, 0] > 0.0 and math.isfinite(x + y + cov[0] + cov[1] + cov[2])):
-        return first, second, False, math.nan, 0.0, 0.0, 0.0, 0.0
-    flat = cov[0] * cov[2] - cov[1] * cov[1] <= _FLAT * (cov[0] + cov[2]) ** 2
-    if (first == _MISSING) != (second == _MISSING):
-        cov = worst_case_cov(x, y, cov, radius)
-        out[COV, 0, 0], out[COV, 0, 1], out[COV, 1, 1] = cov
-        out[COV, 1, 0] = cov[1]
-    pc = disc_probability(x, y, cov[0], cov[1], cov[2], radius)
+    primary: Array, secondary: Array, cov_primary: Array, cov_secondary: Array, radius: float
+) -> tuple[ImpactPlane, tuple[int, int], bool, float, float, float, float, float]:
+    """The plane, the covariances' conditions, whether it is flat, Pc, bounds, maximum and scale."""
+    plane, pc = plane_and_pc(primary, secondary, cov_primary, cov_secondary, radius)
+    conditions = _condition(cov_primary), _condition(cov_secondary)
+    if math.isnan(pc):
+        return plane, conditions, False, pc, 0.0, 0.0, 0.0, 0.0
+    x, y, ours, theirs = plane.miss_m[0], plane.miss_m[1], plane.cov_primary, plane.cov_secondary
+    xx, xy, yy = ours[0, 0] + theirs[0, 0], ours[0, 1] + theirs[0, 1], ours[1, 1] + theirs[1, 1]
+    flat = xx * yy - xy * xy <= _FLAT * (xx + yy) ** 2
+    cov = (plane.cov[0, 0], plane.cov[0, 1], plane.cov[1, 1])
     lower, upper = disc_bounds(x, y, cov[0], cov[1], cov[2], radius)
     pc_max, scale = maximum_over_scale(x, y, cov, radius)
     if not pc_max > pc:
         pc_max, scale = pc, 1.0
-    return first, second, flat, pc, lower, upper, pc_max, scale
+    return plane, conditions, flat, pc, lower, upper, pc_max, scale
 
 
 def plane_pc(conjunction: Conjunction, hbr_m: float) -> PcResult:
@@ -70,11 +79,8 @@ def plane_pc(conjunction: Conjunction, hbr_m: float) -> PcResult:
     if not 0.0 <= hbr_m < math.inf:
         raise UnusableValue(f"the hard-body radius must be finite and not negative, but is {hbr_m}")
     inputs = kernel_inputs(conjunction)
-    blocks, axes = np.empty((PLANE_BLOCKS, 2, 2)), np.empty((2, 3))
-    solution = _solve(*inputs, float(hbr_m), blocks, axes)
-    conditions = solution[:2]
-    if math.isnan(solution[3]) or conditions == (_MISSING, _MISSING):
-        plane = unpack(blocks, axes)
+    plane, conditions, flat, pc, lower, upper, pc_max, scale = _solve(*inputs, float(hbr_m))
+    if math.isnan(pc):
         return PcResult(
             pc=None,
             doubtful=True,
@@ -84,10 +90,9 @@ def plane_pc(conjunction: Conjunction, hbr_m: float) -> PcResult:
             caveats=(_why_no_pc(plane, conditions),),
         )
     if _INDEFINITE in conditions:
-        covs = [repair(cov[:3, :3].copy())[0] for cov in inputs[2:]]
-        solution = _solve(inputs[0], inputs[1], covs[0], covs[1], float(hbr_m), blocks, axes)
-    _, _, flat, pc, lower, upper, pc_max, scale = solution
-    plane = unpack(blocks, axes)
+        first, second = (repair(cov[:3, :3].copy())[0] for cov in inputs[2:])
+        solution = _solve(inputs[0], inputs[1], first, second, float(hbr_m))
+        plane, _, flat, pc, lower, upper, pc_max, scale = solution
     return PcResult(
         pc=pc,
         method=Method.PC_2D,

@@ -4,15 +4,11 @@ import math
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Triple
 from pcdesk.engine.conjunction import Body, Conjunction
-from pcdesk.engine.gaussian.series import Triple
 from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.engine.kernel import kernel
 
-# `project_into` fills a (PLANE_BLOCKS, 2, 2) array, and these are its blocks.
-COV, COV_PRIMARY, COV_SECONDARY, GEOMETRY = range(4)
-PLANE_BLOCKS = 4
 _NO_COV = np.zeros((6, 6))
 
 
@@ -38,18 +34,10 @@ def _unit_normal(a: Triple, choices: tuple[Triple, Triple, Triple, Triple]) -> T
 
 
 @kernel
-def project_into(
-    primary: Array,
-    secondary: Array,
-    cov_primary: Array,
-    cov_secondary: Array,
-    out: Array,
-    out_axes: Array,
-) -> None:
-    """Project two states (6,) and covariances (6, 6) or (3, 3): Ferreira and others, Eqs. 11 to 17.
-
-    out[GEOMETRY] is [[miss ξ, miss ζ], [relative speed, shift of TCA]]; out_axes is (2, 3).
-    """
+def project_states(
+    primary: Array, secondary: Array, cov_primary: Array, cov_secondary: Array
+) -> ImpactPlane:
+    """From two states (6,) and covariances (6, 6) or (3, 3): Ferreira and others, Eqs. 11 to 17."""
     radial = (primary[0], primary[1], primary[2])
     r = (secondary[0] - primary[0], secondary[1] - primary[1], secondary[2] - primary[2])
     v = (secondary[3] - primary[3], secondary[4] - primary[4], secondary[5] - primary[5])
@@ -59,8 +47,10 @@ def project_into(
     along = (v[0] / speed, v[1] / speed, v[2] / speed) if speed > 0.0 else _unit_normal(r, choices)
     zeta = _unit_normal(along, choices)
     axes = (_cross(zeta, along), zeta)
+    miss, out_axes, cov = np.empty(2), np.empty((2, 3)), np.empty((2, 2))
+    ours, theirs = np.empty((2, 2)), np.empty((2, 2))
     for i in range(2):
-        out[GEOMETRY, 0, i] = _dot(axes[i], r)
+        miss[i] = _dot(axes[i], r)
         for k in range(3):
             out_axes[i, k] = axes[i][k]
         for j in range(i + 1):
@@ -69,39 +59,23 @@ def project_into(
                 for m in range(3):
                     first += axes[i][k] * cov_primary[k, m] * axes[j][m]
                     second += axes[i][k] * cov_secondary[k, m] * axes[j][m]
-            out[COV_PRIMARY, i, j] = out[COV_PRIMARY, j, i] = first
-            out[COV_SECONDARY, i, j] = out[COV_SECONDARY, j, i] = second
-            out[COV, i, j] = out[COV, j, i] = first + second
-    out[GEOMETRY, 1, 0] = speed
-    out[GEOMETRY, 1, 1] = -_dot(r, along) / speed if speed > 0.0 else 0.0
+            ours[i, j] = ours[j, i] = first
+            theirs[i, j] = theirs[j, i] = second
+            cov[i, j] = cov[j, i] = first + second
+    shift_s = -_dot(r, along) / speed if speed > 0.0 else 0.0
+    distance_m = math.hypot(miss[0], miss[1])
+    return ImpactPlane(miss, cov, ours, theirs, out_axes, distance_m, speed, shift_s)
 
 
 def kernel_inputs(conjunction: Conjunction) -> tuple[Array, Array, Array, Array]:
-    """The first four arguments of `project_into`, with zeros for a missing covariance."""
+    """The arguments of `project_states`, with zeros for a missing covariance."""
     primary, secondary = conjunction.primary, conjunction.secondary
     return _copy(primary.state), _copy(secondary.state), _cov(primary), _cov(secondary)
 
 
-def unpack(blocks: Array, axes: Array) -> ImpactPlane:
-    """The impact plane from the two arrays that `project_into` filled."""
-    (xi, zeta), (speed, shift) = blocks[GEOMETRY].tolist()
-    return ImpactPlane(
-        miss_m=blocks[GEOMETRY, 0],
-        cov=blocks[COV],
-        cov_primary=blocks[COV_PRIMARY],
-        cov_secondary=blocks[COV_SECONDARY],
-        axes=axes,
-        miss_distance_m=math.hypot(xi, zeta),
-        relative_speed_mps=speed,
-        tca_shift_s=shift,
-    )
-
-
 def project(conjunction: Conjunction) -> ImpactPlane:
     """The impact plane with the covariances as given. `plane_pc` has it with them repaired."""
-    blocks, axes = np.empty((PLANE_BLOCKS, 2, 2)), np.empty((2, 3))
-    project_into(*kernel_inputs(conjunction), blocks, axes)
-    return unpack(blocks, axes)
+    return project_states(*kernel_inputs(conjunction))
 
 
 def _cov(body: Body) -> Array:

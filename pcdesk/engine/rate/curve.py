@@ -11,19 +11,18 @@ from pcdesk.engine.curves import RateCurve
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.elements import to_state
 from pcdesk.engine.rate import validity
-from pcdesk.engine.rate.flux import FIELD_SHAPE
 from pcdesk.engine.rate.inputs import (
     NOT_A_NUMBER,
     NOT_IN_ORBIT,
     WAS_REPAIRED,
     missing_terms,
-    stacked,
+    repaired_arrays,
     therefore,
 )
 from pcdesk.engine.rate.multistep import prepare_and_test
 from pcdesk.engine.rate.nc_2d import shorter_period_s, single_pass
 from pcdesk.engine.rate.nc_3d import LENGTH, RATES, START, integrate, rate_at
-from pcdesk.engine.rate.overlap import MEAN
+from pcdesk.engine.rate.overlap import SIGMA_FLOOR, UNBOUND, Gaussians, peak_overlap
 
 _EVEN_POINTS = 161
 _POINTS_PER_PANEL = 8
@@ -45,14 +44,14 @@ def rate_curve(
     if cause := missing_terms(conjunction):
         return _no_curve(cause)
     try:
-        states, covs, drags, repaired = stacked(conjunction)
+        states, covs, drags, repaired = repaired_arrays(conjunction)
     except UnusableValue:
         return _no_curve(NOT_A_NUMBER)
-    radius_m, gaussians = float(hbr_m), np.empty((2, 8, 6))
-    flags = prepare_and_test(states, covs, drags, radius_m, gaussians)
+    radius_m = float(hbr_m)
+    flags, gaussians = prepare_and_test(states, covs, drags, radius_m)
     if flags & validity.NO_ORBIT:
         return _no_curve(NOT_IN_ORBIT)
-    _, _, peak_s, new_flags = single_pass(gaussians, radius_m, np.empty(FIELD_SHAPE))
+    _, _, peak_s, new_flags, _ = single_pass(gaussians, radius_m)
     whole = span_s is not None or bool((flags | new_flags) & validity.NEEDS_WHOLE_ORBIT)
     half_s = 0.5 * shorter_period_s(gaussians)
     start_s, end_s = map(float, span_s or (-half_s, half_s))
@@ -93,14 +92,16 @@ def _times(nodes_s: Array, panels: Array, *, with_tca: bool) -> Array:
 
 
 def _sample(
-    gaussians: Array, t_s: float, radius_m: float, slack: float
+    gaussians: Gaussians, t_s: float, radius_m: float, slack: float
 ) -> tuple[float, float, float]:
-    rate, _, squared = rate_at(gaussians, t_s, radius_m, slack, np.empty((9, 6)))
+    rate, _ = rate_at(gaussians, t_s, radius_m, slack)
+    overlap = peak_overlap(gaussians, t_s, SIGMA_FLOOR * radius_m)
+    met = overlap.status != UNBOUND and overlap.squared < math.inf
     states = np.empty((2, 6))
     for j in range(2):
-        to_state(gaussians[j, MEAN], t_s, states[j])
+        to_state(gaussians.means[j], t_s, states[j])
     distance_m = math.dist(states[0, :3], states[1, :3])
-    return rate, distance_m, math.sqrt(squared) if squared < math.inf else math.nan
+    return rate, distance_m, math.sqrt(overlap.squared) if met else math.nan
 
 
 def _no_curve(cause: Caveat) -> RateCurve:

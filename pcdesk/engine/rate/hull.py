@@ -9,7 +9,8 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.rate.flux import FIELD_SHAPE, fill_field, inward_flux
+from pcdesk.engine.matrices import row_dot
+from pcdesk.engine.rate.flux import FluxField, flux_field, inward_flux
 from pcdesk.engine.rate.overlap import whiten
 
 _ROUNDING_DIRECTIONS = 400
@@ -80,8 +81,7 @@ def hull_rate(relative: Array, cov: Array, facets: Array, floor_m: float, reach:
 
     Parts of the surface more than `reach` σ from the mean are left out.
     """
-    field, root = np.empty(FIELD_SHAPE), np.empty((3, 3))
-    fill_field(relative, cov, floor_m, field)
+    field, root = flux_field(relative, cov, floor_m), np.empty((3, 3))
     whiten(cov, floor_m, root)
     # A corner is its position, then its offset from the mean in σ.
     pieces, total = np.empty((_DEEPEST, 3, 6)), 0.0
@@ -99,7 +99,7 @@ def hull_rate(relative: Array, cov: Array, facets: Array, floor_m: float, reach:
 
 @kernel
 def _facet_rate(
-    field: Array, pieces: Array, normal: tuple[float, float, float], reach: float
+    field: FluxField, pieces: Array, normal: tuple[float, float, float], reach: float
 ) -> float:
     """The flux through pieces[0]. The rest of `pieces` is the stack of halves still to do."""
     top, total = 0, 0.0
@@ -138,7 +138,7 @@ def _measure(pieces: Array, top: int) -> tuple[int, float, float]:
 
 @kernel
 def _piece_rate(
-    field: Array, pieces: Array, top: int, normal: tuple[float, float, float], one_point: bool
+    field: FluxField, pieces: Array, top: int, normal: tuple[float, float, float], one_point: bool
 ) -> float:
     """The centroid rule, or the three-point rule that is exact for a quadratic."""
     x, y, z = pieces[top, 0, 0], pieces[top, 0, 1], pieces[top, 0, 2]
@@ -154,8 +154,3 @@ def _piece_rate(
             field, x + a * ax + b * bx, y + a * ay + b * by, z + a * az + b * bz, nx, ny, nz
         )
     return 0.5 * abs(twice) * total / count
-
-
-@kernel
-def row_dot(matrix: Array, row: int, x: float, y: float, z: float) -> float:
-    return matrix[row, 0] * x + matrix[row, 1] * y + matrix[row, 2] * z

@@ -11,7 +11,7 @@ from pcdesk.engine.covariance import repair
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.elements import prograde_rotation
 from pcdesk.engine.orbit.twobody import period_s
-from pcdesk.engine.rate.overlap import fill_gaussians
+from pcdesk.engine.rate.overlap import Gaussians, element_gaussians
 
 UNBOUND_ORBIT = "An object's state is not on a bound orbit around the Earth."
 WAS_REPAIRED = Caveat(
@@ -23,20 +23,20 @@ NOT_A_NUMBER = Caveat("not-a-number", "A covariance holds a value that is not a 
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class ElementGaussians:
-    gaussians: Array  # (2, 8, 6) at the conjunction's TCA, as overlap.py describes
+class OrbitsAtTca:
+    gaussians: Gaussians
     rotation: Array  # (3, 3): takes an inertial vector to the axes of `gaussians`
     period_s: float  # the shorter of the two
     repaired: bool  # a covariance was not positive semi-definite
 
 
-def prepare(conjunction: Conjunction) -> ElementGaussians:
+def orbits_at_tca(conjunction: Conjunction) -> OrbitsAtTca:
     """Both objects as Gaussians in elements. A missing covariance is taken as zero."""
-    states, covs, drags, repaired = stacked(conjunction)
-    gaussians = np.empty((2, 8, 6))
-    if not fill_gaussians(states, covs, drags, gaussians):
+    states, covs, drags, repaired = repaired_arrays(conjunction)
+    gaussians, bound = element_gaussians(states, covs, drags)
+    if not bound:
         raise UnusableValue(UNBOUND_ORBIT)
-    return ElementGaussians(
+    return OrbitsAtTca(
         gaussians=gaussians,
         rotation=prograde_rotation(states[0], states[1]),
         period_s=min(period_s(states[0]), period_s(states[1])),
@@ -44,7 +44,7 @@ def prepare(conjunction: Conjunction) -> ElementGaussians:
     )
 
 
-def stacked(
+def repaired_arrays(
     conjunction: Conjunction, *, shared_drag: bool = False
 ) -> tuple[Array, Array, Array, bool]:
     """States (2, 6), repaired covariances (2, 6, 6), drag errors (2, 6), and whether repaired."""

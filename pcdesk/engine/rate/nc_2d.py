@@ -1,92 +1,89 @@
 """One short pass: its peak in time, 2D-Nc, and the tests of whether 2D-Nc is valid."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 
-from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.rate import validity
 from pcdesk.engine.rate.flux import (
-    DRIFT,
-    FIELD_SHAPE,
-    LEVEL,
-    PRECISION,
-    PULL,
-    SCATTER,
-    SHEAR,
-    face_the_drift,
-    fill_field,
+    FluxField,
+    drift_axes,
+    flux_field,
 )
-from pcdesk.engine.rate.overlap import CONVERGED, MEAN, SIGMA_FLOOR, peak_overlap
+from pcdesk.engine.rate.overlap import CONVERGED, SIGMA_FLOOR, Gaussians, peak_overlap
 
 
 @kernel
-def shorter_period_s(gaussians: Array) -> float:
-    return 2.0 * math.pi / max(gaussians[0, MEAN, 0], gaussians[1, MEAN, 0])
+def shorter_period_s(gaussians: Gaussians) -> float:
+    return 2.0 * math.pi / max(gaussians.means[0, 0], gaussians.means[1, 0])
 
 
 @kernel
-def newton_step(field: Array) -> tuple[float, float, float]:
+def newton_step(field: FluxField) -> tuple[float, float, float]:
     """The step to the least M, −v*ᵀA⁻¹d / v*ᵀA⁻¹v*; the peak's width; and |v*|."""
     pace = closing = speed = 0.0
     for i in range(3):
-        closing += field[DRIFT, i] * field[PULL, i]
-        speed += field[DRIFT, i] ** 2
+        closing += field.drift[i] * field.pull[i]
+        speed += field.drift[i] ** 2
         for k in range(3):
-            pace += field[DRIFT, i] * field[PRECISION + i, k] * field[DRIFT, k]
+            pace += field.drift[i] * field.precision[i, k] * field.drift[k]
     return -closing / pace, 1.0 / math.sqrt(pace), math.sqrt(speed)
 
 
-@register_jitable
-def single_pass(gaussians: Array, radius_m: float, field: Array) -> tuple[float, float, float, int]:
-    """2D-Nc in the impact plane (NaN with no peak), its relative error, the peak's time and flags.
-
-    Leaves in `field` the density integrated over the pass, whose flux through the sphere is 2D-Nc
-    with the uncertainty in velocity included.
-    """
-    period_s, sides = shorter_period_s(gaussians), np.empty((2, *FIELD_SHAPE))
-    t_s = _find_peak(gaussians, radius_m, field, sides)
-    if not abs(t_s) < 0.5 * period_s:
-        return math.nan, math.nan, 0.0, validity.NO_PEAK
-    nc, error, flags = _sum_over_time(field, sides, radius_m, period_s)
-    return nc, error, t_s, flags | (validity.FAR_FOR_NC if abs(t_s) > 0.1 * period_s else 0)
+class SinglePass(NamedTuple):
+    nc: float  # 2D-Nc in the impact plane; NaN with no peak
+    relative_error: float
+    peak_s: float
+    flags: int
+    # The density integrated over the pass. Its flux is 2D-Nc with the uncertainty in velocity.
+    field: FluxField
 
 
 @kernel
-def _find_peak(gaussians: Array, radius_m: float, field: Array, sides: Array) -> float:
-    """The time of the least M, or NaN. Fills `field` there, and `sides` √3 widths to each side."""
-    elements, relative, cov = np.empty((2, 6)), np.empty(6), np.empty((6, 6))
-    floor_m, t_s, reach_s, side = SIGMA_FLOOR * radius_m, 0.0, 0.0, -1
-    for _ in range(14):
-        at_s = t_s + (2 * side - 1) * reach_s
-        if peak_overlap(gaussians, at_s, floor_m, elements, relative, cov)[1] != CONVERGED:
-            break
-        fill_field(relative, cov, floor_m, field if side < 0 else sides[side])
+def single_pass(gaussians: Gaussians, radius_m: float) -> SinglePass:
+    """Finds the time of the least M, and sums the pass from there and √3 widths to each side."""
+    period_s, floor_m, t_s = shorter_period_s(gaussians), SIGMA_FLOOR * radius_m, 0.0
+    field, found = field_at(gaussians, t_s, floor_m)
+    for _ in range(12):
         step_s, width_s, _ = newton_step(field)
-        if side == 1:
-            return t_s
+        if not found:
+            break
         if abs(step_s) < 0.05 * width_s:
-            reach_s, side = math.sqrt(3.0) * width_s, side + 1
-        else:
-            t_s += step_s
-    return math.nan
+            before, found_before = field_at(gaussians, t_s - math.sqrt(3.0) * width_s, floor_m)
+            after, found_after = field_at(gaussians, t_s + math.sqrt(3.0) * width_s, floor_m)
+            if found_before and found_after and abs(t_s) < 0.5 * period_s:
+                return _sum_over_time(field, (before, after), t_s, radius_m, period_s)
+            break
+        t_s += step_s
+        field, found = field_at(gaussians, t_s, floor_m)
+    return SinglePass(math.nan, math.nan, 0.0, validity.NO_PEAK, field)
+
+
+@kernel
+def field_at(gaussians: Gaussians, t_s: float, floor_m: float) -> tuple[FluxField, bool]:
+    overlap = peak_overlap(gaussians, t_s, floor_m)
+    return flux_field(overlap.relative, overlap.cov, floor_m), overlap.status == CONVERGED
 
 
 @kernel
 def _sum_over_time(
-    field: Array, sides: Array, radius_m: float, period_s: float
-) -> tuple[float, float, int]:
+    field: FluxField,
+    sides: tuple[FluxField, FluxField],
+    t_s: float,
+    radius_m: float,
+    period_s: float,
+) -> SinglePass:
     """2D-Nc from a parabola in time through M + ln det A; at √3 widths it holds to fourth order."""
     step_s, width_s, speed = newton_step(field)
-    centre = field[LEVEL, 0] + field[LEVEL, 1]
-    before = sides[0, LEVEL, 0] + sides[0, LEVEL, 1] - centre
-    after = sides[1, LEVEL, 0] + sides[1, LEVEL, 1] - centre
+    centre = field.squared + field.log_det
+    before = sides[0].squared + sides[0].log_det - centre
+    after = sides[1].squared + sides[1].log_det - centre
+    flags = validity.FAR_FOR_NC if abs(t_s) > 0.1 * period_s else 0
     if not before + after > 0.0:
-        return math.nan, math.nan, validity.NO_PEAK
-    flags = 0
+        return SinglePass(math.nan, math.nan, t_s, flags | validity.NO_PEAK, field)
     for side in range(2):
         if not abs(newton_step(sides[side])[2] / speed - 1.0) < 0.05:
             flags |= validity.MISSHAPEN
@@ -95,7 +92,7 @@ def _sum_over_time(
     deepening = (after - before) ** 2 / (8.0 * (before + after)) - (step_s / width_s) ** 2
     scatter = _velocity_variance(field, radius_m) / (speed * speed)
     factor = widening * math.exp(0.5 * deepening)
-    nc = _integrate_along_drift(field, radius_m, factor)
+    nc, summed = _integrate_along_drift(field, radius_m, factor)
     if validity.PASS_WIDTHS * width_s * widening + 2.0 * radius_m / speed > 0.05 * period_s:
         flags |= validity.LONG_FOR_NC
     # Far out in the tail only a gross fault could raise the value to where it matters.
@@ -104,43 +101,45 @@ def _sum_over_time(
         flags |= validity.MISSHAPEN
     if not (scatter < 0.04**2 or remote):
         flags |= validity.SCATTERED
-    return nc, abs(factor - 1.0) + scatter, flags
+    return SinglePass(nc, abs(factor - 1.0) + scatter, t_s, flags, summed)
 
 
 @kernel
-def _velocity_variance(field: Array, radius_m: float) -> float:
+def _velocity_variance(field: FluxField, radius_m: float) -> float:
     """How far the velocities on the sphere stray from v*. A steep density makes that count more."""
     scatter = shear = swing = 0.0
     for i in range(3):
-        scatter += field[SCATTER + i, i]
-        swing += field[PRECISION + i, i] + field[PULL, i] ** 2
+        scatter += field.scatter[i, i]
+        swing += field.precision[i, i] + field.pull[i] ** 2
         for k in range(3):
-            shear += field[SHEAR + i, k] ** 2
+            shear += field.shear[i, k] ** 2
     shear *= radius_m * radius_m * (1.0 + swing * radius_m * radius_m)
     return scatter + shear
 
 
 @kernel
-def _integrate_along_drift(field: Array, radius_m: float, factor: float) -> float:
-    """Integrate the density along v* in place, times `factor`. Returns its mass in the disc."""
+def _integrate_along_drift(
+    field: FluxField, radius_m: float, factor: float
+) -> tuple[float, FluxField]:
+    """The mass in the disc, and the field, integrated along v* times `factor`. Uses up `field`."""
     step_s, width_s, _ = newton_step(field)
     slope = np.zeros(3)
     for i in range(3):
         for k in range(3):
-            slope[i] += field[PRECISION + i, k] * field[DRIFT, k] * width_s
-    axes = np.empty((3, 3))
-    face_the_drift(field, axes)
+            slope[i] += field.precision[i, k] * field.drift[k] * width_s
+    axes, _ = drift_axes(field)
     xx = xy = yy = x = y = 0.0
     for i in range(3):
-        field[PULL, i] += slope[i] * step_s / width_s
-        x, y = x + axes[0, i] * field[PULL, i], y + axes[1, i] * field[PULL, i]
+        field.pull[i] += slope[i] * step_s / width_s
+        x, y = x + axes[0, i] * field.pull[i], y + axes[1, i] * field.pull[i]
         for k in range(3):
-            field[PRECISION + i, k] -= slope[i] * slope[k]
-            xx += axes[0, i] * field[PRECISION + i, k] * axes[0, k]
-            xy += axes[0, i] * field[PRECISION + i, k] * axes[1, k]
-            yy += axes[1, i] * field[PRECISION + i, k] * axes[1, k]
-    field[LEVEL, 0] -= (step_s / width_s) ** 2
-    field[LEVEL, 1] -= math.log(2.0 * math.pi * (factor * width_s) ** 2)
+            field.precision[i, k] -= slope[i] * slope[k]
+            xx += axes[0, i] * field.precision[i, k] * axes[0, k]
+            xy += axes[0, i] * field.precision[i, k] * axes[1, k]
+            yy += axes[1, i] * field.precision[i, k] * axes[1, k]
+    squared = field.squared - (step_s / width_s) ** 2
+    log_det = field.log_det - math.log(2.0 * math.pi * (factor * width_s) ** 2)
     det = xx * yy - xy * xy
     miss_x, miss_y = (yy * x - xy * y) / det, (xx * y - xy * x) / det
-    return factor * disc_probability(miss_x, miss_y, yy / det, -xy / det, xx / det, radius_m)
+    nc = factor * disc_probability(miss_x, miss_y, yy / det, -xy / det, xx / det, radius_m)
+    return nc, FluxField(*field[:5], squared, log_det)

@@ -7,9 +7,9 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.rate import validity
-from pcdesk.engine.rate.flux import DRIFT, FIELD_SHAPE, PRECISION, fill_field
-from pcdesk.engine.rate.nc_2d import newton_step, shorter_period_s
-from pcdesk.engine.rate.overlap import SIGMA_FLOOR, UNBOUND, peak_overlap
+from pcdesk.engine.rate.flux import flux_field
+from pcdesk.engine.rate.nc_2d import field_at, newton_step, shorter_period_s
+from pcdesk.engine.rate.overlap import SIGMA_FLOOR, UNBOUND, Gaussians, peak_overlap
 from pcdesk.engine.rate.sphere import field_rate
 from pcdesk.engine.rate.time_search import relevant_distance, survey
 
@@ -22,35 +22,30 @@ _MOST_SPLITS = 2000
 
 
 @kernel
-def rate_at(
-    gaussians: Array, t_s: float, radius_m: float, slack: float, work: Array
-) -> tuple[float, float, float]:
-    """The collision rate, its error and overlap.py's M. `work` (9, 6) gets (d, v) as last row."""
-    cov, relative, floor_m = work[:6], work[8], SIGMA_FLOOR * radius_m
-    squared, status = peak_overlap(gaussians, t_s, floor_m, work[6:8], relative, cov)
-    if status == UNBOUND or not squared < math.inf:
-        return 0.0, 0.0, math.inf
-    field = np.empty(FIELD_SHAPE)
-    fill_field(relative, cov, floor_m, field)
-    rate, error = field_rate(field, radius_m, _SPHERE_TOLERANCE, slack)
-    return rate, error, squared
+def rate_at(gaussians: Gaussians, t_s: float, radius_m: float, slack: float) -> tuple[float, float]:
+    """The collision rate and its error."""
+    floor_m = SIGMA_FLOOR * radius_m
+    overlap = peak_overlap(gaussians, t_s, floor_m)
+    if overlap.status == UNBOUND or not overlap.squared < math.inf:
+        return 0.0, 0.0
+    field = flux_field(overlap.relative, overlap.cov, floor_m)
+    return field_rate(field, radius_m, _SPHERE_TOLERANCE, slack)
 
 
 @kernel
-def even_sum(gaussians: Array, radius_m: float, peak_s: float) -> tuple[float, float]:
+def even_sum(gaussians: Gaussians, radius_m: float, peak_s: float) -> tuple[float, float]:
     """3D-Nc and its absolute error for one simple peak; NaN unless it is smooth enough for this.
 
     Each point of the sphere sees a Gaussian pulse of the same width, for which the trapezoid rule
     at 1.25 widths is good to 1e-5.
     """
-    work, field = np.empty((9, 6)), np.empty(FIELD_SHAPE)
-    peak, error, _ = rate_at(gaussians, peak_s, radius_m, 0.0, work)
-    fill_field(work[8], work[:6], SIGMA_FLOOR * radius_m, field)
+    peak, error = rate_at(gaussians, peak_s, radius_m, 0.0)
+    field, _ = field_at(gaussians, peak_s, SIGMA_FLOOR * radius_m)
     width_s, slope = newton_step(field)[1], 0.0
     for i in range(3):
         along = 0.0
         for k in range(3):
-            along += field[PRECISION + i, k] * field[DRIFT, k]
+            along += field.precision[i, k] * field.drift[k]
         slope += along * along
     stagger = radius_m * math.sqrt(slope) * width_s  # how many widths lie between the pulses
     if not stagger < 12.0:
@@ -59,7 +54,7 @@ def even_sum(gaussians: Array, radius_m: float, peak_s: float) -> tuple[float, f
     for direction in (-1.0, 1.0):
         for i in range(1, int((5.5 + stagger) / 1.25) + 2):
             t_s = peak_s + direction * i * step_s
-            rate, rate_error, _ = rate_at(gaussians, t_s, radius_m, 2e-5 * peak, work)
+            rate, rate_error = rate_at(gaussians, t_s, radius_m, 2e-5 * peak)
             total, error, peak = total + rate, error + rate_error, max(peak, rate)
             if rate < 1e-4 * peak:
                 break
@@ -68,7 +63,7 @@ def even_sum(gaussians: Array, radius_m: float, peak_s: float) -> tuple[float, f
 
 @kernel
 def integrate(
-    gaussians: Array, radius_m: float, span_s: tuple[float, float, float], whole: bool
+    gaussians: Gaussians, radius_m: float, span_s: tuple[float, float, float], whole: bool
 ) -> tuple[float, float, int, Array, Array]:
     """3D-Nc, its absolute error, flags, the survey's nodes, and the panels in no order.
 
@@ -89,8 +84,7 @@ def integrate(
             panels[count, START], panels[count, LENGTH] = nodes[i, 0], nodes[i + 1, 0] - nodes[i, 0]
             panels[count, VALUE] = min(nodes[i, 1], nodes[i + 1, 1])
             count += 1
-    work = np.empty((9, 6))
-    nc, error, count = _refine(gaussians, radius_m, panels, count, work)
+    nc, error, count = _refine(gaussians, radius_m, panels, count)
     flags = 0
     # A failure at more than 12 σ cannot hide a value that matters.
     if not (failed > min(least + 3.0, 12.0) and error <= 0.02 * nc + validity.NEGLIGIBLE):
@@ -104,8 +98,7 @@ def integrate(
     if at_ends * min(period_s, length_s) / 8.0 > 0.01 * nc + validity.NEGLIGIBLE:
         flags |= validity.BLENDED
     if nodes[0, 0] == span_s[0]:
-        cov, relative, floor_m = work[:6], work[8], SIGMA_FLOOR * radius_m
-        _, status = peak_overlap(gaussians, span_s[0], floor_m, work[6:8], relative, cov)
+        status, _, _, relative, cov = peak_overlap(gaussians, span_s[0], SIGMA_FLOOR * radius_m)
         gap = relative[0] ** 2 + relative[1] ** 2 + relative[2] ** 2
         size = cov[0, 0] + cov[1, 1] + cov[2, 2]
         if status != UNBOUND and max(gap, 0.25 * size) < radius_m * radius_m:
@@ -115,7 +108,7 @@ def integrate(
 
 @kernel
 def _refine(
-    gaussians: Array, radius_m: float, panels: Array, count: int, work: Array
+    gaussians: Gaussians, radius_m: float, panels: Array, count: int
 ) -> tuple[float, float, int]:
     """Boole's rule on each panel, halving the worst until all are good. Returns the new count too.
 
@@ -139,7 +132,7 @@ def _refine(
         for k in range(5):
             if math.isnan(panel[RATES + k]):
                 t_s = panel[START] + 0.25 * k * panel[LENGTH]
-                rate, rate_error, _ = rate_at(gaussians, t_s, radius_m, 2e-5 * peak, work)
+                rate, rate_error = rate_at(gaussians, t_s, radius_m, 2e-5 * peak)
                 panel[RATES + k], peak = rate, max(peak, rate)
                 sphere_error = max(sphere_error, rate_error)
         # A panel's end is its neighbour's too.

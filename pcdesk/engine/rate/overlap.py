@@ -1,14 +1,10 @@
 """Peak overlap: two orbits' uncertainties, linearised where they overlap most at one time.
 
 Hall, Expected Collision Rates for Tracked Satellites (2021), solved as constrained least squares.
-
-Kernels take the two objects as one (2, 8, 6) array, `gaussians`. For object j, `[j, :6]` is the
-covariance of its equinoctial elements, `[j, MEAN]` their mean, and `[j, DRAG]` the part of their
-error that comes from a density forecast shared with the other object (zero to leave it out).
-`prepare` in inputs.py makes this array from a Conjunction, and `fill_gaussians` from plain arrays.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,20 +13,38 @@ from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import sandwich, symmetric_eigen
 from pcdesk.engine.orbit.elements import linearise, prograde_rotation, to_state_and_jacobian
 
-MEAN, DRAG = 6, 7
-# The status of `peak_overlap`. UNSETTLED and UNBOUND leave the last linearisation in the outputs.
+# The status of `peak_overlap`. UNSETTLED and UNBOUND come with the last linearisation.
 CONVERGED, UNSETTLED, UNBOUND = 0, 1, 2
 # No σ of the relative position is taken as less than this share of the hard-body radius.
 SIGMA_FLOOR = 1e-4
 
 
+class Gaussians(NamedTuple):
+    """Both objects' uncertainties in equinoctial elements."""
+
+    means: Array  # (2, 6)
+    covs: Array  # (2, 6, 6)
+    drags: Array  # (2, 6): the error from a density forecast that they share, or zeros
+
+
+class Overlap(NamedTuple):
+    """The effective relative Gaussian at one time."""
+
+    status: int
+    squared: float  # M = dᵀA⁻¹d, the squared effective Mahalanobis distance
+    elements: Array  # (2, 6): the likeliest that put both objects at one point
+    relative: Array  # (6,): the effective (d, v) of the secondary from the primary
+    cov: Array  # (6, 6)
+
+
 @kernel
-def fill_gaussians(states: Array, covs: Array, drags: Array, gaussians: Array) -> bool:
-    """Fill `gaussians` from inertial states (2, 6), covariances (2, 6, 6) and drag errors (2, 6).
+def element_gaussians(states: Array, covs: Array, drags: Array) -> tuple[Gaussians, bool]:
+    """From inertial states (2, 6), covariances (2, 6, 6) and drag errors (2, 6).
 
     The result is in the axes of `prograde_rotation(states[0], states[1])`. One covariance may be
-    zero. False if an orbit is not bound.
+    zero. It comes with whether both orbits are bound, and is meaningless if they are not.
     """
+    gaussians = Gaussians(np.zeros((2, 6)), np.zeros((2, 6, 6)), np.zeros((2, 6)))
     rotation = prograde_rotation(states[0], states[1])
     turned, inverse, chain = np.empty(6), np.empty((6, 6)), np.empty((6, 6))
     for j in range(2):
@@ -39,18 +53,17 @@ def fill_gaussians(states: Array, covs: Array, drags: Array, gaussians: Array) -
             turned[i] = 0.0
             for k in range(3):
                 turned[i] += rotation[i - block, k] * states[j, block + k]
-        if not linearise(turned, gaussians[j, MEAN], inverse):
-            return False
+        if not linearise(turned, gaussians.means[j], inverse):
+            return gaussians, False
         for i in range(6):
-            gaussians[j, DRAG, i] = 0.0
             for m in range(6):
                 block = 3 * (m // 3)
                 chain[i, m] = 0.0
                 for k in range(3):
                     chain[i, m] += inverse[i, block + k] * rotation[k, m - block]
-                gaussians[j, DRAG, i] += chain[i, m] * drags[j, m]
-        sandwich(chain, covs[j], gaussians[j])
-    return True
+                gaussians.drags[j, i] += chain[i, m] * drags[j, m]
+        sandwich(chain, covs[j], gaussians.covs[j])
+    return gaussians, True
 
 
 @kernel
@@ -82,28 +95,24 @@ def whiten(cov: Array, floor_m: float, root: Array) -> float:
 
 
 @kernel
-def peak_overlap(
-    gaussians: Array, dt_s: float, floor_m: float, elements: Array, relative: Array, cov: Array
-) -> tuple[float, int]:
-    """The effective relative Gaussian, `dt_s` after the time of `gaussians`. Returns (M, status).
+def peak_overlap(gaussians: Gaussians, dt_s: float, floor_m: float) -> Overlap:
+    """The overlap `dt_s` after the time of `gaussians`.
 
-    Fills `elements` (2, 6) with the likeliest elements that put both objects at one point,
-    `relative` (6,) with the effective (d, v) of the secondary from the primary, and `cov` (6, 6)
-    with its covariance. M = dᵀA⁻¹d is the squared effective Mahalanobis distance, with A's σ
-    raised to `floor_m` (SIGMA_FLOOR times the radius); `cov` itself is not clipped.
+    In M, A's σ are raised to `floor_m` (SIGMA_FLOOR times the radius); `cov` is not clipped.
     """
+    elements, relative, cov = np.empty((2, 6)), np.zeros(6), np.zeros((6, 6))
     work = np.empty((5, 6, 6))
     jacobians, gains, root = work[:2], work[2:4], np.empty((3, 3))
     states, targets = work[4][:2], work[4][2:4]
     for j in range(2):
         for i in range(6):
-            elements[j, i] = gaussians[j, MEAN, i]
+            elements[j, i] = gaussians.means[j, i]
     squared, change, share, status = math.inf, math.inf, 1.0, UNSETTLED
     position = int(np.int64(0))  # a literal 0 would have `_linearise` compiled twice
     for iteration in range(60):
         for j in range(2):
             if not to_state_and_jacobian(elements[j], dt_s, states[j], jacobians[j]):
-                return squared, UNBOUND
+                return Overlap(UNBOUND, squared, elements, relative, cov)
         _linearise(gaussians, elements, states, jacobians, gains, relative, cov, position)
         whiten(cov, floor_m, root)
         latest = _solve(gaussians, root, relative, gains, targets)
@@ -124,12 +133,12 @@ def peak_overlap(
                 elements[j, i] += share * (targets[j, i] - elements[j, i])
         if last:
             break
-    return squared, status
+    return Overlap(status, squared, elements, relative, cov)
 
 
 @kernel
 def _linearise(
-    gaussians: Array,
+    gaussians: Gaussians,
     elements: Array,
     states: Array,
     jacobians: Array,
@@ -151,13 +160,13 @@ def _linearise(
         for j in range(2):
             shared = offset = 0.0
             for m in range(6):
-                shared += jacobians[1 - j, i, m] * gaussians[1 - j, DRAG, m]
-                offset += jacobians[j, i, m] * (gaussians[j, MEAN, m] - elements[j, m])
+                shared += jacobians[1 - j, i, m] * gaussians.drags[1 - j, m]
+                offset += jacobians[j, i, m] * (gaussians.means[j, m] - elements[j, m])
             mean += offset if j else -offset
             for k in range(6):
-                total = -shared * gaussians[j, DRAG, k]
+                total = -shared * gaussians.drags[j, k]
                 for m in range(6):
-                    total += jacobians[j, i, m] * gaussians[j, k, m]
+                    total += jacobians[j, i, m] * gaussians.covs[j, k, m]
                 gains[j, i, k] = total
         relative[i] = mean
         for m in range(i + 1):
@@ -168,7 +177,9 @@ def _linearise(
 
 
 @kernel
-def _solve(gaussians: Array, root: Array, relative: Array, gains: Array, targets: Array) -> float:
+def _solve(
+    gaussians: Gaussians, root: Array, relative: Array, gains: Array, targets: Array
+) -> float:
     """Fill `targets` with the elements that close the gap, Ē ± Q Gᵀ A⁻¹ d. Returns M."""
     squared = x = y = z = 0.0
     for i in range(3):
@@ -178,5 +189,5 @@ def _solve(gaussians: Array, root: Array, relative: Array, gains: Array, targets
     for j in range(2):
         for k in range(6):
             shift = gains[j, 0, k] * x + gains[j, 1, k] * y + gains[j, 2, k] * z
-            targets[j, k] = gaussians[j, MEAN, k] + (1 - 2 * j) * shift
+            targets[j, k] = gaussians.means[j, k] + (1 - 2 * j) * shift
     return squared

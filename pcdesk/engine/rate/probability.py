@@ -14,7 +14,13 @@ from pcdesk.engine.pc_result import CONJUNCTION_METHODS, METHOD_CHOICES, Method,
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.rate import validity
-from pcdesk.engine.rate.inputs import NOT_A_NUMBER, NOT_IN_ORBIT, missing_terms, stacked, therefore
+from pcdesk.engine.rate.inputs import (
+    NOT_A_NUMBER,
+    NOT_IN_ORBIT,
+    missing_terms,
+    repaired_arrays,
+    therefore,
+)
 from pcdesk.engine.rate.multistep import MethodValues, multistep
 
 
@@ -39,7 +45,7 @@ def collision_probability(
 
 def _with_tests(conjunction: Conjunction, hbr_m: float, asked: str, plane: PcResult) -> PcResult:
     try:
-        states, covs, drags, repaired = stacked(conjunction)
+        states, covs, drags, repaired = repaired_arrays(conjunction)
     except UnusableValue:
         caveat = therefore(NOT_A_NUMBER, "2D Pc could not be checked", doubt=True)
         return replace(plane, doubtful=True, caveats=(*plane.caveats, caveat))
@@ -171,7 +177,7 @@ def _with_shared_drag(result: PcResult, conjunction: Conjunction, hbr_m: float) 
         x, y = plane.miss_m.tolist()
         pc = disc_probability(x, y, xx, xy, yy, hbr_m)
     else:
-        states, covs, drags, _ = stacked(conjunction, shared_drag=True)
+        states, covs, drags, _ = repaired_arrays(conjunction, shared_drag=True)
         values = multistep(states, covs, drags, hbr_m, math.nan, 0, result.method is Method.NC_3D)
         pc = values.nc_3d if result.method is Method.NC_3D else values.nc_2d
     if math.isnan(pc):

@@ -6,6 +6,7 @@ sphere that it touches. Either rule grows until two orders agree.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,17 +14,10 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import symmetric_eigen
 from pcdesk.engine.rate.flux import (
-    FIELD_SHAPE,
-    LEVEL,
-    PRECISION,
-    PULL,
-    SCATTER,
-    SHEAR,
-    face_the_drift,
-    fill_field,
+    FluxField,
+    drift_axes,
     inward_flux,
 )
-from pcdesk.engine.rate.overlap import SIGMA_FLOOR
 
 _ORDERS = (3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96)
 _LAST_BROAD, _FIRST_NARROW = 6, 5  # indices into _ORDERS
@@ -44,18 +38,8 @@ _RULES = _rules()
 
 
 @kernel
-def sphere_rate(
-    relative: Array, cov: Array, radius_m: float, tolerance: float
-) -> tuple[float, float]:
-    """`field_rate` for the relative state (d, v) and its (6, 6) covariance."""
-    field = np.empty(FIELD_SHAPE)
-    fill_field(relative, cov, SIGMA_FLOOR * radius_m, field)
-    return field_rate(field, radius_m, tolerance, 0.0)
-
-
-@kernel
 def field_rate(
-    field: Array, radius_m: float, tolerance: float, slack: float
+    field: FluxField, radius_m: float, tolerance: float, slack: float
 ) -> tuple[float, float]:
     """Entries per second, and the estimated absolute error.
 
@@ -63,76 +47,81 @@ def field_rate(
     returned, so a tolerance of 1e-3 typically gives 1e-4.
     """
     # The swing is how much the density's exponent varies over the sphere.
-    swing = radius_m * math.sqrt(field[PULL, 0] ** 2 + field[PULL, 1] ** 2 + field[PULL, 2] ** 2)
+    swing = radius_m * math.sqrt(field.pull[0] ** 2 + field.pull[1] ** 2 + field.pull[2] ** 2)
     for i in range(3):
-        swing += radius_m * radius_m * abs(field[PRECISION + i, i])
-    frame = np.empty((5, 3))
+        swing += radius_m * radius_m * abs(field.precision[i, i])
     if swing < 30.0:
-        sides = _hemispheres_needed(field, radius_m, face_the_drift(field, frame))
+        frame, speed = drift_axes(field)
+        sides = _hemispheres_needed(field, radius_m, speed)
         rate = math.inf
         for level in range(0 if swing < 1.0 else 1 if swing < 4.0 else 3, _LAST_BROAD + 1):
             coarse, rate = rate, _broad_rule(field, radius_m, frame, sides, level)
             if abs(rate - coarse) <= tolerance * rate + slack:
                 return rate, abs(rate - coarse)
-    nearest_point(field, radius_m, frame)
+    nearest = nearest_point(field, radius_m)
     rate = coarse = math.inf
     for level in range(_FIRST_NARROW, len(_ORDERS)):
-        coarse, rate = rate, _narrow_rule(field, radius_m, frame, level)
+        coarse, rate = rate, _narrow_rule(field, radius_m, nearest, level)
         # The kink in ν crosses this rule's nodes, so two orders agree more easily by chance.
         if abs(rate - coarse) <= 0.5 * tolerance * rate + slack:
             break
     return rate, abs(rate - coarse)
 
 
-@kernel
-def nearest_point(field: Array, radius_m: float, frame: Array) -> float:
-    """The least squared Mahalanobis distance from the mean to the sphere's surface.
+class NearestPoint(NamedTuple):
+    """Everywhere on the sphere, the squared Mahalanobis distance is `squared` + Σ p (x − c)²."""
 
-    Fills `frame` (5, 3): the density's axes in the columns of rows 0 to 2, longest first; then,
-    in those axes, the nearest point c and precisions p ≥ 0 such that, everywhere on the sphere,
-    the squared distance is the least plus Σ p (x − c)².
-    """
-    symmetric_eigen(field[PRECISION : PRECISION + 3], frame[4], frame[:3])
-    least, shift = frame[4, 0], 0.0
+    squared: float
+    axes: Array  # the density's, in columns and longest first
+    point: Array  # c, in those axes
+    precisions: Array  # p ≥ 0
+
+
+@kernel
+def nearest_point(field: FluxField, radius_m: float) -> NearestPoint:
+    """The point of the sphere's surface that is the fewest σ from the mean."""
+    axes, point, precisions = np.empty((3, 3)), np.empty(3), np.empty(3)
+    symmetric_eigen(field.precision, precisions, axes)
+    least, shift = precisions[0], 0.0
     for i in range(3):
-        pull = frame[0, i] * field[PULL, 0] + frame[1, i] * field[PULL, 1]
-        pull += frame[2, i] * field[PULL, 2]
+        pull = axes[0, i] * field.pull[0] + axes[1, i] * field.pull[1]
+        pull += axes[2, i] * field.pull[2]
         # A pull of exactly 0 would leave two nearest points, and no root for Newton's method.
-        frame[3, i] = math.copysign(max(abs(pull), 1e-9 / radius_m), pull)
-        frame[4, i] -= least
-        shift = max(shift, abs(frame[3, i]) / radius_m - frame[4, i])
+        point[i] = math.copysign(max(abs(pull), 1e-9 / radius_m), pull)
+        precisions[i] -= least
+        shift = max(shift, abs(point[i]) / radius_m - precisions[i])
     # Newton's method on 1/|c| finds the Lagrange multiplier (Moré and Sorensen, 1983).
     for _ in range(100):
         squared = slope = 0.0
         for i in range(3):
-            part = (frame[3, i] / (frame[4, i] + shift)) ** 2
+            part = (point[i] / (precisions[i] + shift)) ** 2
             squared += part
-            slope += part / (frame[4, i] + shift)
+            slope += part / (precisions[i] + shift)
         excess = math.sqrt(squared) / radius_m - 1.0
         if not excess > 1e-12:
             break
         shift += excess * squared / slope
-    distance = field[LEVEL, 0] + (least - shift) * radius_m * radius_m
+    distance = field.squared + (least - shift) * radius_m * radius_m
     for i in range(3):
-        frame[4, i] += shift
-        distance -= frame[3, i] ** 2 / frame[4, i]
-        frame[3, i] /= frame[4, i]
-    return distance
+        precisions[i] += shift
+        distance -= point[i] ** 2 / precisions[i]
+        point[i] /= precisions[i]
+    return NearestPoint(distance, axes, point, precisions)
 
 
 @kernel
-def _hemispheres_needed(field: Array, radius_m: float, speed: float) -> int:
+def _hemispheres_needed(field: FluxField, radius_m: float, speed: float) -> int:
     spread = 0.0
     for i in range(3):
-        spread += abs(field[SCATTER + i, i])
+        spread += abs(field.scatter[i, i])
         for k in range(3):
-            spread += (0.5 * radius_m * (field[SHEAR + i, k] + field[SHEAR + k, i])) ** 2
+            spread += (0.5 * radius_m * (field.shear[i, k] + field.shear[k, i])) ** 2
     # Entries from behind are of the order of (spread of speeds / speed)².
     return 1 if spread < 1e-5 * speed * speed else 2
 
 
 @kernel
-def _broad_rule(field: Array, radius_m: float, frame: Array, sides: int, level: int) -> float:
+def _broad_rule(field: FluxField, radius_m: float, frame: Array, sides: int, level: int) -> float:
     order, total = _ORDERS[level], 0.0
     for i in range(sides * order):
         node = i if i < order else i - order
@@ -150,12 +139,13 @@ def _broad_rule(field: Array, radius_m: float, frame: Array, sides: int, level: 
 
 
 @kernel
-def _narrow_rule(field: Array, radius_m: float, frame: Array, level: int) -> float:
+def _narrow_rule(field: FluxField, radius_m: float, nearest: NearestPoint, level: int) -> float:
     """Gauss rules in latitude about the thinnest axis, and on each ring. Lengths are in radii."""
-    long, middle, thin = frame[3, 0] / radius_m, frame[3, 1] / radius_m, frame[3, 2] / radius_m
-    long_reach = math.sqrt(_REACH / frame[4, 0]) / radius_m
-    middle_reach = math.sqrt(_REACH / frame[4, 1]) / radius_m
-    thin_reach = math.sqrt(_REACH / frame[4, 2]) / radius_m
+    _, axes, point, precisions = nearest
+    long, middle, thin = point[0] / radius_m, point[1] / radius_m, point[2] / radius_m
+    long_reach = math.sqrt(_REACH / precisions[0]) / radius_m
+    middle_reach = math.sqrt(_REACH / precisions[1]) / radius_m
+    thin_reach = math.sqrt(_REACH / precisions[2]) / radius_m
     near, far = max(abs(long) - long_reach, 0.0), abs(long) + long_reach
     inner = math.hypot(near, max(abs(middle) - middle_reach, 0.0))
     outer = math.hypot(far, abs(middle) + middle_reach)
@@ -174,9 +164,9 @@ def _narrow_rule(field: Array, radius_m: float, frame: Array, level: int) -> flo
             for _ in range(2):
                 a = -a
                 if abs(a - long) < long_reach:
-                    x = a * frame[0, 0] + b * frame[0, 1] + c * frame[0, 2]
-                    y = a * frame[1, 0] + b * frame[1, 1] + c * frame[1, 2]
-                    z = a * frame[2, 0] + b * frame[2, 1] + c * frame[2, 2]
+                    x = a * axes[0, 0] + b * axes[0, 1] + c * axes[0, 2]
+                    y = a * axes[1, 0] + b * axes[1, 1] + c * axes[1, 2]
+                    z = a * axes[2, 0] + b * axes[2, 1] + c * axes[2, 2]
                     flux = inward_flux(field, radius_m * x, radius_m * y, radius_m * z, x, y, z)
                     around += _RULES[level, 1, k] * flux
         total += _RULES[level, 1, i] * ring * width * around

@@ -12,8 +12,16 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.orbit.elements import to_state
-from pcdesk.engine.rate.flux import DRIFT, FIELD_SHAPE, PRECISION, SCATTER, SHEAR, fill_field
-from pcdesk.engine.rate.overlap import CONVERGED, MEAN, SIGMA_FLOOR, UNBOUND, peak_overlap
+from pcdesk.engine.rate.flux import (
+    flux_field,
+)
+from pcdesk.engine.rate.overlap import (
+    CONVERGED,
+    SIGMA_FLOOR,
+    UNBOUND,
+    Gaussians,
+    peak_overlap,
+)
 from pcdesk.engine.rate.sphere import nearest_point
 
 _RELEVANT = 36.0  # a squared distance this far above the least adds nothing
@@ -28,7 +36,11 @@ def relevant_distance(least: float) -> float:
 
 @kernel
 def survey(
-    gaussians: Array, radius_m: float, span_s: tuple[float, float, float], whole: bool, nodes: Array
+    gaussians: Gaussians,
+    radius_m: float,
+    span_s: tuple[float, float, float],
+    whole: bool,
+    nodes: Array,
 ) -> tuple[int, int, float]:
     """March both ways from the middle time of `span_s`: to its ends, or until the pass is over.
 
@@ -36,7 +48,6 @@ def survey(
     `first`, `last`, and the least distance at which the search failed: 0 if `nodes` ran out.
     """
     middle = len(nodes) // 2
-    field, work = np.empty(FIELD_SHAPE), np.empty((10, 6))
     first = last = middle
     least = failed = _FAR
     for direction in (-1, 1):
@@ -46,7 +57,7 @@ def survey(
         while True:
             trial_s = min(t_s + step_s, end_s) if direction > 0 else max(t_s - step_s, end_s)
             ahead, ahead_pace, stride_s, limit_s, outside, status = _probe(
-                gaussians, trial_s, radius_m, field, work
+                gaussians, trial_s, radius_m
             )
             broken = not ahead + ahead_pace < math.inf
             if broken or status != CONVERGED:
@@ -79,36 +90,35 @@ def survey(
 
 @kernel
 def _probe(
-    gaussians: Array, t_s: float, radius_m: float, field: Array, work: Array
+    gaussians: Gaussians, t_s: float, radius_m: float
 ) -> tuple[float, float, float, float, bool, int]:
     """The distance to the sphere in σ, and its pace: how many σ it can change in a second.
 
     These are followed by the longest step while the uncertainty slides over the sphere, the longest
     step at all, whether the mean is outside the sphere, and the status of the peak overlap.
     """
-    cov, elements, relative, state = work[:6], work[6:8], work[8], work[9]
-    limit_s = math.inf
+    state, limit_s = np.empty(6), math.inf
     for j in range(2):
-        to_state(gaussians[j, MEAN], t_s, state)
+        to_state(gaussians.means[j], t_s, state)
         r_squared = state[0] ** 2 + state[1] ** 2 + state[2] ** 2
         limit_s = min(limit_s, 0.2 * math.sqrt(r_squared * math.sqrt(r_squared) / MU_M3_S2))
     floor_m = SIGMA_FLOOR * radius_m
-    _, status = peak_overlap(gaussians, t_s, floor_m, elements, relative, cov)
-    fill_field(relative, cov, floor_m, field)
-    frame = np.empty((5, 3))
-    distance = math.sqrt(max(nearest_point(field, radius_m, frame), 0.0))
+    status, _, _, relative, cov = peak_overlap(gaussians, t_s, floor_m)
+    field = flux_field(relative, cov, floor_m)
+    nearest = nearest_point(field, radius_m)
+    distance = math.sqrt(max(nearest.squared, 0.0))
     speed = pace = spreading = growth = 0.0
     for i in range(3):  # `state` becomes the mean velocity at the nearest point
-        state[i] = field[DRIFT, i]
+        state[i] = field.drift[i]
         for k in range(3):
             for m in range(3):
-                state[i] += field[SHEAR + i, k] * frame[k, m] * frame[3, m]
+                state[i] += field.shear[i, k] * nearest.axes[k, m] * nearest.point[m]
     for i in range(3):
-        speed += state[i] ** 2 + field[SCATTER + i, i]
-        growth += field[SHEAR + i, i]
+        speed += state[i] ** 2 + field.scatter[i, i]
+        growth += field.shear[i, i]
         for k in range(3):
-            pace += state[i] * field[PRECISION + i, k] * state[k]
-            spreading += field[PRECISION + i, k] * field[SCATTER + i, k]
+            pace += state[i] * field.precision[i, k] * state[k]
+            spreading += field.precision[i, k] * field.scatter[i, k]
     # The mean drifts, the velocity's scatter spreads the cloud, and the cloud swells or pinches.
     changing = math.sqrt(abs(spreading) * (1.0 + min(distance, 6.0) ** 2))
     changing += (1.0 + distance) * abs(growth)

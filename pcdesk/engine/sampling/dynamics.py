@@ -7,7 +7,7 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
-from pcdesk.engine.orbit.forces.environment import Environment, prepare
+from pcdesk.engine.orbit.forces.environment import Environment, environment_for
 from pcdesk.engine.orbit.forces.model import ForceModel
 from pcdesk.engine.orbit.forces.path import columns_at
 from pcdesk.engine.orbit.forces.propagator import trace
@@ -121,7 +121,9 @@ def full_model(
 ) -> FullModel:
     """What had to be assumed is added to `caveats`."""
     times_s = np.array([*problem.window, *problem.epochs]) - problem.epochs[0]
-    environment = prepare(forces, problem.epochs[0], times_s.min(), times_s.max(), uncertainty.axes)
+    environment = environment_for(
+        forces, problem.epochs[0], times_s.min(), times_s.max(), uncertainty.axes
+    )
     filled = [a.filled(forces, role) for a, role in zip(problem.area_to_mass, ROLES, strict=True)]
     model = FullModel(uncertainty, environment, tuple(ratios[:2] for ratios in filled))
     caveats += filled[0][2] + filled[1][2]

@@ -8,7 +8,7 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.elements import linearise, to_state, to_state_and_jacobian
-from pcdesk.engine.rate.overlap import CONVERGED, MEAN, UNBOUND, peak_overlap
+from pcdesk.engine.rate.overlap import CONVERGED, UNBOUND, Gaussians, peak_overlap
 
 # The overlap takes no σ as under this share of the radius, since any point in the sphere will do.
 _OVERLAP_FLOOR = 0.05
@@ -50,11 +50,9 @@ class OrbitPairs:
         Gives z (n, 12), the position's gradient there (n, 3, 12), and the effective relative
         state (n, 6) and covariance (n, 6, 6). The state is NaN where there is no such place.
         """
-        gaussians = np.zeros((len(times_s), 2, 8, 6))
-        gaussians[:, :, :6] = self.roots @ self.roots.swapaxes(2, 3)
-        gaussians[:, :, MEAN] = self.means
+        means, covs = np.array(self.means), self.roots @ self.roots.swapaxes(2, 3)
         dts_s, floor_m = times_s - self.epochs_s[:, 0], _OVERLAP_FLOOR * radius_m
-        elements, relative, cov, status = _overlaps(gaussians, dts_s, floor_m)
+        elements, relative, cov, status = _overlaps(means, covs, dts_s, floor_m)
         residual, gradient = self._relative_at(elements, times_s)
         usable = (status != UNBOUND) & np.isfinite(residual[:, 0] + cov.sum(axis=(1, 2)))
         gradient[~usable], cov[~usable] = np.eye(3, 12), np.eye(6)
@@ -111,12 +109,18 @@ def elements_and_jacobians(states: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _overlaps(gaussians: Array, dts_s: Array, floor_m: float) -> tuple[Array, Array, Array, Array]:
-    count = len(dts_s)
+def _overlaps(
+    means: Array, covs: Array, dts_s: Array, floor_m: float
+) -> tuple[Array, Array, Array, Array]:
+    count, drags = len(dts_s), np.zeros((2, 6))
     elements, status = np.empty((count, 2, 6)), np.empty(count)
     relative, cov = np.zeros((count, 6)), np.zeros((count, 6, 6))
     for i in range(count):
-        _, status[i] = peak_overlap(
-            gaussians[i], dts_s[i], floor_m, elements[i], relative[i], cov[i]
-        )
+        overlap = peak_overlap(Gaussians(means[i], covs[i], drags), dts_s[i], floor_m)
+        status[i] = overlap.status
+        for k in range(6):
+            elements[i, 0, k], elements[i, 1, k] = overlap.elements[0, k], overlap.elements[1, k]
+            relative[i, k] = overlap.relative[k]
+            for m in range(6):
+                cov[i, k, m] = overlap.cov[k, m]
     return elements, relative, cov, status

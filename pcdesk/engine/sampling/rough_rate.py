@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Mask
 from pcdesk.engine.progress import Progress
 from pcdesk.engine.sampling import gaussian_in_sphere
 from pcdesk.engine.sampling.dynamics import Dynamics, FullModel, LocalModel, Window
@@ -49,7 +48,7 @@ class _Probes(NamedTuple):
     times_s: Array
     log_rates: Array  # −inf where the uncertainties do not overlap
     depths: Array
-    near: NDArray[np.bool_]  # the density at the sphere is large enough for a float to hold
+    near: Mask  # the density at the sphere is large enough for a float to hold
     to_peak_s: Array
     widths_s: Array
     anchors: Array
@@ -106,7 +105,7 @@ def _scan(
         return _joined(parts)
 
     grid = np.linspace(*window, max(math.ceil(2.0 * span_s / step_s), 16))
-    parts = [measure(np.concatenate([grid, _closest_approaches(local_model, grid)]))]
+    parts = [measure(np.concatenate([grid, _seed_times(local_model, grid)]))]
     # A fast pass lasts milliseconds, and may be minutes from the closest approach: every probe
     # walks toward the peak that it predicts, until it is there or sees nothing worth finding.
     for turn in range(12):
@@ -123,7 +122,9 @@ def _scan(
     return _summarise(probes, local_model, step_s)
 
 
-def _closest_approaches(local_model: LocalModel, grid: Array) -> Array:
+def _seed_times(local_model: LocalModel, grid: Array) -> Array:
+    """Roughly where the distance is least between the times of `grid`, for probes to start at."""
+
     def closing(times_s: Array) -> tuple[Array, Array]:
         states = local_model(times_s).states(np.zeros((len(times_s), 12)), times_s)
         r, v = np.hsplit(states[:, 1] - states[:, 0], 2)
@@ -174,7 +175,7 @@ def _log_masses(probes: _Probes) -> Array:
     return np.maximum(probes.log_rates[:-1], probes.log_rates[1:]) + np.log(np.diff(probes.times_s))
 
 
-def _too_coarse(probes: _Probes) -> NDArray[np.bool_]:
+def _too_coarse(probes: _Probes) -> Mask:
     rates, masses = probes.log_rates, _log_masses(probes)
     log_shares, slopes = masses - np.logaddexp.reduce(masses), np.abs(np.diff(rates))
     split = (log_shares > math.log(1e-3)) & (slopes > 0.25) | (log_shares > math.log(0.02))

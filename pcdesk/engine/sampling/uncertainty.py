@@ -8,6 +8,7 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
+from pcdesk.engine.covariance import add_typical_velocity, repair, square_root
 from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.orbit.elements import prograde_rotation
 from pcdesk.engine.orbit.frames import both_blocks
@@ -65,20 +66,18 @@ def _covariance(body: Body, role: str, at_tca: bool, caveats: list[Caveat]) -> A
     caveats.append(
         Caveat("velocity-covariance-missing", f"{lack}: its along-track error {assumed}.")
     )
-    position, velocity = body.state[:3], body.state[3:]
-    gravity = -MU_M3_S2 * position / np.linalg.norm(position) ** 3
-    completion = np.vstack([np.eye(3), np.outer(gravity, velocity) / (velocity @ velocity)])
-    return completion @ body.cov[:3, :3] @ completion.T
+    completed = np.array(body.cov, dtype=float)
+    add_typical_velocity(np.array(body.state, dtype=float), completed)
+    return completed
 
 
 def _roots(jacobians: Array, covs: Array, floor_m: float, caveats: list[Caveat]) -> Array:
     """(2, 6, 6) square roots of the elements' covariances."""
     roots = np.empty((2, 6, 6))
     for j, role in enumerate(ROLES):
-        roots[j], least = _root(jacobians[j] @ covs[j] @ jacobians[j].T)
-        if least < -1e-6:
-            fault = f"The {role}'s covariance is not positive definite"
-            text = f"{fault}: its negative directions were set to zero."
+        roots[j] = jacobians[j] @ square_root(covs[j])
+        if repair(covs[j])[1]:
+            text = f"The {role}'s covariance is not positive definite and was repaired."
             caveats.append(Caveat("covariance-repaired", text))
     spread = np.hstack(list(np.linalg.solve(jacobians, roots)[:, :3]))
     if np.linalg.svd(spread, compute_uv=False)[-1] < floor_m:
@@ -89,11 +88,3 @@ def _roots(jacobians: Array, covs: Array, floor_m: float, caveats: list[Caveat])
         both = np.hstack([roots[0], floor_m * jacobians[0, :, :3]])
         roots[0] = np.linalg.qr(both.T).R.T
     return roots
-
-
-def _root(cov: Array) -> tuple[Array, float]:
-    """A square root, and the correlation matrix's least eigenvalue."""
-    scale = np.sqrt(np.abs(np.diag(cov)))
-    divisor = np.where(scale > 0.0, scale, 1.0)
-    values, vectors = np.linalg.eigh(cov / np.outer(divisor, divisor))
-    return scale[:, None] * vectors * np.sqrt(np.maximum(values, 0.0)), values[0]

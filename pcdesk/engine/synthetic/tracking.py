@@ -10,10 +10,10 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Body, Conjunction
-from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.constants import DAY_S, MU_M3_S2
+from pcdesk.engine.orbit.elements import prograde_rotation, to_elements
 from pcdesk.engine.orbit.frames import both_blocks, rtn_axes
-from pcdesk.engine.orbit.twobody import propagate
+from pcdesk.engine.orbit.twobody import closest_approach, propagate
 
 # The six independent errors of a fit, in the order of a draw.
 ECCENTRICITY_COS, ECCENTRICITY_SIN, ALONG_TRACK, PLANE_COS, PLANE_SIN, AXIS = range(6)
@@ -51,22 +51,19 @@ def estimate_orbits(
 
 def at_closest_approach(time: float, primary: Body, secondary: Body) -> Conjunction:
     """Two bodies at `time`, moved to their own closest approach, rounded to 1 ms as in a CDM."""
-    shift_s, relative = 0.0, secondary.state - primary.state
-    for _ in range(50):
-        step_s = -float(relative[:3] @ relative[3:] / (relative[3:] @ relative[3:]))
-        shift_s = round(time + shift_s + step_s, 3) - time
-        first, second = propagate(primary.state, shift_s), propagate(secondary.state, shift_s)
-        relative = second[0] - first[0]
-        if abs(relative[:3] @ relative[3:]) < 1e-3 * (relative[3:] @ relative[3:]):
-            return Conjunction(
-                tca=time + shift_s,
-                primary=_moved(primary, *first),
-                secondary=_moved(secondary, *second),
-            )
-    raise UnusableValue("the two orbits have no closest approach near that time")
+    turn, elements = (
+        both_blocks(prograde_rotation(primary.state, secondary.state)),
+        np.zeros((2, 6)),
+    )
+    for body, own in zip((primary, secondary), elements, strict=True):
+        to_elements(turn @ body.state, own)
+    shift_s = round(time + closest_approach(elements), 3) - time
+    first, second = (_moved(body, shift_s) for body in (primary, secondary))
+    return Conjunction(tca=time + shift_s, primary=first, secondary=second)
 
 
-def _moved(body: Body, state: Array, transition: Array) -> Body:
+def _moved(body: Body, shift_s: float) -> Body:
+    state, transition = propagate(body.state, shift_s)
     if body.cov is None:
         return Body(state=state, cov=None)
     cov = transition @ body.cov @ transition.T

@@ -6,7 +6,7 @@ import pytest
 from pcdesk.desk.simulated.demo_messages import event_messages, write_fleet
 from pcdesk.engine.evidence.classify import classify
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
-from pcdesk.engine.evidence.results import Sample
+from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 from pcdesk.engine.rate.probability import collision_probability
@@ -29,7 +29,9 @@ def risk(message):
 
 
 def evidence(messages):
-    samples = [Sample(m.tca - m.created, m.conjunction, m.secondary.orbit_key) for m in messages]
+    samples = [
+        EventMessage(m.tca - m.created, m.conjunction, m.secondary.orbit_key) for m in messages
+    ]
     return weigh_evidence(samples, messages[0].combined_radius.metres, EvidenceParameters())
 
 

@@ -9,25 +9,27 @@ from scipy.stats import multivariate_normal
 
 from pcdesk.engine.orbit.elements import to_state
 from pcdesk.engine.plane.projection import project
-from pcdesk.engine.rate.inputs import prepare
-from pcdesk.engine.rate.overlap import CONVERGED, MEAN, SIGMA_FLOOR, peak_overlap
-from pcdesk.engine.rate.sphere import sphere_rate
+from pcdesk.engine.rate.flux import flux_field
+from pcdesk.engine.rate.inputs import orbits_at_tca
+from pcdesk.engine.rate.overlap import CONVERGED, SIGMA_FLOOR, peak_overlap
+from pcdesk.engine.rate.sphere import field_rate
 
 _LADDER_S = np.geomspace(1e-5, 40.0, 500)
 
 
 def brute_force(conjunction, hbr_m, before_s, after_s):
     """Times and the cumulative Nc, from every second and a ladder of times about each minimum."""
-    gaussians = prepare(conjunction).gaussians
-    elements, mean, cov = np.empty((2, 6)), np.empty(6), np.empty((6, 6))
+    gaussians = orbits_at_tca(conjunction).gaussians
+    floor_m = SIGMA_FLOOR * hbr_m
 
     def squared(t):
-        found, status = peak_overlap(gaussians, t, SIGMA_FLOOR * hbr_m, elements, mean, cov)
-        return found if status == CONVERGED else 1e300
+        overlap = peak_overlap(gaussians, t, floor_m)
+        return overlap.squared if overlap.status == CONVERGED else 1e300
 
     def rate(t):
-        near = squared(t) < 1e300 and _clearance(mean, cov, hbr_m) < 9
-        return sphere_rate(mean, cov, hbr_m, 1e-3)[0] if near else 0.0
+        status, _, _, mean, cov = peak_overlap(gaussians, t, floor_m)
+        near = status == CONVERGED and _clearance(mean, cov, hbr_m) < 9
+        return field_rate(flux_field(mean, cov, floor_m), hbr_m, 1e-3, 0.0)[0] if near else 0.0
 
     grid = np.linspace(-before_s, after_s, int(before_s + after_s) + 1)
     values = np.array([squared(t) for t in grid])
@@ -70,13 +72,13 @@ def projected_box_pc(conjunction, edges_m, radius_m):
 
 def monte_carlo(conjunction, hbr_m, before_s, after_s, trials, seed=1):
     """For a slow pair: the entries into the sphere of each trial, and whether it began inside."""
-    gaussians, rng = prepare(conjunction).gaussians, np.random.default_rng(seed)
+    gaussians, rng = orbits_at_tca(conjunction).gaussians, np.random.default_rng(seed)
     draws = np.empty((trials, 2, 6))
     for j in range(2):
-        scale = np.sqrt(np.diag(gaussians[j, :6]))
-        values, vectors = np.linalg.eigh(gaussians[j, :6] / np.outer(scale, scale))
+        scale = np.sqrt(np.diag(gaussians.covs[j]))
+        values, vectors = np.linalg.eigh(gaussians.covs[j] / np.outer(scale, scale))
         root = scale[:, None] * vectors * np.sqrt(np.maximum(values, 0))
-        draws[:, j] = gaussians[j, MEAN] + rng.normal(size=(trials, 6)) @ root.T
+        draws[:, j] = gaussians.means[j] + rng.normal(size=(trials, 6)) @ root.T
     return _fly(draws, float(hbr_m), -float(before_s), float(after_s))
 
 

@@ -8,8 +8,7 @@ from scipy.spatial import cKDTree
 from pcdesk.engine.instant import curve
 from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.orbit.elements import to_state
-from pcdesk.engine.rate.inputs import prepare
-from pcdesk.engine.rate.overlap import MEAN
+from pcdesk.engine.rate.inputs import orbits_at_tca
 
 _BATCHES = 10
 
@@ -31,10 +30,9 @@ def states_from_elements(conjunction, count, seed=0):
     """Samples (2, count, 6) that are Gaussian in equinoctial elements."""
     rng = np.random.default_rng(seed)
     states = np.empty((2, count, 6))
-    for gaussian, out in zip(prepare(conjunction).gaussians, states, strict=True):
-        for elements, state in zip(
-            draw(rng, gaussian[MEAN], gaussian[:6], count), out, strict=True
-        ):
+    means, covs, _ = orbits_at_tca(conjunction).gaussians
+    for mean, cov, out in zip(means, covs, states, strict=True):
+        for elements, state in zip(draw(rng, mean, cov, count), out, strict=True):
             to_state(elements, 0.0, state)
     return states
 

@@ -4,12 +4,11 @@ import pytest
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.orbit.elements import to_state
 from pcdesk.engine.orbit.frames import rotate_covariance
-from pcdesk.engine.rate.inputs import prepare, stacked
+from pcdesk.engine.rate.inputs import orbits_at_tca, repaired_arrays
 from pcdesk.engine.rate.overlap import (
     CONVERGED,
-    MEAN,
     UNBOUND,
-    fill_gaussians,
+    element_gaussians,
     peak_overlap,
     whiten,
 )
@@ -23,21 +22,20 @@ def encounter(seed=1, **changes):
 
 
 def overlap(pair, t_s):
-    elements, relative, cov = np.empty((2, 6)), np.empty(6), np.empty((6, 6))
-    squared, status = peak_overlap(pair.gaussians, t_s, 1e-3, elements, relative, cov)
+    status, squared, elements, relative, cov = peak_overlap(pair.gaussians, t_s, 1e-3)
     return squared, status, elements, relative, cov
 
 
 @pytest.mark.parametrize("orbit", ["low", "geo", "perigee", "apogee"])
 def test_the_converged_elements_collide_and_m_is_their_distance_from_the_means(orbit):
     conjunction = encounter(orbit=orbit)
-    pair, t_s = prepare(conjunction), oracle.peak(conjunction)[0]
+    pair, t_s = orbits_at_tca(conjunction), oracle.peak(conjunction)[0]
     squared, status, elements, relative, cov = overlap(pair, t_s)
     states = np.empty((2, 6))
     for j in range(2):
         to_state(elements[j], t_s, states[j])
-    shifts = elements - pair.gaussians[:, MEAN]
-    distance = sum(shifts[j] @ np.linalg.solve(pair.gaussians[j, :6], shifts[j]) for j in range(2))
+    shifts = elements - pair.gaussians.means[:]
+    distance = sum(shifts[j] @ np.linalg.solve(pair.gaussians.covs[j], shifts[j]) for j in range(2))
     assert status == CONVERGED
     assert np.linalg.norm(states[0, :3] - states[1, :3]) < 0.01
     assert squared == pytest.approx(distance, rel=1e-4)
@@ -53,33 +51,35 @@ def test_with_no_miss_the_covariance_is_the_sum_less_the_shared_drag():
         for body in (start.primary, start.secondary)
     ]
     conjunction = Conjunction(tca=0.0, primary=bodies[0], secondary=bodies[1])
-    pair = prepare(conjunction)
-    assert fill_gaussians(*stacked(conjunction, shared_drag=True)[:3], pair.gaussians)
+    pair = orbits_at_tca(conjunction)
+    gaussians, _ = element_gaussians(*repaired_arrays(conjunction, shared_drag=True)[:3])
     shared = np.outer(bodies[0].drag_error, bodies[1].drag_error)
     expected = rotate_covariance(pair.rotation, bodies[0].cov + bodies[1].cov - shared - shared.T)
-    assert overlap(pair, 0.0)[4] == pytest.approx(expected, rel=1e-6, abs=1e-9)
+    assert peak_overlap(gaussians, 0.0, 1e-3).cov == pytest.approx(expected, rel=1e-6, abs=1e-9)
 
 
 def test_one_object_may_have_no_covariance():
     start = encounter()
     certain = Body(state=start.primary.state, cov=None)
-    pair = prepare(Conjunction(tca=0.0, primary=certain, secondary=start.secondary))
+    pair = orbits_at_tca(Conjunction(tca=0.0, primary=certain, secondary=start.secondary))
     _, status, elements, _, _ = overlap(pair, 0.0)
     assert status == CONVERGED
-    assert elements[0] == pytest.approx(pair.gaussians[0, MEAN], rel=1e-15)
+    assert elements[0] == pytest.approx(pair.gaussians.means[0], rel=1e-15)
 
 
 def test_a_meeting_that_no_bound_orbit_allows_is_reported():
     low = Body(state=np.array([7e6, 0, 0, 0, 7546.0, 0]), cov=np.diag([1e4] * 3 + [1e-12] * 3))
     high = Body(state=np.array([4.2e7, 0, 0, 0, 3080.0, 0]), cov=None)
-    assert overlap(prepare(Conjunction(tca=0.0, primary=low, secondary=high)), 0.0)[1] == UNBOUND
+    assert (
+        overlap(orbits_at_tca(Conjunction(tca=0.0, primary=low, secondary=high)), 0.0)[1] == UNBOUND
+    )
 
 
 def test_an_escaping_object_cannot_be_prepared():
     start = encounter()
     escaping = Body(state=start.primary.state * [1, 1, 1, 2, 2, 2], cov=start.primary.cov)
     with pytest.raises(ValueError, match="not on a bound orbit"):
-        prepare(Conjunction(tca=0.0, primary=escaping, secondary=start.secondary))
+        orbits_at_tca(Conjunction(tca=0.0, primary=escaping, secondary=start.secondary))
 
 
 @pytest.mark.parametrize("variances", [(4.0, 9.0, 1e6), (0.0, 9.0, 1e6), (-1.0, 1e-9, 4.0)])

@@ -9,7 +9,7 @@ from pcdesk.engine.orbit.frames import both_blocks, rotate_covariance, rtn_axes
 from pcdesk.engine.orbit.twobody import period_s, propagate
 from pcdesk.engine.pc_result import CONJUNCTION_METHODS, METHOD_CHOICES, Method
 from pcdesk.engine.rate.curve import rate_curve
-from pcdesk.engine.rate.inputs import stacked
+from pcdesk.engine.rate.inputs import repaired_arrays
 from pcdesk.engine.rate.multistep import automatic_pc
 from pcdesk.engine.rate.probability import collision_probability
 from pcdesk.formats.read import read_cdm
@@ -141,7 +141,7 @@ def test_the_choice_is_within_3_percent_of_the_rate_over_the_whole_orbit(seed):
     half_s *= 1.0 if result.method is Method.NC_3D else 0.8
     nc = rate_curve(conjunction, radius_m, span_s=(-half_s, half_s)).nc
     assert result.pc == pytest.approx(min(nc, 1.0), rel=0.03, abs=1e-30)
-    states, covs, _, _ = stacked(conjunction)
+    states, covs, _, _ = repaired_arrays(conjunction)
     pc, method, doubtful = automatic_pc(states, covs, radius_m)
     assert (CONJUNCTION_METHODS[method], doubtful) == (result.method, result.doubtful)
     assert pc == pytest.approx(result.pc, rel=1e-9, abs=0)
@@ -247,7 +247,7 @@ def test_missing_covariances():
     half_known = replace(start, primary=replace(start.primary, cov=None))
     result = collision_probability(half_known, 10.0)
     assert (result.pc, result.pc_2d_valid, result.reasons) == (result.pc_2d, None, ())
-    assert automatic_pc(*stacked(half_known)[:2], 10.0)[0] == pytest.approx(
+    assert automatic_pc(*repaired_arrays(half_known)[:2], 10.0)[0] == pytest.approx(
         result.pc, rel=1e-9, abs=0
     )
     result = collision_probability(changed(start, lambda body: replace(body, cov=None)), 10.0)

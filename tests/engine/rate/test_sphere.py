@@ -4,8 +4,8 @@ from scipy.integrate import quad
 from scipy.optimize import minimize
 
 from pcdesk.engine.plane.disc import disc_probability
-from pcdesk.engine.rate.flux import FIELD_SHAPE, fill_field, inward_flux
-from pcdesk.engine.rate.sphere import nearest_point, sphere_rate
+from pcdesk.engine.rate.flux import flux_field, inward_flux
+from pcdesk.engine.rate.sphere import field_rate, nearest_point
 from tests.engine.rate import oracle
 
 
@@ -23,9 +23,11 @@ def cloud(seed, sigmas):
 
 
 def field_of(relative, cov):
-    field = np.empty(FIELD_SHAPE)
-    fill_field(relative, cov, 1e-4, field)
-    return field
+    return flux_field(relative, cov, 1e-4)
+
+
+def sphere_rate(relative, cov, radius, tolerance):
+    return field_rate(field_of(relative, cov), radius, tolerance, 0.0)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -75,5 +77,5 @@ def test_nearest_point_is_the_least_distance_on_the_sphere(shrink):
         return offset @ inverse @ offset
 
     least = min(minimize(squared, start).fun for start in np.vstack([np.eye(3), -np.eye(3)]))
-    distance = nearest_point(field_of(relative, cov), 1.0, np.empty((5, 3)))
+    distance = nearest_point(field_of(relative, cov), 1.0).squared
     assert distance == pytest.approx(least, rel=1e-6, abs=1e-6)

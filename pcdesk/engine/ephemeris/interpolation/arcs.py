@@ -5,8 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
-from pcdesk.engine.ephemeris.columns import Indices
+from pcdesk.engine.arrays import Array, Indices
 from pcdesk.engine.ephemeris.interpolation.j2_motion import paces_rad_s, unexplained_motion
 from pcdesk.engine.orbit.constants import EARTH_RADIUS_M
 

@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Indices, Mask
 from pcdesk.engine.covariance import cholesky
-from pcdesk.engine.ephemeris.columns import Indices, Mask
 from pcdesk.engine.ephemeris.interpolation.arcs import Arc
 from pcdesk.engine.ephemeris.interpolation.j2_motion import (
     coast_transition,

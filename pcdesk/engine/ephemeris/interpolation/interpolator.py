@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Indices
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
-from pcdesk.engine.ephemeris.columns import Indices, join
+from pcdesk.engine.ephemeris.columns import join
 from pcdesk.engine.ephemeris.interpolation.covariances import NO_NODES, interpolate_covariances
 from pcdesk.engine.ephemeris.interpolation.segments import arcs_with_nodes, usable_segments
 from pcdesk.engine.ephemeris.interpolation.states import BLEND, interpolate_states

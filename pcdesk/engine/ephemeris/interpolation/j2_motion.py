@@ -11,10 +11,10 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import multiply
-from pcdesk.engine.orbit.constants import EARTH_RADIUS_M, MU_M3_S2
+from pcdesk.engine.orbit.constants import EARTH_J2, MU_M3_S2
 from pcdesk.engine.orbit.twobody import advance, fit_orbit, follow_orbit
+from pcdesk.engine.orbit.zonal_flight import gravity_kick
 
-EARTH_J2 = 1.08262668e-3
 _STEP_RAD = 0.08
 _MOST_STEPS = 200
 
@@ -44,25 +44,16 @@ def paced_times(times: Array, paces: Array, step_rad: float) -> Array:
 
 
 @kernel
-def _flattening_pull(x: float, y: float, z: float, j2: float) -> tuple[float, float, float]:
-    squared = x * x + y * y + z * z
-    scale = 1.5 * j2 * MU_M3_S2 * EARTH_RADIUS_M**2 / (squared * squared * math.sqrt(squared))
-    polar = 5.0 * z * z / squared
-    return scale * x * (polar - 1.0), scale * y * (polar - 1.0), scale * z * (polar - 3.0)
-
-
-@kernel
-def _kick(state: Array, dt_s: float, j2: float) -> None:
-    pull = _flattening_pull(state[0], state[1], state[2], j2)
-    for i in range(3):
-        state[i + 3] += dt_s * pull[i]
+def _kick(flow: Array, dt_s: float, j2: float) -> None:
+    gravity_kick(flow, np.array([0.0, 0.0, 1.0]), dt_s, (0.0, j2, 0.0, 0.0))
 
 
 @kernel
 def unexplained_motion(times: Array, states: Array, j2: float) -> Array:
     """(n - 1, 6): each line less the coast from the line before, or zeros if that is not bound."""
     misfit = np.zeros((len(times) - 1, 6))
-    state, elements = np.empty(6), np.empty(6)
+    flow, elements = np.empty((1, 6)), np.empty(6)
+    state = flow[0]
     for line in range(len(times) - 1):
         span_s = times[line + 1] - times[line]
         steps = min(int(span_s * pace_rad_s(states[line]) / _STEP_RAD) + 1, _MOST_STEPS)
@@ -70,9 +61,9 @@ def unexplained_motion(times: Array, states: Array, j2: float) -> Array:
         for i in range(6):
             state[i] = states[line, i]
         for _ in range(steps):
-            _kick(state, 0.5 * step_s, j2)
+            _kick(flow, 0.5 * step_s, j2)
             follow_orbit(elements, fit_orbit(state, elements), step_s, state)
-            _kick(state, 0.5 * step_s, j2)
+            _kick(flow, 0.5 * step_s, j2)
         if math.isfinite(state[3]):
             for i in range(6):
                 misfit[line, i] = states[line + 1, i] - state[i]
@@ -93,25 +84,17 @@ def fit_gravity(times: Array, states: Array) -> tuple[float, float]:
 
 
 @kernel
-def _kick_transition(state: Array, dt_s: float, j2: float) -> Array:
-    transition = np.zeros((6, 6))
-    for j in range(3):
-        dx, dy, dz = 1.0 * (j == 0), 1.0 * (j == 1), 1.0 * (j == 2)
-        above = _flattening_pull(state[0] + dx, state[1] + dy, state[2] + dz, j2)
-        below = _flattening_pull(state[0] - dx, state[1] - dy, state[2] - dz, j2)
-        transition[j, j] = transition[j + 3, j + 3] = 1.0
-        for i in range(3):
-            transition[i + 3, j] = 0.5 * dt_s * (above[i] - below[i])
-    return transition
-
-
-@kernel
 def coast_transition(state: Array, later: Array, dt_s: float, j2: float, out: Array) -> bool:
     """Fill `out` with ∂later/∂state over one short step. False if the orbit is not bound."""
-    kicked, drift, partial = state.copy(), np.empty((6, 6)), np.empty((6, 6))
-    _kick(kicked, 0.5 * dt_s, j2)
-    if not advance(kicked, dt_s, np.empty(6), drift):
+    flow, drift, carried = np.zeros((7, 6)), np.empty((6, 6)), np.empty((7, 6))
+    for i in range(6):
+        flow[0, i], flow[i + 1, i], carried[0, i] = state[i], 1.0, later[i]
+    _kick(flow, 0.5 * dt_s, j2)
+    if not advance(flow[0], dt_s, np.empty(6), drift):
         return False
-    multiply(drift, _kick_transition(state, 0.5 * dt_s, j2), partial)
-    multiply(_kick_transition(later, 0.5 * dt_s, j2), partial, out)
+    multiply(flow[1:], drift.T, carried[1:])
+    _kick(carried, 0.5 * dt_s, j2)
+    for i in range(6):
+        for j in range(6):
+            out[i, j] = carried[j + 1, i]
     return True

@@ -6,8 +6,7 @@ times smaller, which keeps coarse steps and eccentric orbits accurate.
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
-from pcdesk.engine.ephemeris.columns import Indices
+from pcdesk.engine.arrays import Array, Indices
 from pcdesk.engine.ephemeris.interpolation.j2_motion import pace_rad_s
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.twobody import fit_orbit, follow_orbit

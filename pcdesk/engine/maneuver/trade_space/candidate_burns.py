@@ -10,12 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Indices, Mask
 from pcdesk.engine.maneuver.prepared_conjunction import PreparedConjunction
 from pcdesk.engine.maneuver.response_table import STEPS_PER_ORBIT
 
-Flags = NDArray[np.bool_]
-Indices = NDArray[np.intp]
 Rays = NDArray[np.void]
 # The spacing is to the neighbouring rays, the window has a start and an end, and the aim is in RTN.
 _RAY = np.dtype([("time", float), ("spacing_s", float), ("window", float, 2), ("aim", float, 3)])
@@ -42,7 +40,7 @@ def free_windows(start: float, stop: float, blackouts: Sequence[tuple[float, flo
     return np.array([(a, b) for a, b in windows if b > a]).reshape(-1, 2)
 
 
-def fits(windows: Array, times: Array, durations_s: Array) -> Flags:
+def fits(windows: Array, times: Array, durations_s: Array) -> Mask:
     """Whether each burn lies within one window."""
     starts, stops = (times - 0.5 * durations_s)[..., None], (times + 0.5 * durations_s)[..., None]
     return np.asarray(((starts >= windows[:, 0]) & (stops <= windows[:, 1])).any(axis=-1))

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.independent_risks import pc_of_any
 from pcdesk.engine.maneuver.burn import burn_effect
 from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.maneuver.results import BurnEffect, TradeSpace
@@ -23,7 +24,7 @@ from pcdesk.engine.maneuver.trade_space.candidate_burns import (
 )
 from pcdesk.engine.maneuver.trade_space.least_dv import least_burns
 from pcdesk.engine.maneuver.trade_space.linear_plane import shifts_per_mps
-from pcdesk.engine.maneuver.trade_space.study import TradeStudy, combined_pc
+from pcdesk.engine.maneuver.trade_space.study import TradeStudy
 from pcdesk.engine.maneuver.trade_space.work_budget import rate_cost
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.rate.hull import even_directions
@@ -135,7 +136,7 @@ def _first_confirmed(
                 orbits = (event.prepared.tca + DAY_S - burn.time) / event.prepared.period_s
                 cost = rate_cost(event.prepared.orbits.covs, float(event.to_avoid.hbr_m))
                 budget.spend(math.ceil(orbits) * _RATES_PER_ORBIT * cost)
-        pc = combined_pc([effect.pc_after for effect in effects if effect.pc_after is not None])
+        pc = pc_of_any([effect.pc_after for effect in effects if effect.pc_after is not None])
         if pc <= study.target_pc and not any(effect.doubtful for effect in effects):
             return ConfirmedBurn(burn=burn, pc=pc, effects=tuple(effects))
     return None

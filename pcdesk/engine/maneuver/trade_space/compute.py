@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Triple
 from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.errors import UnusableValue, require
-from pcdesk.engine.maneuver.plan import BurnModel, ConjunctionToAvoid, Vector
+from pcdesk.engine.maneuver.plan import BurnModel, ConjunctionToAvoid
 from pcdesk.engine.maneuver.results import TradeSpace
 from pcdesk.engine.maneuver.trade_space.candidate_burns import free_windows
 from pcdesk.engine.maneuver.trade_space.cheapest_burn import find_cheapest_burn, improve_from_map
@@ -36,7 +36,7 @@ def trade_space(
     earliest: float,
     target_pc: float,
     latest: float | None = None,
-    direction: Vector | None = (0.0, 1.0, 0.0),
+    direction: Triple | None = (0.0, 1.0, 0.0),
     max_dv_mps: float | None = None,
     blackouts: Sequence[tuple[float, float]] = (),
     shape: tuple[int, int] = (100, 100),
@@ -103,7 +103,7 @@ def trade_space(
     return replace(space, best=best.burn, best_pc=best.pc, caveats=distinct(caveats))
 
 
-def _unit(direction: Vector | None) -> Array | None:
+def _unit(direction: Triple | None) -> Array | None:
     if direction is None:
         return None
     if len(direction) != 3 or not 0.0 < math.hypot(*direction) < math.inf:

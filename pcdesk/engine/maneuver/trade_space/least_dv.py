@@ -8,9 +8,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Indices
 from pcdesk.engine.maneuver.plan import Burn
-from pcdesk.engine.maneuver.trade_space.candidate_burns import Burns, Indices, Rays, scattered
+from pcdesk.engine.maneuver.trade_space.candidate_burns import Burns, Rays, scattered
 from pcdesk.engine.maneuver.trade_space.linear_plane import linear_log_pc
 from pcdesk.engine.maneuver.trade_space.pc_after_burns import combined_log_pc, log_pc_after
 from pcdesk.engine.maneuver.trade_space.study import StudiedEvent, TradeStudy

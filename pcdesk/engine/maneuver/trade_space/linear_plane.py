@@ -17,7 +17,6 @@ from pcdesk.engine.maneuver.trade_space.candidate_burns import Burns
 from pcdesk.engine.maneuver.trade_space.pc_shortcuts import log_disc, nearest_pass
 from pcdesk.engine.matrices import multiply
 from pcdesk.engine.orbit.elements import to_state_and_jacobian
-from pcdesk.engine.plane.projection import COV, GEOMETRY, PLANE_BLOCKS
 
 
 class LinearPlane(NamedTuple):
@@ -49,12 +48,11 @@ class LinearPlane(NamedTuple):
 
 def linear_plane(prepared: PreparedConjunction, hbr_m: float) -> LinearPlane | None:
     """None if the pass has no peak."""
-    gaussians, elements = prepared.straight_line_tests(hbr_m)[1], np.empty((2, 6))
-    blocks, axes, jacobian = np.empty((PLANE_BLOCKS, 2, 2)), np.empty((2, 3)), np.empty((6, 6))
-    log_pc, peak_s = nearest_pass(gaussians, hbr_m, elements, blocks, axes)
-    if math.isnan(log_pc) or not to_state_and_jacobian(elements[0], peak_s, np.empty(6), jacobian):
+    peak_s, elements, plane = nearest_pass(prepared.straight_line_tests(hbr_m)[1], hbr_m)
+    jacobian = np.empty((6, 6))
+    if math.isnan(peak_s) or not to_state_and_jacobian(elements[0], peak_s, np.empty(6), jacobian):
         return None
-    miss_m, cov, per_element = blocks[GEOMETRY, 0], blocks[COV], axes @ jacobian[:3]
+    miss_m, cov, per_element = plane.miss_m, plane.cov, plane.axes @ jacobian[:3]
     return LinearPlane(float(prepared.tca), prepared.table, hbr_m, miss_m, cov, per_element)
 
 

@@ -10,8 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
-from pcdesk.engine.maneuver.trade_space.candidate_burns import Flags, Indices
+from pcdesk.engine.arrays import Array, Indices, Mask
 from pcdesk.engine.maneuver.trade_space.work_budget import WorkBudget
 
 _NODES_WITH_ESTIMATE, _NODES_WITHOUT = 4, 5  # the cells of each row that are always computed
@@ -26,13 +25,13 @@ _LOG_FLOOR, _SLACK = math.log(1e-12), 0.1
 
 
 def fill_grid(
-    evaluate: Callable[[Indices, Indices], tuple[Array, Flags]],
+    evaluate: Callable[[Indices, Indices], tuple[Array, Mask]],
     shape: tuple[int, int],
     *,
     estimate: Array | None,
     every_cell: bool,
     budget: WorkBudget,
-) -> tuple[Array, Flags]:
+) -> tuple[Array, Mask]:
     """ln Pc and doubt for each cell. `evaluate` computes them for given rows and columns.
 
     Once the budget is spent, a wanted cell gets the mean of its neighbours and is doubtful.

@@ -8,16 +8,21 @@ import math
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Mask
+from pcdesk.engine.independent_risks import pc_of_any
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.maneuver.prepared_conjunction import Orbits, burned_orbits
 from pcdesk.engine.maneuver.response_table import ResponseTable
-from pcdesk.engine.maneuver.trade_space.candidate_burns import Burns, Flags
-from pcdesk.engine.maneuver.trade_space.pc_shortcuts import lone_pass, nearest_pass, surveyed_log_pc
+from pcdesk.engine.maneuver.trade_space.candidate_burns import Burns
+from pcdesk.engine.maneuver.trade_space.pc_shortcuts import (
+    log_disc,
+    lone_pass,
+    nearest_pass,
+    surveyed_log_pc,
+)
 from pcdesk.engine.maneuver.trade_space.study import StudiedEvent, TradeStudy
 from pcdesk.engine.maneuver.trade_space.work_budget import BURN_COST, SURVEY_NODE_COST, rate_cost
 from pcdesk.engine.pc_result import CONJUNCTION_METHODS, Method
-from pcdesk.engine.plane.projection import PLANE_BLOCKS
 from pcdesk.engine.rate.multistep import automatic_pc, prepare_and_test
 from pcdesk.engine.rate.validity import NO_ORBIT, SLOW, UNCHECKED
 
@@ -26,7 +31,7 @@ _FAST_BATCH, _SLOW_BATCH = 64, 3  # a cancel waits for a batch, and a slow burn 
 _NC_3D = CONJUNCTION_METHODS.index(Method.NC_3D)
 
 
-def log_pc_after(study: TradeStudy, event: StudiedEvent, burns: Burns) -> tuple[Array, Flags]:
+def log_pc_after(study: TradeStudy, event: StudiedEvent, burns: Burns) -> tuple[Array, Mask]:
     """ln Pc after each burn, and whether it is doubtful. Past the budget it is a doubtful NaN."""
     prepared, budget = event.prepared, study.budget
     burns = burns._replace(times=burns.times - prepared.tca)
@@ -55,7 +60,7 @@ def log_pc_after(study: TradeStudy, event: StudiedEvent, burns: Burns) -> tuple[
     return log_pcs, doubtful | (during & (dvs_mps > 0.0)) | too_large | event.before.repaired
 
 
-def _run(task: tuple) -> tuple[Array, Flags, float]:
+def _run(task: tuple) -> tuple[Array, Mask, float]:
     return _evaluate(*task)
 
 
@@ -66,25 +71,26 @@ def _evaluate(
     execution_error: tuple[float, float],
     radius_m: float,
     burns: Burns,
-) -> tuple[Array, Flags, float]:
+) -> tuple[Array, Mask, float]:
     """Also returns what the burns cost the work budget."""
     times_s, durations_s, dvs = burns
     log_pcs, doubtful = np.empty(len(dvs)), np.empty(len(dvs), np.bool_)
-    drags, gaussians = np.zeros((2, 6)), np.empty((2, 8, 6))
-    blocks, axes = np.empty((PLANE_BLOCKS, 2, 2)), np.empty((2, 3))
-    cost = float(len(dvs) * BURN_COST)
+    drags, cost = np.zeros((2, 6)), float(len(dvs) * BURN_COST)
     for i in range(len(dvs)):
         log_pcs[i], doubtful[i] = math.nan, True
         burned = burned_orbits(orbits, table, times_s[i], durations_s[i], dvs[i], execution_error)
         if math.isnan(burned.shift_s):
             continue
-        flags = prepare_and_test(burned.states, burned.covs, drags, radius_m, gaussians)
+        flags, gaussians = prepare_and_test(burned.states, burned.covs, drags, radius_m)
         log_pc, steps = math.nan, 0
         if not flags & (UNCHECKED | NO_ORBIT):
             if flags & SLOW:
                 log_pc = math.log(lone_pass(gaussians, radius_m))
             else:
-                log_pc = nearest_pass(gaussians, radius_m, burned.elements, blocks, axes)[0]
+                peak_s, _, plane = nearest_pass(gaussians, radius_m)
+                if not math.isnan(peak_s):
+                    x, y, cov = plane.miss_m[0], plane.miss_m[1], plane.cov
+                    log_pc = log_disc(x, y, cov[0, 0], cov[0, 1], cov[1, 1], radius_m)
             if math.isnan(log_pc):
                 log_pc, nodes, steps = surveyed_log_pc(gaussians, radius_m, 2.0 * LOG_NEGLIGIBLE)
                 cost += nodes * SURVEY_NODE_COST
@@ -107,5 +113,5 @@ def combined_log_pc(log_pcs: Array) -> Array:
     if len(log_pcs) == 1:
         return log_pcs[0]
     with np.errstate(divide="ignore"):
-        total = np.log(-np.expm1(np.log1p(-np.exp(np.minimum(log_pcs, 0.0))).sum(axis=0)))
+        total = np.log(pc_of_any(np.exp(np.minimum(log_pcs, 0.0))))
     return np.maximum(total, log_pcs.max(axis=0))

@@ -4,16 +4,10 @@ import math
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Indices, Mask
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.maneuver.results import TradeSpace
-from pcdesk.engine.maneuver.trade_space.candidate_burns import (
-    Burns,
-    Flags,
-    Indices,
-    fits,
-    scattered,
-)
+from pcdesk.engine.maneuver.trade_space.candidate_burns import Burns, fits, scattered
 from pcdesk.engine.maneuver.trade_space.cheapest_burn import (
     ALONG_TRACK,
     ConfirmedBurn,
@@ -157,8 +151,8 @@ def _cell_burns(
 
 def _event_layer(
     study: TradeStudy, event: StudiedEvent, burns: Burns, shape: tuple[int, int]
-) -> tuple[Array, Flags]:
-    def evaluate(rows: Indices, columns: Indices) -> tuple[Array, Flags]:
+) -> tuple[Array, Mask]:
+    def evaluate(rows: Indices, columns: Indices) -> tuple[Array, Mask]:
         return log_pc_after(study, event, burns.at(rows * shape[1] + columns))
 
     estimate = None

@@ -5,14 +5,17 @@ import math
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.plane.disc import disc_probability
-from pcdesk.engine.plane.projection import COV, GEOMETRY, project_into
-from pcdesk.engine.rate.flux import DRIFT, FIELD_SHAPE, LEVEL, PRECISION, PULL, fill_field
-from pcdesk.engine.rate.nc_2d import shorter_period_s, single_pass
+from pcdesk.engine.plane.projection import project_states
+from pcdesk.engine.rate.flux import (
+    flux_field,
+)
+from pcdesk.engine.rate.nc_2d import newton_step, shorter_period_s, single_pass
 from pcdesk.engine.rate.nc_3d import rate_at
-from pcdesk.engine.rate.overlap import CONVERGED, MEAN, SIGMA_FLOOR, peak_overlap
+from pcdesk.engine.rate.overlap import CONVERGED, SIGMA_FLOOR, Gaussians, peak_overlap
 from pcdesk.engine.rate.time_search import survey
 from pcdesk.engine.rate.validity import AGAINST_NC
 
@@ -40,37 +43,29 @@ def log_disc(x: float, y: float, cxx: float, cxy: float, cyy: float, radius: flo
 
 
 @kernel
-def nearest_pass(
-    gaussians: Array, radius_m: float, elements: Array, blocks: Array, axes: Array
-) -> tuple[float, float]:
-    """ln Pc of one short pass in the impact plane at its peak, or NaN; and the peak's time.
-
-    Fills `elements` with those at the peak, and `blocks` and `axes` as `project_into` does.
-    """
-    relative, cov, field = np.empty(6), np.empty((6, 6)), np.empty(FIELD_SHAPE)
-    floor_m, t_s = SIGMA_FLOOR * radius_m, 0.0
+def nearest_pass(gaussians: Gaussians, radius_m: float) -> tuple[float, Array, ImpactPlane]:
+    """The time of one short pass's peak, or NaN; and the elements and the impact plane there."""
+    floor_m, t_s, step_s, found = SIGMA_FLOOR * radius_m, 0.0, 0.0, False
     for _ in range(10):
-        if peak_overlap(gaussians, t_s, floor_m, elements, relative, cov)[1] != CONVERGED:
+        t_s += step_s
+        status, squared, elements, relative, cov = peak_overlap(gaussians, t_s, floor_m)
+        if status != CONVERGED or not abs(t_s) < 0.1 * shorter_period_s(gaussians):
             break
-        fill_field(relative, cov, floor_m, field)
-        pace = closing = 0.0
+        field = flux_field(relative, cov, floor_m)
+        step_s, width_s, _ = newton_step(field)
         for i in range(3):
-            relative[i + 3] = field[DRIFT, i]
-            closing += field[DRIFT, i] * field[PULL, i]
-            for k in range(3):
-                pace += field[DRIFT, i] * field[PRECISION + i, k] * field[DRIFT, k]
-        if closing * closing <= pace * (0.01 + 1e-4 * field[LEVEL, 0]):
-            project_into(np.zeros(6), relative, np.zeros((6, 6)), cov, blocks, axes)
-            x, y, plane = blocks[GEOMETRY, 0, 0], blocks[GEOMETRY, 0, 1], blocks[COV]
-            return log_disc(x, y, plane[0, 0], plane[0, 1], plane[1, 1], radius_m), t_s
-        t_s -= closing / pace
-        if not abs(t_s) < 0.1 * shorter_period_s(gaussians):
+            relative[i + 3] = field.drift[i]
+        found = (step_s / width_s) ** 2 <= 0.01 + 1e-4 * squared
+        if found:
             break
-    return math.nan, 0.0
+    plane = project_states(np.zeros(6), relative, np.zeros((6, 6)), cov)
+    return t_s if found else math.nan, elements, plane
 
 
 @kernel
-def surveyed_log_pc(gaussians: Array, radius_m: float, log_remote: float) -> tuple[float, int, int]:
+def surveyed_log_pc(
+    gaussians: Gaussians, radius_m: float, log_remote: float
+) -> tuple[float, int, int]:
     """ln Pc over half an orbit on each side, or NaN. Under `log_remote`, it is a loose bound.
 
     Also returns the number of the survey's nodes, and of its steps that hold risk.
@@ -89,26 +84,26 @@ def surveyed_log_pc(gaussians: Array, radius_m: float, log_remote: float) -> tup
 
 
 @kernel
-def _nc_by_parabolas(gaussians: Array, radius_m: float, nodes: Array, edge: float) -> float:
+def _nc_by_parabolas(gaussians: Gaussians, radius_m: float, nodes: Array, edge: float) -> float:
     """3D-Nc over the survey's steps that come within `edge` σ; NaN if it cannot be trusted.
 
     Where the risk comes in smooth pulses, the logarithm of the rate is nearly a parabola over
     each step, so it needs only a third as many rates as the full calculation.
     """
-    work = np.empty((9, 6))
-    at_ends = rate_at(gaussians, nodes[0, 0], radius_m, math.inf, work)[0]
-    if work[8, 0] ** 2 + work[8, 1] ** 2 + work[8, 2] ** 2 < radius_m**2:
+    at_ends = rate_at(gaussians, nodes[0, 0], radius_m, math.inf)[0]
+    relative = peak_overlap(gaussians, nodes[0, 0], SIGMA_FLOOR * radius_m).relative
+    if relative[0] ** 2 + relative[1] ** 2 + relative[2] ** 2 < radius_m**2:
         return math.nan  # the objects already overlap at the start
-    at_ends += rate_at(gaussians, nodes[-1, 0], radius_m, math.inf, work)[0]
+    at_ends += rate_at(gaussians, nodes[-1, 0], radius_m, math.inf)[0]
     nc = stray = end = last_bend = last_s = last_part = 0.0
     for i in range(len(nodes) - 1):
         if not min(nodes[i, 1], nodes[i + 1, 1]) < edge:
             last_s = 0.0
             continue
         t_s, step_s = nodes[i, 0], nodes[i + 1, 0] - nodes[i, 0]
-        start = end if last_s else math.log(rate_at(gaussians, t_s, radius_m, 0.0, work)[0])
-        middle = math.log(rate_at(gaussians, t_s + 0.5 * step_s, radius_m, 0.0, work)[0])
-        end = math.log(rate_at(gaussians, t_s + step_s, radius_m, 0.0, work)[0])
+        start = end if last_s else math.log(rate_at(gaussians, t_s, radius_m, 0.0)[0])
+        middle = math.log(rate_at(gaussians, t_s + 0.5 * step_s, radius_m, 0.0)[0])
+        end = math.log(rate_at(gaussians, t_s + step_s, radius_m, 0.0)[0])
         slope, sag, part = 0.5 * (end - start), 0.5 * (end + start) - middle, 0.0
         for k in range(len(_POINTS)):
             x = _POINTS[k]
@@ -124,7 +119,7 @@ def _nc_by_parabolas(gaussians: Array, radius_m: float, nodes: Array, edge: floa
 
 @kernel
 def _surveyed(
-    gaussians: Array, radius_m: float, span_s: tuple[float, float, float]
+    gaussians: Gaussians, radius_m: float, span_s: tuple[float, float, float]
 ) -> tuple[Array, float, float]:
     """The survey's nodes, their least distance in σ, and the least at which it failed."""
     nodes, least = np.empty((_SURVEY_NODES, 2)), math.inf
@@ -141,22 +136,22 @@ def _log_bound(distance: float) -> float:
 
 
 @kernel
-def lone_pass(gaussians: Array, radius_m: float) -> float:
+def lone_pass(gaussians: Gaussians, radius_m: float) -> float:
     """2D-Nc, if it is valid and the rest of the orbit around TCA adds nothing; otherwise NaN.
 
     Orbits in distinct planes meet only at their two nodes, so only the other node is surveyed.
     """
-    first, second = gaussians[0, MEAN], gaussians[1, MEAN]
+    first, second = gaussians.means[0], gaussians.means[1]
     # The elements 3 and 4 set the plane. They turn by half the angle, or by all of it at 90°.
     blur = (radius_m / np.cbrt(MU_M3_S2 / first[0] ** 2)) ** 2
     eccentricity = 0.0
     for j in range(2):
-        blur += gaussians[j, 3, 3] + gaussians[j, 4, 4]
-        eccentricity = max(eccentricity, math.hypot(gaussians[j, MEAN, 1], gaussians[j, MEAN, 2]))
+        blur += gaussians.covs[j, 3, 3] + gaussians.covs[j, 4, 4]
+        eccentricity = max(eccentricity, math.hypot(gaussians.means[j, 1], gaussians.means[j, 2]))
     tilt = (first[3] - second[3]) ** 2 + (first[4] - second[4]) ** 2
     if not (tilt > _DISTINCT**2 * blur and eccentricity < 0.1):
         return math.nan
-    nc, _, peak_s, flags = single_pass(gaussians, radius_m, np.empty(FIELD_SHAPE))
+    nc, _, peak_s, flags, _ = single_pass(gaussians, radius_m)
     if flags & AGAINST_NC or not nc > 0.0:
         return math.nan
     half_s = 0.5 * shorter_period_s(gaussians)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.errors import UnusableValue, require
+from pcdesk.engine.independent_risks import pc_of_any
 from pcdesk.engine.maneuver.burn import burn_caveats
 from pcdesk.engine.maneuver.moved_risk import RISK_MAY_MOVE
 from pcdesk.engine.maneuver.plan import BurnModel, ConjunctionToAvoid
@@ -52,7 +53,7 @@ class TradeStudy:
 
     @property
     def pc_before(self) -> float:
-        return combined_pc([event.pc_before for event in self.events])
+        return pc_of_any([event.pc_before for event in self.events])
 
     @property
     def slow(self) -> bool:
@@ -104,11 +105,3 @@ def _study_event(
     told = before if before.doubtful else plane_pc(conjunction, hbr_m)
     caveats = [*told.caveats, *burn_caveats(to_avoid, prepared, earliest)]
     return event, [*caveats, RISK_MAY_MOVE] if event.half_duration_s else caveats
-
-
-def combined_pc(pcs: Sequence[float]) -> float:
-    """1 − Π(1 − Pc), without losing a small Pc to rounding."""
-    total = 0.0
-    for pc in pcs:
-        total += (1.0 - total) * pc
-    return total

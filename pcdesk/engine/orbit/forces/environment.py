@@ -46,7 +46,7 @@ def sun_and_moon(t: Array) -> tuple[Array, Array]:
     return sun @ to_inertial, erfa.moon98(J2000_JD, t / DAY_S)["p"] @ to_inertial
 
 
-def prepare(
+def environment_for(
     model: ForceModel, reference: float, start_s: float, stop_s: float, axes: Array
 ) -> Environment:
     """Table the forces between two times after `reference`, in EME2000 turned by `axes` (3, 3)."""

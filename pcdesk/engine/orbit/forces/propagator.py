@@ -9,7 +9,7 @@ from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.forces.accelerations import Ratios
 from pcdesk.engine.orbit.forces.collocation import TERMS
-from pcdesk.engine.orbit.forces.environment import Environment, prepare
+from pcdesk.engine.orbit.forces.environment import Environment, environment_for
 from pcdesk.engine.orbit.forces.integrator import integrate
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass, ForceModel
 from pcdesk.engine.orbit.forces.path import HEADER, columns_at
@@ -45,7 +45,7 @@ def propagate(
         raise UnusableValue("a state of six finite numbers and finite times are needed")
     start_s, stop_s = times_s.min(initial=0.0), times_s.max(initial=0.0)
     drag, radiation, caveats = area_to_mass.filled(model, "object")
-    environment = prepare(model, epoch, start_s, stop_s, np.eye(3))
+    environment = environment_for(model, epoch, start_s, stop_s, np.eye(3))
     columns = np.vstack([state, np.eye(6)]) if transition else np.array([state])
     path = trace(environment, (drag, radiation), columns, 0.0, start_s, stop_s)
     values = columns_at(path, times_s)
