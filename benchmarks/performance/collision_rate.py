@@ -63,8 +63,9 @@ def cost_of_choosing() -> Table:
         title="The cost of choosing the method",
         method=(
             f"Reading CARA's {len(cases)} CDMs and computing each Pc, on one thread; over half of "
-            "them need more than 2D Pc. The target for `auto` is at most 3 times `2d`. On plain "
-            f"arrays, the median automatic Pc takes {kernel_s * 1e6:.0f} µs."
+            "them need more than 2D Pc. Most of each time is parsing: on plain arrays, the median "
+            f"automatic Pc takes {kernel_s * 1e6:.0f} µs. The row `2d` is the engine's 2D Pc with "
+            "no tests. The command's `--method 2d` runs the tests too, to say when it is invalid."
         ),
         header=("Method", "Per file (µs)", "Against 2d"),
         rows=[

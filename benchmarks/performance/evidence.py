@@ -6,6 +6,7 @@ import time
 import numpy as np
 from scipy.optimize import minimize
 
+from benchmarks.constellation import constellation_scenario
 from benchmarks.section import Table, best_time_s
 from pcdesk.engine.evidence.extremes.box import Box
 from pcdesk.engine.evidence.focal_elements import all_intervals, box_of, focal_elements
@@ -15,7 +16,6 @@ from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.evidence.sequence import plane_sequence
 from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.plane.disc import disc_probability
-from pcdesk.engine.synthetic.demo_scenarios import constellation_scenario
 from pcdesk.engine.synthetic.known_outcomes import simulate_event
 from pcdesk.engine.synthetic.scenarios import play
 

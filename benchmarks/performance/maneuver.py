@@ -68,7 +68,8 @@ def _slow_encounters() -> Table:
     return Table(
         title="The trade space of a very slow encounter",
         method="One thread, a day's lead, 100 × 100 asked for. The objects stay almost in contact, "
-        "so the map gives up rows to end in time. A cancel is seen at each report, if not sooner.",
+        "so the map gives up rows to stay within its count of evaluations. A cancel is "
+        "seen at each report, if not sooner.",
         header=["encounter", "map, s", "longest wait for a report, s", "rows"],
         rows=rows,
     )

@@ -55,7 +55,7 @@ def tables() -> list[Table]:
 
 
 def _write(root: Path, now: float, index: int) -> None:
-    from pcdesk.desk.simulated.demo_messages import event_messages
+    from benchmarks.constellation import event_messages
 
     part = "in/first" if index < _EVENTS[0] else "in/rest" if index < _EVENTS[1] else "late"
     folder = root / part / str(index // 100)

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.constellation import event_messages
 from benchmarks.section import Table
 from pcdesk.desk.assess.triage import EVENTS_PER_TASK, triage
 from pcdesk.desk.events.stored_messages import evidence_samples
 from pcdesk.desk.ingest.importing import import_paths
 from pcdesk.desk.parallel.runners import threads
 from pcdesk.desk.policy.conditions import Conditions
-from pcdesk.desk.simulated.demo_messages import event_messages
 from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
 from pcdesk.engine.evidence.parameters import EvidenceParameters
 from pcdesk.engine.evidence.results import EventMessage

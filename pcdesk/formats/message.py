@@ -1,11 +1,13 @@
 """Conjunction and orbit messages, whatever format they came in."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Body, Conjunction
+from pcdesk.engine.orbit.forces.model import AreaToMass
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -40,6 +42,19 @@ class SpaceObject:
     # This is equal in two messages when they rest on the same orbit determination of this object.
     orbit_key: str
     section: MessageSection
+
+    def number(self, keyword: str) -> float | None:
+        """An optional field, if it is there and holds a finite number."""
+        try:
+            value = float(self.section.values.get(keyword, ""))
+        except ValueError:
+            return None
+        return value if math.isfinite(value) else None
+
+    @property
+    def area_to_mass(self) -> AreaToMass:
+        drag, radiation = self.number("CD_AREA_OVER_MASS"), self.number("CR_AREA_OVER_MASS")
+        return AreaToMass(drag_m2_kg=drag, radiation_m2_kg=radiation)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

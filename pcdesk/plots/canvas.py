@@ -14,11 +14,9 @@ from PySide6.QtWidgets import QGraphicsSceneResizeEvent, QGraphicsTextItem
 from pcdesk.desk.policy.levels import Level, Thresholds
 from pcdesk.desk.policy.texts import pc_text
 from pcdesk.plots.axes import PlainAxis
-from pcdesk.plots.theme import Theme
+from pcdesk.plots.theme import DASHES, DOTS, Theme
 
 DASHED, DOTTED, SOLID = Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.SolidLine
-DASHES, DOTS = "‒ ‒", "···"  # how a key shows the first two
-SYMBOLS = (("o", "●"), ("s", "■"), ("t1", "▲"), ("d", "◆"), ("t", "▼"))
 _TEXT_PX = 11
 
 
@@ -165,13 +163,7 @@ class Canvas:
         return QColor.fromRgbF(*(low + strength * (high - low)))
 
     def rule(
-        self,
-        plot: Plot,
-        at: float,
-        colour: str,
-        *,
-        upright: bool,
-        style: Qt.PenStyle = DASHED,
+        self, plot: Plot, at: float, colour: str, *, upright: bool, style: Qt.PenStyle = DASHED
     ) -> None:
         pen = pg.mkPen(colour, width=1, style=style)
         plot.addItem(pg.InfiniteLine(at, angle=90 if upright else 0, pen=pen), ignoreBounds=True)

@@ -8,8 +8,8 @@ from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
-from pcdesk.plots.canvas import DASHES, DOTS, Canvas
-from pcdesk.plots.theme import Theme
+from pcdesk.plots.canvas import Canvas
+from pcdesk.plots.theme import DASHES, DOTS, Theme
 
 Draw = Callable[[Canvas], None]
 

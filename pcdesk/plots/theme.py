@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from pcdesk.desk.policy.levels import Level
 
+DASHES, DOTS = "‒ ‒", "···"  # how a key shows a dashed and a dotted line
+SYMBOLS = (("o", "●"), ("s", "■"), ("t1", "▲"), ("d", "◆"), ("t", "▼"))
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Theme:

@@ -18,7 +18,7 @@ class ReportSection:
 
 
 SECTIONS = [
-    ReportSection("Warnings and numbers", summary.summary, "Overview", 1),
+    ReportSection("Caveats and numbers", summary.summary, "Overview", 1),
     ReportSection("Decision log", log.log, "Log", 0),
     ReportSection("Manoeuvre", burn.burn, "Manoeuvre", 0, "No burn has been planned."),
     ReportSection("Methods side by side", methods.methods, "Methods", 1, "There are no states."),

@@ -19,7 +19,7 @@ KEYS = {
     "sample": "pc ci95 samples warnings",
     "maneuver": "pc_before pc_after miss_distance_m warnings",
 }
-EXPECTED = pytest.approx(small_disc_pc(RED), rel=0.02)
+EXPECTED = pytest.approx(small_disc_pc(RED), rel=0.02, abs=0)
 
 
 @pytest.fixture
@@ -116,14 +116,14 @@ def test_instant(capsys, message):
 def test_sample_is_repeatable_and_agrees(capsys, message):
     record = run_json(capsys, "sample", message, "--seed", 3, "--rel-error", 0.02)
     assert has_keys(record, "sample")
-    assert record["pc"] == pytest.approx(small_disc_pc(RED), rel=0.1)
+    assert record["pc"] == pytest.approx(small_disc_pc(RED), rel=0.1, abs=0)
     assert record["ci95"][0] < record["pc"] < record["ci95"][1]
     assert run_json(capsys, "sample", message, "--seed", 3) == record
 
 
 def test_sample_from_a_line_of_each_ephemeris(capsys, oems):
     record = run_json(capsys, "sample", *oems, "--hbr", 10, "--dynamics", "two-body")
-    assert record["pc"] == pytest.approx(small_disc_pc(RED), rel=0.1)
+    assert record["pc"] == pytest.approx(small_disc_pc(RED), rel=0.1, abs=0)
 
 
 def test_eph_and_its_stored_event(capsys, oems, tmp_path):
@@ -140,7 +140,7 @@ def test_eph_and_its_stored_event(capsys, oems, tmp_path):
 
 def test_eph_with_a_point_for_a_box_is_the_secondarys_sphere(capsys, oems):
     [record] = run_json(capsys, "eph", *oems, "--box", 0.01, 0.01, 0.01, "--secondary-radius", 10)
-    assert record["nc"] == pytest.approx(small_disc_pc(RED), rel=0.03)
+    assert record["nc"] == pytest.approx(small_disc_pc(RED), rel=0.03, abs=0)
 
 
 def test_one_burn(capsys, message, tmp_path):

@@ -24,7 +24,7 @@ def test_open_select_change_a_threshold_export_and_reopen(operator, folder, tmp_
     assert window.verdict.headline.text().startswith("▲ Red")
     assert operator.column(5)[1] == "1 · Manoeuvre"
     operator.type(window.thresholds.editors["hbr_m"], "12")
-    assert "12 m, from: user" in operator.text("Warnings and numbers")
+    assert "12 m, from: user" in operator.text("Caveats and numbers")
     verdict = window.verdict.headline.text()
 
     operator.menu("Export PDF", tmp_path / "report.pdf")

@@ -36,8 +36,8 @@ def _write(folder: Path, args: argparse.Namespace) -> int:
     # Imported here, since the demo's window must not wait for the engine.
     from pcdesk.cli.commands.assess import print_triage
     from pcdesk.cli.commands.report import export
-    from pcdesk.cli.selection import Selection
     from pcdesk.desk.assess.triage import triage
+    from pcdesk.desk.detail.loading import load_report_data
     from pcdesk.desk.policy.conditions import Conditions
     from pcdesk.desk.simulated.demo import set_up_demo
 
@@ -49,16 +49,9 @@ def _write(folder: Path, args: argparse.Namespace) -> int:
         print_triage(events, args.json)
         application(headless=True)
         with progress_line() as progress:
-            selection = Selection(
-                database=database,
-                conditions=conditions,
-                events=events,
-                fleet=events,
-                problems=problems,
-                progress=progress,
-                runner=runner,
-                status=0,
+            data = load_report_data(
+                database, events, conditions, progress, fleet=events, problems=problems
             )
-            export(selection, folder / "report.pdf")
+            export(database, data, folder / "report.pdf", progress)
     tell(f"All of this is simulated. The files and report.pdf are in {folder}.")
     return 0

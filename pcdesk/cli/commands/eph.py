@@ -6,17 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from pcdesk.cli import options
-from pcdesk.cli.output import (
-    WrongCall,
-    failure_record,
-    print_table,
-    progress_line,
-    say,
-    tell,
-    tell_problems,
-    warn,
-)
+from pcdesk.cli import options, output
 from pcdesk.cli.selection import settings_of
 from pcdesk.desk.assess.from_ephemerides import EphemerisTask, compare_files, ephemeris_in
 from pcdesk.desk.assess.json_and_csv import caveat_keys
@@ -55,7 +45,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     settings, shape = settings_of(args.db if args.db and args.db.exists() else None), _shape(args)
     records: list[dict[str, Any]] = []
-    with progress_line() as progress, options.runner_for(args) as runner:
+    with output.progress_line() as progress, options.runner_for(args) as runner:
         primary = _primary(args.primary)
         task = EphemerisTask(
             primary=primary, secondary=primary, settings=settings, hbr_m=args.hbr, shape=shape
@@ -63,39 +53,39 @@ def run(args: argparse.Namespace) -> int:
         for compared in runner(compare_files, _tasks(args.paths, task)):
             progress.report(f"Comparing ephemerides: {len(records) + 1:,}")
             if isinstance(compared, InputError):
-                tell_problems([FileProblem.of(compared)])
-                records.append(failure_record(FileProblem.of(compared)))
+                output.tell_problems([FileProblem.of(compared)])
+                records.append(output.failure_record(FileProblem.of(compared)))
                 continue
             records.append(_record(*compared, settings))
             file, results = compared
-            warn(file.name, results.pc_result.caveats if results.pc_result else ())
+            output.warn(file.name, results.pc_result.caveats if results.pc_result else ())
             if not args.json:
                 _print(records[-1], results)
     if args.db:
         _store(args, primary, shape)
     if args.json:
-        say(strict_json(records))
+        output.say(strict_json(records))
     if not records:
-        tell("pcdesk: there is no other ephemeris among the paths")
+        output.tell("pcdesk: there is no other ephemeris among the paths")
     return int(not records or any("error" in record for record in records))
 
 
 def _shape(args: argparse.Namespace) -> ShapeChoice | None:
     if not (args.box or args.hull):
         if args.secondary_radius is not None or args.attitude != "orbit-fixed":
-            raise WrongCall("--attitude and --secondary-radius go with --box or --hull")
+            raise output.WrongCall("--attitude and --secondary-radius go with --box or --hull")
         return None
     if (args.box and args.hull) or args.hbr:
-        raise WrongCall("give one of --hbr, --box and --hull")
+        raise output.WrongCall("give one of --hbr, --box and --hull")
     if args.secondary_radius is None:
-        raise WrongCall("a shape needs --secondary-radius, the size of the other object")
+        raise output.WrongCall("a shape needs --secondary-radius, the size of the other object")
     return choose_shape(args.box or args.hull, args.attitude, args.secondary_radius)
 
 
 def _primary(path: Path) -> Source:
     sources = list(islice(walk([path]), 2))
     if len(sources) != 1:
-        raise WrongCall("PRIMARY is one ephemeris file")
+        raise output.WrongCall("PRIMARY is one ephemeris file")
     if isinstance(sources[0], InputError):
         raise sources[0]
     ephemeris_in(sources[0])
@@ -109,9 +99,9 @@ def _tasks(paths: list[Path], like: EphemerisTask) -> Iterator[EphemerisTask | I
             if isinstance(source, InputError):
                 yield source
             elif source.sha256 == like.primary.sha256:
-                tell(f"skipped: {source.name}: this is the primary itself")
+                output.tell(f"skipped: {source.name}: this is the primary itself")
             elif source.name != str(path) and sniff(source) != "oem":
-                tell(f"skipped: {source.name}: this is not an ephemeris")
+                output.tell(f"skipped: {source.name}: this is not an ephemeris")
             else:
                 yield replace(like, secondary=source)
 
@@ -155,13 +145,13 @@ def _record(file: InputFile, results: EventResults, settings: Settings) -> dict[
 
 def _print(record: dict[str, Any], results: EventResults) -> None:
     assert results.eph_pc is not None
-    radius_m = record["hbr_m"]
+    pc, radius_m = pc_text(record["pc_max"], 4), record["hbr_m"]
     names = f"{results.primary.name} × {results.secondary.name}"
-    say(f"{names}: {record['level']}, Pc {pc_text(record['pc_max'], 4)}, radius {radius_m:g} m")
+    output.say(f"{names}: {record['level']}, Pc {pc}, radius {radius_m:g} m")
     for block in encounters(results.eph_pc):
         if isinstance(block, Table):
-            print_table(block.header, block.rows)
-    say()
+            output.print_table(block.header, block.rows)
+    output.say()
 
 
 def _store(args: argparse.Namespace, primary: Source, shape: ShapeChoice | None) -> None:

@@ -11,13 +11,8 @@ from pcdesk.formats.output import strict_json
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "table",
-        nargs="?",
-        type=Path,
-        metavar="CSV",
-        help="ESA's Kelvins set; else simulated events",
-    )
+    words = "ESA's Kelvins set; without it, events are simulated"
+    parser.add_argument("table", nargs="?", type=Path, metavar="CSV", help=words)
     parser.add_argument("--events", type=options.whole(1), default=500, metavar="N")
     parser.add_argument("--seed", type=options.whole(0), default=SEED, metavar="N")
     parser.add_argument(

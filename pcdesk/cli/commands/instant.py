@@ -29,13 +29,8 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     with progress_line() as progress:
         single = single_message(args.path, args.hbr, Settings())
-        curve = instant_curve(
-            single.conjunction,
-            single.radius.metres,
-            span_s=args.span,
-            steps=args.steps,
-            progress=progress,
-        )
+        given = single.conjunction, single.radius.metres
+        curve = instant_curve(*given, span_s=args.span, steps=args.steps, progress=progress)
     caveats = [*curve.caveats, *single.caveats]
     warn(str(args.path), caveats)
     if args.json:

@@ -115,15 +115,10 @@ def _print(event: Assessment, study: BurnStudy, as_json: bool) -> None:
     elif outcome is not None:
         which = "Burn" if space is None else f"Cheapest burn to Pc {pc_text(space.target_pc)}"
         say(f"{which}: {burn_text(outcome.burn, event.tca)}")
-        rows = (
-            (
-                e.name,
-                pc_text(e.pc_before, 3),
-                pc_text(e.pc_after, 3),
-                length_text(e.miss_distance_m),
-            )
-            for e in outcome.effects
-        )
+        rows = []
+        for effect in outcome.effects:
+            before, after = pc_text(effect.pc_before, 3), pc_text(effect.pc_after, 3)
+            rows.append((effect.name, before, after, length_text(effect.miss_distance_m)))
         print_table(("Event", "Pc before", "Pc after", "Miss after"), rows)
     elif space is not None:
         met = "is met without a burn" if space.best else "is not met, and no burn was found for it"

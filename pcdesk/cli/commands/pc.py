@@ -3,17 +3,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from pcdesk.cli import options
-from pcdesk.cli.output import (
-    NOTHING_FOUND,
-    failure_record,
-    print_table,
-    progress_line,
-    say,
-    tell,
-    tell_problems,
-    warn,
-)
+from pcdesk.cli import options, output
 from pcdesk.desk.assess.json_and_csv import caveat_keys
 from pcdesk.desk.ingest.importing import messages_in
 from pcdesk.desk.pc.message_pc import message_risk
@@ -45,12 +35,12 @@ def run(args: argparse.Namespace) -> int:
         extra_columns |= {"2D Pc": "pc_2d", "2D-Nc": "nc_2d", "3D-Nc": "nc_3d"}
     if args.shared_drag:
         extra_columns["Shared drag"] = "pc_shared_drag"
-    with progress_line() as progress:
+    with output.progress_line() as progress:
         for item in messages_in(args.paths):
             if isinstance(item, FileProblem):
-                status |= tell_problems([item])
+                status |= output.tell_problems([item])
                 if not item.skipped:
-                    records.append(failure_record(item))
+                    records.append(output.failure_record(item))
                 continue
             file, message = item
             progress.report(f"Computing Pc: {len(records):,}")
@@ -58,14 +48,14 @@ def run(args: argparse.Namespace) -> int:
             records.append(_record(file, message, result, settings))
             if not args.json:
                 rows.append(_row(records[-1], result, extra_columns.values()))
-            warn(file, result.caveats_at(settings.thresholds()))
+            output.warn(file, result.caveats_at(settings.thresholds()))
     if not records:
-        tell(NOTHING_FOUND)
+        output.tell(output.NOTHING_FOUND)
     if args.json:
-        say(strict_json(records))
+        output.say(strict_json(records))
     else:
         closing_columns = ("Provider", "TCA (UTC)", "Miss", "Radius", "File")
-        print_table(["Level", "Pc", "Method", *extra_columns, *closing_columns], rows)
+        output.print_table(["Level", "Pc", "Method", *extra_columns, *closing_columns], rows)
     return status
 
 

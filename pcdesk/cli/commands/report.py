@@ -3,12 +3,14 @@ from pathlib import Path
 
 from pcdesk.cli import options
 from pcdesk.cli.output import say, tell
-from pcdesk.cli.selection import Selection, add_selection, existing_database, selected
+from pcdesk.cli.selection import add_selection, existing_database, selected
 from pcdesk.desk.detail.loading import load_report_data
-from pcdesk.desk.detail.report_data import MOST_IN_DETAIL
+from pcdesk.desk.detail.report_data import MOST_IN_DETAIL, ReportData
+from pcdesk.engine.progress import Progress
 from pcdesk.formats.output import strict_json, write_file
 from pcdesk.plots.application import application
 from pcdesk.store import records
+from pcdesk.store.database import Database
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,27 +40,27 @@ def run(args: argparse.Namespace) -> int:
             if not selection.events:
                 tell("pcdesk: there are no events to report")
                 return 1
-            export(selection, args.out, args.details)
+            report_data = load_report_data(
+                selection.database,
+                selection.events,
+                selection.conditions,
+                selection.progress,
+                fleet=selection.fleet,
+                problems=selection.problems,
+                most_in_detail=args.details,
+            )
+            export(selection.database, report_data, args.out, selection.progress)
         status = selection.status
     say(strict_json({"file": str(args.out)}) if args.json else f"Wrote {args.out}")
     return status
 
 
-def export(selection: Selection, path: Path, details: int = MOST_IN_DETAIL) -> None:
+def export(database: Database, report_data: ReportData, path: Path, progress: Progress) -> None:
     from pcdesk.report.document import write_report  # only once Qt is known to start
 
-    report_data = load_report_data(
-        selection.database,
-        selection.events,
-        selection.conditions,
-        selection.progress,
-        fleet=selection.fleet,
-        problems=selection.problems,
-        most_in_detail=details,
-    )
     for step in write_report(report_data):
         if isinstance(step, bytes):
             write_file(path, step)
-            records.keep_report(selection.database, report_data.at, report_data.title, step)
+            records.keep_report(database, report_data.at, report_data.title, step)
         else:
-            selection.progress.report("Drawing the report", step, len(report_data.details))
+            progress.report("Drawing the report", step, len(report_data.details))

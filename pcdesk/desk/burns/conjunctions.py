@@ -15,7 +15,6 @@ from pcdesk.desk.events.stored_messages import (
     evidence_samples,
     objects_of,
 )
-from pcdesk.desk.pc.object_data import area_to_mass
 from pcdesk.desk.policy.texts import time_text
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Conjunction
@@ -97,7 +96,7 @@ def _conjunctions_of(
             message = messages[series.entries[-1].id]
             if (conjunction := conjunction_of(message, satellite)) is not None:
                 name = title if series is governing else f"{title}, minimum {number}"
-                area = area_to_mass(objects_of(message, satellite)[0])
+                area = objects_of(message, satellite)[0].area_to_mass
                 yield ConjunctionToAvoid(name, conjunction, radius.metres, area)
     elif eph_pc is not None:
         ahead = riskiest_first(each for each in eph_pc.encounters if each.tca >= assessment.as_of)

@@ -14,7 +14,7 @@ from pcdesk.formats.opm import write_opm
 def burn_opm(planner: BurnPlanner, study: BurnStudy) -> str:
     assert study.outcome is not None
     burn = study.outcome.burn
-    satellite, avoided = planner.assessment.results.primary, planner.conjunctions.own[0]
+    satellite, avoided = planner.assessment.results.primary, planner.affected.own[0]
     forces, area = planner.settings.forces, avoided.area_to_mass
     maneuver = Maneuver(
         ignition=burn.start,
@@ -37,7 +37,7 @@ def burn_oem(planner: BurnPlanner, study: BurnStudy) -> str:
     """The path runs from an hour before the burn to a day after TCA."""
     assert study.outcome is not None
     burn, model = study.outcome.burn, study.plan.model
-    satellite, avoided = planner.assessment.results.primary, planner.conjunctions.own[0]
+    satellite, avoided = planner.assessment.results.primary, planner.affected.own[0]
     tca = avoided.conjunction.tca
     path = burned_path(
         avoided.conjunction,

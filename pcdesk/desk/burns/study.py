@@ -4,11 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.burns.conjunctions import (
-    MOST_ENCOUNTERS,
-    AffectedConjunctions,
-    affected_conjunctions,
-)
+from pcdesk.desk.burns import conjunctions
 from pcdesk.desk.burns.plan import (
     DIRECTIONS,
     NOT_SCREENED,
@@ -35,21 +31,21 @@ from pcdesk.store.database import Database
 
 _ENCOUNTERS_ALONE = Caveat(
     "encounters-planned-alone",
-    f"Only the riskiest encounters count here, at most {MOST_ENCOUNTERS}, each by itself. "
-    "Export the new path and compare the ephemerides again.",
+    f"Only the riskiest encounters count here, at most {conjunctions.MOST_ENCOUNTERS}, each by "
+    "itself. Export the new path and compare the ephemerides again.",
 )
 
 
 @dataclass(frozen=True, slots=True)
 class BurnPlanner:
     assessment: Assessment
-    conjunctions: AffectedConjunctions
+    affected: conjunctions.AffectedConjunctions
     settings: Settings
     progress: Progress
 
     def study(self, plan: BurnPlan, runner: Runner = run_serially) -> BurnStudy:
         """The trade space, with the outcome of the plan's burn, or else of the cheapest."""
-        own, other_events = self.conjunctions.own, self.conjunctions.other_events
+        own, other_events = self.affected.own, self.affected.other_events
         space = trade_space(
             own + other_events if plan.together else own,
             plan.model,
@@ -68,7 +64,7 @@ class BurnPlanner:
 
     def with_outcome(self, study: BurnStudy, burn: Burn) -> BurnStudy:
         """The study, showing what `burn` does to this event and to the satellite's others."""
-        affected, model = self.conjunctions, study.plan.model
+        affected, model = self.affected, study.plan.model
         effect, *other_effects = [
             burn_effect(each, burn, model, self.progress)
             for each in (*affected.own, *affected.other_series, *affected.other_events)
@@ -103,7 +99,7 @@ class BurnPlanner:
                 yield Caveat("burn-worsens-event", text)
         yield NOT_SCREENED
         yield from outcome.effect.caveats
-        for title in self.conjunctions.without_states:
+        for title in self.affected.without_states:
             text = f"{title} has no states, so the burn's effect on it is unknown."
             yield Caveat("burn-effect-unknown", text)
 
@@ -116,8 +112,8 @@ def planner_for(
     progress: Progress,
 ) -> BurnPlanner:
     """Raises UnusableValue if the event has no states."""
-    conjunctions = affected_conjunctions(database, assessment, fleet)
-    return BurnPlanner(assessment, conjunctions, settings, progress)
+    affected = conjunctions.affected_conjunctions(database, assessment, fleet)
+    return BurnPlanner(assessment, affected, settings, progress)
 
 
 def study_stored_plan(

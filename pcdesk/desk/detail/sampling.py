@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.events.event import SampledPc
-from pcdesk.desk.pc.object_data import area_to_mass
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA
@@ -35,7 +34,7 @@ def sample_event(
         raise UnusableValue("This event has no states, so it cannot be sampled.")
     areas = UNKNOWN_AREA, UNKNOWN_AREA
     if contents.last is not None:
-        areas = area_to_mass(contents.last.objects[0]), area_to_mass(contents.last.objects[1])
+        areas = contents.last.objects[0].area_to_mass, contents.last.objects[1].area_to_mass
     problem = from_conjunction(contents.conjunction, radius.metres, area_to_mass=areas)
     estimate = estimate_pc(problem, options, progress=progress, runner=runner, on_update=on_update)
     if event.ephemerides:

@@ -5,16 +5,11 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
+from pcdesk.desk.events import overrides
 from pcdesk.desk.events.anchor import Anchor
 from pcdesk.desk.events.decisions import Decision
 from pcdesk.desk.events.grouping import event_id, group_by_tca, primary_first
-from pcdesk.desk.events.overrides import (
-    NO_OVERRIDE,
-    Override,
-    load_overrides,
-    override_of,
-    save_overrides,
-)
+from pcdesk.desk.events.overrides import NO_OVERRIDE, Override
 from pcdesk.desk.events.series import Series, split_into_series
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.orbit.time import format_time
@@ -93,7 +88,7 @@ def load_events(
 ) -> Iterator[Event]:
     """Every event, or those of some pairs of objects. No message is read."""
     until = math.inf if conditions.as_of is None else conditions.as_of
-    overrides, decisions = load_overrides(database), records.decisions(database)
+    overridden, decisions = overrides.load_overrides(database), records.decisions(database)
     samplings = records.notes(database, SAMPLING_KIND)
     for event in chain(
         _events_from_messages(database, conditions, pairs),
@@ -104,7 +99,7 @@ def load_events(
         runs = [run for run in event.anchor.pick(samplings, SampledPc, SAMPLING) if run.at <= until]
         event = replace(
             event,
-            override=override_of(event.anchor, overrides),
+            override=overrides.override_of(event.anchor, overridden),
             decisions=tuple(decision for decision in logged if decision.at <= until),
             sampled=runs[-1] if runs else None,
         )
@@ -113,11 +108,9 @@ def load_events(
 
 
 def set_archived(database: Database, events: Iterable[Event], archived: bool = True) -> None:
-    overrides = []
-    for event in events:
-        count = event.message_count if archived else None
-        overrides.append((event.anchor, replace(event.override, archived_with=count)))
-    save_overrides(database, overrides)
+    counts = ((event, event.message_count if archived else None) for event in events)
+    changed = ((e.anchor, replace(e.override, archived_with=count)) for e, count in counts)
+    overrides.save_overrides(database, changed)
 
 
 def _events_from_messages(

@@ -9,7 +9,6 @@ from bisect import bisect_left
 from collections.abc import Iterator
 
 from pcdesk.desk.pc.check import Check
-from pcdesk.desk.pc.object_data import stated_number
 from pcdesk.desk.policy.texts import length_text, number_text
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
@@ -91,8 +90,8 @@ def _within(name: str, value: float | None, low: float, high: float, unit: str =
 
 
 def _fit_checks(message: Message, space_object: SpaceObject, shape: OrbitShape) -> Iterator[Check]:
-    rate = stated_number(space_object, "SEDR")
-    span_d = stated_number(space_object, "ACTUAL_OD_SPAN")
+    rate = space_object.number("SEDR")
+    span_d = space_object.number("ACTUAL_OD_SPAN")
     if rate is None:  # the widest limits of any class
         spans, age_d = (min(_LEAST_SPAN_D), float(max(_GREATEST_SPAN_D))), max(_GREATEST_AGE_D)
     else:
@@ -102,10 +101,10 @@ def _fit_checks(message: Message, space_object: SpaceObject, shape: OrbitShape) 
         "Age of last observation", _age_days(message, space_object), -math.inf, age_d, " d"
     )
     yield _within("Fit span", span_d, *spans, " d")
-    accepted = stated_number(space_object, "RESIDUALS_ACCEPTED")
+    accepted = space_object.number("RESIDUALS_ACCEPTED")
     yield _within("Residual acceptance", accepted, _LEAST_ACCEPTED_PERCENT, math.inf, "%")
     greatest = _GREATEST_RMS.get(space_object.object_type or "", _GREATEST_RMS_OTHER)
-    yield _within("Weighted RMS", stated_number(space_object, "WEIGHTED_RMS"), -math.inf, greatest)
+    yield _within("Weighted RMS", space_object.number("WEIGHTED_RMS"), -math.inf, greatest)
 
 
 def _span_range(drag_class: int, shape: OrbitShape) -> tuple[float, float]:

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from pcdesk.desk.pc.object_data import area_to_mass
 from pcdesk.desk.pc.radius import default_radius
 from pcdesk.desk.pc.single_message import single_message
 from pcdesk.desk.policy.settings import Settings
@@ -44,7 +43,7 @@ class _Start:
 
 def message_problem(path: Path, hbr_m: float | None, settings: Settings) -> ProblemFromFiles:
     single = single_message(path, hbr_m, settings)
-    areas = area_to_mass(single.message.primary), area_to_mass(single.message.secondary)
+    areas = single.message.primary.area_to_mass, single.message.secondary.area_to_mass
     problem = from_conjunction(single.conjunction, single.radius.metres, area_to_mass=areas)
     return ProblemFromFiles(problem, single.radius, single.caveats)
 
@@ -68,7 +67,7 @@ def orbits_problem(
             "One orbit is Earth-fixed and the other inertial. Without Earth-orientation data "
             "they can be 500 m off from each other."
         )
-        caveats += (Caveat("earth-orientation-missing", text),)
+        caveats += (Caveat("frames-mixed", text),)
     states, areas = (first.body, first.epoch, second.body, second.epoch), (first.area, second.area)
     problem = from_epochs(*states, radius.metres, window=window, area_to_mass=areas)
     return ProblemFromFiles(problem, radius, (*caveats, *radius.caveats))

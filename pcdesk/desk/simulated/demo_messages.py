@@ -1,4 +1,4 @@
-"""Simulated CDMs, labelled as such: the demo's fleet, and an endless constellation."""
+"""Writes simulated CDMs, which are labelled as such."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,7 +8,7 @@ import numpy as np
 from pcdesk.engine.orbit.constants import HOUR_S
 from pcdesk.engine.orbit.time import format_time
 from pcdesk.engine.plane.probability import plane_pc
-from pcdesk.engine.synthetic.demo_scenarios import constellation_scenario, demo_scenarios
+from pcdesk.engine.synthetic.demo_scenarios import demo_scenarios
 from pcdesk.engine.synthetic.scenarios import Scenario, SimulatedMessage, SimulatedObject, play
 from pcdesk.formats.cdm.write import compose_kvn
 
@@ -25,21 +25,13 @@ def write_fleet(folder: Path, now: float, *, seed: int = SEED) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     paths = []
     for number, scenario in enumerate(demo_scenarios().values()):
-        for name, text in _messages(scenario, now, np.random.default_rng([seed, number])):
+        for name, text in scenario_messages(scenario, now, np.random.default_rng([seed, number])):
             paths.append(folder / f"{name}.cdm")
             paths[-1].write_text(text, encoding="ascii")
     return paths
 
 
-def event_messages(index: int, now: float, count: int = 10, seed: int = SEED) -> list[str]:
-    """The KVN texts of one event of a constellation, oldest first, with its own secondary."""
-    random = np.random.default_rng([seed, index])
-    return [
-        text for _, text in _messages(constellation_scenario(index, count, random), now, random)
-    ]
-
-
-def _messages(
+def scenario_messages(
     scenario: Scenario, now: float, random: np.random.Generator
 ) -> Iterator[tuple[str, str]]:
     series = "_ephemeris" if scenario.primary.ephemeris_name else ""

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -21,7 +21,7 @@ from pcdesk.engine.synthetic.known_outcomes import SEED, simulate_event
 from pcdesk.formats.kelvins import KelvinsRow, read_kelvins
 
 PRACTICES = ("Last message", "CNES scaled Pc", "CNES with geometric caution", "Dempster-Shafer")
-_PAPER_PARAMETERS, _PAPER_CRITERIA = EvidenceParameters(), Criteria()
+_PARAMETERS, _CRITERIA = EvidenceParameters(), Criteria()  # the defaults are the paper's
 _SIMULATED_DECISION_DAYS = 1.0  # ESA's usual go or no-go
 _KELVINS_DECISION_DAYS, _KELVINS_OUTCOME_DAYS = 2.0, 1.0  # as in the challenge
 
@@ -65,8 +65,6 @@ def evaluate_simulated(
     progress: Progress | None = None,
     *,
     exact_velocity: bool = False,
-    parameters: EvidenceParameters = _PAPER_PARAMETERS,
-    criteria: Criteria = _PAPER_CRITERIA,
 ) -> Evaluation:
     """Scores the practices on the paper's synthetic database, each σ divided by `understate`."""
     require(events >= 1, f"the number of events must be 1 or more, but is {events}")
@@ -77,38 +75,24 @@ def evaluate_simulated(
     known_events = (
         _KnownEvent(samples=e.samples, hbr_m=e.hbr_m, collision=e.collision) for e in simulated
     )
-    return _evaluate(
-        _reporting(known_events, events, progress),
-        "A collision is a true miss distance below the hard-body radius.",
-        _SIMULATED_DECISION_DAYS,
-        parameters,
-        criteria,
-    )
+    truth = "A collision is a true miss distance below the hard-body radius."
+    return _evaluate(known_events, events, truth, _SIMULATED_DECISION_DAYS, progress)
 
 
-def evaluate_kelvins(
-    path: Path | str,
-    progress: Progress | None = None,
-    *,
-    parameters: EvidenceParameters = _PAPER_PARAMETERS,
-    criteria: Criteria = _PAPER_CRITERIA,
-) -> Evaluation:
+def evaluate_kelvins(path: Path | str, progress: Progress | None = None) -> Evaluation:
     """Scores them on ESA's Kelvins set. No event in it collided, so the last Pc stands in."""
     if progress is not None:
         progress.report("Reading the table")
     events = read_kelvins(path)
-    known_events = (_kelvins_event(rows, criteria.pc0) for rows in events.values())
-    return _evaluate(
-        _reporting(known_events, len(events), progress),
-        f"A collision stands for a reported Pc of {criteria.pc0:g} or more in the last message, "
-        "which must come within a day of TCA.",
-        _KELVINS_DECISION_DAYS,
-        parameters,
-        criteria,
+    known_events = (_kelvins_event(rows) for rows in events.values())
+    truth = (
+        f"A collision stands for a reported Pc of {_CRITERIA.pc0:g} or more in the last message, "
+        "which must come within a day of TCA."
     )
+    return _evaluate(known_events, len(events), truth, _KELVINS_DECISION_DAYS, progress)
 
 
-def _kelvins_event(rows: Sequence[KelvinsRow], pc0: float) -> _KnownEvent | None:
+def _kelvins_event(rows: Sequence[KelvinsRow]) -> _KnownEvent | None:
     rows = [row for row in rows if row.time_to_tca_s >= 0.0]
     radii_m = [row.hbr_m for row in rows if row.hbr_m]
     if not radii_m or rows[-1].time_to_tca_s > _KELVINS_OUTCOME_DAYS * DAY_S:
@@ -118,39 +102,30 @@ def _kelvins_event(rows: Sequence[KelvinsRow], pc0: float) -> _KnownEvent | None
     return _KnownEvent(
         samples=[EventMessage(row.time_to_tca_s, row.conjunction, "") for row in rows],
         hbr_m=radii_m[-1],
-        collision=rows[-1].log10_risk >= math.log10(pc0),
+        collision=rows[-1].log10_risk >= math.log10(_CRITERIA.pc0),
     )
-
-
-def _reporting(
-    known_events: Iterable[_KnownEvent | None], total: int, progress: Progress | None
-) -> Iterator[_KnownEvent | None]:
-    for count, event in enumerate(known_events, 1):
-        yield event
-        if progress is not None:
-            progress.report("Comparing the practices", count, total)
 
 
 def _evaluate(
     known_events: Iterable[_KnownEvent | None],
+    total: int,
     truth: str,
     days: float,
-    parameters: EvidenceParameters,
-    criteria: Criteria,
+    progress: Progress | None,
 ) -> Evaluation:
     classes: Counter[tuple[bool, int]] = Counter()
     errors: Counter[tuple[bool, str]] = Counter()
     updates: list[int] = []
     messages = skipped = 0
-    for event in known_events:
+    for count, event in enumerate(known_events, 1):
+        if progress is not None:
+            progress.report("Comparing the practices", count, total)
         known = [s for s in event.samples if s.time_to_tca_s >= days * DAY_S] if event else []
-        dst_class = (
-            _class(known, event.hbr_m, days * DAY_S, parameters, criteria) if event else None
-        )
+        dst_class = _class(known, event.hbr_m, days * DAY_S) if event else None
         if event is None or dst_class is None:
             skipped += 1
             continue
-        alarms = _other_alarms(known, event.hbr_m, days * DAY_S, parameters, criteria)
+        alarms = _other_alarms(known, event.hbr_m, days * DAY_S)
         for name, alarm in zip(
             PRACTICES, (*alarms, dst_class not in NO_ACTION_CLASSES), strict=True
         ):
@@ -158,7 +133,7 @@ def _evaluate(
         classes[event.collision, dst_class] += 1
         messages += len(known)
         if event.collision:
-            updates += _class_history(event, parameters, criteria)
+            updates += _class_history(event)
     left_out = (
         f"Events left out: {skipped}. They have no known outcome, no radius, or no message "
         "with both covariances before the decision."
@@ -182,37 +157,25 @@ def _evaluate(
     )
 
 
-def _class(
-    samples: Sequence[EventMessage],
-    hbr_m: float,
-    time_to_tca_s: float,
-    parameters: EvidenceParameters,
-    criteria: Criteria,
-) -> int | None:
-    evidence = weigh_evidence(samples, hbr_m, parameters)
-    return None if evidence is None else classify(evidence, time_to_tca_s, criteria).dst_class
+def _class(samples: Sequence[EventMessage], hbr_m: float, time_to_tca_s: float) -> int | None:
+    evidence = weigh_evidence(samples, hbr_m, _PARAMETERS)
+    return None if evidence is None else classify(evidence, time_to_tca_s, _CRITERIA).dst_class
 
 
-def _class_history(
-    event: _KnownEvent, parameters: EvidenceParameters, criteria: Criteria
-) -> list[int]:
+def _class_history(event: _KnownEvent) -> list[int]:
     classes = (
-        _class(event.samples[:count], event.hbr_m, sample.time_to_tca_s, parameters, criteria)
+        _class(event.samples[:count], event.hbr_m, sample.time_to_tca_s)
         for count, sample in enumerate(event.samples, 1)
     )
     return [dst_class for dst_class in classes if dst_class is not None]
 
 
 def _other_alarms(
-    samples: Sequence[EventMessage],
-    hbr_m: float,
-    time_to_tca_s: float,
-    parameters: EvidenceParameters,
-    criteria: Criteria,
+    samples: Sequence[EventMessage], hbr_m: float, time_to_tca_s: float
 ) -> tuple[bool, bool, bool]:
     last = samples[-1].conjunction
     miss_rtn_m = last.miss_rtn_m()
-    scaled = scaled_pc(samples, hbr_m, parameters)
-    cnes = cnes_verdict(None if scaled is None else scaled.pc, miss_rtn_m, time_to_tca_s, criteria)
-    plain = last_message_verdict(plane_pc(last, hbr_m).pc, time_to_tca_s, criteria)
+    scaled = scaled_pc(samples, hbr_m, _PARAMETERS)
+    cnes = cnes_verdict(None if scaled is None else scaled.pc, miss_rtn_m, time_to_tca_s, _CRITERIA)
+    plain = last_message_verdict(plane_pc(last, hbr_m).pc, time_to_tca_s, _CRITERIA)
     return plain.act, cnes.act, cnes.act or cnes.caution

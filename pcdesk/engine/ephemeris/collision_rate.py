@@ -22,12 +22,7 @@ from pcdesk.engine.orbit.elements import prograde_rotation
 from pcdesk.engine.progress import Progress
 from pcdesk.engine.rate.flux import flux_field
 from pcdesk.engine.rate.hull import collision_hull, hull_rate
-from pcdesk.engine.rate.overlap import (
-    CONVERGED,
-    SIGMA_FLOOR,
-    element_gaussians,
-    peak_overlap,
-)
+from pcdesk.engine.rate.overlap import CONVERGED, SIGMA_FLOOR, element_gaussians, peak_overlap
 from pcdesk.engine.rate.sphere import field_rate, nearest_point
 
 FARTHEST_SIGMAS = 37.0  # beyond this a Gaussian is below the smallest float

@@ -17,10 +17,7 @@ from pcdesk.engine.ephemeris.columns import join, take
 from pcdesk.engine.ephemeris.shared_span import DistanceScan, Moments, SharedSpan
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import row_dot
-from pcdesk.engine.rate.flux import (
-    FluxField,
-    flux_field,
-)
+from pcdesk.engine.rate.flux import FluxField, flux_field
 from pcdesk.engine.rate.overlap import SIGMA_FLOOR, whiten
 from pcdesk.engine.rate.sphere import nearest_point
 

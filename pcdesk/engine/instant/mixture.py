@@ -75,13 +75,7 @@ def _inner(whitener: Array, a: Array, b: Array) -> float:
 
 @kernel
 def _component(
-    mean: Array,
-    root: Array,
-    direction: Array,
-    width: float,
-    centre: float,
-    dt_s: float,
-    out: Array,
+    mean: Array, root: Array, direction: Array, width: float, centre: float, dt_s: float, out: Array
 ) -> float:
     """Fill `out` as `unscented_position` does. Returns the weight per unit of `centre`."""
     elements, narrowed = np.empty(6), np.empty((6, 6))

@@ -10,13 +10,7 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array, Triple
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.orbit.constants import (
-    EARTH_J2,
-    EARTH_J3,
-    EARTH_J4,
-    EARTH_RADIUS_M,
-    MU_M3_S2,
-)
+from pcdesk.engine.orbit.constants import EARTH_J2, EARTH_J3, EARTH_J4, EARTH_RADIUS_M, MU_M3_S2
 from pcdesk.engine.orbit.frames import unit_triad
 
 _ALL_TERMS = (1.0, EARTH_J2, EARTH_J3, EARTH_J4)

@@ -15,10 +15,7 @@ from pcdesk.engine.pc_result import Method, PcResult
 from pcdesk.engine.plane.bounds import disc_bounds
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.plane.maximum import maximum_over_scale, worst_case_cov
-from pcdesk.engine.plane.projection import (
-    kernel_inputs,
-    project_states,
-)
+from pcdesk.engine.plane.projection import kernel_inputs, project_states
 
 _SOUND, _MISSING, _INDEFINITE = range(3)
 _FLAT = 1e-15  # a smaller ratio of the ellipse's variances is 0 but for rounding

@@ -10,15 +10,7 @@ from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.curves import RateCurve
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.elements import to_state
-from pcdesk.engine.rate import validity
-from pcdesk.engine.rate.inputs import (
-    NOT_A_NUMBER,
-    NOT_IN_ORBIT,
-    WAS_REPAIRED,
-    missing_terms,
-    repaired_arrays,
-    therefore,
-)
+from pcdesk.engine.rate import inputs, validity
 from pcdesk.engine.rate.multistep import prepare_and_test
 from pcdesk.engine.rate.nc_2d import shorter_period_s, single_pass
 from pcdesk.engine.rate.nc_3d import LENGTH, RATES, START, integrate, rate_at
@@ -41,16 +33,16 @@ def rate_curve(
         raise UnusableValue(f"the span must run from an earlier time to a later one, not {span_s}")
     if hbr_m == 0.0:
         return _no_curve(Caveat("radius-zero", "The hard-body radius is zero"))
-    if cause := missing_terms(conjunction):
+    if cause := inputs.missing_terms(conjunction):
         return _no_curve(cause)
     try:
-        states, covs, drags, repaired = repaired_arrays(conjunction)
+        states, covs, drags, repaired = inputs.repaired_arrays(conjunction)
     except UnusableValue:
-        return _no_curve(NOT_A_NUMBER)
+        return _no_curve(inputs.NOT_A_NUMBER)
     radius_m = float(hbr_m)
     flags, gaussians = prepare_and_test(states, covs, drags, radius_m)
     if flags & validity.NO_ORBIT:
-        return _no_curve(NOT_IN_ORBIT)
+        return _no_curve(inputs.NOT_IN_ORBIT)
     _, _, peak_s, new_flags, _ = single_pass(gaussians, radius_m)
     whole = span_s is not None or bool((flags | new_flags) & validity.NEEDS_WHOLE_ORBIT)
     half_s = 0.5 * shorter_period_s(gaussians)
@@ -66,7 +58,7 @@ def rate_curve(
     rate, distance_m, mahalanobis = np.array(samples).T
     area = np.concatenate([[0.0], np.cumsum(0.5 * (rate[1:] + rate[:-1]) * np.diff(t_s))])
     peak = rate.argmax() if rate.any() else np.nan_to_num(mahalanobis, nan=np.inf).argmin()
-    notes = (WAS_REPAIRED,) if repaired else ()
+    notes = (inputs.WAS_REPAIRED,) if repaired else ()
     return RateCurve(
         t_s=t_s,
         rate_per_s=rate,
@@ -105,4 +97,4 @@ def _sample(
 
 
 def _no_curve(cause: Caveat) -> RateCurve:
-    return RateCurve(caveats=(therefore(cause, "there is no collision rate", doubt=True),))
+    return RateCurve(caveats=(inputs.therefore(cause, "there is no collision rate", doubt=True),))

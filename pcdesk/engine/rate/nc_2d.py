@@ -8,11 +8,7 @@ import numpy as np
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.rate import validity
-from pcdesk.engine.rate.flux import (
-    FluxField,
-    drift_axes,
-    flux_field,
-)
+from pcdesk.engine.rate.flux import FluxField, drift_axes, flux_field
 from pcdesk.engine.rate.overlap import CONVERGED, SIGMA_FLOOR, Gaussians, peak_overlap
 
 

@@ -13,14 +13,7 @@ from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.pc_result import CONJUNCTION_METHODS, METHOD_CHOICES, Method, PcResult
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.plane.probability import plane_pc
-from pcdesk.engine.rate import validity
-from pcdesk.engine.rate.inputs import (
-    NOT_A_NUMBER,
-    NOT_IN_ORBIT,
-    missing_terms,
-    repaired_arrays,
-    therefore,
-)
+from pcdesk.engine.rate import inputs, validity
 from pcdesk.engine.rate.multistep import MethodValues, multistep
 
 
@@ -45,9 +38,9 @@ def collision_probability(
 
 def _with_tests(conjunction: Conjunction, hbr_m: float, asked: str, plane: PcResult) -> PcResult:
     try:
-        states, covs, drags, repaired = repaired_arrays(conjunction)
+        states, covs, drags, repaired = inputs.repaired_arrays(conjunction)
     except UnusableValue:
-        caveat = therefore(NOT_A_NUMBER, "2D Pc could not be checked", doubt=True)
+        caveat = inputs.therefore(inputs.NOT_A_NUMBER, "2D Pc could not be checked", doubt=True)
         return replace(plane, doubtful=True, caveats=(*plane.caveats, caveat))
     pc_2d = math.nan if plane.pc is None else plane.pc
     known_flags = validity.REPAIRED if plane.repaired else 0
@@ -138,9 +131,10 @@ def _with_partial_tests(
     """2D Pc and the doubts about it, where a state or a covariance rules out the other methods."""
     flags, reasons = values.flags, list(validity.as_caveats(values.flags))
     no_orbit = bool(flags & validity.NO_ORBIT)
-    cause = NOT_IN_ORBIT if no_orbit else missing_terms(conjunction) or NOT_A_NUMBER
+    missing = inputs.missing_terms(conjunction) or inputs.NOT_A_NUMBER
+    cause = inputs.NOT_IN_ORBIT if no_orbit else missing
     consequence = "the bending of the uncertainty along the orbit could not be checked"
-    notes = [therefore(cause, consequence, doubt=no_orbit)]
+    notes = [inputs.therefore(cause, consequence, doubt=no_orbit)]
     if flags & validity.BENT_IF_TYPICAL:
         text = (
             "The uncertainty is long enough to bend along the orbit, which 2D Pc ignores. "
@@ -177,7 +171,7 @@ def _with_shared_drag(result: PcResult, conjunction: Conjunction, hbr_m: float) 
         x, y = plane.miss_m.tolist()
         pc = disc_probability(x, y, xx, xy, yy, hbr_m)
     else:
-        states, covs, drags, _ = repaired_arrays(conjunction, shared_drag=True)
+        states, covs, drags, _ = inputs.repaired_arrays(conjunction, shared_drag=True)
         values = multistep(states, covs, drags, hbr_m, math.nan, 0, result.method is Method.NC_3D)
         pc = values.nc_3d if result.method is Method.NC_3D else values.nc_2d
     if math.isnan(pc):

@@ -13,11 +13,7 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import symmetric_eigen
-from pcdesk.engine.rate.flux import (
-    FluxField,
-    drift_axes,
-    inward_flux,
-)
+from pcdesk.engine.rate.flux import FluxField, drift_axes, inward_flux
 
 _ORDERS = (3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96)
 _LAST_BROAD, _FIRST_NARROW = 6, 5  # indices into _ORDERS

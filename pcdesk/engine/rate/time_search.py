@@ -12,16 +12,8 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.orbit.elements import to_state
-from pcdesk.engine.rate.flux import (
-    flux_field,
-)
-from pcdesk.engine.rate.overlap import (
-    CONVERGED,
-    SIGMA_FLOOR,
-    UNBOUND,
-    Gaussians,
-    peak_overlap,
-)
+from pcdesk.engine.rate.flux import flux_field
+from pcdesk.engine.rate.overlap import CONVERGED, SIGMA_FLOOR, UNBOUND, Gaussians, peak_overlap
 from pcdesk.engine.rate.sphere import nearest_point
 
 _RELEVANT = 36.0  # a squared distance this far above the least adds nothing

@@ -9,7 +9,8 @@ from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.evidence.classify import Classification
 from pcdesk.engine.evidence.results import Evidence
 from pcdesk.plots.axes import DecadeAxis, decades
-from pcdesk.plots.canvas import DASHED, DASHES, Canvas, NothingToDraw, tinted
+from pcdesk.plots.canvas import DASHED, Canvas, NothingToDraw, tinted
+from pcdesk.plots.theme import DASHES
 
 
 def draw(canvas: Canvas, detail: EventDetail) -> None:

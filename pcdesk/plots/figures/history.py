@@ -9,7 +9,8 @@ from pcdesk.desk.detail.event_detail import EventDetail, MessageDetail
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.orbit.constants import HOUR_S
 from pcdesk.plots.axes import PC_FLOOR, DecadeAxis, OffsetAxis, decades
-from pcdesk.plots.canvas import SYMBOLS, Canvas, NothingToDraw, Plot
+from pcdesk.plots.canvas import Canvas, NothingToDraw, Plot
+from pcdesk.plots.theme import SYMBOLS
 
 CREATED = "Message created, from TCA"
 

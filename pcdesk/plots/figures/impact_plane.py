@@ -9,17 +9,8 @@ from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.policy.texts import length_text
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.impact_plane import ImpactPlane
-from pcdesk.plots.canvas import (
-    DASHED,
-    DASHES,
-    DOTS,
-    DOTTED,
-    SOLID,
-    Canvas,
-    NothingToDraw,
-    Plot,
-    tinted,
-)
+from pcdesk.plots.canvas import DASHED, DOTTED, SOLID, Canvas, NothingToDraw, Plot, tinted
+from pcdesk.plots.theme import DASHES, DOTS
 
 _SHADES = 3
 _ANGLES = np.linspace(0, 2 * np.pi, 241)

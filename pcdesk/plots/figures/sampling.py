@@ -8,8 +8,9 @@ from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.sampling.result import Estimate
 from pcdesk.plots.axes import DecadeAxis, PlainAxis, decades
-from pcdesk.plots.canvas import DASHED, DASHES, Canvas, NothingToDraw, tinted
+from pcdesk.plots.canvas import DASHED, Canvas, NothingToDraw, tinted
 from pcdesk.plots.figures.impact_plane import draw_disc, plane_plot
+from pcdesk.plots.theme import DASHES
 
 _FLOOR = 1e-300
 

@@ -12,7 +12,7 @@ from pcdesk.desk.policy.texts import counted, pc_text, time_text
 from pcdesk.report.blocks import Block, Cell, Paragraph, Table, level_cell
 
 MOST_SATELLITES = 100
-UNCERTAIN = "* The level is not to be taken at face value: see the event's warnings."
+UNCERTAIN = "* The level is not to be taken at face value: see the event's caveats."
 
 
 def tally(assessments: Sequence[Assessment]) -> str:

@@ -23,11 +23,7 @@ def practices(detail: EventDetail) -> list[Block]:
         theirs += f" Its greatest value, {pc_text(scaled.pc)}, lies at {factors}."
         if result.pc_2d_valid is False:
             theirs += " It rests on the 2D Pc, which is not valid here."
-    rows = [
-        ("Evidence", ours),
-        ("Last message", by_last_message.words),
-        ("CNES scaled Pc", theirs),
-    ]
+    rows = [("Evidence", ours), ("Last message", by_last_message.words), ("CNES scaled Pc", theirs)]
     blocks: list[Block] = [Table(("Practice", "Verdict"), rows, (26, 74))]
     if evidence is not None:
         basis = (

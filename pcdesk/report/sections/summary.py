@@ -1,4 +1,4 @@
-"""The warnings, and the numbers with their method."""
+"""The caveats, and the numbers with their method."""
 
 from collections.abc import Iterator
 

@@ -149,7 +149,7 @@ class EventModel(QAbstractTableModel):
         if role == _DISPLAY and orientation == Qt.Orientation.Horizontal:
             return COLUMNS[section].title
         if role == _TIP and section == 0:
-            return "By urgency: ▲ red, ■ yellow, ? unknown, ● green. * Read the warnings."
+            return "By urgency: ▲ red, ■ yellow, ? unknown, ● green. * Read the caveats."
         return None
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:

@@ -162,11 +162,5 @@ class EventTabs(QTabWidget):
 
 def _what_is_drawn(detail: EventDetail) -> tuple[object, ...]:
     event = detail.assessment
-    parts = (
-        detail.contents.plane,
-        detail.curves,
-        detail.burn_study,
-        detail.estimate,
-        event.results,
-    )
+    parts = (detail.contents, detail.curves, detail.burn_study, detail.estimate, event.results)
     return (*parts, event.thresholds, event.criteria, event.dst_class)

@@ -21,7 +21,7 @@ def test_levels_and_their_order(database):
     blind = cdm(both=without_covariance(GREEN, "primary", "secondary"), pair=("100", "300"))
     events = assessed(database, *texts, blind)
     assert [one.level for one in events] == ["red", "yellow", "unknown", "green"]
-    assert events[0].pc_result.pc == pytest.approx(small_disc_pc(RED), rel=0.02)
+    assert events[0].pc_result.pc == pytest.approx(small_disc_pc(RED), rel=0.02, abs=0)
     assert events[2].pc_result.pc is None
     assert headline(events[2]) == "Unknown: no Pc could be computed. Get usable data."
 

@@ -10,5 +10,5 @@ def test_a_satellites_risk_adds_up_over_its_events(database):
     events = assessed(database, *texts, cdm(RED, pair=("100", "300")))  # the last is past
     [satellite] = satellite_risks(events, Settings())
     assert {one.level for one in satellite.events} == {"yellow"}
-    assert satellite.pc == pytest.approx(1 - (1 - events[0].pc_result.pc) ** 3, rel=1e-6)
+    assert satellite.pc == pytest.approx(1 - (1 - events[0].pc_result.pc) ** 3, rel=1e-6, abs=0)
     assert satellite.level == "red"

@@ -20,7 +20,10 @@ def test_a_newer_watched_ephemeris_is_compared_as_the_last_was(database, tmp_pat
     watcher.poll([str(inbox)])
     assert watcher.poll([str(inbox)]).uncompared == 2
     new, old = assessed(database)
-    assert (new.pc_result.pc, old.level) == (pytest.approx(small_disc_pc(RED), rel=0.02), "green")
+    assert (new.pc_result.pc, old.level) == (
+        pytest.approx(small_disc_pc(RED), rel=0.02, abs=0),
+        "green",
+    )
 
 
 def test_comparing_again_keeps_the_radius(database, tmp_path):

@@ -86,7 +86,7 @@ def test_assess_and_eph_give_what_threads_give(address, messages, tmp_path, caps
         (("eph", *_ephemerides(tmp_path), "--hbr", 10), "nc"),
     ):
         on_threads = made.run_json(capsys, *command)
-        assert on_threads[0][key] == pytest.approx(made.small_disc_pc(made.RED), rel=0.05)
+        assert on_threads[0][key] == pytest.approx(made.small_disc_pc(made.RED), rel=0.05, abs=0)
         assert made.run_json(capsys, *command, "--cluster", address) == on_threads
 
 

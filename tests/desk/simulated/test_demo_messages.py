@@ -3,7 +3,8 @@ from collections import defaultdict
 import numpy as np
 import pytest
 
-from pcdesk.desk.simulated.demo_messages import event_messages, write_fleet
+from benchmarks.constellation import event_messages
+from pcdesk.desk.simulated.demo_messages import write_fleet
 from pcdesk.engine.evidence.classify import classify
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
 from pcdesk.engine.evidence.results import EventMessage

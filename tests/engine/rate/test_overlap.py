@@ -5,13 +5,7 @@ from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.orbit.elements import to_state
 from pcdesk.engine.orbit.frames import rotate_covariance
 from pcdesk.engine.rate.inputs import orbits_at_tca, repaired_arrays
-from pcdesk.engine.rate.overlap import (
-    CONVERGED,
-    UNBOUND,
-    element_gaussians,
-    peak_overlap,
-    whiten,
-)
+from pcdesk.engine.rate.overlap import CONVERGED, UNBOUND, element_gaussians, peak_overlap, whiten
 from tests.engine.rate import oracle
 from tests.engine.rate.encounters import near_collision
 

@@ -11,12 +11,8 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array, Indices, Mask
 from pcdesk.engine.covariance import cholesky
+from pcdesk.engine.ephemeris.interpolation import j2_motion
 from pcdesk.engine.ephemeris.interpolation.arcs import Arc
-from pcdesk.engine.ephemeris.interpolation.j2_motion import (
-    coast_transition,
-    paced_times,
-    paces_rad_s,
-)
 from pcdesk.engine.ephemeris.interpolation.states import (
     BLEND,
     EARLIER,
@@ -96,8 +92,8 @@ def _arc_nodes(
 def _extra_times(times: Array, states: Array, arc: Arc, cov_times: Array) -> Array:
     """The arc's ends, and times inside wide gaps, where they have no matrix."""
     own = slice(arc.first, arc.last + 1)
-    paces = paces_rad_s(states[own])
-    grid = paced_times(times[own], paces, _NODE_STEP_RAD)[1:-1]
+    paces = j2_motion.paces_rad_s(states[own])
+    grid = j2_motion.paced_times(times[own], paces, _NODE_STEP_RAD)[1:-1]
     edges = np.concatenate([[arc.start - 1.0], cov_times, [arc.stop + 1.0]])
     after = np.searchsorted(edges, grid)
     wide = (edges[after] - edges[after - 1]) * np.interp(grid, times[own], paces) > _WIDEST_GAP_RAD
@@ -145,7 +141,7 @@ def _carry(times: Array, states: Array, covs: Array, direction: int, j2: float) 
     for count in range(1, len(times)):
         to = count if direction > 0 else len(times) - 1 - count
         source = to - direction
-        if np.isnan(covs[to, 0, 0]) and coast_transition(
+        if np.isnan(covs[to, 0, 0]) and j2_motion.coast_transition(
             states[source], states[to], times[to] - times[source], j2, transition
         ):
             sandwich(transition, covs[source], covs[to])

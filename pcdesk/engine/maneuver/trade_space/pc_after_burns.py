@@ -13,13 +13,8 @@ from pcdesk.engine.independent_risks import pc_of_any
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.maneuver.prepared_conjunction import Orbits, burned_orbits
 from pcdesk.engine.maneuver.response_table import ResponseTable
+from pcdesk.engine.maneuver.trade_space import pc_shortcuts
 from pcdesk.engine.maneuver.trade_space.candidate_burns import Burns
-from pcdesk.engine.maneuver.trade_space.pc_shortcuts import (
-    log_disc,
-    lone_pass,
-    nearest_pass,
-    surveyed_log_pc,
-)
 from pcdesk.engine.maneuver.trade_space.study import StudiedEvent, TradeStudy
 from pcdesk.engine.maneuver.trade_space.work_budget import BURN_COST, SURVEY_NODE_COST, rate_cost
 from pcdesk.engine.pc_result import CONJUNCTION_METHODS, Method
@@ -85,14 +80,16 @@ def _evaluate(
         log_pc, steps = math.nan, 0
         if not flags & (UNCHECKED | NO_ORBIT):
             if flags & SLOW:
-                log_pc = math.log(lone_pass(gaussians, radius_m))
+                log_pc = math.log(pc_shortcuts.lone_pass(gaussians, radius_m))
             else:
-                peak_s, _, plane = nearest_pass(gaussians, radius_m)
+                peak_s, _, plane = pc_shortcuts.nearest_pass(gaussians, radius_m)
                 if not math.isnan(peak_s):
                     x, y, cov = plane.miss_m[0], plane.miss_m[1], plane.cov
-                    log_pc = log_disc(x, y, cov[0, 0], cov[0, 1], cov[1, 1], radius_m)
+                    log_pc = pc_shortcuts.log_disc(x, y, cov[0, 0], cov[0, 1], cov[1, 1], radius_m)
             if math.isnan(log_pc):
-                log_pc, nodes, steps = surveyed_log_pc(gaussians, radius_m, 2.0 * LOG_NEGLIGIBLE)
+                log_pc, nodes, steps = pc_shortcuts.surveyed_log_pc(
+                    gaussians, radius_m, 2.0 * LOG_NEGLIGIBLE
+                )
                 cost += nodes * SURVEY_NODE_COST
             elif not (flags & SLOW or log_pc < LOG_NEGLIGIBLE):
                 log_pc = math.nan  # the estimate will do only where the Pc is negligible

@@ -10,9 +10,7 @@ from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.plane.projection import project_states
-from pcdesk.engine.rate.flux import (
-    flux_field,
-)
+from pcdesk.engine.rate.flux import flux_field
 from pcdesk.engine.rate.nc_2d import newton_step, shorter_period_s, single_pass
 from pcdesk.engine.rate.nc_3d import rate_at
 from pcdesk.engine.rate.overlap import CONVERGED, SIGMA_FLOOR, Gaussians, peak_overlap
