@@ -7,3 +7,4 @@ Array = NDArray[np.float64]
 Indices = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 Triple = tuple[float, float, float]
+Matrix3 = tuple[Triple, Triple, Triple]  # by rows

@@ -19,6 +19,11 @@ def kernel(function: F) -> F:
     return njit(cache=True, nogil=True, error_model="numpy")(function)
 
 
+def inlined_kernel(function: F) -> F:
+    """For the body of a hot loop, whose arguments would cost more to pass than to use."""
+    return njit(cache=True, nogil=True, error_model="numpy", forceinline=True)(function)
+
+
 def on_compile(tell: Callable[[], None], *, or_load: bool = False) -> Callable[[], None]:
     """Call `tell`, on any thread, whenever a kernel must be compiled. Returns what ends that.
 

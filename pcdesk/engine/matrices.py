@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Matrix3, Triple
 from pcdesk.engine.kernel import kernel
 
 
@@ -118,5 +118,42 @@ def _jacobi_rotation(work: Array, vectors: Array, p: int, q: int) -> None:
 
 
 @kernel
-def row_dot(matrix: Array, row: int, x: float, y: float, z: float) -> float:
-    return matrix[row, 0] * x + matrix[row, 1] * y + matrix[row, 2] * z
+def dot(a: Triple, b: Triple) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@kernel
+def times(matrix: Matrix3, vector: Triple) -> Triple:
+    return dot(matrix[0], vector), dot(matrix[1], vector), dot(matrix[2], vector)
+
+
+@kernel
+def quadratic(a: Triple, matrix: Matrix3, b: Triple) -> float:
+    total = 0.0
+    for i in range(3):
+        for k in range(3):
+            total += a[i] * matrix[i][k] * b[k]
+    return total
+
+
+@kernel
+def plus(a: Triple, factor: float, b: Triple) -> Triple:
+    """a + factor b."""
+    return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
+
+
+@kernel
+def less_outer(matrix: Matrix3, v: Triple) -> Matrix3:
+    """matrix − v vᵀ."""
+    return plus(matrix[0], -v[0], v), plus(matrix[1], -v[1], v), plus(matrix[2], -v[2], v)
+
+
+@kernel
+def triple(a: Array, row: int, column: int) -> Triple:
+    """Three elements of a row, from `column` on."""
+    return a[row, column], a[row, column + 1], a[row, column + 2]
+
+
+@kernel
+def cross(a: Triple, b: Triple) -> Triple:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from pcdesk.engine.caveat import Caveat, HasCaveats
+from pcdesk.engine.errors import require
 from pcdesk.engine.impact_plane import ImpactPlane
 
 
@@ -23,6 +24,10 @@ class Method(StrEnum):
 # These work on a conjunction, from the cheapest up. Kernels name one by its index here.
 CONJUNCTION_METHODS = (Method.PC_2D, Method.NC_2D, Method.NC_3D)
 METHOD_CHOICES = ("auto", *(method.value for method in CONJUNCTION_METHODS), "all")
+
+
+def check_method(name: str) -> None:
+    require(name in METHOD_CHOICES, f"method is one of {', '.join(METHOD_CHOICES)}, not {name!r}")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -45,6 +50,7 @@ class PcResult(HasCaveats):
     nc_2d: float | None = None  # expected numbers of collisions, which may exceed 1
     nc_2d_valid: bool | None = None
     nc_3d: float | None = None
+    nc_3d_valid: bool | None = None
     pc_shared_drag: float | None = None  # `pc` corrected for shared drag error, if asked for
     pc_max: float | None = None  # the greatest 2D Pc over a factor on σ
     max_scale: float | None = None  # that factor; 0 when the miss lies inside the disc

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.plots.catalog import Page
 from pcdesk.report.blocks import Block
 from pcdesk.report.sections import burn, data, log, messages, methods, practices, sampling, summary
 
@@ -12,18 +13,18 @@ from pcdesk.report.sections import burn, data, log, messages, methods, practices
 class ReportSection:
     title: str
     blocks: Callable[[EventDetail], list[Block]]
-    page: str  # as in plots/catalog.py
+    page: Page
     column: int | None
     if_empty: str = ""  # what the dock says; the PDF leaves the whole page out
 
 
 SECTIONS = [
-    ReportSection("Caveats and numbers", summary.summary, "Overview", 1),
-    ReportSection("Decision log", log.log, "Log", 0),
-    ReportSection("Manoeuvre", burn.burn, "Manoeuvre", 0, "No burn has been planned."),
-    ReportSection("Methods side by side", methods.methods, "Methods", 1, "There are no states."),
-    ReportSection("Three verdicts", practices.practices, "History", 1, "There are no messages."),
-    ReportSection("Check by sampling", sampling.sampling, "Sampling", 0, "Not sampled yet."),
-    ReportSection("Objects and data quality", data.data, "Data", 0),
-    ReportSection("Messages and files", messages.messages, "Messages", None),
+    ReportSection("Caveats and numbers", summary.summary, Page.OVERVIEW, 1),
+    ReportSection("Decision log", log.log, Page.LOG, 0),
+    ReportSection("Manoeuvre", burn.burn, Page.MANOEUVRE, 0, "No burn has been planned."),
+    ReportSection("Methods side by side", methods.methods, Page.METHODS, 1, "There are no states."),
+    ReportSection("Three verdicts", practices.practices, Page.HISTORY, 1, "There are no messages."),
+    ReportSection("Check by sampling", sampling.sampling, Page.SAMPLING, 0, "Not sampled yet."),
+    ReportSection("Objects and data quality", data.data, Page.DATA, 0),
+    ReportSection("Messages and files", messages.messages, Page.MESSAGES, None),
 ]

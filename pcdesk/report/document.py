@@ -12,7 +12,7 @@ from pcdesk.desk.detail.report_data import ReportData
 from pcdesk.desk.policy.texts import counted, pc_text, time_text
 from pcdesk.engine.version import VERSION
 from pcdesk.plots.canvas import NothingToDraw
-from pcdesk.plots.catalog import FIGURES
+from pcdesk.plots.catalog import FIGURES, Page
 from pcdesk.plots.figures import timeline
 from pcdesk.report.blocks import Heading, Marked, Paragraph, Table, VerdictBox
 from pcdesk.report.catalog import SECTIONS, ReportSection
@@ -107,15 +107,15 @@ def _section(pages: Pages, detail: EventDetail, section: ReportSection) -> Itera
     blocks = section.blocks(detail)
     if not blocks:
         return
-    if section.page == "Log":
+    if section.page is Page.LOG:
         pages.keep_together(_LOG_AND_SIGN_OFF_PX)
     pages.add(Heading(section.title), *blocks)
-    if section.page == "Log":
+    if section.page is Page.LOG:
         pages.add(_SIGN_OFF)
     for figure in (figure for figure in FIGURES if figure.page == section.page):
         yield
         try:
             pages.add_figure(figure.title, figure.of(detail), figure.height_px)
         except NothingToDraw as why:
-            if figure.column is not None and section.page != "Manoeuvre":
+            if figure.column is not None and section.page is not Page.MANOEUVRE:
                 pages.add(Paragraph(f"{figure.title}: {why}", faint=True))

@@ -216,7 +216,8 @@ class Database:
         try:
             db.execute(f"PRAGMA synchronous = {'FULL' if self.durable else 'OFF'}")
             db.execute("PRAGMA fullfsync = ON")  # on macOS, fsync alone does not reach the disk
-            db.execute("PRAGMA recursive_triggers = ON")  # or REPLACE could rewrite a decision
+            # Without this, REPLACE would pass the trigger that forbids deleting a decision.
+            db.execute("PRAGMA recursive_triggers = ON")
         except BaseException:
             db.close()
             raise

@@ -1,8 +1,7 @@
-"""What the operator has stored: settings, notes on events, decisions and past reports.
+"""What the operator has stored: settings, records on events, decisions and past reports.
 
-An event is not a row, since regrouping may change it. A note (an override, a burn plan or a
-sampled Pc) or a decision is stored under a pair of objects and a TCA, and belongs to the event that
-holds that TCA.
+An event is not a row, since regrouping may change it. A record (an override, a burn plan or a
+sampled Pc, in the table `notes`) or a decision is stored under a pair of objects and a TCA.
 """
 
 from collections import defaultdict
@@ -34,16 +33,16 @@ def put_setting(database: Database, key: str, json: str) -> None:
         db.execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", (key, json))
 
 
-def put_notes(database: Database, kind: str, notes: Iterable[tuple[str, float, str]]) -> None:
-    """Each note is a pair, a TCA and JSON."""
+def put_on_events(database: Database, kind: str, rows: Iterable[tuple[str, float, str]]) -> None:
+    """Each row is a pair, a TCA and JSON."""
     with database.writing() as db:
         db.executemany(
             "INSERT OR REPLACE INTO notes (pair, tca, json, kind) VALUES (?, ?, ?, ?)",
-            ((*note, kind) for note in notes),
+            ((*row, kind) for row in rows),
         )
 
 
-def notes(database: Database, kind: str, pair: str | None = None) -> dict[str, list[Anchored]]:
+def on_events(database: Database, kind: str, pair: str | None = None) -> dict[str, list[Anchored]]:
     """By pair, oldest first."""
     query = "SELECT pair, tca, json FROM notes WHERE kind = :kind"
     if pair is not None:

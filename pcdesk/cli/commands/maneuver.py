@@ -15,6 +15,7 @@ from pcdesk.desk.burns.plan import (
     BurnStudy,
     burn_text,
     plan_for,
+    why_no_burn,
 )
 from pcdesk.desk.burns.study import BurnPlanner, planner_for
 from pcdesk.desk.policy.texts import iso_time, length_text, pc_text
@@ -35,7 +36,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     space.add_argument("--direction", choices=DIRECTIONS, default="along-track")
     space.add_argument("--max-dv", type=options.positive, metavar="MPS")
     space.add_argument("--max-lead", type=options.positive, metavar="S", help="the earliest burn")
-    space.add_argument("--together", action="store_true", help="all the satellite's open events")
+    space.add_argument("--together", action="store_true", help="all the satellite's events ahead")
     space.add_argument(
         "--blackout", type=options.utc, nargs=2, action="append", metavar=("START", "STOP")
     )
@@ -61,27 +62,28 @@ def run(args: argparse.Namespace) -> int:
         if not selection.events:
             tell("pcdesk: there is no event to plan a burn for")
             return 1
-        event, settings = selection.events[0], selection.conditions.settings
+        assessment, settings = selection.events[0], selection.conditions.settings
         if len(selection.events) > 1:
-            tell(f"Planning for the most urgent of {len(selection.events)} events: {event.id}")
+            tell(f"Planning for the most urgent of {len(selection.events)} events: {assessment.id}")
         with checking_arguments():
-            settings = settings.with_blackouts(event.satellite, map(tuple, args.blackout or ()))
-            plan = _plan(event, args)
+            blackouts = map(tuple, args.blackout or ())
+            settings = settings.with_blackouts(assessment.satellite, blackouts)
+            plan = _plan(assessment, args)
         database, fleet = selection.database, selection.fleet
-        planner = planner_for(database, event, settings, fleet, selection.progress)
+        planner = planner_for(database, assessment, settings, fleet, selection.progress)
         if args.dv is None:
             study = planner.study(plan, selection.runner)
         else:
-            burn = plan.model.burn(event.tca - args.lead, args.dv)
+            burn = plan.model.burn(assessment.tca - args.lead, args.dv)
             study = planner.with_outcome(BurnStudy(plan=plan), burn)
         _export(planner, study, args)
-    _print(event, study, args.json)
+    _print(assessment, study, args.json)
     return selection.status
 
 
-def _plan(event: Assessment, args: argparse.Namespace) -> BurnPlan:
+def _plan(assessment: Assessment, args: argparse.Namespace) -> BurnPlan:
     return plan_for(
-        event,
+        assessment,
         max_lead_s=args.max_lead,
         target_pc=args.target,
         direction=args.direction,
@@ -106,26 +108,26 @@ def _export(planner: BurnPlanner, study: BurnStudy, args: argparse.Namespace) ->
         write_file(args.oem, burn_oem(planner, study).encode())
 
 
-def _print(event: Assessment, study: BurnStudy, as_json: bool) -> None:
+def _print(assessment: Assessment, study: BurnStudy, as_json: bool) -> None:
     space, outcome = study.space, study.outcome
-    caveats = distinct(() if outcome else [NOT_SCREENED], study.caveats, event.pc_result.caveats)
-    warn(event.id, caveats)
+    unscreened = () if outcome else [NOT_SCREENED]
+    caveats = distinct(unscreened, study.caveats, assessment.pc_result.caveats)
+    warn(assessment.id, caveats)
     if as_json:
-        say(strict_json(_record(event, study) | caveat_keys(caveats)))
+        say(strict_json(_record(assessment, study) | caveat_keys(caveats)))
     elif outcome is not None:
         which = "Burn" if space is None else f"Cheapest burn to Pc {pc_text(space.target_pc)}"
-        say(f"{which}: {burn_text(outcome.burn, event.tca)}")
+        say(f"{which}: {burn_text(outcome.burn, assessment.tca)}")
         rows = []
         for effect in outcome.effects:
             before, after = pc_text(effect.pc_before, 3), pc_text(effect.pc_after, 3)
             rows.append((effect.name, before, after, length_text(effect.miss_distance_m)))
         print_table(("Event", "Pc before", "Pc after", "Miss after"), rows)
     elif space is not None:
-        met = "is met without a burn" if space.best else "is not met, and no burn was found for it"
-        say(f"{event.title}: Pc {pc_text(space.pc_before, 3)}; {pc_text(space.target_pc)} {met}.")
+        say(f"{assessment.title}: Pc {pc_text(space.pc_before, 3)}. {why_no_burn(space)}")
 
 
-def _record(event: Assessment, study: BurnStudy) -> dict[str, Any]:
+def _record(assessment: Assessment, study: BurnStudy) -> dict[str, Any]:
     space, outcome = study.space, study.outcome
     effects = [
         {
@@ -140,15 +142,15 @@ def _record(event: Assessment, study: BurnStudy) -> dict[str, Any]:
         for effect in (outcome.effects if outcome else ())
     ]
     record: dict[str, Any] = {
-        "event": event.id,
-        "pc_before": event.pc_result.pc,
+        "event": assessment.id,
+        "pc_before": assessment.pc_result.pc,
         "pc_after": None,
         "miss_distance_m": None,
     }
     record |= (effects[0] if effects else {}) | {"other_events": effects[1:]}
     record["burn"] = outcome and {
         "time": iso_time(outcome.burn.time),
-        "lead_s": event.tca - outcome.burn.time,
+        "lead_s": assessment.tca - outcome.burn.time,
         "dv_mps": outcome.burn.dv_mps,
         "dv_rtn_mps": outcome.burn.dv_rtn_mps,
         "duration_s": outcome.burn.duration_s,
@@ -156,7 +158,7 @@ def _record(event: Assessment, study: BurnStudy) -> dict[str, Any]:
     if space is not None:
         record |= {
             "target_pc": space.target_pc,
-            "lead_s": event.tca - space.times,
+            "lead_s": assessment.tca - space.times,
             "dv_mps": space.dv_mps,
             "directions_rtn": space.directions,
             "pc": space.pc,

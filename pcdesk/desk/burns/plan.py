@@ -118,11 +118,11 @@ def plan_for(
 
 
 def save_plan(database: Database, event: Event, plan: BurnPlan | None) -> None:
-    records.put_notes(database, PLAN_KIND, [event.anchor.row(StoredPlan(plan), STORED_PLAN)])
+    records.put_on_events(database, PLAN_KIND, [event.anchor.row(StoredPlan(plan), STORED_PLAN)])
 
 
 def load_plan(database: Database, event: Event) -> BurnPlan | None:
-    rows = records.notes(database, PLAN_KIND, event.anchor.pair)
+    rows = records.on_events(database, PLAN_KIND, event.anchor.pair)
     stored = event.anchor.pick(rows, StoredPlan, STORED_PLAN)
     return stored[-1].plan if stored else None
 

@@ -43,5 +43,5 @@ def sample_event(
         estimate = replace(estimate, caveats=(*estimate.caveats, scope))
     data_id = event.data_id(assessment.series.id if assessment.series else None)
     sampled = SampledPc(at=now(), data_id=data_id, hbr_m=radius.metres, estimate=estimate)
-    records.put_notes(database, SAMPLING_KIND, [event.anchor.row(sampled, SAMPLING)])
+    records.put_on_events(database, SAMPLING_KIND, [event.anchor.row(sampled, SAMPLING)])
     return sampled

@@ -38,7 +38,7 @@ class Event:
 
     id: str
     anchor: Anchor
-    designators: tuple[str, str]  # the primary's first
+    designators: tuple[str, str]  # of the primary, then of the secondary
     entries: tuple[IndexEntry, ...] = ()  # its messages, oldest first
     ephemerides: EphemerisPair | None = None
     override: Override = NO_OVERRIDE
@@ -89,7 +89,7 @@ def load_events(
     """Every event, or those of some pairs of objects. No message is read."""
     until = math.inf if conditions.as_of is None else conditions.as_of
     overridden, decisions = overrides.load_overrides(database), records.decisions(database)
-    samplings = records.notes(database, SAMPLING_KIND)
+    samplings = records.on_events(database, SAMPLING_KIND)
     for event in chain(
         _events_from_messages(database, conditions, pairs),
         _events_from_ephemerides(database, until, pairs),

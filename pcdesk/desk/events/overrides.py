@@ -33,7 +33,7 @@ NO_OVERRIDE = Override()
 
 
 def load_overrides(database: Database) -> dict[str, list[records.Anchored]]:
-    return records.notes(database, OVERRIDE_KIND)
+    return records.on_events(database, OVERRIDE_KIND)
 
 
 def override_of(anchor: Anchor, overrides: Mapping[str, Sequence[records.Anchored]]) -> Override:
@@ -42,4 +42,4 @@ def override_of(anchor: Anchor, overrides: Mapping[str, Sequence[records.Anchore
 
 def save_overrides(database: Database, overrides: Iterable[tuple[Anchor, Override]]) -> None:
     rows = (anchor.row(override, OVERRIDE) for anchor, override in overrides)
-    records.put_notes(database, OVERRIDE_KIND, rows)
+    records.put_on_events(database, OVERRIDE_KIND, rows)

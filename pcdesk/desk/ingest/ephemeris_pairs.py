@@ -69,7 +69,7 @@ def add_ephemeris_pairs(
     keys = {ephemerides.add_pair(database, primary, other, text) for other in others}
     overrides = load_overrides(database)
     radii = {anchor: hbr_m or override_of(anchor, overrides).hbr_m for anchor in map(Anchor, keys)}
-    # Even an unchanged override tells an open window of the event.
+    # An open window learns of the event from this write, so it is made even if nothing changed.
     save_overrides(database, [(anchor, Override(hbr_m=metres)) for anchor, metres in radii.items()])
 
 

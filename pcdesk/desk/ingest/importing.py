@@ -59,7 +59,7 @@ class _Read:
 
     messages: list[tuple[InputFile, Packed]] = field(default_factory=list)
     ephemerides: list[tuple[StoredEphemeris, bytes]] = field(default_factory=list)
-    finished: tuple[Path, list[FileProblem]] | None = None  # with the last part
+    finished: tuple[Path, list[FileProblem]] | None = None  # set on a file's last part
 
 
 def _problems_in(

@@ -97,7 +97,7 @@ def _connect(address: str) -> Any:
     try:
         asyncio.run(asyncio.wait_for(_greet(address), CONNECT_WAIT_S))
         return Client(address, timeout=CONNECT_WAIT_S, set_as_default=False)
-    except OSError:  # which a timeout is too
+    except OSError:  # a timeout is an OSError too
         raise OSError(
             f"no Dask scheduler answers at {address}. Check the address, or leave out --cluster."
         ) from None

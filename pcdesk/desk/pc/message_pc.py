@@ -7,8 +7,7 @@ from pcdesk.desk.pc.result import SourcedPc
 from pcdesk.desk.policy.settings import Settings, check_radius
 from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.caveat import Caveat, distinct
-from pcdesk.engine.errors import UnusableValue
-from pcdesk.engine.pc_result import METHOD_CHOICES, Method, PcResult
+from pcdesk.engine.pc_result import Method, PcResult, check_method
 from pcdesk.engine.rate.probability import collision_probability
 from pcdesk.formats.message import Message
 
@@ -27,8 +26,7 @@ def message_risk(
     `hbr_m` is the combined hard-body radius; without it the message's own is used.
     """
     check_radius(hbr_m)
-    if method not in METHOD_CHOICES:
-        raise UnusableValue(f"method is one of {', '.join(METHOD_CHOICES)}, not {method!r}")
+    check_method(method)
     if message.conjunction is None:
         return _as_reported(message)
     if method == Method.PC_2D:
@@ -65,7 +63,7 @@ def _forced_2d(tested: SourcedPc) -> SourcedPc:
         relative_error=None,
         pc_shared_drag=None,
         doubtful=True,
-        caveats=(Caveat("forced-method-invalid", text, doubt=True), *tested.caveats),
+        caveats=(Caveat("method-invalid", text, doubt=True), *tested.caveats),
     )
 
 

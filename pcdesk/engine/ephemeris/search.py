@@ -16,7 +16,7 @@ from pcdesk.engine.ephemeris.collision_rate import FARTHEST_SIGMAS, CollisionRat
 from pcdesk.engine.ephemeris.columns import join, take
 from pcdesk.engine.ephemeris.shared_span import DistanceScan, Moments, SharedSpan
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.matrices import row_dot
+from pcdesk.engine.matrices import dot, triple
 from pcdesk.engine.rate.flux import FluxField, flux_field
 from pcdesk.engine.rate.overlap import SIGMA_FLOOR, whiten
 from pcdesk.engine.rate.sphere import nearest_point
@@ -185,11 +185,10 @@ def _whitened_motion(
     """In σ per second: v*, its change per metre, its scatter, and the growth of the volume."""
     drift = shear = scatter = swell = 0.0
     for i in range(3):
-        x, y, z = root[i, 0], root[i, 1], root[i, 2]
-        drift += (field.drift[0] * x + field.drift[1] * y + field.drift[2] * z) ** 2
+        row = triple(root, i, 0)
+        drift += dot(field.drift, row) ** 2
         for j in range(3):
-            slope = row_dot(root, i, field.shear[0, j], field.shear[1, j], field.shear[2, j])
-            shear += slope**2
-            scatter += root[i, j] * row_dot(field.scatter, j, x, y, z)
-            swell += root[i, j] * row_dot(cov, 3 + j, x, y, z)
+            shear += dot(row, (field.shear[0][j], field.shear[1][j], field.shear[2][j])) ** 2
+            scatter += row[j] * dot(field.scatter[j], row)
+            swell += row[j] * dot(triple(cov, 3 + j, 0), row)
     return math.sqrt(drift), math.sqrt(shear), math.sqrt(max(scatter, 0.0)), swell

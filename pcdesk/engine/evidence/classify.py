@@ -15,6 +15,7 @@ RECOMMENDATIONS = {
     4: "Keep watching",
     5: "No action",
 }
+CLASS_LEGEND = "Class 1 and 0: manoeuvre; 2: prepare; 3: more tracking; 4: watch; 5: no action."
 BURN_CLASSES = (0, 1, 2)
 NO_ACTION_CLASSES = (4, 5)
 

@@ -44,7 +44,7 @@ def _probe(
         _, squared, _, relative, cov = peak_overlap(means_only, dt_s, floor_m)
     field = flux_field(relative, cov, floor_m)
     log_det = field.log_det - 3.0 * math.log(2.0 * math.pi)
-    precision = field.precision[0, 0] + field.precision[1, 1] + field.precision[2, 2]
+    precision = field.precision[0][0] + field.precision[1][1] + field.precision[2][2]
     out[_P], out[_DISTANCE] = ball_probability(relative, cov, radius), math.sqrt(squared)
     out[_PACE], out[_OVERLAPPED] = 1.0 / newton_step(field)[1], status == CONVERGED
     out[_LOG_HEIGHT] = min(0.0, 3.0 * math.log(radius) - 0.5 * log_det - 1.3)

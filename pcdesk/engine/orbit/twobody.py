@@ -22,6 +22,7 @@ period_s = kernel(orbital_period_s)
 def _turn_prograde(state: Array, turned: Array) -> Signs:
     """Fill `turned` with a prograde form of `state`, and return the signs that turn it back."""
     # Half a turn about x takes an orbit away from the elements' singularity, without rounding.
+    # One orbit needs no more; `prograde_rotation` finds axes that suit two at once.
     side = 1.0 if state[0] * state[4] - state[1] * state[3] >= 0.0 else -1.0
     signs = (1.0, side, side, 1.0, side, side)
     for i in range(6):

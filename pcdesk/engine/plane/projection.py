@@ -8,27 +8,18 @@ from pcdesk.engine.arrays import Array, Triple
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.engine.kernel import kernel
+from pcdesk.engine.matrices import cross, dot
 
 _NO_COV = np.zeros((6, 6))
-
-
-@kernel
-def _cross(a: Triple, b: Triple) -> Triple:
-    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
-
-
-@kernel
-def _dot(a: Triple, b: Triple) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
 @kernel
 def _unit_normal(a: Triple, choices: tuple[Triple, Triple, Triple, Triple]) -> Triple:
     """The direction of a × b for the first b that is not along a."""
     for b in choices:
-        c = _cross(a, b)
-        if _dot(c, c) > 1e-12 * _dot(a, a) * _dot(b, b):
-            scale = 1.0 / math.sqrt(_dot(c, c))
+        c = cross(a, b)
+        if dot(c, c) > 1e-12 * dot(a, a) * dot(b, b):
+            scale = 1.0 / math.sqrt(dot(c, c))
             return c[0] * scale, c[1] * scale, c[2] * scale
     return 0.0, 0.0, 1.0
 
@@ -41,16 +32,16 @@ def project_states(
     radial = (primary[0], primary[1], primary[2])
     r = (secondary[0] - primary[0], secondary[1] - primary[1], secondary[2] - primary[2])
     v = (secondary[3] - primary[3], secondary[4] - primary[4], secondary[5] - primary[5])
-    normal = _cross(radial, (primary[3], primary[4], primary[5]))
+    normal = cross(radial, (primary[3], primary[4], primary[5]))
     choices = (radial, normal, (1.0, 0.0, 0.0), (0.0, 1.0, 0.0))
-    speed = math.sqrt(_dot(v, v))
+    speed = math.sqrt(dot(v, v))
     along = (v[0] / speed, v[1] / speed, v[2] / speed) if speed > 0.0 else _unit_normal(r, choices)
     zeta = _unit_normal(along, choices)
-    axes = (_cross(zeta, along), zeta)
+    axes = (cross(zeta, along), zeta)
     miss, out_axes, cov = np.empty(2), np.empty((2, 3)), np.empty((2, 2))
     ours, theirs = np.empty((2, 2)), np.empty((2, 2))
     for i in range(2):
-        miss[i] = _dot(axes[i], r)
+        miss[i] = dot(axes[i], r)
         for k in range(3):
             out_axes[i, k] = axes[i][k]
         for j in range(i + 1):
@@ -62,7 +53,7 @@ def project_states(
             ours[i, j] = ours[j, i] = first
             theirs[i, j] = theirs[j, i] = second
             cov[i, j] = cov[j, i] = first + second
-    shift_s = -_dot(r, along) / speed if speed > 0.0 else 0.0
+    shift_s = -dot(r, along) / speed if speed > 0.0 else 0.0
     distance_m = math.hypot(miss[0], miss[1])
     return ImpactPlane(miss, cov, ours, theirs, out_axes, distance_m, speed, shift_s)
 

@@ -11,17 +11,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
-from pcdesk.engine.kernel import kernel
+from pcdesk.engine.arrays import Array, Matrix3, Triple
+from pcdesk.engine.kernel import inlined_kernel, kernel
+from pcdesk.engine.matrices import dot, less_outer, plus, times, triple
 from pcdesk.engine.rate.overlap import whiten
 
 
 class FluxField(NamedTuple):
-    precision: Array  # H = A⁻¹
-    pull: Array  # g = A⁻¹ d
-    shear: Array  # W = B A⁻¹
-    drift: Array  # v* = v − W d
-    scatter: Array  # C − B A⁻¹ Bᵀ
+    """It holds tuples, because numba counts a reference to an array at each use, which is slow."""
+
+    precision: Matrix3  # H = A⁻¹
+    pull: Triple  # g = A⁻¹ d
+    shear: Matrix3  # W = B A⁻¹
+    drift: Triple  # v* = v − W d
+    scatter: Matrix3  # C − B A⁻¹ Bᵀ
     squared: float  # M = dᵀA⁻¹d
     log_det: float  # ln det 2πA
 
@@ -29,51 +32,37 @@ class FluxField(NamedTuple):
 @kernel
 def flux_field(relative: Array, cov: Array, floor_m: float) -> FluxField:
     """From (d, v) and its (6, 6) covariance, with σ ≥ `floor_m`."""
-    root, white = np.empty((3, 3)), np.empty((4, 3))  # rows of B, then d, in units of σ
-    log_det = whiten(cov, floor_m, root)
-    for k in range(4):
-        row = cov[k + 3] if k < 3 else relative
-        for i in range(3):
-            white[k, i] = root[i, 0] * row[0] + root[i, 1] * row[1] + root[i, 2] * row[2]
-    matrices, vectors = np.empty((3, 3, 3)), np.empty((2, 3))
-    squared = white[3, 0] ** 2 + white[3, 1] ** 2 + white[3, 2] ** 2
-    log_det += 3.0 * math.log(2.0 * math.pi)
-    field = FluxField(
-        matrices[0], vectors[0], matrices[1], vectors[1], matrices[2], squared, log_det
-    )
-    for i in range(3):
-        pull, drift = 0.0, relative[i + 3]
-        for k in range(3):
-            pull += root[k, i] * white[3, k]
-            drift -= white[i, k] * white[3, k]
-            precision, shear, scatter = 0.0, 0.0, cov[i + 3, k + 3]
-            for m in range(3):
-                precision += root[m, i] * root[m, k]
-                shear += white[i, m] * root[m, k]
-                scatter -= white[i, m] * white[k, m]
-            field.precision[i, k] = precision
-            field.shear[i, k], field.scatter[i, k] = shear, scatter
-        field.pull[i], field.drift[i] = pull, drift
-    return field
+    root = np.empty((3, 3))
+    log_det = whiten(cov, floor_m, root) + 3.0 * math.log(2.0 * math.pi)
+    x, y, z = rows = triple(root, 0, 0), triple(root, 1, 0), triple(root, 2, 0)
+    columns = (x[0], y[0], z[0]), (x[1], y[1], z[1]), (x[2], y[2], z[2])
+    # These are d and the rows of B, in units of σ.
+    d = times(rows, (relative[0], relative[1], relative[2]))
+    b = _each_times(rows, (triple(cov, 3, 0), triple(cov, 4, 0), triple(cov, 5, 0)))
+    drift = relative[3], relative[4], relative[5]
+    scatter = triple(cov, 3, 3), triple(cov, 4, 3), triple(cov, 5, 3)
+    for k in range(3):
+        column = b[0][k], b[1][k], b[2][k]
+        drift, scatter = plus(drift, -d[k], column), less_outer(scatter, column)
+    precision, shear = _each_times(columns, columns), _each_times(columns, b)
+    return FluxField(precision, times(columns, d), shear, drift, scatter, dot(d, d), log_det)
 
 
 @kernel
+def _each_times(matrix: Matrix3, vectors: Matrix3) -> Matrix3:
+    return times(matrix, vectors[0]), times(matrix, vectors[1]), times(matrix, vectors[2])
+
+
+@inlined_kernel
 def inward_flux(
     field: FluxField, x: float, y: float, z: float, nx: float, ny: float, nz: float
 ) -> float:
     """Entries per second and square metre at the point (x, y, z), with outward unit normal n."""
     point, normal = (x, y, z), (nx, ny, nz)
-    exponent = field.squared + field.log_det
-    mean = variance = 0.0
-    for i in range(3):
-        slope, velocity, scatter = -2.0 * field.pull[i], field.drift[i], 0.0
-        for k in range(3):
-            slope += field.precision[i, k] * point[k]
-            velocity += field.shear[i, k] * point[k]
-            scatter += field.scatter[i, k] * normal[k]
-        exponent += slope * point[i]
-        mean -= velocity * normal[i]
-        variance += scatter * normal[i]
+    slope = plus(times(field.precision, point), -2.0, field.pull)
+    exponent = field.squared + field.log_det + dot(slope, point)
+    mean = -dot(plus(field.drift, 1.0, times(field.shear, point)), normal)
+    variance = dot(times(field.scatter, normal), normal)
     if mean * mean < 36.0 * variance:
         # Only inward motion counts, and its mean speed is ν = s φ(m/s) + m Φ(m/s).
         scale = math.sqrt(2.0 * variance)
@@ -84,16 +73,13 @@ def inward_flux(
 
 
 @kernel
-def drift_axes(field: FluxField) -> tuple[Array, float]:
-    """(3, 3) whose rows are a basis, the last against v*; and |v*|."""
-    frame = np.empty((3, 3))
-    speed = math.sqrt(field.drift[0] ** 2 + field.drift[1] ** 2 + field.drift[2] ** 2)
+def drift_axes(field: FluxField) -> tuple[Matrix3, float]:
+    """A basis whose last axis lies against v*, and |v*|."""
+    speed = math.sqrt(dot(field.drift, field.drift))
     x, y, z = 0.0, 0.0, 1.0
     if speed > 0.0:
         x, y, z = -field.drift[0] / speed, -field.drift[1] / speed, -field.drift[2] / speed
     sign = math.copysign(1.0, z)
     a = -1.0 / (sign + z)
-    frame[0, 0], frame[0, 1], frame[0, 2] = 1.0 + sign * x * x * a, sign * x * y * a, -sign * x
-    frame[1, 0], frame[1, 1], frame[1, 2] = x * y * a, sign + y * y * a, -y
-    frame[2, 0], frame[2, 1], frame[2, 2] = x, y, z
-    return frame, speed
+    first = 1.0 + sign * x * x * a, sign * x * y * a, -sign * x
+    return (first, (x * y * a, sign + y * y * a, -y), (x, y, z)), speed

@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Triple
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.matrices import row_dot
+from pcdesk.engine.matrices import dot, plus, triple
 from pcdesk.engine.rate.flux import FluxField, flux_field, inward_flux
 from pcdesk.engine.rate.overlap import whiten
 
@@ -84,23 +84,19 @@ def hull_rate(relative: Array, cov: Array, facets: Array, floor_m: float, reach:
     field, root = flux_field(relative, cov, floor_m), np.empty((3, 3))
     whiten(cov, floor_m, root)
     # A corner is its position, then its offset from the mean in σ.
-    pieces, total = np.empty((_DEEPEST, 3, 6)), 0.0
-    for facet in range(len(facets)):
+    pieces, total, mean = np.empty((_DEEPEST, 3, 6)), 0.0, (relative[0], relative[1], relative[2])
+    for facet in facets:
         for k in range(3):
-            x, y = facets[facet, k, 0] - relative[0], facets[facet, k, 1] - relative[1]
-            z = facets[facet, k, 2] - relative[2]
+            offset = plus(triple(facet, k, 0), -1.0, mean)
             for i in range(3):
-                pieces[0, k, i] = facets[facet, k, i]
-                pieces[0, k, i + 3] = row_dot(root, i, x, y, z)
-        normal = (facets[facet, 3, 0], facets[facet, 3, 1], facets[facet, 3, 2])
-        total += _facet_rate(field, pieces, normal, reach)
+                pieces[0, k, i] = facet[k, i]
+                pieces[0, k, i + 3] = dot(triple(root, i, 0), offset)
+        total += _facet_rate(field, pieces, triple(facet, 3, 0), reach)
     return total
 
 
 @kernel
-def _facet_rate(
-    field: FluxField, pieces: Array, normal: tuple[float, float, float], reach: float
-) -> float:
+def _facet_rate(field: FluxField, pieces: Array, normal: Triple, reach: float) -> float:
     """The flux through pieces[0]. The rest of `pieces` is the stack of halves still to do."""
     top, total = 0, 0.0
     while top >= 0:
@@ -138,7 +134,7 @@ def _measure(pieces: Array, top: int) -> tuple[int, float, float]:
 
 @kernel
 def _piece_rate(
-    field: FluxField, pieces: Array, top: int, normal: tuple[float, float, float], one_point: bool
+    field: FluxField, pieces: Array, top: int, normal: Triple, one_point: bool
 ) -> float:
     """The centroid rule, or the three-point rule that is exact for a quadratic."""
     x, y, z = pieces[top, 0, 0], pieces[top, 0, 1], pieces[top, 0, 2]

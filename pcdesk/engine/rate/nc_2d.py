@@ -3,9 +3,8 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from pcdesk.engine.kernel import kernel
+from pcdesk.engine.matrices import dot, less_outer, plus, quadratic
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.rate import validity
 from pcdesk.engine.rate.flux import FluxField, drift_axes, flux_field
@@ -20,13 +19,9 @@ def shorter_period_s(gaussians: Gaussians) -> float:
 @kernel
 def newton_step(field: FluxField) -> tuple[float, float, float]:
     """The step to the least M, −v*ᵀA⁻¹d / v*ᵀA⁻¹v*; the peak's width; and |v*|."""
-    pace = closing = speed = 0.0
-    for i in range(3):
-        closing += field.drift[i] * field.pull[i]
-        speed += field.drift[i] ** 2
-        for k in range(3):
-            pace += field.drift[i] * field.precision[i, k] * field.drift[k]
-    return -closing / pace, 1.0 / math.sqrt(pace), math.sqrt(speed)
+    drift = field.drift
+    pace = quadratic(drift, field.precision, drift)
+    return -dot(drift, field.pull) / pace, 1.0 / math.sqrt(pace), math.sqrt(dot(drift, drift))
 
 
 class SinglePass(NamedTuple):
@@ -103,12 +98,11 @@ def _sum_over_time(
 @kernel
 def _velocity_variance(field: FluxField, radius_m: float) -> float:
     """How far the velocities on the sphere stray from v*. A steep density makes that count more."""
-    scatter = shear = swing = 0.0
+    scatter = shear = 0.0
+    swing = dot(field.pull, field.pull)
     for i in range(3):
-        scatter += field.scatter[i, i]
-        swing += field.precision[i, i] + field.pull[i] ** 2
-        for k in range(3):
-            shear += field.shear[i, k] ** 2
+        scatter, swing = scatter + field.scatter[i][i], swing + field.precision[i][i]
+        shear += dot(field.shear[i], field.shear[i])
     shear *= radius_m * radius_m * (1.0 + swing * radius_m * radius_m)
     return scatter + shear
 
@@ -117,25 +111,19 @@ def _velocity_variance(field: FluxField, radius_m: float) -> float:
 def _integrate_along_drift(
     field: FluxField, radius_m: float, factor: float
 ) -> tuple[float, FluxField]:
-    """The mass in the disc, and the field, integrated along v* times `factor`. Uses up `field`."""
+    """The mass in the disc, and the field, both integrated along v* and times `factor`."""
     step_s, width_s, _ = newton_step(field)
-    slope = np.zeros(3)
-    for i in range(3):
-        for k in range(3):
-            slope[i] += field.precision[i, k] * field.drift[k] * width_s
-    axes, _ = drift_axes(field)
-    xx = xy = yy = x = y = 0.0
-    for i in range(3):
-        field.pull[i] += slope[i] * step_s / width_s
-        x, y = x + axes[0, i] * field.pull[i], y + axes[1, i] * field.pull[i]
-        for k in range(3):
-            field.precision[i, k] -= slope[i] * slope[k]
-            xx += axes[0, i] * field.precision[i, k] * axes[0, k]
-            xy += axes[0, i] * field.precision[i, k] * axes[1, k]
-            yy += axes[1, i] * field.precision[i, k] * axes[1, k]
+    rows, slope = field.precision, (0.0, 0.0, 0.0)
+    for k in range(3):
+        slope = plus(slope, width_s, plus((0.0, 0.0, 0.0), field.drift[k], rows[k]))
+    pull = plus(field.pull, step_s / width_s, slope)
+    precision = less_outer(rows, slope)
+    (first, second, _), _ = drift_axes(field)
+    x, y, xy = dot(first, pull), dot(second, pull), quadratic(first, precision, second)
+    xx, yy = quadratic(first, precision, first), quadratic(second, precision, second)
     squared = field.squared - (step_s / width_s) ** 2
     log_det = field.log_det - math.log(2.0 * math.pi * (factor * width_s) ** 2)
     det = xx * yy - xy * xy
     miss_x, miss_y = (yy * x - xy * y) / det, (xx * y - xy * x) / det
     nc = factor * disc_probability(miss_x, miss_y, yy / det, -xy / det, xx / det, radius_m)
-    return nc, FluxField(*field[:5], squared, log_det)
+    return nc, FluxField(precision, pull, field.shear, field.drift, field.scatter, squared, log_det)

@@ -6,6 +6,7 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
+from pcdesk.engine.matrices import dot, times
 from pcdesk.engine.rate import validity
 from pcdesk.engine.rate.flux import flux_field
 from pcdesk.engine.rate.nc_2d import field_at, newton_step, shorter_period_s
@@ -41,13 +42,8 @@ def even_sum(gaussians: Gaussians, radius_m: float, peak_s: float) -> tuple[floa
     """
     peak, error = rate_at(gaussians, peak_s, radius_m, 0.0)
     field, _ = field_at(gaussians, peak_s, SIGMA_FLOOR * radius_m)
-    width_s, slope = newton_step(field)[1], 0.0
-    for i in range(3):
-        along = 0.0
-        for k in range(3):
-            along += field.precision[i, k] * field.drift[k]
-        slope += along * along
-    stagger = radius_m * math.sqrt(slope) * width_s  # how many widths lie between the pulses
+    width_s, slope = newton_step(field)[1], times(field.precision, field.drift)
+    stagger = radius_m * math.sqrt(dot(slope, slope)) * width_s  # widths between the pulses
     if not stagger < 12.0:
         return math.nan, math.nan
     total, step_s = peak, 1.25 * width_s

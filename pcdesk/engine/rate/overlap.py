@@ -153,6 +153,7 @@ def _linearise(
     error (Casali and others, 2018). `gains[j]` is the covariance of object j's state, less the
     other's, with object j's elements.
     """
+    means, covs, drags = gaussians  # numba counts a reference at each use of a field
     for i in range(6):
         if not first <= i < first + 3:
             continue
@@ -160,13 +161,13 @@ def _linearise(
         for j in range(2):
             shared = offset = 0.0
             for m in range(6):
-                shared += jacobians[1 - j, i, m] * gaussians.drags[1 - j, m]
-                offset += jacobians[j, i, m] * (gaussians.means[j, m] - elements[j, m])
+                shared += jacobians[1 - j, i, m] * drags[1 - j, m]
+                offset += jacobians[j, i, m] * (means[j, m] - elements[j, m])
             mean += offset if j else -offset
             for k in range(6):
-                total = -shared * gaussians.drags[j, k]
+                total = -shared * drags[j, k]
                 for m in range(6):
-                    total += jacobians[j, i, m] * gaussians.covs[j, k, m]
+                    total += jacobians[j, i, m] * covs[j, k, m]
                 gains[j, i, k] = total
         relative[i] = mean
         for m in range(i + 1):

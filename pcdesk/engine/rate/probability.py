@@ -10,11 +10,13 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.errors import UnusableValue
-from pcdesk.engine.pc_result import CONJUNCTION_METHODS, METHOD_CHOICES, Method, PcResult
+from pcdesk.engine.pc_result import CONJUNCTION_METHODS, Method, PcResult, check_method
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.rate import inputs, validity
 from pcdesk.engine.rate.multistep import MethodValues, multistep
+
+_WITH_3D = (Method.NC_3D, "all")
 
 
 def collision_probability(
@@ -25,11 +27,10 @@ def collision_probability(
     "auto" takes the cheapest valid method. "all" makes the same choice but computes all three.
     "2d" skips the tests. "2d-nc" and "3d" force a method, with a caveat where it is invalid.
     """
-    if method not in METHOD_CHOICES:
-        raise UnusableValue(f"unknown method {method!r}; choose from {', '.join(METHOD_CHOICES)}")
+    check_method(method)
     plane = plane_pc(conjunction, hbr_m)
     no_covariance = conjunction.primary.cov is None and conjunction.secondary.cov is None
-    if method == "2d" or hbr_m == 0.0 or no_covariance:
+    if method == Method.PC_2D or hbr_m == 0.0 or no_covariance:
         result = plane
     else:
         result = _with_tests(conjunction, float(hbr_m), method, plane)
@@ -44,7 +45,7 @@ def _with_tests(conjunction: Conjunction, hbr_m: float, asked: str, plane: PcRes
         return replace(plane, doubtful=True, caveats=(*plane.caveats, caveat))
     pc_2d = math.nan if plane.pc is None else plane.pc
     known_flags = validity.REPAIRED if plane.repaired else 0
-    values = multistep(states, covs, drags, hbr_m, pc_2d, known_flags, asked in ("3d", "all"))
+    values = multistep(states, covs, drags, hbr_m, pc_2d, known_flags, asked in _WITH_3D)
     if values.flags & (validity.UNCHECKED | validity.NO_ORBIT):
         return _with_partial_tests(conjunction, values, asked, plane)
     flags, pc, method = values.flags, values.pc, CONJUNCTION_METHODS[values.method]
@@ -52,14 +53,14 @@ def _with_tests(conjunction: Conjunction, hbr_m: float, asked: str, plane: PcRes
     failed = flags if flags & validity.NEEDS_3D else flags & ~validity.AGAINST_3D
     pc_2d_valid = not failed & (validity.AGAINST_2D | validity.AGAINST_3D)
     nc_2d_valid = not failed & (validity.AGAINST_NC | validity.AGAINST_3D)
-    doubtful, notes = bool(flags & validity.DOUBTFUL), []
-    if asked == "2d-nc":
+    doubtful, caveats = bool(flags & validity.DOUBTFUL), []
+    if asked == Method.NC_2D:
         pc, method = values.nc_2d, Method.NC_2D
         if not nc_2d_valid:
             doubtful = True
             text = "2D-Nc was asked for, but is not valid here. Let the program choose."
-            notes.append(Caveat("method-invalid", text, doubt=True))
-    elif asked == "3d" and method is not Method.NC_3D:
+            caveats.append(Caveat("method-invalid", text, doubt=True))
+    elif asked == Method.NC_3D and method is not Method.NC_3D:
         pc, method, failed = values.nc_3d, Method.NC_3D, flags
         doubtful = doubtful or bool(flags & validity.AGAINST_3D)
     # Velocity terms that needed repair are too coarse to be the only ground for a low value.
@@ -67,9 +68,9 @@ def _with_tests(conjunction: Conjunction, hbr_m: float, asked: str, plane: PcRes
     if second_opinion > max(3.0 * pc, validity.NOTABLE):
         doubtful = True
         text = f"The Pc rests on a repaired covariance, and may be as high as {second_opinion:.0e}."
-        notes.append(Caveat("pc-rests-on-repair", text, doubt=True))
+        caveats.append(Caveat("pc-rests-on-repair", text, doubt=True))
     if method is not Method.PC_2D:
-        notes += _notes(values, method, repaired and not plane.repaired)
+        caveats += _method_caveats(values, method, repaired and not plane.repaired)
     reasons = () if pc_2d_valid and not doubtful else validity.as_caveats(failed)
     if math.isnan(pc):
         reasons = _marked(reasons, doubt=True)
@@ -83,10 +84,11 @@ def _with_tests(conjunction: Conjunction, hbr_m: float, asked: str, plane: PcRes
         nc_2d=_none_if_nan(values.nc_2d),
         nc_3d=_none_if_nan(values.nc_3d),
         nc_2d_valid=nc_2d_valid,
+        nc_3d_valid=None if math.isnan(values.nc_3d) else not flags & validity.AGAINST_3D,
         reasons=tuple(map(str, reasons)),
         doubtful=doubtful,
         relative_error=None if doubtful else _relative_error(values, pc, method),
-        caveats=(*inherited, *reasons, *notes),
+        caveats=(*inherited, *reasons, *caveats),
     )
 
 
@@ -98,21 +100,21 @@ def _by_position_alone(states: Array, covs: Array, hbr_m: float, pc_2d: float) -
     return min(float(np.fmax(pc_2d, guess)), 1.0)
 
 
-def _notes(values: MethodValues, method: Method, repaired: bool) -> list[Caveat]:
-    notes = []
+def _method_caveats(values: MethodValues, method: Method, repaired: bool) -> list[Caveat]:
+    caveats = []
     if repaired:
         text = "A covariance's velocity terms are not positive definite and were repaired."
-        notes.append(Caveat("velocity-covariance-repaired", text))
+        caveats.append(Caveat("velocity-covariance-repaired", text))
     if method is Method.NC_3D and values.flags & validity.SLOW:
         text = (
             "The Pc covers half an orbit on each side of TCA. "
             "The objects part slowly, and may meet again outside that time."
         )
-        notes.append(Caveat("may-meet-again", text))
+        caveats.append(Caveat("may-meet-again", text))
     if method is Method.NC_3D and values.nc_3d > 1.01:
         text = f"The objects may touch more than once ({values.nc_3d:.2f} times on average)."
-        notes.append(Caveat("repeated-contact", text))
-    return notes
+        caveats.append(Caveat("repeated-contact", text))
+    return caveats
 
 
 def _relative_error(values: MethodValues, pc: float, method: Method) -> float | None:
@@ -134,7 +136,7 @@ def _with_partial_tests(
     missing = inputs.missing_terms(conjunction) or inputs.NOT_A_NUMBER
     cause = inputs.NOT_IN_ORBIT if no_orbit else missing
     consequence = "the bending of the uncertainty along the orbit could not be checked"
-    notes = [inputs.therefore(cause, consequence, doubt=no_orbit)]
+    caveats = [inputs.therefore(cause, consequence, doubt=no_orbit)]
     if flags & validity.BENT_IF_TYPICAL:
         text = (
             "The uncertainty is long enough to bend along the orbit, which 2D Pc ignores. "
@@ -144,16 +146,16 @@ def _with_partial_tests(
     elif flags & validity.DOUBTFUL and not (reasons or no_orbit):
         text = "The pass is too slow, or the uncertainty too long, to trust 2D Pc alone."
         reasons.append(Caveat("encounter-slow", text))
-    if asked in ("2d-nc", "3d"):
+    if asked in (Method.NC_2D, Method.NC_3D):
         text = f"{Method(asked).label} could not be computed either, so this is 2D Pc."
-        notes.append(Caveat("method-unavailable", text))
+        caveats.append(Caveat("method-unavailable", text))
     return replace(
         plane,
         pc_2d_valid=False if flags & validity.AGAINST_2D else None,
         reasons=tuple(map(str, reasons)),
         doubtful=plane.pc is None or bool(flags & validity.DOUBTFUL),
         # No better method can take over here, so every reason against 2D Pc is a doubt.
-        caveats=(*plane.caveats, *_marked(reasons, doubt=True), *notes),
+        caveats=(*plane.caveats, *_marked(reasons, doubt=True), *caveats),
     )
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcdesk.engine.arrays import Array
+from pcdesk.engine.arrays import Array, Matrix3
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import symmetric_eigen
 from pcdesk.engine.rate.flux import FluxField, drift_axes, inward_flux
@@ -45,7 +45,7 @@ def field_rate(
     # The swing is how much the density's exponent varies over the sphere.
     swing = radius_m * math.sqrt(field.pull[0] ** 2 + field.pull[1] ** 2 + field.pull[2] ** 2)
     for i in range(3):
-        swing += radius_m * radius_m * abs(field.precision[i, i])
+        swing += radius_m * radius_m * abs(field.precision[i][i])
     if swing < 30.0:
         frame, speed = drift_axes(field)
         sides = _hemispheres_needed(field, radius_m, speed)
@@ -77,7 +77,7 @@ class NearestPoint(NamedTuple):
 def nearest_point(field: FluxField, radius_m: float) -> NearestPoint:
     """The point of the sphere's surface that is the fewest σ from the mean."""
     axes, point, precisions = np.empty((3, 3)), np.empty(3), np.empty(3)
-    symmetric_eigen(field.precision, precisions, axes)
+    symmetric_eigen(np.array(field.precision), precisions, axes)
     least, shift = precisions[0], 0.0
     for i in range(3):
         pull = axes[0, i] * field.pull[0] + axes[1, i] * field.pull[1]
@@ -109,15 +109,15 @@ def nearest_point(field: FluxField, radius_m: float) -> NearestPoint:
 def _hemispheres_needed(field: FluxField, radius_m: float, speed: float) -> int:
     spread = 0.0
     for i in range(3):
-        spread += abs(field.scatter[i, i])
+        spread += abs(field.scatter[i][i])
         for k in range(3):
-            spread += (0.5 * radius_m * (field.shear[i, k] + field.shear[k, i])) ** 2
+            spread += (0.5 * radius_m * (field.shear[i][k] + field.shear[k][i])) ** 2
     # Entries from behind are of the order of (spread of speeds / speed)².
     return 1 if spread < 1e-5 * speed * speed else 2
 
 
 @kernel
-def _broad_rule(field: FluxField, radius_m: float, frame: Array, sides: int, level: int) -> float:
+def _broad_rule(field: FluxField, radius_m: float, frame: Matrix3, sides: int, level: int) -> float:
     order, total = _ORDERS[level], 0.0
     for i in range(sides * order):
         node = i if i < order else i - order
@@ -126,9 +126,9 @@ def _broad_rule(field: FluxField, radius_m: float, frame: Array, sides: int, lev
         for k in range(2 * order):
             a = _RULES[level, 2, k >> 1] * ring
             b = _RULES[level, 3, k >> 1] * (ring if k & 1 else -ring)
-            x = a * frame[0, 0] + b * frame[1, 0] + height * frame[2, 0]
-            y = a * frame[0, 1] + b * frame[1, 1] + height * frame[2, 1]
-            z = a * frame[0, 2] + b * frame[1, 2] + height * frame[2, 2]
+            x = a * frame[0][0] + b * frame[1][0] + height * frame[2][0]
+            y = a * frame[0][1] + b * frame[1][1] + height * frame[2][1]
+            z = a * frame[0][2] + b * frame[1][2] + height * frame[2][2]
             around += inward_flux(field, radius_m * x, radius_m * y, radius_m * z, x, y, z)
         total += _RULES[level, 1, node] * around
     return total * math.pi * radius_m * radius_m / order

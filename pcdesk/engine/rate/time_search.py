@@ -10,6 +10,7 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
+from pcdesk.engine.matrices import dot, plus, quadratic, times, triple
 from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.orbit.elements import to_state
 from pcdesk.engine.rate.flux import flux_field
@@ -99,18 +100,14 @@ def _probe(
     field = flux_field(relative, cov, floor_m)
     nearest = nearest_point(field, radius_m)
     distance = math.sqrt(max(nearest.squared, 0.0))
-    speed = pace = spreading = growth = 0.0
-    for i in range(3):  # `state` becomes the mean velocity at the nearest point
-        state[i] = field.drift[i]
-        for k in range(3):
-            for m in range(3):
-                state[i] += field.shear[i, k] * nearest.axes[k, m] * nearest.point[m]
+    axes, (x, y, z) = nearest.axes, nearest.point
+    point = times((triple(axes, 0, 0), triple(axes, 1, 0), triple(axes, 2, 0)), (x, y, z))
+    velocity = plus(field.drift, 1.0, times(field.shear, point))  # the mean one at that point
+    speed, pace = dot(velocity, velocity), quadratic(velocity, field.precision, velocity)
+    spreading = growth = 0.0
     for i in range(3):
-        speed += state[i] ** 2 + field.scatter[i, i]
-        growth += field.shear[i, i]
-        for k in range(3):
-            pace += state[i] * field.precision[i, k] * state[k]
-            spreading += field.precision[i, k] * field.scatter[i, k]
+        speed, growth = speed + field.scatter[i][i], growth + field.shear[i][i]
+        spreading += dot(field.precision[i], field.scatter[i])
     # The mean drifts, the velocity's scatter spreads the cloud, and the cloud swells or pinches.
     changing = math.sqrt(abs(spreading) * (1.0 + min(distance, 6.0) ** 2))
     changing += (1.0 + distance) * abs(growth)

@@ -13,6 +13,7 @@ from numba.extending import register_jitable
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.kernel import kernel
+from pcdesk.engine.matrices import cross, dot, plus, times, triple
 from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.rate.overlap import SIGMA_FLOOR, whiten
 
@@ -49,6 +50,7 @@ NOTABLE = 1e-10  # a second opinion below this is no ground for doubt
 PASS_WIDTHS = 9.8  # a pass lasts this many widths of its peak, plus the time to cross the sphere
 _AGREEMENT_2D = 0.024  # the better method's own error brings the total to just under 3%
 _AGREEMENT_NC = 0.01
+_LONGEST_PASS, _FARTHEST_PEAK = 0.02, 0.01  # shares of the period
 _SLOW_SHARE = 0.004  # of the orbital speed: 30 m/s in low orbit and 12 m/s at GEO
 _FAST_SHARE = 0.1  # above this, only an immense uncertainty makes two meetings one encounter
 
@@ -56,28 +58,21 @@ _FAST_SHARE = 0.1  # above this, only an immense uncertainty makes two meetings 
 @kernel
 def straight_line_flags(states: Array, covs: Array, radius_m: float, period_s: float) -> int:
     """Test whether the pass is short, near TCA and fast, taking the motion as straight."""
-    cov, root = np.empty((3, 3)), np.empty((3, 3))
-    for i in range(3):
-        for k in range(3):
-            cov[i, k] = covs[0, i, k] + covs[1, i, k]
-    whiten(cov, SIGMA_FLOOR * radius_m, root)
-    pace = closing = speed = orbital = 0.0
-    for i in range(3):
-        position = velocity = 0.0
-        for k in range(3):
-            position += root[i, k] * (states[1, k] - states[0, k])
-            velocity += root[i, k] * (states[1, k + 3] - states[0, k + 3])
-        pace, closing = pace + velocity * velocity, closing + position * velocity
-        speed += (states[1, i + 3] - states[0, i + 3]) ** 2
-        orbital += states[0, i + 3] ** 2
-    flags = 0
-    if not PASS_WIDTHS / math.sqrt(pace) + 2.0 * radius_m / math.sqrt(speed) <= 0.02 * period_s:
-        flags |= LONG_FOR_2D
-    if abs(closing) > 0.01 * period_s * pace:
+    root = np.empty((3, 3))
+    whiten(covs[0] + covs[1], SIGMA_FLOOR * radius_m, root)
+    rows, own = (triple(root, 0, 0), triple(root, 1, 0), triple(root, 2, 0)), triple(states, 0, 3)
+    velocity = plus(triple(states, 1, 3), -1.0, own)
+    speed_squared, orbital_squared = dot(velocity, velocity), dot(own, own)
+    # With d and v in units of σ, the pass peaks at −d·v / v·v, and is 1 / |v| wide.
+    d = times(rows, plus(triple(states, 1, 0), -1.0, triple(states, 0, 0)))
+    v = times(rows, velocity)
+    duration_s = PASS_WIDTHS / math.sqrt(dot(v, v)) + 2.0 * radius_m / math.sqrt(speed_squared)
+    flags = 0 if duration_s <= _LONGEST_PASS * period_s else LONG_FOR_2D
+    if abs(dot(d, v)) > _FARTHEST_PEAK * period_s * dot(v, v):
         flags |= FAR_FOR_2D
-    fast = speed > _FAST_SHARE**2 * orbital
+    fast = speed_squared > _FAST_SHARE**2 * orbital_squared
     if (
-        speed < _SLOW_SHARE**2 * orbital
+        speed_squared < _SLOW_SHARE**2 * orbital_squared
         or (flags != 0 and not fast)
         or _may_meet_elsewhere(states, covs, radius_m, 4.0 if fast else 40.0)
     ):
@@ -92,27 +87,25 @@ def _may_meet_elsewhere(states: Array, covs: Array, radius_m: float, margin: flo
     Near-circular orbits in distinct planes meet only at a node. If one node is at TCA, the other
     is half an orbit away and is another conjunction.
     """
-    r, v = (states[0, 0], states[0, 1], states[0, 2]), (states[0, 3], states[0, 4], states[0, 5])
-    normal = (r[1] * v[2] - r[2] * v[1], r[2] * v[0] - r[0] * v[2], r[0] * v[1] - r[1] * v[0])
-    distance = math.sqrt(r[0] ** 2 + r[1] ** 2 + r[2] ** 2)
+    r, v = triple(states, 0, 0), triple(states, 0, 3)
+    normal, distance = cross(r, v), math.sqrt(dot(r, r))
     turn_s = math.sqrt(distance**3 / MU_M3_S2)
     # Velocities times `turn_s` are the distances that they make over a radian of the orbit.
-    aside = swing = swing_variance = travel = reach = momentum = rise = 0.0
+    miss, velocity = plus(triple(states, 1, 0), -1.0, r), plus(triple(states, 1, 3), -1.0, v)
+    cross_miss, cross_speed = dot(normal, miss), dot(normal, velocity) * turn_s
+    travel, reach, cross_variance = dot(velocity, velocity) * turn_s**2, dot(miss, miss), 0.0
+    momentum, r_dot_v = dot(normal, normal), dot(r, v)
     for i in range(3):
-        miss, velocity = states[1, i] - states[0, i], (states[1, i + 3] - v[i]) * turn_s
-        aside, swing = aside + normal[i] * miss, swing + normal[i] * velocity
-        travel, reach = travel + velocity * velocity, reach + miss * miss
-        momentum, rise = momentum + normal[i] * normal[i], rise + r[i] * v[i]
         for j in range(2):
             # A velocity error grows along the track to some times its size over half an orbit.
             reach += covs[j, i, i] + 9.0 * covs[j, i + 3, i + 3] * turn_s * turn_s
             for k in range(3):
                 both = covs[j, i, k] + covs[j, i + 3, k + 3] * turn_s * turn_s
-                swing_variance += normal[i] * both * normal[k]
+                cross_variance += normal[i] * both * normal[k]
     size, circular = radius_m * radius_m, MU_M3_S2 * distance
-    shared_plane = swing * swing < 40.0**2 * (swing_variance + size * momentum)
-    off_the_node = abs(aside) > 0.1 * abs(swing)
-    eccentric = (momentum / circular - 1.0) ** 2 + rise * rise / circular > 0.1**2
+    shared_plane = cross_speed * cross_speed < 40.0**2 * (cross_variance + size * momentum)
+    off_the_node = abs(cross_miss) > 0.1 * abs(cross_speed)
+    eccentric = (momentum / circular - 1.0) ** 2 + r_dot_v * r_dot_v / circular > 0.1**2
     return (shared_plane or off_the_node or eccentric) and travel < margin**2 * (reach + size)
 
 

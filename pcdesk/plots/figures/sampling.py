@@ -46,8 +46,8 @@ def draw_hits(canvas: Canvas, detail: EventDetail) -> None:
     estimate, radius = _estimate(detail), detail.assessment.pc_result.radius
     if not len(estimate.hit_points_m) or radius is None:
         raise NothingToDraw(_why_not(detail, estimate))
-    verification = detail.assessment.event.sampled
-    hbr_m = radius.metres if detail.running_estimate or verification is None else verification.hbr_m
+    sampled = detail.assessment.event.sampled
+    hbr_m = radius.metres if detail.running_estimate or sampled is None else sampled.hbr_m
     plot = plane_plot(canvas, 1.0)
     draw_disc(canvas, plot, hbr_m, 1.0)
     radial, across = estimate.hit_points_m.T

@@ -59,7 +59,7 @@ def draw(canvas: Canvas, detail: EventDetail) -> None:
             canvas.key(theme.rule, "▒" if opacity < 0.6 else "■", words)
     _mark_burns(canvas, plot, space, study.plan.burn, tca)
     if study.plan.together:
-        canvas.note("Pc is of all this satellite's open events together.")
+        canvas.note("Pc is of all this satellite's events ahead together.")
     plot.setRange(xRange=(x[0], x[-1]), yRange=(y[0], y[-1]), padding=0.025)
     canvas.readout = lambda at, dv: _cell_text(x, y, space.pc, at, dv)
 

@@ -6,6 +6,7 @@ from pcdesk.desk.assess.assessment import CLASS_ORDER
 from pcdesk.desk.detail.comparisons import class_on_arrival, message_weights
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.policy.levels import Level
+from pcdesk.engine.evidence.classify import CLASS_LEGEND
 from pcdesk.plots.axes import OffsetAxis
 from pcdesk.plots.canvas import Canvas, NothingToDraw
 from pcdesk.plots.figures.history import CREATED, created_range, created_s
@@ -34,4 +35,4 @@ def draw(canvas: Canvas, detail: EventDetail) -> None:
     classes.setYRange(1 - len(CLASS_ORDER), 0, padding=0.1)
     stems.setXLink(classes)
     classes.setXRange(*created_range(detail))
-    canvas.note("Class 1 and 0: manoeuvre; 2: prepare; 3: more tracking; 4: watch; 5: no action.")
+    canvas.note(CLASS_LEGEND)

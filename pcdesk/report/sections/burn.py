@@ -9,7 +9,7 @@ _STILL_PLAUSIBLE = "Earlier messages, with their own misses and covariances, kee
 
 
 def burn(detail: EventDetail) -> list[Block]:
-    study, limits = detail.burn_study, detail.assessment.thresholds
+    study, level = detail.burn_study, detail.assessment.thresholds.level
     if study is None:
         return []
     outcome, model = study.outcome, study.plan.model
@@ -19,8 +19,8 @@ def burn(detail: EventDetail) -> list[Block]:
     rows: list[list[Cell]] = [
         [
             effect.name,
-            level_cell(limits.level(effect.pc_before), pc_text(effect.pc_before)),
-            level_cell(limits.level(effect.pc_after, effect.doubtful), pc_text(effect.pc_after)),
+            level_cell(level(effect.pc_before), pc_text(effect.pc_before)),
+            level_cell(level(effect.pc_after, effect.doubtful), pc_text(effect.pc_after)),
             length_text(effect.miss_distance_m),
         ]
         for effect in outcome.effects

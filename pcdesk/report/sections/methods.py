@@ -23,7 +23,7 @@ def methods(detail: EventDetail) -> list[Block]:
     for method, pc, state in (
         (Method.PC_2D, every.pc_2d, state_2d),
         (Method.NC_2D, every.nc_2d, _VALIDITY[every.nc_2d_valid]),
-        (Method.NC_3D, every.nc_3d, "doubtful" if every.doubtful else "valid"),
+        (Method.NC_3D, every.nc_3d, _VALIDITY[every.nc_3d_valid]),
     ):
         if method is detail.assessment.pc_result.method:
             rows.append([Marked(method.label), Marked(pc_text(pc, 4)), Marked(f"{state}; used")])
@@ -41,7 +41,7 @@ def methods(detail: EventDetail) -> list[Block]:
     notes = [*every.reasons, every.provider_note()]
     notes += instant.warnings if instant else ()
     said = dict.fromkeys(note for note in notes if note)
-    return [Table(("Method", "Value", "Standing"), rows), *map(Paragraph, said)]
+    return [Table(("Method", "Value", "Validity"), rows), *map(Paragraph, said)]
 
 
 def _remarks(encounter: Encounter) -> str:

@@ -16,10 +16,8 @@ def summary(detail: EventDetail) -> list[Block]:
 def _numbers(detail: EventDetail) -> Iterator[tuple[str, Cell]]:
     assessment = detail.assessment
     result = assessment.pc_result
-    value = (
-        "not computed" if result.pc is None else f"{pc_text(result.pc, 3)} ({result.method_label})"
-    )
-    yield "Pc", level_cell(assessment.level, value)
+    value = f"{pc_text(result.pc, 3)} ({result.method_label})"
+    yield "Pc", level_cell(assessment.level, "not computed" if result.pc is None else value)
     if result.pc_2d is not None and result.pc_2d_upper is not None:
         bounds = f"bounds {pc_text(result.pc_2d_lower, 3)} to {pc_text(result.pc_2d_upper, 3)}"
         state = {True: "valid", False: "not valid here", None: "not fully checked"}
@@ -34,17 +32,13 @@ def _numbers(detail: EventDetail) -> Iterator[tuple[str, Cell]]:
     speed = speed_text(result.relative_speed_mps)
     yield "Miss distance", f"{length_text(result.miss_distance_m)} at {speed}"
     if detail.contents.last is not None and detail.contents.last.miss_rtn_m is not None:
-        yield (
-            "Miss in R, T, N",
-            "; ".join(f"{number_text(m)} m" for m in detail.contents.last.miss_rtn_m),
-        )
+        parts = (f"{number_text(metres)} m" for metres in detail.contents.last.miss_rtn_m)
+        yield "Miss in R, T, N", "; ".join(parts)
     if result.radius is not None:
-        yield (
-            "Hard-body radius",
-            f"{length_text(result.radius.metres)}, from: {result.radius.source}",
-        )
-    limits = assessment.thresholds
-    yield "Thresholds", f"red from {pc_text(limits.red)}, yellow from {pc_text(limits.yellow)}"
+        radius = length_text(result.radius.metres)
+        yield "Hard-body radius", f"{radius}, from: {result.radius.source}"
+    red, yellow = assessment.thresholds.red, assessment.thresholds.yellow
+    yield "Thresholds", f"red from {pc_text(red)}, yellow from {pc_text(yellow)}"
     yield "Event", assessment.id
 
 

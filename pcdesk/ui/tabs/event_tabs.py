@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.plots.canvas import Canvas, NothingToDraw
-from pcdesk.plots.catalog import FIGURES, Figure
+from pcdesk.plots.catalog import FIGURES, Figure, Page
 from pcdesk.plots.painting import warm_up
 from pcdesk.report.blocks import Block, Paragraph
 from pcdesk.report.catalog import SECTIONS, ReportSection
@@ -23,19 +23,7 @@ from pcdesk.ui.widgets.controls import column
 from pcdesk.ui.widgets.figure_view import FigureView
 from pcdesk.ui.widgets.text_view import TextView
 
-_ORDER = (
-    "Overview",
-    "Methods",
-    "History",
-    "Messages",
-    "Data",
-    "Sampling",
-    "Manoeuvre",
-    "Log",
-    "Fleet",
-)
 _PARTS: list[Figure | ReportSection] = [*FIGURES, *SECTIONS]
-TABS = tuple(dict.fromkeys((*_ORDER, *(part.page for part in _PARTS))))
 _AREAS = (Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea)
 
 
@@ -51,7 +39,7 @@ class EventTabs(QTabWidget):
         self._drawn_id: str | None = None
         self._drawn: object = None
         self.setDocumentMode(True)
-        for name in TABS:
+        for name in Page:
             self.addTab(QWidget(), name)
         self.currentChanged.connect(self._build)
         selected.changed.connect(self._on_selected_changed)
@@ -64,7 +52,7 @@ class EventTabs(QTabWidget):
         warm_up(self._appearance.theme)
 
     def open_tab(self, name: str) -> None:
-        self.setCurrentIndex(TABS.index(name))
+        self.setCurrentIndex(list(Page).index(Page(name)))
 
     def begin(self, name: str) -> None:
         """Open a tab, and start on what it is for."""
@@ -74,7 +62,7 @@ class EventTabs(QTabWidget):
         panel.begin()
 
     def _build(self, index: int) -> None:
-        page, name = self.widget(index), TABS[index]
+        page, name = self.widget(index), list(Page)[index]
         if page is None or page.layout() is not None:
             return
         docks = self._docks(name)
@@ -87,11 +75,11 @@ class EventTabs(QTabWidget):
     def _panel(self, name: str) -> QWidget | None:
         selected, appearance = self._selected, self._appearance
         makers: dict[str, Callable[[], QWidget]] = {
-            "Messages": lambda: MessagesPanel(selected, appearance),
-            "Sampling": lambda: SamplingPanel(selected),
-            "Manoeuvre": lambda: ManeuverPanel(selected, self.figures["Trade space"]),
-            "Log": lambda: LogPanel(selected),
-            "Fleet": lambda: FleetPanel(selected.session, appearance),
+            Page.MESSAGES: lambda: MessagesPanel(selected, appearance),
+            Page.SAMPLING: lambda: SamplingPanel(selected),
+            Page.MANOEUVRE: lambda: ManeuverPanel(selected, self.figures["Trade space"]),
+            Page.LOG: lambda: LogPanel(selected),
+            Page.FLEET: lambda: FleetPanel(selected.session, appearance),
         }
         return makers[name]() if name in makers else None
 

@@ -35,7 +35,7 @@ class ManeuverPanel(QWidget):
         self.max_dv = NumberEdit("Greatest Δv", "auto", 50)
         self.max_lead = NumberEdit("Earliest burn", "soon", 50)
         self.together = QCheckBox("All its events")
-        self.together.setToolTip(tooltip("Map the risk of all this satellite's open events."))
+        self.together.setToolTip(tooltip("Map the risk of all this satellite's events ahead."))
         self.lead = NumberEdit("Hours before TCA", width=64)
         self.dv = NumberEdit("Δv", width=76)
         self.map = button("Map burns", lambda: attempt(self._map, self.error))

@@ -8,19 +8,21 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QMainWindow, QMenu, QSizePolicy
 
+from pcdesk.engine.evidence.classify import CLASS_LEGEND
 from pcdesk.engine.version import VERSION
+from pcdesk.plots.catalog import Page
 from pcdesk.ui.event_list.model import COLUMNS
 from pcdesk.ui.event_list.table import EventTable
-from pcdesk.ui.tabs.event_tabs import TABS, EventTabs
+from pcdesk.ui.tabs.event_tabs import EventTabs
 from pcdesk.ui.widgets.appearance import THEMES
 from pcdesk.ui.widgets.controls import UtcEdit, holding, row
 from pcdesk.ui.window.error_dialog import log_path
 from pcdesk.ui.window.menu_handlers import MenuHandlers
 
-_GUIDE = """Open a folder (Ctrl+O), and take the events from the top.
+_GUIDE = f"""Open a folder (Ctrl+O), and take the events from the top.
 
-▲ red, ■ yellow, ? unknown, ● green. A * asks you to read the warnings.
-Class 1 and 0: manoeuvre. 2: prepare one. 3: get more tracking. 4: watch. 5: no action.
+▲ red, ■ yellow, ? unknown, ● green. A * asks you to read the caveats.
+{CLASS_LEGEND}
 
 Ctrl+1 to Ctrl+9: the tabs. Ctrl+F: filter. Ctrl+L: back to the list. Esc: cancel.
 In a plot, the wheel zooms, dragging pans, and the right button saves or resets it.
@@ -39,6 +41,8 @@ class Menus:
         self._window, self._handlers, self._session = window, handlers, handlers.session
         self._list, self._tabs, self._show_problems = event_list, tabs, show_problems
         self.actions: dict[str, QAction] = {}
+        self._bar = window.addToolBar("Main")
+        self._bar.setMovable(False)
         for title, fill in (
             ("&File", self._file),
             ("&View", self._view),
@@ -46,7 +50,7 @@ class Menus:
             ("&Help", self._help),
         ):
             fill(window.menuBar().addMenu(title))
-        self._tool_bar()
+        self._replay_controls()
 
     def _add(self, menu: QMenu, text: str, run: Callable[[], object], keys: str = "") -> QAction:
         action = menu.addAction(text)
@@ -55,17 +59,21 @@ class Menus:
         self.actions[text.replace("&", "").rstrip("…")] = action
         return action
 
+    def _pin(self, menu: QMenu, text: str, run: Callable[[], object], keys: str) -> None:
+        """Adds an entry that is on the tool bar as well."""
+        self._bar.addAction(self._add(menu, text, run, keys))
+
     def _file(self, menu: QMenu) -> None:
         do, filtered = self._handlers, self._list.filtered
-        self._add(menu, "&Open folder…", do.open_folder, "Ctrl+O")
+        self._pin(menu, "&Open folder…", do.open_folder, "Ctrl+O")
         self._add(menu, "Open &files…", do.open_files, "Ctrl+Shift+O")
         self.recent = menu.addMenu("&Recent folders")
         self.recent.aboutToShow.connect(self._list_recent)
         self._add(menu, "&Watch a folder…", do.watch_folder)
         self._add(menu, "Compare e&phemerides…", do.compare_ephemerides)
         menu.addSeparator()
-        self._add(menu, "&Export PDF…", do.export_event, "Ctrl+E")
-        self._add(menu, "Export &list as PDF…", lambda: do.exports.pdf(filtered()), "Ctrl+Shift+E")
+        self._pin(menu, "&Export PDF…", do.export_event, "Ctrl+E")
+        self._pin(menu, "Export &list as PDF…", lambda: do.exports.pdf(filtered()), "Ctrl+Shift+E")
         self._add(menu, "Export list as &CSV…", lambda: do.exports.csv(filtered()))
         self._add(menu, "Save a plo&t…", do.export_plot)
         self._add(menu, "P&ast reports…", do.past_reports)
@@ -77,7 +85,7 @@ class Menus:
 
     def _view(self, menu: QMenu) -> None:
         session = self._session
-        for number, name in enumerate(TABS, 1):
+        for number, name in enumerate(Page, 1):
             keys = f"Ctrl+{number}" if number < 10 else ""
             self._add(menu, name, partial(self._tabs.open_tab, name), keys)
         menu.addSeparator()
@@ -103,9 +111,10 @@ class Menus:
 
     def _event(self, menu: QMenu) -> None:
         do, begin = self._handlers, self._tabs.begin
-        self._add(menu, "&Verify by sampling", partial(begin, "Sampling"), "Ctrl+R")
-        self._add(menu, "&Map burns", partial(begin, "Manoeuvre"), "Ctrl+M")
-        self._add(menu, "Log a &decision", partial(begin, "Log"), "Ctrl+D")
+        self._bar.addSeparator()
+        self._pin(menu, "&Verify by sampling", partial(begin, Page.SAMPLING), "Ctrl+R")
+        self._pin(menu, "&Map burns", partial(begin, Page.MANOEUVRE), "Ctrl+M")
+        self._pin(menu, "Log a &decision", partial(begin, Page.LOG), "Ctrl+D")
         menu.addSeparator()
         self._add(menu, "Settings of the &primary…", partial(do.edit_object, 0))
         self._add(menu, "Settings of the &secondary…", partial(do.edit_object, 1))
@@ -120,14 +129,7 @@ class Menus:
         self._add(menu, "Start the &demo", self._handlers.start_demo)
         self._add(menu, "&About", partial(self._handlers.inform, about, "About"))
 
-    def _tool_bar(self) -> None:
-        bar = self._window.addToolBar("Main")
-        bar.setMovable(False)
-        files = ("Open folder", "Export PDF", "Export list as PDF")
-        bar.addActions([self.actions[name] for name in files])
-        bar.addSeparator()
-        steps = ("Verify by sampling", "Map burns", "Log a decision")
-        bar.addActions([self.actions[name] for name in steps])
+    def _replay_controls(self) -> None:
         self.replay, self.as_of = (
             QCheckBox("Replay as of"),
             UtcEdit(self._session.conditions.clock()),
@@ -135,7 +137,7 @@ class Menus:
         self.as_of.setAccessibleName("As-of time, UTC")
         right = holding(row(None, self.replay, self.as_of, "UTC", margins=(0, 0, 6, 0)))
         right.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        bar.addWidget(right)
+        self._bar.addWidget(right)
         self.replay.clicked.connect(self._set_as_of)
         self.as_of.dateTimeChanged.connect(lambda: self._set_as_of(True))
         self._session.conditions_changed.connect(self._show_as_of)

@@ -66,5 +66,5 @@ def test_a_choice_stored_by_its_label_alone_still_holds(database):
     trial = cdm(GREEN, before_h=22, first={"EPHEMERIS_NAME": "trial.oem"})
     [event] = assessed(database, cdm(RED, before_h=24), trial)
     stored = '{"hbr_m": null, "series": "TEST, trial.oem × tracking", "archived_with": null}'
-    records.put_notes(database, "event", [("100|200", PAST, stored)])
+    records.put_on_events(database, "event", [("100|200", PAST, stored)])
     assert (event.level, assessed(database)[0].level) == ("red", "green")

@@ -9,7 +9,7 @@ def test_the_radius_comes_from_the_first_that_has_one(database):
     def radius(**conditions):
         [event] = assessed(database, **conditions)
         assert event.pc_result.pc == pytest.approx(
-            small_disc_pc(RED, event.pc_result.radius.metres), rel=0.05
+            small_disc_pc(RED, event.pc_result.radius.metres), rel=0.05, abs=0
         )
         return event.pc_result.radius.metres, event.pc_result.radius.warning is not None
 

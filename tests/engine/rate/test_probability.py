@@ -314,5 +314,5 @@ def test_shared_drag_is_a_covariance_with_the_common_error_taken_out(method):
 
 
 def test_an_unknown_method_is_refused():
-    with pytest.raises(ValueError, match="choose from auto, 2d, 2d-nc, 3d, all"):
+    with pytest.raises(ValueError, match="one of auto, 2d, 2d-nc, 3d, all"):
         collision_probability(encounter(), 10.0, "4d")

@@ -1,6 +1,6 @@
 """The search for the cheapest burn that reaches the target Pc.
 
-It chooses the times and directions to try, has `least_dv` size the burn on each, and confirms the
+It chooses the times and directions to try, sizes the burn on each (along_rays.py), and confirms the
 best of them with `burn_effect`.
 """
 
@@ -15,6 +15,7 @@ from pcdesk.engine.independent_risks import pc_of_any
 from pcdesk.engine.maneuver.burn import burn_effect
 from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.maneuver.results import BurnEffect, TradeSpace
+from pcdesk.engine.maneuver.trade_space.along_rays import least_burns
 from pcdesk.engine.maneuver.trade_space.candidate_burns import (
     Rays,
     aimed,
@@ -22,7 +23,6 @@ from pcdesk.engine.maneuver.trade_space.candidate_burns import (
     rays_at,
     trial_rays,
 )
-from pcdesk.engine.maneuver.trade_space.least_dv import least_burns
 from pcdesk.engine.maneuver.trade_space.linear_plane import shifts_per_mps
 from pcdesk.engine.maneuver.trade_space.study import TradeStudy
 from pcdesk.engine.maneuver.trade_space.work_budget import rate_cost
