@@ -9,6 +9,9 @@ class Caveat:
     code: str  # scripts depend on it, so it never changes; the text may
     text: str
     doubt: bool = False  # the event could be at a worse level, or its Pc cannot be trusted at all
+    # How high the Pc could be on this account, where that was computed; the text says so too.
+    # The desk then settles `doubt` by the thresholds, in desk/policy/doubts.py.
+    pc_bound: float | None = None
 
     def __str__(self) -> str:
         return self.text

@@ -61,7 +61,7 @@ _PLAN = RecordFormat(
 STORED_PLAN = RecordFormat("plan", {"plan": _PLAN})
 
 # Wherever `caveats` is stored, so is `warnings`: their words, and all that pcdesk 1.0 stored.
-_CAVEATS = {"caveats": RecordFormat("code text doubt")}
+_CAVEATS = {"caveats": RecordFormat("code text doubt pc_bound")}
 _ESTIMATE = RecordFormat(
     "estimator dynamics seed pc ci95 rel_error samples hits effective_samples newton_failures "
     "converged degenerate history hit_points_m hit_weights plane_axes window passes depth "

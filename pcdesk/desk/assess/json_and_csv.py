@@ -3,7 +3,6 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
 from typing import Any
 
 from pcdesk.desk.assess.assessment import Assessment
@@ -18,7 +17,7 @@ def caveat_keys(caveats: Sequence[Caveat]) -> dict[str, Any]:
     """The three keys that every JSON object with caveats has."""
     return {
         "warnings": [caveat.text for caveat in caveats],
-        "caveats": [asdict(caveat) for caveat in caveats],
+        "caveats": [{"code": c.code, "text": c.text, "doubt": c.doubt} for c in caveats],
         "uncertain": any(caveat.doubt for caveat in caveats),
     }
 

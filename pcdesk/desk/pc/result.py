@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from pcdesk.desk.policy.doubts import settled
 from pcdesk.desk.policy.levels import Level, Thresholds
 from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.caveat import Caveat
@@ -77,7 +78,7 @@ class SourcedPc(PcResult):
                 f"covariance it could reach {pc_text(self.pc_max)}."
             )
             caveats.append(Caveat("dilution", text, doubt=level is Level.GREEN))
-        return (*caveats, *self.caveats)
+        return (*caveats, *settled(self.caveats, level, thresholds))
 
     def cautions(self, thresholds: Thresholds) -> tuple[str, ...]:
         """The words of `caveats_at`, for scripts written against pcdesk 1.0."""
