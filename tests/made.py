@@ -5,6 +5,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import erf
 
 from pcdesk.cli.main import main
 from pcdesk.desk.assess.event_caveats import event_caveats
@@ -22,6 +23,7 @@ from pcdesk.formats.oem.write import write_oem
 PAST = parse_time("2024-03-10T12:00:00")
 # Radial misses with a radius of 10 m. Each object's σ is 30 m radially and 100 m across.
 RED, YELLOW, GREEN = 20.0, 160.0, 400.0
+FAR = 1200.0  # green even with each σ four times as large
 _RADIUS_M = 7.078e6
 _SPEED = math.sqrt(MU_M3_S2 / _RADIUS_M)
 
@@ -34,6 +36,15 @@ def small_disc_pc(radial_m, hbr_m=10.0):
     """Area times density: good to a few per cent here, and free of the product's code."""
     radial, across = math.sqrt(2) * 30, math.sqrt(2) * 100
     return hbr_m**2 / (2 * radial * across) * math.exp(-0.5 * (radial_m / radial) ** 2)
+
+
+def disc_pc(radial_m, hbr_m=10.0, scale=1.0):
+    """The Pc by quadrature across the disc, free of the product's code."""
+    radial, across = math.sqrt(2) * 30 * scale, math.sqrt(2) * 100 * scale
+    angles = (np.arange(2000) + 0.5) / 2000 * math.pi
+    x, half_chord = hbr_m * np.cos(angles), hbr_m * np.sin(angles)
+    density = np.exp(-0.5 * ((x - radial_m) / radial) ** 2) / (radial * math.sqrt(math.tau))
+    return float(np.mean(density * erf(half_chord / across / math.sqrt(2)) * half_chord) * math.pi)
 
 
 def conjunction(radial_m=RED, tca=PAST, scale=1.0):

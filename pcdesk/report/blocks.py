@@ -58,7 +58,10 @@ def level_cell(level: Level, text: str | None = None) -> Marked:
 
 
 def caveat_lines(caveats: Iterable[Caveat]) -> list[Block]:
-    return [Paragraph(f"⚠ {caveat.text}") for caveat in caveats]
+    return [
+        Paragraph(f"⚠ Doubt: {caveat.text}") if caveat.doubt else Paragraph(caveat.text, faint=True)
+        for caveat in caveats
+    ]
 
 
 def to_html(block: Block, theme: Theme) -> str:

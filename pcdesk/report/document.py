@@ -4,9 +4,9 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from functools import partial
 
-from pcdesk.desk.assess.event_caveats import is_uncertain
+from pcdesk.desk.assess.event_caveats import is_uncertain, shown_level
 from pcdesk.desk.assess.fleet import satellite_risks
-from pcdesk.desk.assess.wording import grounds, headline, headline_colour, timing
+from pcdesk.desk.assess.wording import grounds, headline, timing
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.detail.report_data import ReportData
 from pcdesk.desk.policy.texts import counted, pc_text, time_text
@@ -98,7 +98,7 @@ def _event(pages: Pages, detail: EventDetail) -> Iterator[None]:
     pages.add(Heading(assessment.title, 1))
     pages.add(Paragraph(f"{timing(assessment)}. Status: {assessment.status}."))
     answer = f"{assessment.level.symbol} {headline(assessment)}"
-    pages.add(VerdictBox(headline_colour(assessment), answer, grounds(assessment)))
+    pages.add(VerdictBox(shown_level(assessment), answer, grounds(assessment)))
     for section in SECTIONS:
         yield from _section(pages, detail, section)
 

@@ -93,7 +93,7 @@ def _record(file: str, message: Message, result: SourcedPc, settings: Settings) 
 
 def _row(record: dict[str, Any], result: SourcedPc, extra_keys: Iterable[str]) -> list[str]:
     return [
-        record["level"],
+        record["level"] + ("*" if record["uncertain"] else ""),
         pc_text(result.pc, 4),
         result.method_label,
         *(pc_text(record[key], 4) for key in (*extra_keys, "pc_reported")),

@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.reopening import is_open, is_worse_than
+from pcdesk.desk.assess.reopening import doubt_levels, is_open, is_worse_than, new_doubts
+from pcdesk.desk.assess.risk_caveats import risk_caveats
+from pcdesk.desk.policy.doubts import pressing
 from pcdesk.desk.policy.levels import Level, worst_level
 
 
@@ -35,12 +37,19 @@ def deserves_alert(before: Assessment | None, after: Assessment) -> bool:
     if after.past:
         return False
     if before is None:
-        return is_worse_than(after, Level.GREEN, None, None)
+        return is_worse_than(after, Level.GREEN, None, None) or _could_be_red(after)
     return (
         (is_open(after) and not is_open(before))
         or _worst_current_level(after).is_worse_than(_worst_current_level(before))
         or is_worse_than(after, before.level, before.dst_class, before.pc_result.pc)
+        or Level.RED in new_doubts(after, before.level, doubt_levels(before))
     )
+
+
+def _could_be_red(assessment: Assessment) -> bool:
+    """A new event alerts for a doubt only if its bound is red, as many have one without a bound."""
+    bounds = (doubt.pc_bound for doubt in pressing(risk_caveats(assessment)))
+    return any(assessment.thresholds.is_worse(bound, Level.YELLOW) for bound in bounds)
 
 
 def _worst_current_level(assessment: Assessment) -> Level:

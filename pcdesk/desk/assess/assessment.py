@@ -17,6 +17,7 @@ from pcdesk.engine.ephemeris.result import riskiest_first
 from pcdesk.engine.evidence.classify import BURN_CLASSES, Classification, classify
 from pcdesk.engine.evidence.parameters import Criteria
 from pcdesk.engine.evidence.results import ScaledPc
+from pcdesk.engine.independent_risks import pc_of_any
 from pcdesk.engine.progress import right_of_way
 
 # The classes, from the most demanding to the least.
@@ -39,6 +40,7 @@ class Assessment:
     past: bool
     deadline: float
     sampled: SampledPc | None  # only if it is of the present data and radius
+    other_passes: tuple[float, ...] = ()  # the Pcs of the pair's other events: see `with_passes`
 
     @property
     def id(self) -> str:
@@ -68,6 +70,12 @@ class Assessment:
     @property
     def scaled(self) -> ScaledPc | None:
         return None if self.series is None else self.series.scaled
+
+    @property
+    def pair_pc(self) -> float | None:
+        """The Pc of all of this pair's passes together."""
+        pc = self.pc_result.pc
+        return pc_of_any([pc, *self.other_passes]) if pc is not None and self.other_passes else pc
 
     @property
     def status(self) -> Status:

@@ -1,14 +1,19 @@
-"""The events of a whole fleet: the risk that each satellite carries, and finding one event."""
+"""Events taken together: the risk of each satellite and of each pair, and finding one event."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.event_caveats import shown_level
 from pcdesk.desk.assess.results import ObjectName
 from pcdesk.desk.policy.levels import Level, worst_level
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.independent_risks import pc_of_any
+from pcdesk.engine.orbit.constants import DAY_S
+
+_SCREENED_AHEAD_S = 10 * DAY_S
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -41,8 +46,27 @@ def _total(satellite: ObjectName, events: list[Assessment], settings: Settings) 
         events=tuple(events),
         pc=pc,
         without_pc=len(events) - len(known),
-        level=worst_level([level, *(event.level for event in events)]),
+        level=worst_level([level, *map(shown_level, events)]),
     )
+
+
+def with_passes(assessments: Iterable[Assessment]) -> list[Assessment]:
+    """Tells each event the Pcs of its pair's other passes, which must all be among these."""
+    by_pair = defaultdict(list)
+    for assessment in assessments:
+        by_pair[assessment.event.anchor.pair].append(assessment)
+    return [_told_of(passes, each) for passes in by_pair.values() for each in passes]
+
+
+def _told_of(passes: list[Assessment], assessment: Assessment) -> Assessment:
+    """A past event counts the passes that lay ahead when it was last assessed."""
+    until = assessment.as_of + _SCREENED_AHEAD_S if assessment.past else math.inf
+    others = (each for each in passes if each is not assessment)
+    pcs = (each.pc_result.pc for each in others if assessment.as_of <= each.tca <= until)
+    known = tuple(sorted(filter(None, pcs)))
+    if known == assessment.other_passes:
+        return assessment
+    return replace(assessment, other_passes=known)
 
 
 def other_upcoming_events(assessment: Assessment, fleet: Iterable[Assessment]) -> list[Assessment]:

@@ -3,23 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from pcdesk.desk.assess.history import earlier_messages, update_caveats
 from pcdesk.desk.assess.results import EventResults, ObjectName, SeriesResults, failed_results
 from pcdesk.desk.events.event import Event
 from pcdesk.desk.events.series import Series, evidence_entries
 from pcdesk.desk.events.stored_messages import StoredMessages, evidence_samples, objects_of
-from pcdesk.desk.pc.data_quality import failed_checks
 from pcdesk.desk.pc.message_pc import message_risk
-from pcdesk.desk.pc.radius import message_radius
-from pcdesk.desk.pc.result import SourcedPc
 from pcdesk.desk.policy.conditions import Conditions
-from pcdesk.desk.policy.settings import Settings
-from pcdesk.desk.policy.texts import duration_text
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.evidence.scaled_pc import scaled_pc
 from pcdesk.engine.evidence.weigh import weigh_evidence
-from pcdesk.formats.message import Message
-
-_TCA_DRIFT_S = 60.0  # the updates of a fast pass move its TCA by less
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -72,13 +65,11 @@ def _series_results(
     )
     if task.first_look or not (series.current or series.chosen):
         return results
-    previous = messages[series.entries[-2].id] if len(series.entries) > 1 else None
-    caveats = failed_checks(last, previous)
-    if previous and (oddity := _oddity(previous, last, result, settings, hbr_m)):
-        before = message_risk(previous, hbr_m, settings=settings)
-        results = replace(results, oddity=oddity, pc_before=before.pc)
+    in_order = messages.of(series.entries)
+    results = replace(results, earlier=tuple(earlier_messages(in_order, settings, hbr_m)))
+    caveats = tuple(update_caveats(in_order, result, settings, hbr_m))
     if result.radius is None:
-        return replace(results, data_caveats=caveats)
+        return results
     pooled = messages.of(evidence_entries(series, all_series))
     originators = sorted({message.originator for message in pooled})
     if len(originators) > 1:
@@ -88,26 +79,10 @@ def _series_results(
         )
         caveats += (Caveat("evidence-pooled", text),)
     primary, radius_m = task.event.designators[0], result.radius.metres
-    own = evidence_samples(messages.of(series.entries), primary)
+    own = evidence_samples(in_order, primary)
     return replace(
         results,
         evidence=weigh_evidence(evidence_samples(pooled, primary), radius_m, settings.evidence),
         scaled=scaled_pc(own, radius_m, settings.evidence),
         data_caveats=caveats,
     )
-
-
-def _oddity(
-    previous: Message, last: Message, result: SourcedPc, settings: Settings, hbr_m: float | None
-) -> str | None:
-    """What sets the last message apart from an ordinary update of the one before."""
-    if result.pc is None:
-        return "gives no Pc"
-    if abs(last.tca - previous.tca) > _TCA_DRIFT_S:
-        return f"moves TCA by {duration_text(last.tca - previous.tca)}"
-    if {previous.primary.name, previous.secondary.name} != {last.primary.name, last.secondary.name}:
-        return "names another object"
-    before_m = message_radius(previous, settings, hbr_m).metres
-    if result.radius is not None and result.radius.metres < 0.9 * before_m:
-        return f"shrinks the radius from {before_m:.3g} m to {result.radius.metres:.3g} m"
-    return None

@@ -8,6 +8,7 @@ from typing import Any
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import event_caveats
 from pcdesk.desk.assess.recommendation import recommendation
+from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.assess.wording import grounds, headline
 from pcdesk.desk.policy.texts import iso_time
 from pcdesk.engine.caveat import Caveat
@@ -52,6 +53,8 @@ def event_record(assessment: Assessment) -> dict[str, Any]:
         "verdict": f"{headline(assessment)} {grounds(assessment)}".strip(),
         "series": _series_records(assessment),
         **caveat_keys(event_caveats(assessment)),
+        "open": is_open(assessment),
+        "pair_pc": assessment.pair_pc,
     }
 
 

@@ -3,6 +3,8 @@
 import getpass
 
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.event_caveats import is_uncertain
+from pcdesk.desk.assess.reopening import doubt_levels
 from pcdesk.desk.events.decisions import Decision, EventSnapshot, Status, append_decision
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.orbit.time import now
@@ -59,4 +61,6 @@ def _snapshot(assessment: Assessment) -> EventSnapshot:
         red=assessment.thresholds.red,
         yellow=assessment.thresholds.yellow,
         version=VERSION,
+        doubts=doubt_levels(assessment),
+        uncertain=is_uncertain(assessment),
     )

@@ -1,26 +1,30 @@
 """What to do about an event, and how soon."""
 
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.event_caveats import history_doubts, overruled_series
+from pcdesk.desk.assess.event_caveats import is_uncertain, shown_level
 from pcdesk.desk.assess.reopening import is_open
-from pcdesk.desk.policy.levels import Level, worst_level
+from pcdesk.desk.assess.risk_caveats import risk_caveats
+from pcdesk.desk.policy.doubts import pressing, reach
+from pcdesk.desk.policy.levels import Level
 from pcdesk.engine.evidence.classify import NO_ACTION_CLASSES
 
 
 def recommendation(assessment: Assessment) -> str:
-    """The advice in a few words. Without a Pc that can be trusted, it is never to do nothing."""
-    level, result, series = assessment.level, assessment.pc_result, assessment.series
-    classification, thresholds = assessment.classification, assessment.thresholds
+    """The advice in a few words. While there is a doubt, it is never to do nothing."""
+    level, result = assessment.level, assessment.pc_result
+    classification = assessment.classification
     if classification is not None and classification.dst_class not in NO_ACTION_CLASSES:
         return classification.recommendation
     if level is Level.UNKNOWN:
-        return "Get usable data" if result.pc is None else "Verify by sampling"
+        return "Verify by sampling" if result.pc is not None else "Get usable data"
     if level is not Level.RED:
-        overruled = (other.pc_result.level(thresholds) for other in overruled_series(assessment))
-        if Level.RED in overruled:
-            return "Check the red series"
-        if series and series.oddity and thresholds.level(series.pc_before) is Level.RED:
-            return "Check the update"
+        if codes := _doubts_reaching_red(assessment):
+            if "other-series-worse" in codes:
+                return "Check the red series"
+            changed = codes & {"earlier-message-worse", "radius-shrank"}
+            return "Check the update" if changed else "Get better data now"
+        if is_uncertain(assessment):
+            return "Keep watching"
         if classification is not None:
             return classification.recommendation
     if not assessment.results.complete:
@@ -31,14 +35,25 @@ def recommendation(assessment: Assessment) -> str:
 
 
 def needs_decision(assessment: Assessment) -> bool:
-    calm = assessment.level is Level.GREEN and not assessment.class_calls_for_burn
-    return is_open(assessment) and (not calm or any(history_doubts(assessment)))
+    return is_open(assessment) and _ranking_level(assessment).is_worse_than(Level.GREEN)
 
 
 def urgency(assessment: Assessment) -> tuple[bool, int, float, float, str]:
     """Sorts open events first, then by level, then by the time left to decide."""
-    level, still_open = assessment.level, is_open(assessment)
-    if assessment.class_calls_for_burn:
-        level = worst_level([level, Level.YELLOW])
+    level, still_open = _ranking_level(assessment), is_open(assessment)
     deadline = assessment.deadline if still_open else 0.0
     return not still_open, level.rank, deadline, -(assessment.pc_result.pc or 0.0), assessment.id
+
+
+def _ranking_level(assessment: Assessment) -> Level:
+    """An event that could be red ranks with the yellow ones at least."""
+    if assessment.level.is_worse_than(Level.UNKNOWN):
+        return assessment.level
+    if assessment.class_calls_for_burn or _doubts_reaching_red(assessment):
+        return Level.YELLOW
+    return shown_level(assessment)
+
+
+def _doubts_reaching_red(assessment: Assessment) -> set[str]:
+    doubts = pressing(risk_caveats(assessment))
+    return {doubt.code for doubt in doubts if reach(doubt, assessment.thresholds) is Level.RED}

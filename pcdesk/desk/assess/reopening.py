@@ -1,8 +1,13 @@
 """Whether an event is still open. A settled one opens again when it gets worse."""
 
+import math
+from collections.abc import Mapping
+
 from pcdesk.desk.assess.assessment import CLASS_ORDER, Assessment
-from pcdesk.desk.events.decisions import Status
-from pcdesk.desk.policy.levels import Level
+from pcdesk.desk.assess.risk_caveats import risk_caveats
+from pcdesk.desk.events.decisions import EventSnapshot, Status
+from pcdesk.desk.policy.doubts import pressing, reach
+from pcdesk.desk.policy.levels import Level, worst_level
 from pcdesk.engine.evidence.classify import NO_ACTION_CLASSES
 
 
@@ -10,17 +15,74 @@ def is_open(assessment: Assessment) -> bool:
     if assessment.past or assessment.event.archived:
         return False
     settled = assessment.status in (Status.MANOEUVRED, Status.CLOSED)
-    return not settled or is_worse_since_decision(assessment)
+    return not settled or why_reopened(assessment) is not None
 
 
-def is_worse_since_decision(assessment: Assessment) -> bool:
-    if not assessment.event.decisions:
-        return False
-    then = assessment.event.decisions[-1].snapshot
+def why_reopened(assessment: Assessment) -> str | None:
+    """How the event is worse than at its last decision, as the end of a sentence."""
+    decisions = assessment.event.decisions
+    if not decisions:
+        return None
+    then = decisions[-1].snapshot
     has_news = assessment.event.message_count > then.message_count
-    if assessment.status is Status.MANOEUVRED and has_news and assessment.level is Level.RED:
-        return True
-    return is_worse_than(assessment, then.level, then.dst_class, then.pc)
+    burned = any(decision.status is Status.MANOEUVRED for decision in decisions)
+    if burned and has_news and not _burn_shows(assessment, then):
+        return "a new message has come, and does not show that the burn worked"
+    if is_worse_than(assessment, then.level, then.dst_class, then.pc):
+        return "the event has got worse"
+    if has_news and _is_red_again(assessment, then):
+        return "the event has left the red and come back"
+    # pcdesk 1.0 logged no doubts, so there only a new message can have brought one.
+    if (has_news or then.doubts is not None) and new_doubts(assessment, then.level, then.doubts):
+        return "a new doubt has arisen"
+    return None
+
+
+def doubt_levels(assessment: Assessment) -> dict[str, Level]:
+    """How far each pressing doubt reaches, by its code. The passing of time brings no news."""
+    levels: dict[str, Level] = {}
+    for doubt in pressing(risk_caveats(assessment)):
+        if doubt.code not in ("data-old", "dated-in-future"):
+            known = levels.get(doubt.code, Level.GREEN)
+            levels[doubt.code] = worst_level([known, reach(doubt, assessment.thresholds)])
+    return levels
+
+
+def new_doubts(
+    assessment: Assessment, level: Level, doubts: Mapping[str, Level] | None
+) -> set[Level]:
+    """The levels that doubts now reach, beyond an earlier level and the doubts known then."""
+    return {
+        reached
+        for code, reached in doubt_levels(assessment).items()
+        if reached.is_worse_than(worst_level([level, (doubts or {}).get(code, level)]))
+    }
+
+
+def _seen_until(assessment: Assessment, then: EventSnapshot) -> float:
+    """When the newest message that the decision knew of was created."""
+    seen = assessment.event.entries[: then.message_count]
+    return seen[-1].created if seen else -math.inf
+
+
+def _burn_shows(assessment: Assessment, then: EventSnapshot) -> bool:
+    """Whether every series with a later message has a trusted Pc that nobody calls red."""
+    seen, thresholds = _seen_until(assessment, then), assessment.thresholds
+    results = [series.pc_result for series in assessment.results.series if series.created > seen]
+    for result in results or [assessment.pc_result]:
+        doubts = pressing(result.caveats_at(thresholds))
+        levels = {result.level(thresholds), *(reach(doubt, thresholds) for doubt in doubts)}
+        if levels & {Level.RED, Level.UNKNOWN}:
+            return False
+    return assessment.level is not Level.RED
+
+
+def _is_red_again(assessment: Assessment, then: EventSnapshot) -> bool:
+    if assessment.series is None or assessment.level is not Level.RED:
+        return False
+    seen, red = _seen_until(assessment, then), assessment.thresholds.red
+    since = (each.pc for each in assessment.series.earlier if each.created > seen)
+    return any(pc is not None and pc < red for pc in since)
 
 
 def is_worse_than(

@@ -17,6 +17,12 @@ class ObjectName(NamedTuple):
     name: str
 
 
+class EarlierMessage(NamedTuple):
+    created: float
+    pc: float | None
+    oddity: str | None  # how the message that replaced it departs from an ordinary update
+
+
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class SeriesResults:
     id: str
@@ -29,9 +35,7 @@ class SeriesResults:
     evidence: Evidence | None = None
     scaled: ScaledPc | None = None
     data_caveats: tuple[Caveat, ...] = ()
-    # How the last message differs from an ordinary update, and the Pc of the one that it replaced.
-    oddity: str | None = None
-    pc_before: float | None = None
+    earlier: tuple[EarlierMessage, ...] = ()  # oldest first
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

@@ -1,14 +1,18 @@
 """An assessment in sentences."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.event_caveats import history_doubts, is_uncertain
+from pcdesk.desk.assess.event_caveats import is_uncertain
 from pcdesk.desk.assess.recommendation import needs_decision, recommendation
+from pcdesk.desk.assess.reopening import why_reopened
+from pcdesk.desk.assess.risk_caveats import risk_caveats
+from pcdesk.desk.policy.doubts import worst_first
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import counted, duration_text, pc_text, time_text
 from pcdesk.engine.pc_result import Method
+
+_MOST_DOUBTS = 2
 
 
 def timing(assessment: Assessment, clock: float | None = None) -> str:
@@ -32,6 +36,8 @@ def headline(assessment: Assessment) -> str:
     level = assessment.level.value.capitalize()
     if assessment.level is Level.GREEN and assessment.class_calls_for_burn:
         level += " by the last message alone"
+    elif assessment.level is not Level.UNKNOWN and is_uncertain(assessment):
+        level += ", in doubt"
     return f"{level}: {_probability(assessment)}. {recommendation(assessment)}."
 
 
@@ -40,25 +46,16 @@ def grounds(assessment: Assessment) -> str:
     return " ".join(dict.fromkeys(_grounds(assessment)))
 
 
-def headline_colour(assessment: Assessment) -> Level:
-    """A green that is in doubt must not look reassuring."""
-    doubted = assessment.level is Level.GREEN and is_uncertain(assessment)
-    return Level.UNKNOWN if doubted else assessment.level
-
-
 def _grounds(assessment: Assessment) -> Iterator[str]:
-    result, thresholds = assessment.pc_result, assessment.thresholds
-    eph_pc, sampled = assessment.results.eph_pc, assessment.sampled
-    about_radius = result.radius.caveats if result.radius else ()
+    result, eph_pc, sampled = assessment.pc_result, assessment.results.eph_pc, assessment.sampled
+    if why := why_reopened(assessment):
+        yield f"Since the last decision, {why}."
+    doubts = [caveat for caveat in worst_first(risk_caveats(assessment)) if caveat.doubt]
+    yield from (doubt.text for doubt in doubts[:_MOST_DOUBTS])
+    if len(doubts) > _MOST_DOUBTS:
+        yield f"See the caveats for {counted(len(doubts) - _MOST_DOUBTS, 'more doubt')}."
     note = result.provider_note()
-    yield from (doubt.text for doubt in islice(history_doubts(assessment), 2))
-    yield from [note] if note else result.reasons[:1]
-    doubts = [caveat for caveat in result.caveats if caveat.doubt and caveat not in about_radius]
-    yield from (doubt.text for doubt in doubts[:2])
-    if not doubts and result.hides_risk(thresholds):
-        yield f"Poor knowledge dilutes it: it could reach {pc_text(result.pc_max)}."
-    if not note and result.provider_differs(thresholds):
-        yield f"The provider's own Pc is {pc_text(result.pc_reported)}."
+    yield from [note] if note else result.reasons
     if eph_pc is not None and eph_pc.pc_min is not None and len(eph_pc.encounters) > 1:
         yield (
             "That is if the encounters are independent; if not, it is at least "
@@ -67,7 +64,7 @@ def _grounds(assessment: Assessment) -> Iterator[str]:
     if sampled is not None and sampled.estimate.pc is not None:
         scope = " for that one alone" if eph_pc else ""
         yield f"Sampling gives {pc_text(sampled.estimate.pc)}{scope}."
-    if result.radius is not None and about_radius:
+    if result.radius is not None and result.radius.caveats:
         yield f"The radius of {result.radius.metres:.3g} m is assumed."
     if assessment.classification is not None:
         yield f"Class {assessment.dst_class}. {assessment.classification.explanation}"

@@ -6,10 +6,11 @@ comment calls one ours.
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from pcdesk.desk.pc.check import Check
-from pcdesk.desk.policy.texts import length_text, number_text
+from pcdesk.desk.pc.check import Check, Weight, within
+from pcdesk.desk.pc.force_model_checks import force_model_checks
+from pcdesk.desk.policy.texts import length_text, pc_text
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.errors import UnusableValue
@@ -25,6 +26,7 @@ _EDR_EDGES = (1e-7, 6e-4, 1e-3, 1.5e-3, 2e-3, 3e-3, 6e-3, 9e-3, 0.015, 0.05)
 _LEAST_SPAN_D = (14, 3.5, 1.5, 1.5, 1.5, 1.5, 1.25, 1.25, 1.25, 1.25, 1.25)
 _GREATEST_SPAN_D = (30, 18, 17, 15, 14, 12, 11, 10, 8, 8, 7)
 _GREATEST_AGE_D = (10, 10, 5, 5, 5, 5, 5, 5, 3, 3, 3)
+_AGE_COUNTS_FROM_S = 3 * DAY_S  # before TCA; earlier, new tracking may still come
 _GREATEST_RMS = {"PAYLOAD": 1.5, "ROCKET BODY": 2.0}
 _GREATEST_RMS_OTHER = 5.0
 _LEAST_ACCEPTED_PERCENT = 80.0
@@ -32,26 +34,46 @@ _GREATEST_ORBIT_SHARE = 0.125
 # Ours: tracking does not predict a position this well ...
 _LEAST_SIGMA_M = 1.0
 # ... and χ² with three degrees of freedom passes this once in a thousand updates.
-JUMP_SIGMAS = math.sqrt(16.27)
+_JUMP_SIGMAS = 4.0
 
 
-def failed_checks(message: Message, previous: Message | None) -> tuple[Caveat, ...]:
-    """A caveat for each object that fails a check."""
-    caveats = []
+def data_caveats(message: Message, pc_scaled: float | None) -> Iterator[Caveat]:
+    """The failed checks of one message by itself."""
     for which, space_object in enumerate((message.primary, message.secondary)):
-        failed = [
-            f"{check.words} is {check.value} (should be {check.limit})"
-            for check in checks(message, which, previous)
-            if check.passed is False
-        ]
-        if failed:
-            text = f"Data on {space_object.name}: {'; '.join(failed)}."
-            caveats.append(Caveat("data-check-failed", text))
-    return tuple(caveats)
+        yield from _caveats(space_object.name, _own_checks(message, which), pc_scaled)
+
+
+def jump_caveats(message: Message, previous: Message, pc_scaled: float | None) -> Iterator[Caveat]:
+    for which, space_object in enumerate((message.primary, message.secondary)):
+        yield from _caveats(space_object.name, [_jump_check(message, which, previous)], pc_scaled)
+
+
+def has_jumped(message: Message, previous: Message) -> bool:
+    return any(_jump_check(message, which, previous).passed is False for which in (0, 1))
 
 
 def checks(message: Message, which: int, previous: Message | None) -> list[Check]:
     """Checks the first (0) or second (1) object. `previous` is the message that this updates."""
+    own = _own_checks(message, which)
+    return [*own, _jump_check(message, which, previous)] if own else []
+
+
+def _caveats(name: str, made: Iterable[Check], pc_scaled: float | None) -> Iterator[Caveat]:
+    failed = [check for check in made if check.passed is False and check.weight]
+    for weight in dict.fromkeys(check.weight for check in failed):
+        text = f"Data on {name}: {'; '.join(c.words for c in failed if c.weight is weight)}."
+        if weight is Weight.REVIEW:
+            yield Caveat("data-for-review", text)
+        elif weight is Weight.GRAVE:
+            yield Caveat("data-unfit", f"{text} The Pc cannot be trusted.", doubt=True)
+        elif pc_scaled is None:
+            yield Caveat("data-check-failed", text, doubt=True)
+        else:
+            text += f" With σ misjudged fourfold, Pc would be at most {pc_text(pc_scaled)}."
+            yield Caveat("data-check-failed", text, pc_bound=pc_scaled)
+
+
+def _own_checks(message: Message, which: int) -> list[Check]:
     space_object, body = _object(message, which)
     if body is None:
         return []
@@ -59,7 +81,7 @@ def checks(message: Message, which: int, previous: Message | None) -> list[Check
     return [
         *_fit_checks(message, space_object, shape),
         _covariance_check(space_object, body, shape),
-        _jump_check(message, which, previous),
+        *force_model_checks(space_object, shape),
     ]
 
 
@@ -69,42 +91,41 @@ def _object(message: Message, which: int) -> tuple[SpaceObject, Body | None]:
     return (message.primary, message.secondary)[which], body
 
 
-def _age_days(message: Message, space_object: SpaceObject) -> float | None:
-    # Providers give a window and not the time itself; its end is the least age.
+def _last_observed(space_object: SpaceObject) -> float | None:
+    # Providers give a window and not the time itself; its end gives the least age.
+    values = space_object.section.values
+    text = values.get("TIME_LASTOB_END") or values.get("TIME_LASTOB_START")
     try:
-        return (
-            message.created - parse_time(space_object.section.values.get("TIME_LASTOB_END", ""))
-        ) / DAY_S
+        return parse_time(text) if text else None
     except UnusableValue:
         return None
 
 
-def _within(name: str, value: float | None, low: float, high: float, unit: str = "") -> Check:
-    if low > -math.inf:
-        limit = f"{low:g} to {high:.3g}" if high < math.inf else f"at least {low:g}"
-    else:
-        limit = f"at most {high:g}"
-    if value is None:
-        return Check(name, "not given", limit + unit, None)
-    return Check(name, number_text(value) + unit, limit + unit, low <= value <= high)
-
-
 def _fit_checks(message: Message, space_object: SpaceObject, shape: OrbitShape) -> Iterator[Check]:
-    rate = space_object.number("SEDR")
-    span_d = space_object.number("ACTUAL_OD_SPAN")
+    rate, span_d = space_object.number("SEDR"), space_object.number("ACTUAL_OD_SPAN")
     if rate is None:  # the widest limits of any class
         spans, age_d = (min(_LEAST_SPAN_D), float(max(_GREATEST_SPAN_D))), max(_GREATEST_AGE_D)
     else:
         drag_class = bisect_left(_EDR_EDGES, abs(rate))
         spans, age_d = _span_range(drag_class, shape), _GREATEST_AGE_D[drag_class]
-    yield _within(
-        "Age of last observation", _age_days(message, space_object), -math.inf, age_d, " d"
+    observed = _last_observed(space_object)
+    near = message.tca - message.created <= _AGE_COUNTS_FROM_S
+    to_tca_d = None if observed is None else (message.tca - observed) / DAY_S
+    so_far_d = None if observed is None else (message.created - observed) / DAY_S
+    age, unit = (to_tca_d, " d at TCA") if near else (so_far_d, " d so far")
+    yield within("Age of last observation", age, (-math.inf, age_d), unit, Weight.GRAVE)
+    yield within("Fit span", span_d, spans, " d", Weight.GRAVE)
+    yield within(
+        "Prediction beyond the fit",
+        to_tca_d if span_d else None,
+        (-math.inf, span_d or math.inf),
+        " d",
+        Weight.GRAVE if near else Weight.SIZE,
     )
-    yield _within("Fit span", span_d, *spans, " d")
     accepted = space_object.number("RESIDUALS_ACCEPTED")
-    yield _within("Residual acceptance", accepted, _LEAST_ACCEPTED_PERCENT, math.inf, "%")
+    yield within("Residual acceptance", accepted, (_LEAST_ACCEPTED_PERCENT, math.inf), "%")
     greatest = _GREATEST_RMS.get(space_object.object_type or "", _GREATEST_RMS_OTHER)
-    yield _within("Weighted RMS", space_object.number("WEIGHTED_RMS"), -math.inf, greatest)
+    yield within("Weighted RMS", space_object.number("WEIGHTED_RMS"), (-math.inf, greatest))
 
 
 def _span_range(drag_class: int, shape: OrbitShape) -> tuple[float, float]:
@@ -114,18 +135,16 @@ def _span_range(drag_class: int, shape: OrbitShape) -> tuple[float, float]:
 
 
 def _covariance_check(space_object: SpaceObject, body: Body, shape: OrbitShape) -> Check:
-    name = "Position uncertainty"
-    if body.cov is None:
-        return Check(
-            name, "a default" if space_object.placeholder_cov else "absent", "computed", False
-        )
+    name, method = "Position uncertainty", space_object.section.values.get("COVARIANCE_METHOD", "")
+    default = space_object.placeholder_cov or method.upper() == "DEFAULT"
+    if default or body.cov is None:  # the reader or the method has raised that doubt already
+        return Check(name, "a default" if default else "absent", "computed", False, None)
     sigma_m = math.sqrt(max(body.cov[0, 0] + body.cov[1, 1] + body.cov[2, 2], 0.0))
     size_m = EARTH_RADIUS_M + (shape.perigee_m + shape.apogee_m) / 2
     greatest_m = _GREATEST_ORBIT_SHARE * math.tau * size_m
     limit = f"{length_text(_LEAST_SIGMA_M)} to {length_text(greatest_m)}"
-    if space_object.section.values.get("COVARIANCE_METHOD", "").upper() == "DEFAULT":
-        return Check(name, "a default", "computed", False)
-    return Check(name, length_text(sigma_m), limit, _LEAST_SIGMA_M <= sigma_m <= greatest_m)
+    plausible = _LEAST_SIGMA_M <= sigma_m <= greatest_m
+    return Check(name, length_text(sigma_m), limit, plausible, Weight.GRAVE)
 
 
 def _jump_check(message: Message, which: int, previous: Message | None) -> Check:
@@ -135,5 +154,5 @@ def _jump_check(message: Message, which: int, previous: Message | None) -> Check
         _, before = _object(previous, int(previous.primary.designator != space_object.designator))
         if before is not None:
             sigmas = jump_sigmas(before, previous.tca, body, message.tca)
-    check = _within("Jump since last message", sigmas, -math.inf, round(JUMP_SIGMAS, 1), "σ")
+    check = within("Jump since last message", sigmas, (-math.inf, _JUMP_SIGMAS), "σ", Weight.SIZE)
     return check if sigmas is not None else Check(check.name, "no comparison", check.limit, None)

@@ -2,11 +2,15 @@
 
 from dataclasses import fields, replace
 
-from pcdesk.desk.pc.radius import message_radius
+from pcdesk.desk.pc.data_quality import data_caveats
+from pcdesk.desk.pc.radius import bounded, message_radius
 from pcdesk.desk.pc.result import SourcedPc
 from pcdesk.desk.policy.settings import Settings, check_radius
 from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.caveat import Caveat, distinct
+from pcdesk.engine.conjunction import Conjunction
+from pcdesk.engine.evidence.results import EventMessage
+from pcdesk.engine.evidence.scaled_pc import scaled_pc
 from pcdesk.engine.pc_result import Method, PcResult, check_method
 from pcdesk.engine.rate.probability import collision_probability
 from pcdesk.formats.message import Message
@@ -30,22 +34,43 @@ def message_risk(
     if message.conjunction is None:
         return _as_reported(message)
     if method == Method.PC_2D:
-        return _forced_2d(message_risk(message, hbr_m, "auto", settings))
-    radius = message_radius(message, settings, hbr_m)
-    result = collision_probability(
-        message.conjunction, radius.metres, method, shared_drag=settings.shared_drag
+        result = _forced_2d(_computed(message, hbr_m, "auto", settings))
+    else:
+        result = _computed(message, hbr_m, method, settings)
+    thresholds = settings.thresholds(message.primary.designator, message.secondary.designator)
+    return replace(result, caveats=result.caveats_at(thresholds))
+
+
+def _computed(message: Message, hbr_m: float | None, method: str, settings: Settings) -> SourcedPc:
+    conjunction, radius = message.conjunction, message_radius(message, settings, hbr_m)
+    assert conjunction is not None
+    drag = settings.shared_drag
+    result = collision_probability(conjunction, radius.metres, method, shared_drag=drag)
+    pc_scaled = scaled_bound(conjunction, radius.metres, result.pc)
+    caveats = distinct(
+        result.caveats,
+        bounded(radius, lambda metres: collision_probability(conjunction, metres).pc),
+        message.caveats,
+        data_caveats(message, pc_scaled),
     )
     values = {name: getattr(result, name) for name in _RESULT_FIELDS}
     # The list holds a result for every event, so the plane's arrays are left behind.
-    values.update(plane=None, caveats=distinct(result.caveats, radius.caveats, message.caveats))
+    values.update(plane=None, caveats=caveats)
     return SourcedPc(
         **values,
         tca=message.tca,
         radius=radius,
-        miss_rtn_m=message.conjunction.miss_rtn_m(),
+        miss_rtn_m=conjunction.miss_rtn_m(),
         originator=message.originator,
         pc_reported=message.pc_reported,
+        pc_scaled=pc_scaled,
     )
+
+
+def scaled_bound(conjunction: Conjunction, hbr_m: float, pc: float | None) -> float | None:
+    """The greatest Pc with each object's σ times 0.25 to 4, whatever the settings say."""
+    scaled = scaled_pc([EventMessage(0.0, conjunction, "")], hbr_m, _DEFAULTS.evidence)
+    return None if scaled is None or pc is None else max(scaled.pc, pc)
 
 
 def _forced_2d(tested: SourcedPc) -> SourcedPc:

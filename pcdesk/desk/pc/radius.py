@@ -1,9 +1,15 @@
 """Chooses the combined hard-body radius, and says where it came from."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice
 from pcdesk.desk.policy.settings import Settings
+from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.formats.message import Message, Radius
+
+_LEAST_BOUNDING_M = 20.0
 
 
 def _user_radius(settings: Settings, hbr_m: float | None, *designators: str) -> Radius | None:
@@ -14,6 +20,21 @@ def _user_radius(settings: Settings, hbr_m: float | None, *designators: str) -> 
     if first is not None and second is not None:
         return Radius(metres=first + second, source="user's radii of both objects")
     return None
+
+
+def bounded(radius: Radius, pc_at: Callable[[float], float | None]) -> tuple[Caveat, ...]:
+    """The caveats of an assumed radius, each with the Pc at twice that radius and at least 20 m."""
+    if not radius.caveats:
+        return ()
+    wider_m = max(2 * radius.metres, _LEAST_BOUNDING_M)
+    pc = pc_at(wider_m)
+    if pc is None:
+        return radius.caveats
+    more = f"At a combined radius of {wider_m:.3g} m, Pc would be {pc_text(pc)}."
+    return tuple(
+        replace(caveat, text=f"{caveat.text} {more}", doubt=False, pc_bound=pc)
+        for caveat in radius.caveats
+    )
 
 
 def default_radius(settings: Settings) -> Radius:
@@ -79,5 +100,5 @@ def _partial_radius(known: list[Radius], whole: Radius) -> Radius:
     return Radius(
         metres=share.metres + other_m,
         source=f"{share.source} {share.metres:.3g} m + half of {whole.source}",
-        caveats=(Caveat("radius-partly-known", text, doubt=True),),
+        caveats=(Caveat("radius-partly-known", text, doubt=True), *share.caveats),
     )

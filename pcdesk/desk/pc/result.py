@@ -1,5 +1,6 @@
 """A Pc result with what is known of its source, and the caveats that depend on the thresholds."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pcdesk.desk.policy.doubts import settled
@@ -8,6 +9,8 @@ from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.pc_result import Method, PcResult
 from pcdesk.formats.message import Radius
+
+_BY_THRESHOLD = ("provider-differs", "dilution", "scaled-pc-worse")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -19,6 +22,7 @@ class SourcedPc(PcResult):
     miss_rtn_m: tuple[float, float, float] | None = None
     originator: str = ""
     pc_reported: float | None = None  # the provider's own
+    pc_scaled: float | None = None  # the greatest with each object's σ times 0.25 to 4
 
     @property
     def method_label(self) -> str:
@@ -28,22 +32,6 @@ class SourcedPc(PcResult):
 
     def level(self, thresholds: Thresholds) -> Level:
         return thresholds.level(self.pc, self.doubtful)
-
-    def hides_risk(self, thresholds: Thresholds) -> bool:
-        """Whether dilution matters: with better knowledge the event could be at a worse level."""
-        return (
-            self.diluted
-            and not self.worst_case
-            and self.pc is not None
-            and thresholds.level(self.pc_max).is_worse_than(thresholds.level(self.pc))
-        )
-
-    def provider_differs(self, thresholds: Thresholds) -> bool:
-        return (
-            self.pc is not None
-            and self.pc_reported is not None
-            and thresholds.level(self.pc_reported) != thresholds.level(self.pc)
-        )
 
     def provider_note(self) -> str | None:
         """Why the message's own Pc is not ours, where that can be told."""
@@ -63,22 +51,39 @@ class SourcedPc(PcResult):
         return None
 
     def caveats_at(self, thresholds: Thresholds) -> tuple[Caveat, ...]:
-        """The caveats that depend on the thresholds, and then all the others."""
-        caveats, level = [], self.level(thresholds)
-        if self.provider_differs(thresholds):
-            theirs = thresholds.level(self.pc_reported)
+        """The caveats at these thresholds, which decide what is said and what is a doubt."""
+        lasting = (caveat for caveat in self.caveats if caveat.code not in _BY_THRESHOLD)
+        return settled(
+            (*self._other_levels(thresholds), *lasting), self.level(thresholds), thresholds
+        )
+
+    def _other_levels(self, thresholds: Thresholds) -> Iterator[Caveat]:
+        if self.pc is None:
+            if self.pc_reported is not None:
+                text = f"The provider's own Pc is {pc_text(self.pc_reported)}."
+                yield Caveat("provider-differs", text, pc_bound=self.pc_reported)
+            return
+        ours, theirs = thresholds.level(self.pc), thresholds.level(self.pc_reported)
+        if self.pc_reported is not None and theirs != ours:
             text = (
                 f"The provider's own Pc, {pc_text(self.pc_reported)}, is {theirs}; "
-                f"ours, {pc_text(self.pc)}, is {thresholds.level(self.pc)}."
+                f"ours, {pc_text(self.pc)}, is {ours}."
             )
-            caveats.append(Caveat("provider-differs", text, doubt=theirs.is_worse_than(level)))
-        if self.hides_risk(thresholds):
+            yield Caveat("provider-differs", text, pc_bound=self.pc_reported)
+        reached = ours
+        if self.diluted and not self.worst_case and thresholds.is_worse(self.pc_max, ours):
             text = (
                 "Dilution: Pc is low only because the orbits are poorly known. With a smaller "
                 f"covariance it could reach {pc_text(self.pc_max)}."
             )
-            caveats.append(Caveat("dilution", text, doubt=level is Level.GREEN))
-        return (*caveats, *settled(self.caveats, level, thresholds))
+            yield Caveat("dilution", text, pc_bound=self.pc_max)
+            reached = thresholds.level(self.pc_max)
+        if thresholds.is_worse(self.pc_scaled, reached):
+            text = (
+                "The level rests on the size of the covariances. With each σ times 0.25 to 4, "
+                f"the scaled Pc reaches {pc_text(self.pc_scaled)}."
+            )
+            yield Caveat("scaled-pc-worse", text, pc_bound=self.pc_scaled)
 
     def cautions(self, thresholds: Thresholds) -> tuple[str, ...]:
         """The words of `caveats_at`, for scripts written against pcdesk 1.0."""

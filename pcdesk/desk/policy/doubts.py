@@ -6,13 +6,17 @@ from dataclasses import replace
 from pcdesk.desk.policy.levels import Level, Thresholds
 from pcdesk.engine.caveat import Caveat
 
+# These doubts are bounded by the Pc of a rescaled covariance, which is red for many a harmless
+# event. So they mark the event, and never call for a decision by themselves.
+_OF_SCALE = ("dilution", "scaled-pc-worse", "data-check-failed", "data-old")
+
 
 def settled(caveats: Iterable[Caveat], level: Level, thresholds: Thresholds) -> tuple[Caveat, ...]:
     """A caveat with a bound is a doubt if that bound is at a worse level than the one shown."""
     return tuple(
         caveat
         if caveat.pc_bound is None
-        else replace(caveat, doubt=thresholds.level(caveat.pc_bound).is_worse_than(level))
+        else replace(caveat, doubt=thresholds.is_worse(caveat.pc_bound, level))
         for caveat in caveats
     )
 
@@ -20,3 +24,13 @@ def settled(caveats: Iterable[Caveat], level: Level, thresholds: Thresholds) -> 
 def worst_first(caveats: Iterable[Caveat]) -> list[Caveat]:
     """The doubts that have no bound, then the other doubts from the highest, then the notes."""
     return sorted(caveats, key=lambda c: -(c.pc_bound or 2.0) if c.doubt else 0.0)
+
+
+def reach(doubt: Caveat, thresholds: Thresholds) -> Level:
+    """The worst level that a doubt leaves possible."""
+    return Level.RED if doubt.pc_bound is None else thresholds.level(doubt.pc_bound)
+
+
+def pressing(caveats: Iterable[Caveat]) -> list[Caveat]:
+    """The doubts that a person must look into."""
+    return [c for c in caveats if c.doubt and (c.pc_bound is None or c.code not in _OF_SCALE)]

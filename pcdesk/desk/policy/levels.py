@@ -43,3 +43,6 @@ class Thresholds:
         if pc is not None and pc >= self.yellow:
             return Level.YELLOW
         return Level.GREEN if pc is not None and pc >= 0 and not doubtful else Level.UNKNOWN
+
+    def is_worse(self, pc: float | None, than: Level) -> bool:
+        return pc is not None and self.level(pc).is_worse_than(than)

@@ -18,13 +18,19 @@ def data(detail: EventDetail) -> list[Block]:
     if detail.contents.last is None or not detail.contents.last.checks[0]:
         return blocks
     rows: list[list[Cell]] = []
+    unstated = []
     for pair in zip(*detail.contents.last.checks, strict=True):
+        if all(check.passed is None for check in pair):
+            unstated.append(pair[0].name)
+            continue
         rows.append([pair[0].name])
         for check in pair:
             limit = "" if check.passed is None else f"\n({check.limit})"
             text = f"{ {True: '✓ ', False: '✗ ', None: ''}[check.passed] }{check.value}{limit}"
             rows[-1].append(Marked(text, Level.RED) if check.passed is False else text)
     source = "Limits in brackets: NASA CARA's, but for the jump and the least uncertainty."
+    if unstated:
+        source += f" Not checked, for lack of data: {'; '.join(unstated)}."
     return [*blocks, Table(("Last message", *names), rows, _WIDTHS), Paragraph(source, True)]
 
 

@@ -2,14 +2,15 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.event_caveats import is_uncertain
+from pcdesk.desk.assess.event_caveats import is_uncertain, shown_level
 from pcdesk.desk.assess.fleet import SatelliteRisk
 from pcdesk.desk.assess.recommendation import recommendation
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import counted, pc_text, time_text
-from pcdesk.report.blocks import Block, Cell, Paragraph, Table, level_cell
+from pcdesk.report.blocks import Block, Cell, Marked, Paragraph, Table, level_cell
 
 MOST_SATELLITES = 100
 UNCERTAIN = "* The level is not to be taken at face value: see the event's caveats."
@@ -18,7 +19,9 @@ UNCERTAIN = "* The level is not to be taken at face value: see the event's cavea
 def tally(assessments: Sequence[Assessment]) -> str:
     counts = Counter(event.level for event in assessments)
     levels = ", ".join(f"{counts[level]:,} {level}" for level in Level if counts[level])
-    return counted(len(assessments), "event") + (f": {levels}" if levels else "")
+    text = counted(len(assessments), "event") + (f": {levels}" if levels else "")
+    doubted = sum(map(is_uncertain, assessments))
+    return f"{text}; {doubted:,} in doubt" if doubted else text
 
 
 def advice(assessment: Assessment) -> str:
@@ -26,10 +29,16 @@ def advice(assessment: Assessment) -> str:
     return number + recommendation(assessment)
 
 
+def event_cell(assessment: Assessment, text: str) -> Marked:
+    """A text with the event's mark and colour, and a star if the event is in doubt."""
+    star = "*" if is_uncertain(assessment) else ""
+    return replace(level_cell(assessment.level, text + star), level=shown_level(assessment))
+
+
 def triage_table(assessments: Sequence[Assessment]) -> Table:
     rows: list[list[Cell]] = [
         [
-            level_cell(event.level, event.level.value + ("*" if is_uncertain(event) else "")),
+            event_cell(event, event.level.value),
             event.results.primary.name,
             event.results.secondary.name,
             time_text(event.tca, seconds=False),

@@ -29,7 +29,8 @@ def decision_text(decision: Decision) -> str:
 
 def snapshot_text(decision: Decision) -> str:
     then = decision.snapshot
-    parts = [f"{then.level}, Pc {pc_text(then.pc)} ({then.method})"]
+    level = f"{then.level} in doubt" if then.uncertain else then.level
+    parts = [f"{level}, Pc {pc_text(then.pc)} ({then.method})"]
     if then.dst_class is not None:
         parts.append(
             f"class {then.dst_class} (Pl {then.plausibility:#.2g}, Bel {then.belief:#.2g})"

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from pcdesk.desk.assess.event_caveats import event_caveats
 from pcdesk.desk.detail.event_detail import EventDetail
-from pcdesk.desk.policy.texts import ABSENT, length_text, number_text, pc_text, speed_text
+from pcdesk.desk.policy.texts import ABSENT, counted, length_text, number_text, pc_text, speed_text
 from pcdesk.report.blocks import Block, Cell, Table, caveat_lines, level_cell
+from pcdesk.report.sections.fleet import event_cell
 
 
 def summary(detail: EventDetail) -> list[Block]:
@@ -17,7 +18,7 @@ def _numbers(detail: EventDetail) -> Iterator[tuple[str, Cell]]:
     assessment = detail.assessment
     result = assessment.pc_result
     value = f"{pc_text(result.pc, 3)} ({result.method_label})"
-    yield "Pc", level_cell(assessment.level, "not computed" if result.pc is None else value)
+    yield "Pc", event_cell(assessment, "not computed" if result.pc is None else value)
     if result.pc_2d is not None and result.pc_2d_upper is not None:
         bounds = f"bounds {pc_text(result.pc_2d_lower, 3)} to {pc_text(result.pc_2d_upper, 3)}"
         state = {True: "valid", False: "not valid here", None: "not fully checked"}
@@ -27,6 +28,9 @@ def _numbers(detail: EventDetail) -> Iterator[tuple[str, Cell]]:
     if result.pc_max is not None:
         diluted = "; the event is in dilution" if result.diluted else ""
         yield "Greatest 2D Pc over scale", pc_text(result.pc_max, 3) + diluted
+    if assessment.other_passes:
+        passes = f"with its {counted(len(assessment.other_passes), 'other pass', 'other passes')}"
+        yield "Pc of this pair", f"{pc_text(assessment.pair_pc, 3)}, {passes}"
     if result.pc_reported is not None:
         yield "Provider's Pc", f"{pc_text(result.pc_reported, 3)} ({result.originator})"
     speed = speed_text(result.relative_speed_mps)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 
 from pcdesk.desk.assess.assessment import CLASS_ORDER, Assessment
-from pcdesk.desk.assess.event_caveats import is_uncertain
+from pcdesk.desk.assess.event_caveats import is_uncertain, shown_level
 from pcdesk.desk.assess.recommendation import needs_decision, urgency
 from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.assess.wording import grounds, headline
@@ -159,7 +159,7 @@ class EventModel(QAbstractTableModel):
         if role == _COLOUR:
             theme = self._appearance.theme
             if column in LEVEL_COLUMNS:
-                return QColor(theme.levels[assessment.level])
+                return QColor(theme.levels[shown_level(assessment)])
             return None if is_open(assessment) or assessment.past else QColor(theme.faint)
         if role == _TIP:
             return tooltip(f"{assessment.title}\n{headline(assessment)} {grounds(assessment)}")

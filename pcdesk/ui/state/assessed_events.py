@@ -1,5 +1,6 @@
 """The assessed events that the window shows, kept up with the database and the clock."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
@@ -7,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from pcdesk.desk.assess.alerts import AlertTracker
 from pcdesk.desk.assess.assessment import Assessment, assess_event
+from pcdesk.desk.assess.fleet import with_passes
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.progress import Progress
 from pcdesk.store.database import Database
@@ -32,6 +34,7 @@ class AssessedEvents(QObject):
         # Rounds are numbered, so that a slow round cannot overwrite the results of a later one.
         self._round = self._full_round = 0
         self._round_of: dict[str, int] = {}  # by pair of objects
+        self._ids_of: defaultdict[str, set[str]] = defaultdict(set)  # likewise
 
     def all(self) -> list[Assessment]:
         return list(self.events.values())
@@ -88,19 +91,32 @@ class AssessedEvents(QObject):
         return self._round_of.get(assessment.event.anchor.pair, self._full_round) == number
 
     def _accept(self, batch: Sequence[Assessment], notify: bool) -> None:
+        batch = self._with_their_passes(batch)
         self.events.update((assessment.id, assessment) for assessment in batch)
         if batch:
             self.updated.emit(batch)
         if self.conditions.as_of is None and (alerts := self._alerts.alerts_among(batch, notify)):
             self.worsened.emit(alerts)
 
+    def _with_their_passes(self, batch: Sequence[Assessment]) -> list[Assessment]:
+        """The batch, and those other passes of its pairs whose total it changes."""
+        fresh = {assessment.id: assessment for assessment in batch}
+        for assessment in batch:
+            self._ids_of[assessment.event.anchor.pair].add(assessment.id)
+        ids = {i for assessment in batch for i in self._ids_of[assessment.event.anchor.pair]}
+        others = [self.events[i] for i in sorted(ids - fresh.keys())]
+        told = with_passes([*batch, *others])
+        return [each for each in told if each.id in fresh or each is not self.events[each.id]]
+
     def _end(self, number: int, seen: set[str], finished: bool) -> None:
         if finished:
             gone = {event.id for event in self.all() if self._is_latest_round(number, event)} - seen
-            for event_id in gone:
-                del self.events[event_id]
+            pairs = {self.events.pop(event_id).event.anchor.pair for event_id in gone}
+            for pair in pairs:
+                self._ids_of[pair] -= gone
             if gone:
                 self.removed.emit(gone)
+                self._accept([self.events[i] for pair in pairs for i in self._ids_of[pair]], False)
         elif number >= self._full_round:
             self.incomplete = True
         self.settled.emit()

@@ -1,5 +1,5 @@
 from pcdesk.desk.assess.alerts import AlertTracker
-from tests.made import GREEN, RED, YELLOW, ahead, assessed, cdm
+from tests.made import FAR, GREEN, RED, YELLOW, ahead, assessed, cdm
 
 
 def test_an_event_alerts_when_it_gets_worse_and_only_once(database):
@@ -24,3 +24,10 @@ def test_what_the_operator_opens_alerts_only_if_it_updates_a_known_event(databas
 
 def test_a_past_event_never_alerts(database):
     assert AlertTracker().alerts_among(assessed(database, cdm(RED)), unprompted=True) == []
+
+
+def test_a_green_alerts_once_when_its_provider_turns_red(database):
+    tracker, tca, red = AlertTracker(), ahead(20), {"COLLISION_PROBABILITY": "1e-3"}
+    updates = [cdm(FAR, tca=tca, before_h=h, header=red if h < 40 else {}) for h in (40, 30, 25)]
+    alerts = [tracker.alerts_among(assessed(database, text), True) for text in updates]
+    assert list(map(len, alerts)) == [0, 1, 0]

@@ -1,29 +1,45 @@
+import csv
+
 import pytest
 
-from pcdesk.desk.assess.event_caveats import is_uncertain
+import pcdesk
+from pcdesk.desk.assess.event_caveats import event_caveats, is_uncertain, shown_level
 from pcdesk.desk.assess.recommendation import recommendation
-from pcdesk.desk.assess.wording import grounds, headline_colour
-from tests.made import GREEN, PAST, RED, ahead, assessed, cdm, codes
+from pcdesk.desk.assess.wording import grounds
+from tests.made import (
+    FAR,
+    GREEN,
+    PAST,
+    RED,
+    ahead,
+    assessed,
+    cdm,
+    codes,
+    disc_pc,
+    run,
+    run_json,
+    write,
+)
 
 
 def test_dilution_and_a_provider_at_another_level_are_warned_of(database):
     [event] = assessed(database, cdm(RED, scale=30, header={"COLLISION_PROBABILITY": "1e-3"}))
     assert event.level == "yellow"
-    assert codes(event).items() >= {("dilution", False), ("provider-differs", True)}
+    assert codes(event).items() >= {("dilution", True), ("provider-differs", True)}
 
 
 def test_a_stale_red_series_is_not_left_out_of_the_verdict(database):
     trial = cdm(GREEN, before_h=24, first={"EPHEMERIS_NAME": "trial.oem"})
     [event] = assessed(database, cdm(RED, before_h=50), trial)
     assert (event.level, recommendation(event)) == ("green", "Check the red series")
-    assert (is_uncertain(event), headline_colour(event)) == (True, "unknown")
+    assert (is_uncertain(event), shown_level(event)) == (True, "unknown")
     assert "is red" in grounds(event)
 
 
 @pytest.mark.parametrize(
     ("update", "words"),
     [
-        ({"radial_m": RED, "hbr_m": 0.01}, "shrinks the radius"),
+        ({"radial_m": RED, "hbr_m": 0.01}, "radius has shrunk"),
         ({"radial_m": GREEN, "tca": PAST + 400}, "moves TCA by 6 min"),
         ({"radial_m": GREEN, "second": {"OBJECT_NAME": "OTHER"}}, "names another object"),
     ],
@@ -34,6 +50,89 @@ def test_an_odd_update_that_clears_a_red_is_marked(database, update, words):
     assert words in grounds(event)
 
 
-def test_old_data_is_called_old(database):
-    [event] = assessed(database, cdm(GREEN, tca=ahead(20), before_h=140))
-    assert "The data is 5.0 d old." in grounds(event)
+def bound(event, code):
+    return next(caveat.pc_bound for caveat in event_caveats(event) if caveat.code == code)
+
+
+@pytest.mark.parametrize(
+    ("radial_m", "age_h", "doubt"),
+    [(FAR, 72, False), (GREEN, 72, True), (FAR, 170, True), (RED, 72, False), (RED, 170, True)],
+)
+def test_old_data_is_bounded_by_the_scaled_pc_until_it_is_a_week_old(
+    database, radial_m, age_h, doubt
+):
+    [event] = assessed(database, cdm(radial_m, tca=ahead(20), before_h=20 + age_h))
+    assert codes(event)["data-old"] is doubt
+
+
+@pytest.mark.parametrize(("radial_m", "doubt"), [(250.0, True), (FAR, False), (RED, False)])
+def test_an_assumed_radius_is_bounded_at_twice_its_size(database, radial_m, doubt):
+    [event] = assessed(database, cdm(radial_m, hbr_m=None))
+    assert codes(event)["radius-default"] is doubt
+    assert bound(event, "radius-default") == pytest.approx(disc_pc(radial_m, 40), rel=1e-3, abs=0)
+
+
+def test_a_radius_that_shrank_two_messages_ago_is_bounded_at_the_earlier_one(database):
+    radii = {60: 25.0, 50: 25.0, 40: 0.5, 30: 0.5}
+    [event] = assessed(database, *(cdm(90, hbr_m=m, before_h=h) for h, m in radii.items()))
+    assert (event.level, codes(event)["radius-shrank"]) == ("yellow", True)
+    assert bound(event, "radius-shrank") == pytest.approx(disc_pc(90, 25), rel=1e-3, abs=0)
+
+
+@pytest.mark.parametrize("hours_ahead", [20, 84, 140])
+def test_a_green_after_reds_is_in_doubt_however_early(database, hours_ahead):
+    misses = {20: RED, 15: RED + 1, 10: RED + 2, 5: FAR, 1: FAR + 1}
+    tca = ahead(hours_ahead)
+    texts = (cdm(miss, tca=tca, before_h=hours_ahead + ago) for ago, miss in misses.items())
+    [event] = assessed(database, *texts)
+    assert (event.level, codes(event)["earlier-message-worse"]) == ("green", True)
+    assert bound(event, "earlier-message-worse") == pytest.approx(disc_pc(RED), rel=1e-3, abs=0)
+    assert recommendation(event) != "No action"
+
+
+def test_a_yellow_that_fades_with_better_tracking_is_no_doubt(database):
+    steps = {70: 8.0, 50: 3.0, 30: 1.0}
+    [event] = assessed(database, *(cdm(FAR, before_h=h, scale=k) for h, k in steps.items()))
+    assert event.series.earlier[0].pc > 1e-7
+    assert "earlier-message-worse" not in codes(event)
+
+
+def test_a_green_that_rests_on_a_small_covariance_is_in_doubt(database):
+    [event] = assessed(database, cdm(60, scale=0.2))
+    assert (event.level, codes(event)["scaled-pc-worse"]) == ("green", True)
+    assert bound(event, "scaled-pc-worse") >= disc_pc(60, scale=0.8) * 0.999
+
+
+def test_a_plain_green_and_a_plain_red_carry_no_doubt(database):
+    texts = [cdm(FAR + h / 10, before_h=h) for h in (50, 40, 30)]
+    texts += [cdm(RED + h / 10, before_h=h, pair=("100", "300")) for h in (50, 40, 30)]
+    assert [is_uncertain(event) for event in assessed(database, *texts)] == [False, False]
+
+
+def test_the_passes_of_a_pair_add_up(database):
+    first = ahead(20)
+    events = assessed(database, *(cdm(130, tca=first + k * 2970, before_h=22) for k in range(4)))
+    assert disc_pc(130) < 1e-4 < 4 * disc_pc(130)
+    for event in events:
+        assert (event.level, codes(event)["passes-add-up"]) == ("yellow", True)
+        assert event.pair_pc == pytest.approx(4 * disc_pc(130), rel=1e-3, abs=0)
+    later = assessed(database, as_of=first + 3 * 2970 - 60)
+    assert [event.other_passes for event in later if not event.past] == [()]
+
+
+def test_a_doubt_of_a_series_that_does_not_set_the_level_counts(database):
+    other = cdm(FAR, header={"ORIGINATOR": "OTHER", "COLLISION_PROBABILITY": "2e-3"})
+    [event] = assessed(database, cdm(FAR - 50), other)
+    assert (event.level, event.pc_result.originator) == ("green", "TEST")
+    assert codes(event)["provider-differs"]
+
+
+def test_every_output_has_the_one_flag(capsys, tmp_path):
+    folder = write(tmp_path / "in", cdm(FAR, header={"COLLISION_PROBABILITY": "1e-3"}))
+    [of_message], [of_event] = run_json(capsys, "pc", folder), run_json(capsys, "assess", folder)
+    assert "green*" in run(capsys, "pc", folder)[1]
+    assert "green*" in run(capsys, "assess", folder, "--csv", tmp_path / "table.csv")[1]
+    [row] = csv.DictReader((tmp_path / "table.csv").read_text("utf-8-sig").splitlines())
+    result = pcdesk.message_risk(pcdesk.read_cdm(folder / "000.cdm")[0])
+    flags = of_message["uncertain"], of_event["uncertain"], row["uncertain"] == "True"
+    assert all((*flags, result.uncertain, pcdesk.assess(folder).uncertain[0]))

@@ -1,0 +1,58 @@
+"""What a series' earlier messages say, and how its last message departs from them."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from pcdesk.desk.assess.results import EarlierMessage
+from pcdesk.desk.pc.data_quality import has_jumped, jump_caveats
+from pcdesk.desk.pc.radius import message_radius
+from pcdesk.desk.pc.result import SourcedPc
+from pcdesk.desk.policy.settings import Settings
+from pcdesk.desk.policy.texts import duration_text, pc_text
+from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.rate.probability import collision_probability
+from pcdesk.formats.message import Message
+
+_TCA_DRIFT_S = 60.0  # the updates of a fast pass move its TCA by less
+
+
+def earlier_messages(
+    messages: Sequence[Message], settings: Settings, hbr_m: float | None
+) -> Iterator[EarlierMessage]:
+    """All but the last of a series, oldest first."""
+    for message, update in pairwise(messages):
+        pc = message.pc_reported
+        if message.conjunction is not None:
+            radius_m = message_radius(message, settings, hbr_m).metres
+            result = collision_probability(message.conjunction, radius_m)
+            pc = None if result.worst_case else result.pc  # a later covariance answers a worst case
+        yield EarlierMessage(message.created, pc, _oddity(message, update))
+
+
+def update_caveats(
+    messages: Sequence[Message], result: SourcedPc, settings: Settings, hbr_m: float | None
+) -> Iterator[Caveat]:
+    """A jump in the last message, and a radius that has shrunk since any earlier one."""
+    *earlier, last = messages
+    if not earlier or last.conjunction is None or result.radius is None:
+        return
+    yield from jump_caveats(last, earlier[-1], result.pc_scaled)
+    radii = (message_radius(message, settings, hbr_m) for message in earlier)
+    widest_m = max((radius.metres for radius in radii if not radius.caveats), default=0.0)
+    if result.radius.metres < 0.99 * widest_m:
+        pc = collision_probability(last.conjunction, widest_m).pc
+        text = (
+            f"The radius has shrunk from {widest_m:.3g} m to {result.radius.metres:.3g} m. "
+            f"At {widest_m:.3g} m, Pc would be {pc_text(pc)}."
+        )
+        yield Caveat("radius-shrank", text, doubt=pc is None, pc_bound=pc)
+
+
+def _oddity(message: Message, update: Message) -> str | None:
+    """What sets an update apart from an ordinary one."""
+    if abs(update.tca - message.tca) > _TCA_DRIFT_S:
+        return f"moves TCA by {duration_text(update.tca - message.tca)}"
+    before, after = ({each.primary.name, each.secondary.name} for each in (message, update))
+    if before != after:
+        return "names another object"
+    return "moves an object too far for its covariance" if has_jumped(update, message) else None
