@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import dot, less_outer, plus, quadratic
 from pcdesk.engine.plane.disc import disc_probability
@@ -34,22 +35,37 @@ class SinglePass(NamedTuple):
 
 
 @kernel
-def single_pass(gaussians: Gaussians, radius_m: float) -> SinglePass:
-    """Finds the time of the least M, and sums the pass from there and √3 widths to each side."""
-    period_s, floor_m, t_s = shorter_period_s(gaussians), SIGMA_FLOOR * radius_m, 0.0
-    field, found = field_at(gaussians, t_s, floor_m)
+def find_peak(
+    gaussians: Gaussians, floor_m: float, slack: float
+) -> tuple[float, Array, FluxField, bool]:
+    """The time of the least M, the elements and the field there, and whether it was found.
+
+    The search ends within 0.05 widths, or when M can fall by no more than `slack` of itself.
+    """
+    t_s = step_s = 0.0
     for _ in range(12):
-        step_s, width_s, _ = newton_step(field)
-        if not found:
-            break
-        if abs(step_s) < 0.05 * width_s:
-            before, found_before = field_at(gaussians, t_s - math.sqrt(3.0) * width_s, floor_m)
-            after, found_after = field_at(gaussians, t_s + math.sqrt(3.0) * width_s, floor_m)
-            if found_before and found_after and abs(t_s) < 0.5 * period_s:
-                return _sum_over_time(field, (before, after), t_s, radius_m, period_s)
-            break
         t_s += step_s
-        field, found = field_at(gaussians, t_s, floor_m)
+        status, squared, elements, relative, cov = peak_overlap(gaussians, t_s, floor_m)
+        field = flux_field(relative, cov, floor_m)
+        if status != CONVERGED:
+            break
+        step_s, width_s, _ = newton_step(field)
+        if (step_s / width_s) ** 2 < 0.05**2 + slack * squared:
+            return t_s, elements, field, True
+    return t_s, elements, field, False
+
+
+@kernel
+def single_pass(gaussians: Gaussians, radius_m: float) -> SinglePass:
+    """Sums the pass from its peak and from √3 widths to each side."""
+    period_s, floor_m = shorter_period_s(gaussians), SIGMA_FLOOR * radius_m
+    t_s, _, field, found = find_peak(gaussians, floor_m, 0.0)
+    if found and abs(t_s) < 0.5 * period_s:
+        reach_s = math.sqrt(3.0) * newton_step(field)[1]
+        before, found_before = field_at(gaussians, t_s - reach_s, floor_m)
+        after, found_after = field_at(gaussians, t_s + reach_s, floor_m)
+        if found_before and found_after:
+            return _sum_over_time(field, (before, after), t_s, radius_m, period_s)
     return SinglePass(math.nan, math.nan, 0.0, validity.NO_PEAK, field)
 
 

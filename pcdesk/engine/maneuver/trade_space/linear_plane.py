@@ -14,9 +14,10 @@ from pcdesk.engine.kernel import kernel
 from pcdesk.engine.maneuver.prepared_conjunction import PreparedConjunction
 from pcdesk.engine.maneuver.response_table import ResponseTable, error_root, mean_gain
 from pcdesk.engine.maneuver.trade_space.candidate_burns import Burns
-from pcdesk.engine.maneuver.trade_space.pc_shortcuts import log_disc, nearest_pass
+from pcdesk.engine.maneuver.trade_space.pc_shortcuts import log_disc
 from pcdesk.engine.matrices import multiply
 from pcdesk.engine.orbit.elements import to_state_and_jacobian
+from pcdesk.engine.rate.effective_plane import effective_plane
 
 
 class LinearPlane(NamedTuple):
@@ -48,7 +49,7 @@ class LinearPlane(NamedTuple):
 
 def linear_plane(prepared: PreparedConjunction, hbr_m: float) -> LinearPlane | None:
     """None if the pass has no peak."""
-    peak_s, elements, plane = nearest_pass(prepared.straight_line_tests(hbr_m)[1], hbr_m)
+    peak_s, elements, plane = effective_plane(prepared.straight_line_tests(hbr_m)[1], hbr_m)
     jacobian = np.empty((6, 6))
     if math.isnan(peak_s) or not to_state_and_jacobian(elements[0], peak_s, np.empty(6), jacobian):
         return None

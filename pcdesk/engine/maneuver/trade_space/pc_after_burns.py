@@ -18,6 +18,7 @@ from pcdesk.engine.maneuver.trade_space.candidate_burns import Burns
 from pcdesk.engine.maneuver.trade_space.study import StudiedEvent, TradeStudy
 from pcdesk.engine.maneuver.trade_space.work_budget import BURN_COST, SURVEY_NODE_COST, rate_cost
 from pcdesk.engine.pc_result import CONJUNCTION_METHODS, Method
+from pcdesk.engine.rate.effective_plane import effective_plane
 from pcdesk.engine.rate.multistep import automatic_pc, prepare_and_test
 from pcdesk.engine.rate.validity import NO_ORBIT, SLOW, UNCHECKED
 
@@ -82,7 +83,7 @@ def _evaluate(
             if flags & SLOW:
                 log_pc = math.log(pc_shortcuts.lone_pass(gaussians, radius_m))
             else:
-                peak_s, _, plane = pc_shortcuts.nearest_pass(gaussians, radius_m)
+                peak_s, _, plane = effective_plane(gaussians, radius_m)
                 if not math.isnan(peak_s):
                     x, y, cov = plane.miss_m[0], plane.miss_m[1], plane.cov
                     log_pc = pc_shortcuts.log_disc(x, y, cov[0, 0], cov[0, 1], cov[1, 1], radius_m)

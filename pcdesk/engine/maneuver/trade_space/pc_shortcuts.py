@@ -5,15 +5,12 @@ import math
 import numpy as np
 
 from pcdesk.engine.arrays import Array
-from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.plane.disc import disc_probability
-from pcdesk.engine.plane.projection import project_states
-from pcdesk.engine.rate.flux import flux_field
-from pcdesk.engine.rate.nc_2d import newton_step, shorter_period_s, single_pass
+from pcdesk.engine.rate.nc_2d import shorter_period_s, single_pass
 from pcdesk.engine.rate.nc_3d import rate_at
-from pcdesk.engine.rate.overlap import CONVERGED, SIGMA_FLOOR, Gaussians, peak_overlap
+from pcdesk.engine.rate.overlap import SIGMA_FLOOR, Gaussians, peak_overlap
 from pcdesk.engine.rate.time_search import survey
 from pcdesk.engine.rate.validity import AGAINST_NC
 
@@ -38,26 +35,6 @@ def log_disc(x: float, y: float, cxx: float, cxy: float, cyy: float, radius: flo
     squared = x * pull_x + y * pull_y
     bound = -0.5 * (squared - radius * math.hypot(pull_x, pull_y)) ** 2 / squared
     return bound if bound < math.log(_SMALLEST) else math.log(_SMALLEST)
-
-
-@kernel
-def nearest_pass(gaussians: Gaussians, radius_m: float) -> tuple[float, Array, ImpactPlane]:
-    """The time of one short pass's peak, or NaN; and the elements and the impact plane there."""
-    floor_m, t_s, step_s, found = SIGMA_FLOOR * radius_m, 0.0, 0.0, False
-    for _ in range(10):
-        t_s += step_s
-        status, squared, elements, relative, cov = peak_overlap(gaussians, t_s, floor_m)
-        if status != CONVERGED or not abs(t_s) < 0.1 * shorter_period_s(gaussians):
-            break
-        field = flux_field(relative, cov, floor_m)
-        step_s, width_s, _ = newton_step(field)
-        for i in range(3):
-            relative[i + 3] = field.drift[i]
-        found = (step_s / width_s) ** 2 <= 0.01 + 1e-4 * squared
-        if found:
-            break
-    plane = project_states(np.zeros(6), relative, np.zeros((6, 6)), cov)
-    return t_s if found else math.nan, elements, plane
 
 
 @kernel
