@@ -13,7 +13,7 @@ from pcdesk.engine.evidence.focal_elements import all_intervals, box_of, focal_e
 from pcdesk.engine.evidence.parameters import MOST_CUTS, EvidenceParameters
 from pcdesk.engine.evidence.pbox import band_half_width
 from pcdesk.engine.evidence.results import EventMessage
-from pcdesk.engine.evidence.sequence import plane_sequence
+from pcdesk.engine.evidence.sequence import plane_sequence, usable_pass
 from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.plane.disc import disc_probability
 from pcdesk.engine.synthetic.known_outcomes import simulate_event
@@ -71,7 +71,7 @@ def _against_scipy(name: str, events: list[Event]) -> list[object]:
         ours_s = best_time_s(lambda s=samples, r=hbr_m: weigh_evidence(s, r, parameters))
         evidence = weigh_evidence(samples, hbr_m, parameters)
         epsilon = band_half_width(MESSAGES, parameters.delta)
-        points = plane_sequence(samples).points
+        points = plane_sequence(samples, [usable_pass(each, hbr_m) for each in samples]).points
         intervals = all_intervals(points, evidence.weights, epsilon, True, parameters.cuts)
         elements = focal_elements(points, intervals)
         boxes = [box_of(bounds, elements.correlation_cap, hbr_m) for bounds in elements.bounds]

@@ -45,3 +45,4 @@ class Sensitivity:
     pc_by_radius: Array
     scales: Array  # factors on σ: 0.1 to 10, and further to show the peak
     pc_by_scale: Array
+    on_plane: bool = True  # if not, no plane holds throughout, and there are only a few points

@@ -54,6 +54,7 @@ class PcResult(HasCaveats):
     pc_shared_drag: float | None = None  # `pc` corrected for shared drag error, if asked for
     pc_max: float | None = None  # the greatest 2D Pc over a factor on σ
     max_scale: float | None = None  # that factor; 0 when the miss lies inside the disc
-    diluted: bool = False  # σ is past the peak, so better knowledge could raise the Pc
+    valid_pc_max: float | None = None  # the same on the valid plane; None where no plane is valid
+    diluted: bool = False  # σ is past that peak, so better knowledge could raise the Pc
     worst_case: bool = False  # one covariance is unknown, and `pc` is the most it could give
     repaired: bool = False  # a position covariance was not positive semi-definite

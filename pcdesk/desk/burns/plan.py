@@ -8,6 +8,7 @@ from pcdesk.desk.events.event import Event
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import duration_text, number_text, time_text
 from pcdesk.engine.caveat import Caveat, distinct
+from pcdesk.engine.curves import RateCurve
 from pcdesk.engine.errors import require
 from pcdesk.engine.evidence.classify import BURN_CLASSES, Classification, classify
 from pcdesk.engine.evidence.results import Evidence
@@ -15,7 +16,6 @@ from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.engine.maneuver.plan import Burn, BurnModel
 from pcdesk.engine.maneuver.results import BurnEffect, TradeSpace
 from pcdesk.engine.orbit.constants import DAY_S
-from pcdesk.engine.pc_result import Method
 from pcdesk.store import records
 from pcdesk.store.database import Database
 from pcdesk.store.record_formats import PLAN_KIND, STORED_PLAN
@@ -56,7 +56,11 @@ class BurnOutcome:
     burn: Burn
     effect: BurnEffect  # on the conjunction that sets this event's level
     other_effects: tuple[BurnEffect, ...]  # on its other ones, and on the satellite's other events
-    planes: tuple[ImpactPlane, ...]  # of this event's messages after the burn, oldest first
+    # The valid planes of this event's messages after the burn, oldest first. If `effect` has no
+    # valid plane there are none, and `rate` stands in for them.
+    planes: tuple[ImpactPlane, ...]
+    plane_is_effective: bool = False
+    rate: RateCurve | None = None
     evidence: Evidence | None
 
     @property
@@ -72,7 +76,6 @@ class BurnOutcome:
             assessment.time_to_tca_s,
             assessment.criteria,
             valid_pc=self.effect.pc_after,
-            plane_valid=self.effect.method_after is Method.PC_2D,
         )
 
     def leaves_red_plausible(self, assessment: Assessment) -> bool:

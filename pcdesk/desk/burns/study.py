@@ -17,6 +17,7 @@ from pcdesk.desk.burns.plan import (
 from pcdesk.desk.events.decisions import Status
 from pcdesk.desk.events.event import Event
 from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.doubts import settled
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.caveat import Caveat, distinct
@@ -25,8 +26,9 @@ from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.maneuver.burn import apply_burn, burn_effect
 from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.maneuver.trade_space.compute import trade_space
-from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.progress import Progress, Runner, run_serially
+from pcdesk.engine.rate.curve import rate_curve
+from pcdesk.engine.rate.valid_plane import valid_pass, valid_plane
 from pcdesk.store.database import Database
 
 _ENCOUNTERS_ALONE = Caveat(
@@ -74,12 +76,15 @@ class BurnPlanner:
             replace(sample, conjunction=apply_burn(sample.conjunction, burn, model, area))
             for sample in affected.history
         ]
-        shown = [sample.conjunction for sample in after] or [effect.conjunction]
+        last = valid_pass(effect.conjunction, hbr_m)
+        older = filter(None, (valid_plane(sample.conjunction, hbr_m) for sample in after[:-1]))
         outcome = BurnOutcome(
             burn=burn,
             effect=effect,
             other_effects=tuple(other_effects),
-            planes=tuple(filter(None, (plane_pc(each, hbr_m).plane for each in shown))),
+            planes=(*older, last.plane) if last.plane else (),
+            plane_is_effective=last.effective,
+            rate=None if last.plane else rate_curve(effect.conjunction, hbr_m),
             evidence=weigh_evidence(after, hbr_m, self.settings.evidence) if after else None,
         )
         caveats = distinct(self._caveats(outcome, study.plan))
@@ -98,7 +103,8 @@ class BurnPlanner:
                 text = f"This burn makes {effect.name} {after}: {pc_text(effect.pc_after)}."
                 yield Caveat("burn-worsens-event", text)
         yield NOT_SCREENED
-        yield from outcome.effect.caveats
+        shown = level(outcome.effect.pc_after, outcome.effect.doubtful)
+        yield from settled(outcome.effect.caveats, shown, self.assessment.thresholds)
         for title in self.affected.without_states:
             text = f"{title} has no states, so the burn's effect on it is unknown."
             yield Caveat("burn-effect-unknown", text)

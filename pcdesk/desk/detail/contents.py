@@ -20,12 +20,14 @@ from pcdesk.desk.pc.message_pc import message_risk
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Conjunction
-from pcdesk.engine.evidence.weigh import weigh_evidence
+from pcdesk.engine.evidence.jump import same_orbit
+from pcdesk.engine.evidence.weigh import weigh_on_each_arrival
 from pcdesk.engine.orbit.frames import rtn_axes
 from pcdesk.engine.orbit.shape import orbit_shape
-from pcdesk.engine.plane.probability import plane_pc
-from pcdesk.engine.plane.sensitivity import sensitivity
 from pcdesk.engine.progress import Progress
+from pcdesk.engine.rate.rescaled import valid_sensitivity
+from pcdesk.engine.rate.valid_plane import valid_pass, valid_plane
+from pcdesk.formats.message import Message
 from pcdesk.store.database import Database
 from pcdesk.store.messages import InputFile, input_files, originals
 
@@ -47,13 +49,15 @@ def load_contents(
     conjunction, radius = contents.conjunction, assessment.pc_result.radius
     if conjunction is None or radius is None:
         return contents
-    flat = plane_pc(conjunction, radius.metres)
-    plane = flat.plane
+    now = valid_pass(conjunction, radius.metres)
+    # One state of a slow encounter between ephemerides does not give that encounter's Pc.
+    can_vary = now.pc is not None and (now.plane is not None or eph_pc is None)
     return replace(
         contents,
-        plane=plane,
+        plane=now.plane,
+        plane_is_effective=now.effective,
         orbits=(orbit_shape(conjunction.primary.state), orbit_shape(conjunction.secondary.state)),
-        sensitivity=sensitivity(plane, radius.metres) if plane and flat.pc is not None else None,
+        sensitivity=valid_sensitivity(conjunction, now, radius.metres) if can_vary else None,
     )
 
 
@@ -76,9 +80,9 @@ def _from_messages(
     radius, steps = assessment.evidence_series.pc_result.radius, []
     if radius is not None:
         samples = evidence_samples((arrival.message for arrival in arrivals), assessment.satellite)
-        for count, arrival in enumerate(arrivals, 1):
+        each = weigh_on_each_arrival(samples, radius.metres, conditions.settings.evidence)
+        for arrival, evidence in zip(arrivals, each, strict=True):
             progress.check()
-            evidence = weigh_evidence(samples[:count], radius.metres, conditions.settings.evidence)
             steps.append(EvidenceStep(arrival=arrival, evidence=evidence))
     return EventContents(
         files=tuple(dict.fromkeys(files[i] for i in ids)),
@@ -101,9 +105,7 @@ def _message_details(
         message = messages[entry.id]
         result = message_risk(message, event.user_hbr_m(conditions), settings=conditions.settings)
         conjunction, objects = conjunction_of(message, primary), objects_of(message, primary)
-        before = objects_of(previous, primary) if previous else None
         first = int(message.primary is not objects[0])
-        fresh = [before is None or before[i].orbit_key != objects[i].orbit_key for i in (0, 1)]
         radius = result.radius
         detail = MessageDetail(
             message=message,
@@ -112,14 +114,29 @@ def _message_details(
             pc_result=result,
             objects=objects,
             conjunction=conjunction,
-            plane=plane_pc(conjunction, radius.metres).plane if conjunction and radius else None,
+            plane=valid_plane(conjunction, radius.metres) if conjunction and radius else None,
             miss_rtn_m=conjunction.miss_rtn_m() if conjunction else None,
             sigma_rtn_m=_sigma_rtn(conjunction) if conjunction else None,
-            fresh=(fresh[0], fresh[1]),
+            fresh=_fresh_orbits(message, previous, primary),
             checks=(checks(message, first, previous), checks(message, 1 - first, previous)),
         )
         yield entry.id, detail
         previous = message
+
+
+def _fresh_orbits(message: Message, previous: Message | None, primary: str) -> tuple[bool, bool]:
+    """Whether each object has a new orbit, by its fit statistics or by its state."""
+    if previous is None:
+        return True, True
+    pairs = zip(objects_of(previous, primary), objects_of(message, primary), strict=True)
+    first, second = (before.orbit_key != now.orbit_key for before, now in pairs)
+    old, new = conjunction_of(previous, primary), conjunction_of(message, primary)
+    if old is None or new is None:
+        return first, second
+    return (
+        first or not same_orbit(old.primary, old.tca, new.primary, new.tca),
+        second or not same_orbit(old.secondary, old.tca, new.secondary, new.tca),
+    )
 
 
 def _sigma_rtn(conjunction: Conjunction) -> Array | None:

@@ -28,7 +28,7 @@ class MessageDetail:
     pc_result: SourcedPc
     objects: tuple[SpaceObject, SpaceObject]
     conjunction: Conjunction | None
-    plane: ImpactPlane | None
+    plane: ImpactPlane | None  # the valid one
     miss_rtn_m: tuple[float, float, float] | None
     sigma_rtn_m: Array | None  # of the miss
     fresh: tuple[bool, bool]  # a new orbit determination since the series' previous message
@@ -53,7 +53,8 @@ class EventContents:
     steps: tuple[EvidenceStep, ...] = ()  # oldest first
     # The rest is of the last message, or of the encounter that the list counts down to.
     conjunction: Conjunction | None = None
-    plane: ImpactPlane | None = None
+    plane: ImpactPlane | None = None  # the valid one, which a slow encounter does not have
+    plane_is_effective: bool = False
     orbits: tuple[OrbitShape, OrbitShape] | None = None
     sensitivity: Sensitivity | None = None
 

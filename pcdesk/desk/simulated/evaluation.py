@@ -13,7 +13,7 @@ from pcdesk.engine.evidence.other_practices import cnes_verdict, last_message_ve
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
 from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.evidence.scaled_pc import scaled_pc
-from pcdesk.engine.evidence.weigh import weigh_evidence
+from pcdesk.engine.evidence.weigh import weigh_evidence, weigh_on_each_arrival
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.progress import Progress
@@ -163,11 +163,12 @@ def _class(samples: Sequence[EventMessage], hbr_m: float, time_to_tca_s: float) 
 
 
 def _class_history(event: _KnownEvent) -> list[int]:
-    classes = (
-        _class(event.samples[:count], event.hbr_m, sample.time_to_tca_s)
-        for count, sample in enumerate(event.samples, 1)
-    )
-    return [dst_class for dst_class in classes if dst_class is not None]
+    each = weigh_on_each_arrival(event.samples, event.hbr_m, _PARAMETERS)
+    return [
+        classify(evidence, sample.time_to_tca_s, _CRITERIA).dst_class
+        for sample, evidence in zip(event.samples, each, strict=True)
+        if evidence is not None
+    ]
 
 
 def _other_alarms(

@@ -33,7 +33,7 @@ def sequence_caveats(sequence: PlaneSequence, times_to_tca_s: Array) -> Iterator
         yield Caveat(
             "messages-left-out",
             f"The evidence leaves out {_messages(sequence.unusable)} with a missing covariance "
-            f"or no impact plane{newest}.",
+            f"or no Pc{newest}.",
         )
     if sequence.repaired:
         yield Caveat(
@@ -41,6 +41,13 @@ def sequence_caveats(sequence: PlaneSequence, times_to_tca_s: Array) -> Iterator
             f"In {_messages(sequence.repaired)} of the evidence, a covariance was not positive "
             "definite and was repaired.",
         )
+    if sequence.points is None or sequence.axes is None:
+        yield Caveat(
+            "evidence-of-own-pcs",
+            "No impact plane is valid for some of the messages, so the class rests on the "
+            "messages' own Pcs.",
+        )
+        return
     sigmas, row = _greatest_miss_shift(sequence.points)
     if sigmas > _SHIFT_SIGMAS:
         yield Caveat(

@@ -20,21 +20,20 @@ BURN_CLASSES = (0, 1, 2)
 NO_ACTION_CLASSES = (4, 5)
 
 _EXPLANATIONS = {
-    0: "A Pc of {pc0} or more is plausible ({support}), the messages leave it uncertain "
-    "({area}), and there is no time for more tracking",
+    0: "A Pc of {pc0} or more is plausible ({support}), {agreement} ({area}), "
+    "and there is no time for more tracking",
     1: "A Pc of {pc0} or more is plausible ({support}), {agreement} ({area}), and TCA is near",
     2: "A Pc of {pc0} or more is plausible ({support}) and {agreement} ({area}), "
     "but there is time before a burn is due",
-    3: "A Pc of {pc0} or more is plausible ({support}), but the messages leave it uncertain "
-    "({area}) and there is time for more tracking",
+    3: "A Pc of {pc0} or more is plausible ({support}), but {agreement} ({area}), "
+    "and there is time for more tracking",
     4: "The messages do not support a Pc of {pc0} or more ({support}), "
     "and there is time for more tracking",
     5: "The messages do not support a Pc of {pc0} or more ({support}), and TCA is near",
 }
-_PLANE_INVALID = Caveat(
-    "class-rests-on-invalid-2d",
-    "The class rests on the 2D Pc, which is not valid for this event. Go by the event's own Pc.",
-)
+# The messages' own Pcs disagree from these ratios: the first holds if Pc₀ lies between them.
+_RATIO_ACROSS_PC0, _RATIO = 10.0, 100.0
+_LEAST_TO_COMPARE = 1e-6  # of Pc₀
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -45,6 +44,7 @@ class Classification(HasCaveats):
     area: float  # between the curves, in decades of Pc
     recommendation: str
     explanation: str
+    messages_disagree: bool = False  # their own Pcs or misses do; a wide area does not show that
     caveats: tuple[Caveat, ...] = ()  # these include the evidence's own
 
 
@@ -57,7 +57,7 @@ def classify(
     plane_valid: bool = True,
 ) -> Classification:
     """The class of an event. `valid_pc` is its Pc by a valid method: if that reaches Pc₀, the
-    class is never 4 or 5. `plane_valid` tells whether the 2D Pc, on which the curves rest, holds.
+    class is never 4 or 5. `plane_valid` has no effect.
     """
     plausibility = float(evidence.plausibility(criteria.pc0))
     belief = float(evidence.belief(criteria.pc0))
@@ -66,7 +66,7 @@ def classify(
     supported = plausibility >= (criteria.pl0 or 1.0 / evidence.element_count) * (1.0 - 1e-6)
     dst_class = _table_class(days, supported, area >= criteria.area0, criteria)
     pc0, support = short_pc(criteria.pc0), f"Pl {plausibility:#.2g}, Bel {belief:#.2g}"
-    caveats = evidence.caveats if plane_valid else (*evidence.caveats, _PLANE_INVALID)
+    caveats, disagree = evidence.caveats, _messages_disagree(evidence, criteria.pc0)
     if days > criteria.t2_days:
         explanation = (
             f"With more than {criteria.t2_days:g} days to TCA it is too early to decide "
@@ -81,7 +81,7 @@ def classify(
             f"but the event's own Pc is {short_pc(valid_pc)}"
         )
     else:
-        agreement = "the curves are close" if evidence.provisional else "the messages agree"
+        agreement = _agreement(evidence, disagree, wide=area >= criteria.area0)
         explanation = _EXPLANATIONS[dst_class].format(
             pc0=pc0, support=support, agreement=agreement, area=f"area {area:.1f}"
         )
@@ -93,8 +93,26 @@ def classify(
         area=area,
         recommendation=RECOMMENDATIONS[dst_class],
         explanation=explanation,
+        messages_disagree=disagree,
         caveats=caveats,
     )
+
+
+def _messages_disagree(evidence: Evidence, pc0: float) -> bool:
+    if any(caveat.code == "miss-shifted" for caveat in evidence.caveats):
+        return True
+    low, high = evidence.own_pc_range or (0.0, 0.0)
+    ratio = _RATIO_ACROSS_PC0 if low < pc0 <= high else _RATIO
+    return high > ratio * max(low, _LEAST_TO_COMPARE * pc0)
+
+
+def _agreement(evidence: Evidence, disagree: bool, *, wide: bool) -> str:
+    """Thin, slanted ellipses widen the area by themselves, so it does not show disagreement."""
+    if not wide:
+        return "the curves are close" if evidence.provisional or disagree else "the messages agree"
+    if disagree:
+        return "the messages disagree"
+    return "the curves are far apart although the messages' own Pcs are alike"
 
 
 def _table_class(days: float, supported: bool, disputed: bool, criteria: Criteria) -> int:

@@ -47,7 +47,7 @@ class Criteria:
     pc0: float = 1e-4  # the Pc that calls for a manoeuvre
     t1_days: float = 3.0  # nearer to TCA than this, a decision is due
     t2_days: float = 5.0  # further from TCA than this, it is too early to decide
-    area0: float = 3.0  # from this area between the curves, the messages disagree
+    area0: float = 3.0  # from this area between the curves, the Pc counts as uncertain
     pl0: float = 0.0  # the least plausibility that counts; 0 stands for one focal element
     pc_floor: float = 1e-30
     cnes_red: float = 5e-4

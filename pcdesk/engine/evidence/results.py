@@ -1,6 +1,7 @@
 """What goes into the evidence methods and what comes out. This loads without numba."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
 import numpy as np
 
@@ -15,7 +16,15 @@ class EventMessage:
 
     time_to_tca_s: float  # from the creation of the message
     conjunction: Conjunction
-    orbit_key: str  # equal in two messages when neither object has a new orbit determination
+    orbit_key: str  # equal in two messages whose fit statistics show no new orbit determination
+
+
+class Basis(StrEnum):
+    """What the focal elements are made of."""
+
+    STRAIGHT_PLANE = "straight plane"
+    EFFECTIVE_PLANE = "effective plane"  # for the messages whose uncertainty bends
+    OWN_PCS = "own Pcs"  # a message has no valid plane
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -31,6 +40,8 @@ class Evidence(HasCaveats):
     message_greatest: Array  # the greatest Pc in the elements that hold the message
     sample_count: int  # without repeats
     provisional: bool  # there are too few messages for close curves to mean agreement
+    own_pc_range: tuple[float, float] | None = None  # of the messages' own valid Pcs
+    basis: Basis = Basis.STRAIGHT_PLANE
     caveats: tuple[Caveat, ...] = ()
 
     def belief(self, pc: Array | float) -> Array:

@@ -1,5 +1,6 @@
 """CNES's scaled Pc of an event, and our reading of how the sequence narrows its factors."""
 
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -8,12 +9,11 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
-from pcdesk.engine.evidence.jump import jump_sigmas
+from pcdesk.engine.evidence.jump import jump_sigmas, same_orbit
 from pcdesk.engine.evidence.parameters import EvidenceParameters
 from pcdesk.engine.evidence.results import EventMessage, ScaledPc
-from pcdesk.engine.evidence.sequence import plane_sequence
-from pcdesk.engine.plane.probability import plane_pc
-from pcdesk.engine.plane.scaled import greatest_scaled_pc
+from pcdesk.engine.evidence.sequence import plane_sequence, usable_pass
+from pcdesk.engine.rate.rescaled import greatest_valid_pc
 
 _FEWEST_JUMPS = 3
 _TRIAL_FACTORS = 129
@@ -24,11 +24,14 @@ def scaled_pc(
     samples: Sequence[EventMessage], hbr_m: float, parameters: EvidenceParameters
 ) -> ScaledPc | None:
     """The scaled Pc of the last message that has both covariances; None if there is none."""
-    sequence = plane_sequence(samples)
-    if sequence is None:
+    newest_first = sorted(samples, key=lambda sample: sample.time_to_tca_s)
+    for last in newest_first:
+        if (found := usable_pass(last, hbr_m)) is not None:
+            break
+    else:
         return None
     caveats = []
-    if sequence.newest_unusable:
+    if last.time_to_tca_s > newest_first[0].time_to_tca_s:
         text = "The newest message gives no scaled Pc, so it is that of an earlier one."
         caveats.append(Caveat("scaled-pc-from-earlier-message", text))
     ranges = {
@@ -36,16 +39,14 @@ def scaled_pc(
         "secondary": (float(parameters.ks_least), float(parameters.ks_greatest)),
     }
     if parameters.narrow_factors:
+        sequence = plane_sequence(samples, [usable_pass(sample, hbr_m) for sample in samples])
+        assert sequence is not None
         conjunctions = [samples[i].conjunction for i in sequence.indices]
         for name, full in ranges.items():
             squared = _squared_jumps([(c.tca, getattr(c, name)) for c in conjunctions])
             ranges[name], caveat = _narrowed(name, squared, full, parameters.narrowing_level)
             caveats.append(caveat)
-    last = plane_pc(samples[sequence.indices[-1]].conjunction, hbr_m).plane
-    assert last is not None
-    pc, kp, ks = greatest_scaled_pc(
-        last.miss_m, last.cov_primary, last.cov_secondary, float(hbr_m), *ranges.values()
-    )
+    pc, kp, ks = greatest_valid_pc(last.conjunction, found.plane, float(hbr_m), *ranges.values())
     return ScaledPc(pc=pc, kp=kp, ks=ks, caveats=tuple(caveats))
 
 
@@ -85,11 +86,13 @@ def _narrowed(
 def _squared_jumps(history: Sequence[tuple[float, Body]]) -> Array:
     """The squared jump from each earlier orbit determination of one object to its last."""
     last_tca, last = history[-1]
-    traces, jumps = [], []
-    for tca, body in reversed(history):
+    jumps = []
+    for (tca, body), (next_tca, following) in itertools.pairwise(history):
         assert body.cov is not None
-        traces.append(np.trace(body.cov[:3, :3]))
-        new_fit = len(traces) > 1 and not math.isclose(traces[-1], traces[-2], rel_tol=_SAME_FIT)
-        if new_fit and np.linalg.eigvalsh(body.cov[:3, :3])[0] > 0.0:
+        assert following.cov is not None
+        traces = np.trace(body.cov[:3, :3]), np.trace(following.cov[:3, :3])
+        alike = math.isclose(*traces, rel_tol=_SAME_FIT)
+        same_fit = alike and same_orbit(body, tca, following, next_tca)
+        if not same_fit and np.linalg.eigvalsh(body.cov[:3, :3])[0] > 0.0:
             jumps.append(jump_sigmas(body, tca, last, last_tca, straight=True))
     return np.array([sigmas**2 for sigmas in jumps if sigmas is not None])

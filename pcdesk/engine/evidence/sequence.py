@@ -1,4 +1,4 @@
-"""An event's messages as points on the impact plane, oldest first and without repeats."""
+"""An event's messages as points on their valid impact planes, oldest first and without repeats."""
 
 import math
 from collections.abc import Sequence
@@ -7,99 +7,107 @@ from dataclasses import dataclass
 import numpy as np
 
 from pcdesk.engine.arrays import Array
-from pcdesk.engine.covariance import is_semidefinite, repair
+from pcdesk.engine.evidence.jump import same_orbit
 from pcdesk.engine.evidence.results import EventMessage
-from pcdesk.engine.kernel import kernel
-from pcdesk.engine.plane.projection import project_states
+from pcdesk.engine.rate.valid_plane import ValidPass, valid_pass
+from pcdesk.engine.rate.validity import NOTABLE
 
 # A message's point has five variables: the miss along ξ and ζ, and its covariance.
 VARIABLES = 5
 MISS_X, MISS_Y, VAR_X, VAR_Y, COV_XY = range(VARIABLES)
-_SOUND, _FLAT, _INDEFINITE, _UNUSABLE = 0.0, 1.0, 2.0, 3.0
 _LEAST_VARIANCE_M2 = 1e-6
 _GREATEST_CORRELATION = 1.0 - 1e-10
+_SAME_PC = 0.25
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class PlaneSequence:
     indices: list[int]  # into the samples that were given
-    points: Array  # (n, VARIABLES)
-    axes: Array  # (n, 2, 3)
+    pcs: Array  # (n,) each message's own valid Pc
+    # These two are None if a message has no valid plane.
+    points: Array | None  # (n, VARIABLES)
+    axes: Array | None  # (n, 2, 3)
+    effective: bool  # some of the planes are effective ones
     repeats: int
-    unusable: int  # without both covariances, or without an impact plane
+    unusable: int  # without both covariances, or without a Pc
     newest_unusable: bool
     repaired: int
 
 
-def plane_sequence(samples: Sequence[EventMessage]) -> PlaneSequence | None:
-    """None if no sample can be used. Of repeats the newest stays; the order given has no effect."""
-    pairs = enumerate(sample.conjunction for sample in samples)
-    complete = [i for i, c in pairs if c.primary.cov is not None and c.secondary.cov is not None]
-    if not complete:
+def usable_pass(sample: EventMessage, hbr_m: float) -> ValidPass | None:
+    """None unless the message has both covariances and gives a Pc."""
+    conjunction = sample.conjunction
+    if conjunction.primary.cov is None or conjunction.secondary.cov is None:
         return None
-    points, axes, conditions = _project([samples[i] for i in complete])
-    usable = [
-        (samples[i].time_to_tca_s, tuple(point), samples[i].orbit_key, row)
-        for row, (i, point) in enumerate(zip(complete, points.tolist(), strict=True))
-        if conditions[row] != _UNUSABLE
-    ]
+    found = valid_pass(conjunction, hbr_m)
+    return None if found.pc is None else found
+
+
+def plane_sequence(
+    samples: Sequence[EventMessage], passes: Sequence[ValidPass | None]
+) -> PlaneSequence | None:
+    """`passes` has each sample's `usable_pass`. None if no sample can be used.
+
+    Of repeats the newest stays. The order given has no effect.
+    """
+    usable = {i: found for i, found in enumerate(passes) if found is not None}
     if not usable:
         return None
-    rows: list[int] = []
-    seen: set[object] = set()
-    for _, point, key, row in sorted(usable):
-        if point not in seen and not (key and key in seen):
-            rows.append(row)
-        seen.update((point, key))
-    rows.reverse()
-    newest_s = samples[complete[rows[-1]]].time_to_tca_s
+    numbers = {i: _numbers(samples[i], found) for i, found in usable.items()}
+    kept: list[int] = []
+    for i in sorted(
+        usable, key=lambda i: (samples[i].time_to_tca_s, numbers[i], samples[i].orbit_key)
+    ):
+        if not any(
+            numbers[i] == numbers[k] or _repeats(samples[i], usable[i], samples[k], usable[k])
+            for k in kept
+        ):
+            kept.append(i)
+    kept.reverse()
+    planes = [plane for i in kept if (plane := usable[i].plane) is not None]
+    on_planes = len(planes) == len(kept)
+    points = [_point(numbers[i]) for i in kept] if on_planes else []
+    newest_s = samples[kept[-1]].time_to_tca_s
     return PlaneSequence(
-        indices=[complete[row] for row in rows],
-        points=points.take(rows, 0),
-        axes=axes.take(rows, 0),
-        repeats=len(usable) - len(rows),
+        indices=kept,
+        pcs=np.array([usable[i].pc for i in kept]),
+        points=np.array(points) if on_planes else None,
+        axes=np.array([plane.axes for plane in planes]) if on_planes else None,
+        effective=on_planes and any(usable[i].effective for i in kept),
+        repeats=len(usable) - len(kept),
         unusable=len(samples) - len(usable),
         newest_unusable=any(sample.time_to_tca_s < newest_s for sample in samples),
-        repaired=sum(conditions[row] != _SOUND for row in rows),
+        repaired=sum(
+            usable[i].repaired or (on_planes and points[row] != numbers[i])
+            for row, i in enumerate(kept)
+        ),
     )
 
 
-def _project(samples: Sequence[EventMessage]) -> tuple[Array, Array, list[float]]:
-    bodies = [body for s in samples for body in (s.conjunction.primary, s.conjunction.secondary)]
-    states = np.array([body.state for body in bodies], dtype=np.float64)
-    covs = np.array([body.cov for body in bodies], dtype=np.float64)
-    points, axes, codes = _project_all(states, covs)
-    conditions = codes.tolist()
-    if _INDEFINITE in conditions:
-        for i, cov in enumerate(covs):
-            if conditions[i // 2] == _INDEFINITE:
-                cov[:3, :3] = repair(cov[:3, :3].copy())[0]
-        points, axes, _ = _project_all(states, covs)
-    return points, axes, conditions
+def _numbers(sample: EventMessage, found: ValidPass) -> tuple[float, ...]:
+    """The five variables; without a plane, the Pc and the relative state."""
+    if found.plane is None:
+        conjunction = sample.conjunction
+        return found.pc or 0.0, *(conjunction.secondary.state - conjunction.primary.state).tolist()
+    (vx, c), (_, vy) = found.plane.cov.tolist()
+    return *found.plane.miss_m.tolist(), vx, vy, c
 
 
-@kernel
-def _project_all(states: Array, covs: Array) -> tuple[Array, Array, Array]:
-    """The rows of `states` and `covs` alternate between primary and secondary."""
-    count = len(states) // 2
-    size = int(np.int64(3))  # a literal would compile `is_semidefinite` again
-    points, conditions = np.empty((count, VARIABLES)), np.empty(count)
-    axes = np.empty((count, 2, 3))
-    for i in range(count):
-        first, second = covs[2 * i], covs[2 * i + 1]
-        plane = project_states(states[2 * i], states[2 * i + 1], first, second)
-        for k in range(3):
-            axes[i, 0, k], axes[i, 1, k] = plane.axes[0, k], plane.axes[1, k]
-        x, y = plane.miss_m[0], plane.miss_m[1]
-        vx, vy, c = plane.cov[0, 0], plane.cov[1, 1], plane.cov[0, 1]
-        safe_x, safe_y = max(vx, _LEAST_VARIANCE_M2), max(vy, _LEAST_VARIANCE_M2)
-        most = _GREATEST_CORRELATION * math.sqrt(safe_x * safe_y)
-        for variable, value in enumerate((x, y, safe_x, safe_y, min(max(c, -most), most))):
-            points[i, variable] = value
-        if not (plane.relative_speed_mps > 0.0 and math.isfinite(x + y + vx + vy + c)):
-            conditions[i] = _UNUSABLE
-        elif not (is_semidefinite(first, size) and is_semidefinite(second, size)):
-            conditions[i] = _INDEFINITE
-        else:
-            conditions[i] = _FLAT if min(vx, vy) < _LEAST_VARIANCE_M2 or abs(c) > most else _SOUND
-    return points, axes, conditions
+def _point(numbers: tuple[float, ...]) -> tuple[float, ...]:
+    """The five variables, with a flat ellipse given the least width that the searches need."""
+    x, y, vx, vy, c = numbers
+    vx, vy = max(vx, _LEAST_VARIANCE_M2), max(vy, _LEAST_VARIANCE_M2)
+    most = _GREATEST_CORRELATION * math.sqrt(vx * vy)
+    return x, y, vx, vy, min(max(c, -most), most)
+
+
+def _repeats(sample: EventMessage, found: ValidPass, newer: EventMessage, kept: ValidPass) -> bool:
+    """Equal fit statistics only suggest a repeat. The states and the Pc must agree as well."""
+    if not sample.orbit_key or sample.orbit_key != newer.orbit_key:
+        return False
+    first, second = sample.conjunction, newer.conjunction
+    return (
+        math.isclose(found.pc or 0.0, kept.pc or 0.0, rel_tol=_SAME_PC, abs_tol=NOTABLE)
+        and same_orbit(first.primary, first.tca, second.primary, second.tca)
+        and same_orbit(first.secondary, first.tca, second.secondary, second.tca)
+    )

@@ -163,7 +163,7 @@ def _caveats(conjunction: Conjunction, objects: OrbitsAtTca) -> list[Caveat]:
                 f"The {name} has no usable covariance and is taken as exactly known, "
                 "so the instantaneous Pc may be far too low."
             )
-            caveats.append(Caveat("covariance-missing", text))
+            caveats.append(Caveat("covariance-missing", text, doubt=True))
         elif not body.has_velocity_cov:
             text = (
                 f"The {name} has no velocity covariance, so the instantaneous Pc holds only "

@@ -102,10 +102,14 @@ def plane_pc(conjunction: Conjunction, hbr_m: float) -> PcResult:
         pc_2d_upper=upper,
         pc_max=pc_max,
         max_scale=scale,
+        valid_pc_max=pc_max,
         diluted=scale < 1.0,
         worst_case=_MISSING in conditions,
         repaired=_INDEFINITE in conditions,
-        caveats=_caveats(conditions, flat, pc_max) if flat or any(conditions) else (),
+        caveats=(
+            *_caveats(conditions, pc_max),
+            *([_singular(plane, hbr_m, pc_max)] if flat else ()),
+        ),
     )
 
 
@@ -120,7 +124,7 @@ def _why_no_pc(plane: ImpactPlane, conditions: tuple[int, int]) -> Caveat:
     return Caveat("not-a-number", text, doubt=True)
 
 
-def _caveats(conditions: tuple[int, int], flat: bool, pc_max: float) -> tuple[Caveat, ...]:
+def _caveats(conditions: tuple[int, int], pc_max: float) -> tuple[Caveat, ...]:
     caveats = []
     for name, condition in zip(("primary", "secondary"), conditions, strict=True):
         if condition == _MISSING:
@@ -135,10 +139,16 @@ def _caveats(conditions: tuple[int, int], flat: bool, pc_max: float) -> tuple[Ca
                 f"the Pc is doubtful: at another size of covariance it reaches {pc_max:.1e}."
             )
             caveats.append(Caveat("covariance-repaired", text, doubt=True))
-    if flat:
-        text = (
-            "The covariance claims no uncertainty at all in one direction of the impact plane, "
-            "so the Pc may be far too low."
-        )
-        caveats.append(Caveat("covariance-singular", text))
     return tuple(caveats)
+
+
+def _singular(plane: ImpactPlane, hbr_m: float, pc_max: float) -> Caveat:
+    """No factor on σ widens a flat ellipse, so the bound also tries the worst case."""
+    (x, y), ((xx, xy), (_, yy)) = plane.miss_m.tolist(), plane.cov.tolist()
+    xx, xy, yy = worst_case_cov(x, y, (xx, xy, yy), float(hbr_m))
+    bound = max(pc_max, disc_probability(x, y, xx, xy, yy, float(hbr_m)))
+    text = (
+        "The covariance claims no uncertainty at all in one direction of the impact plane. "
+        f"With some, the Pc could reach {bound:.1e}."
+    )
+    return Caveat("covariance-singular", text, pc_bound=bound)

@@ -10,11 +10,17 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.engine.pc_result import CONJUNCTION_METHODS, Method, PcResult, check_method
 from pcdesk.engine.plane.disc import disc_probability
+from pcdesk.engine.plane.maximum import maximum_over_scale
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.rate import inputs, validity
 from pcdesk.engine.rate.multistep import MethodValues, multistep
+from pcdesk.engine.rate.nc_2d import shorter_period_s
+from pcdesk.engine.rate.nc_3d import integrate
+from pcdesk.engine.rate.overlap import element_gaussians
+from pcdesk.engine.rate.valid_plane import checked_effective_plane
 
 _WITH_3D = (Method.NC_3D, "all")
 
@@ -71,6 +77,12 @@ def _with_tests(conjunction: Conjunction, hbr_m: float, asked: str, plane: PcRes
         caveats.append(Caveat("pc-rests-on-repair", text, doubt=True))
     if method is not Method.PC_2D:
         caveats += _method_caveats(values, method, repaired and not plane.repaired)
+    if flags & validity.SLOW and not doubtful:
+        caveats += _later_meetings(states, covs, hbr_m, pc, always=method is Method.NC_3D)
+    if values.method != validity.PC_2D:
+        plane = _with_valid_dilution(
+            plane, checked_effective_plane(states, covs, hbr_m, values), hbr_m
+        )
     reasons = () if pc_2d_valid and not doubtful else validity.as_caveats(failed)
     if math.isnan(pc):
         reasons = _marked(reasons, doubt=True)
@@ -105,16 +117,40 @@ def _method_caveats(values: MethodValues, method: Method, repaired: bool) -> lis
     if repaired:
         text = "A covariance's velocity terms are not positive definite and were repaired."
         caveats.append(Caveat("velocity-covariance-repaired", text))
-    if method is Method.NC_3D and values.flags & validity.SLOW:
-        text = (
-            "The Pc covers half an orbit on each side of TCA. "
-            "The objects part slowly, and may meet again outside that time."
-        )
-        caveats.append(Caveat("may-meet-again", text))
     if method is Method.NC_3D and values.nc_3d > 1.01:
         text = f"The objects may touch more than once ({values.nc_3d:.2f} times on average)."
         caveats.append(Caveat("repeated-contact", text))
     return caveats
+
+
+def _later_meetings(
+    states: Array, covs: Array, hbr_m: float, pc: float, *, always: bool
+) -> list[Caveat]:
+    """Bounds a slow pair's Pc by one more orbit on each side, as far as the model holds."""
+    gaussians, _ = element_gaussians(states, covs, np.zeros((2, 6)))
+    half_s, bound = 0.5 * shorter_period_s(gaussians), pc
+    for start_s in (-3.0 * half_s, half_s):
+        bound += integrate(gaussians, hbr_m, (start_s, start_s, start_s + 2.0 * half_s), True)[0]
+    text = (
+        "The Pc covers half an orbit on each side of TCA. "
+        "The objects part slowly, and may meet again outside that time"
+    )
+    if math.isnan(bound):
+        return [Caveat("may-meet-again", f"{text}, where no Pc could be computed.", doubt=True)]
+    if not (always or bound > max(1.1 * pc, validity.NOTABLE)):
+        return []
+    bound = min(bound, 1.0)
+    text += f": with one more orbit on each side, it could reach {bound:.1e}."
+    return [Caveat("may-meet-again", text, pc_bound=bound)]
+
+
+def _with_valid_dilution(result: PcResult, plane: ImpactPlane | None, hbr_m: float) -> PcResult:
+    """One factor on both σ leaves the effective plane in place, so its peak is the valid one."""
+    if plane is None:
+        return replace(result, valid_pc_max=None, diluted=False)
+    (x, y), ((xx, xy), (_, yy)) = plane.miss_m.tolist(), plane.cov.tolist()
+    greatest, scale = maximum_over_scale(x, y, (xx, xy, yy), hbr_m)
+    return replace(result, valid_pc_max=greatest, diluted=scale < 1.0)
 
 
 def _relative_error(values: MethodValues, pc: float, method: Method) -> float | None:
@@ -137,6 +173,8 @@ def _with_partial_tests(
     cause = inputs.NOT_IN_ORBIT if no_orbit else missing
     consequence = "the bending of the uncertainty along the orbit could not be checked"
     caveats = [inputs.therefore(cause, consequence, doubt=no_orbit)]
+    if cause.code == "velocity-covariance-missing" and not flags & validity.DOUBTFUL:
+        caveats = [_bounded_by_typical(caveats[0], values)]
     if flags & validity.BENT_IF_TYPICAL:
         text = (
             "The uncertainty is long enough to bend along the orbit, which 2D Pc ignores. "
@@ -159,6 +197,15 @@ def _with_partial_tests(
     )
 
 
+def _bounded_by_typical(caveat: Caveat, values: MethodValues) -> Caveat:
+    """Where typical velocity terms change the Pc at all, the true ones can add a factor of ten."""
+    bound = max(values.pc, values.nc_2d)
+    if abs(values.nc_2d - values.pc) > 0.1 * values.pc:
+        bound *= 10.0
+    text = f"{caveat.text} Judged by typical terms, the Pc could reach {min(bound, 1.0):.1e}."
+    return replace(caveat, text=text, pc_bound=min(bound, 1.0))
+
+
 def _with_shared_drag(result: PcResult, conjunction: Conjunction, hbr_m: float) -> PcResult:
     """Add the value with the shared error taken out of the covariance (Casali and others, 2018)."""
     first, second = conjunction.primary.drag_error, conjunction.secondary.drag_error
@@ -179,7 +226,11 @@ def _with_shared_drag(result: PcResult, conjunction: Conjunction, hbr_m: float) 
     if math.isnan(pc):
         text = "The drag terms do not fit the covariances, so there is no corrected Pc."
         return replace(result, caveats=(*result.caveats, Caveat("drag-terms-inconsistent", text)))
-    return replace(result, pc_shared_drag=min(pc, 1.0))
+    pc, caveats = min(pc, 1.0), result.caveats
+    if pc > max(1.03 * result.pc, validity.NOTABLE):
+        text = f"Corrected for the drag error that both objects share, the Pc rises to {pc:.1e}."
+        caveats += (Caveat("shared-drag-raises-pc", text, pc_bound=pc),)
+    return replace(result, pc_shared_drag=pc, caveats=caveats)
 
 
 def _marked(caveats: Iterable[Caveat], *, doubt: bool) -> tuple[Caveat, ...]:

@@ -25,6 +25,7 @@ class ValidPass(NamedTuple):
     pc: float | None  # by the cheapest valid method
     plane: ImpactPlane | None  # None if no plane gives that Pc
     effective: bool = False  # the plane is the effective one, and not the straight-line one
+    repaired: bool = False  # a position covariance was not positive semi-definite
 
 
 def valid_plane(conjunction: Conjunction, hbr_m: float) -> ImpactPlane | None:
@@ -40,18 +41,19 @@ def valid_pass(conjunction: Conjunction, hbr_m: float) -> ValidPass:
     if no_covariance or not 0.0 < hbr_m < math.inf:
         return _untested(conjunction, hbr_m)
     try:
-        states, covs, drags, _ = repaired_arrays(conjunction)
+        states, covs, drags, repaired = repaired_arrays(conjunction)
     except UnusableValue:
         return _untested(conjunction, hbr_m)
     radius_m = float(hbr_m)
+    repaired = repaired and plane_pc(conjunction, radius_m).repaired
     straight, pc_2d = plane_and_pc(states[0], states[1], covs[0], covs[1], radius_m)
     values = multistep(states, covs, drags, radius_m, pc_2d, 0, False)
     pc = None if math.isnan(values.pc) else min(values.pc, 1.0)
     passed = values.method == validity.PC_2D and not values.flags & validity.DOUBTFUL
     if passed or values.flags & (validity.UNCHECKED | validity.NO_ORBIT):
-        return ValidPass(pc, straight)
+        return ValidPass(pc, straight, repaired=repaired)
     plane = checked_effective_plane(states, covs, radius_m, values)
-    return ValidPass(pc, plane, effective=plane is not None)
+    return ValidPass(pc, plane, effective=plane is not None, repaired=repaired)
 
 
 def checked_effective_plane(
@@ -77,4 +79,4 @@ def disc_pc(plane: ImpactPlane, radius_m: float) -> float:
 
 def _untested(conjunction: Conjunction, hbr_m: float) -> ValidPass:
     result = plane_pc(conjunction, hbr_m)
-    return ValidPass(result.pc, result.plane)
+    return ValidPass(result.pc, result.plane, repaired=result.repaired)

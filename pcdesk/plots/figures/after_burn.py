@@ -4,14 +4,18 @@ from pcdesk.desk.burns.plan import BurnOutcome
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.plots.canvas import Canvas, NothingToDraw
 from pcdesk.plots.figures.belief import draw_evidence
-from pcdesk.plots.figures.impact_plane import draw_planes
+from pcdesk.plots.figures.impact_plane import draw_planes, draw_rate_instead
 from pcdesk.plots.figures.trade_space import study_of
 
 
 def draw_plane(canvas: Canvas, detail: EventDetail) -> None:
     outcome, radius = _outcome(detail), detail.assessment.pc_result.radius
     assert radius is not None
-    draw_planes(canvas, [(plane, 0) for plane in outcome.planes], radius.metres)
+    if outcome.planes:
+        planes = [(plane, 0) for plane in outcome.planes]
+        draw_planes(canvas, planes, radius.metres, effective=outcome.plane_is_effective)
+    else:
+        draw_rate_instead(canvas, outcome.rate, outcome.effect.conjunction.tca)
 
 
 def draw_belief(canvas: Canvas, detail: EventDetail) -> None:

@@ -7,10 +7,15 @@ from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.policy.levels import Thresholds
 from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.evidence.classify import Classification
-from pcdesk.engine.evidence.results import Evidence
+from pcdesk.engine.evidence.results import Basis, Evidence
 from pcdesk.plots.axes import DecadeAxis, decades
 from pcdesk.plots.canvas import DASHED, Canvas, NothingToDraw, tinted
 from pcdesk.plots.theme import DASHES
+
+_BASIS_NOTES = {
+    Basis.EFFECTIVE_PLANE: "The curves rest on the effective plane.",
+    Basis.OWN_PCS: "No impact plane is valid, so the curves rest on the messages' own Pcs.",
+}
 
 
 def draw(canvas: Canvas, detail: EventDetail) -> None:
@@ -24,8 +29,6 @@ def draw(canvas: Canvas, detail: EventDetail) -> None:
         raise NothingToDraw("No message has both covariances, so there is no evidence to weigh.")
     result, floor = assessment.pc_result, assessment.criteria.pc_floor
     draw_evidence(canvas, series.evidence, classification, assessment.thresholds, result.pc, floor)
-    if series.pc_result.pc_2d_valid is False:
-        canvas.note("The curves rest on the 2D Pc, which is not valid here.")
 
 
 def draw_evidence(
@@ -59,6 +62,8 @@ def draw_evidence(
     canvas.note(
         f"Class {classification.dst_class}{provisional}: {classification.recommendation.lower()}."
     )
+    if evidence.basis in _BASIS_NOTES:
+        canvas.note(_BASIS_NOTES[evidence.basis])
     canvas.readout = lambda at, _y: (
         f"Pc ≥ {pc_text(10.0 ** min(at, 0))}: Pl {evidence.plausibility(10.0 ** min(at, 0)):.2f}, "
         f"Bel {evidence.belief(10.0 ** min(at, 0)):.2f}"

@@ -1,4 +1,7 @@
-"""The impact plane: the hard-body disc, and each message's 1, 2 and 3σ ellipses."""
+"""The impact plane: the hard-body disc, and each message's 1, 2 and 3σ ellipses.
+
+Where no plane is valid, the collision rate is drawn in its place.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -6,12 +9,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from pcdesk.desk.detail.event_detail import EventDetail
-from pcdesk.desk.policy.texts import length_text
+from pcdesk.desk.policy.texts import length_text, time_text
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.curves import RateCurve
 from pcdesk.engine.impact_plane import ImpactPlane
+from pcdesk.plots import time_axis
+from pcdesk.plots.axes import DecadeAxis, OffsetAxis, decades
 from pcdesk.plots.canvas import DASHED, DOTTED, SOLID, Canvas, NothingToDraw, Plot, tinted
 from pcdesk.plots.theme import DASHES, DOTS
 
+_NO_PLANE = "No impact plane is valid here, because the encounter is not one short pass."
 _SHADES = 3
 _ANGLES = np.linspace(0, 2 * np.pi, 241)
 _CIRCLE = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
@@ -19,27 +26,54 @@ _CIRCLE = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 def draw(canvas: Canvas, detail: EventDetail) -> None:
     result = detail.assessment.pc_result
-    if detail.contents.plane is None or result.radius is None:
+    if detail.contents.conjunction is None or result.radius is None:
         raise NothingToDraw("There are no states for this event, so there is no geometry to draw.")
+    if detail.contents.plane is None:
+        if detail.curves is None:
+            raise NothingToDraw(f"{_NO_PLANE} Computing the collision rate…")
+        rate, passes = detail.curves.rate, detail.curves.encounters_s
+        nearest = min(passes, key=lambda span: max(span[0], -span[1]), default=None)
+        draw_rate_instead(canvas, rate, detail.contents.conjunction.tca, nearest)
+        return
     all_series, last = detail.assessment.results.series, detail.contents.last
     numbers = {series.id: number for number, series in enumerate(all_series)}
     older = [message for message in detail.contents.messages if message is not last]
     planes = [(message.plane, numbers[message.series.id]) for message in older if message.plane]
     planes.append((detail.contents.plane, numbers[last.series.id] if last else 0))
-    draw_planes(canvas, planes, result.radius.metres)
+    effective = detail.contents.plane_is_effective
+    draw_planes(canvas, planes, result.radius.metres, effective=effective)
     for number, series in enumerate(all_series if len(all_series) > 1 else ()):
         canvas.key(canvas.theme.series_colour(number), "━", series.label)
     if detail.assessment.results.eph_pc is not None:
         canvas.note("This is the encounter that the list counts down to.")
-    elif result.pc_2d_valid is False:
-        canvas.note(
-            f"This straight-line picture is not valid here; Pc is by {result.method_label}."
-        )
+    elif result.pc_2d_valid is False and not effective:
+        canvas.note("This straight-line picture is in doubt here, as the Pc is.")
     elif result.worst_case:
         canvas.note("One covariance is missing: the ellipses are those of the worst case.")
 
 
-def draw_planes(canvas: Canvas, planes: Sequence[tuple[ImpactPlane, int]], hbr_m: float) -> None:
+def draw_rate_instead(
+    canvas: Canvas, rate: RateCurve | None, tca: float, stretch: time_axis.Span | None = None
+) -> None:
+    """The rate against the time from `tca`, where it matters within `stretch` or at all."""
+    if rate is None or len(rate.t_s) < 2 or not (rate.rate_per_s > 0).any():
+        why = " ".join(rate.warnings) if rate else ""
+        raise NothingToDraw(f"{_NO_PLANE} {why or 'The collision rate is nil throughout.'}")
+    label = f"Time from {time_text(tca)} UTC (TCA)"
+    plot = canvas.plot(label, "Rate (1/s)", x=OffsetAxis, y=DecadeAxis)
+    start_s, stop_s = time_axis.pass_span(rate, stretch or (rate.t_s[0], rate.t_s[-1]))
+    shown = (rate.t_s >= start_s) & (rate.t_s <= stop_s)
+    top = float(decades(np.nanmax(rate.rate_per_s[shown], initial=0.0), 1e-290))
+    bottom = top - time_axis.DECADES_SHOWN
+    time_axis.curve(canvas, plot, rate.t_s, decades(rate.rate_per_s, 10.0 ** (bottom - 1)))
+    canvas.rule(plot, 0, canvas.theme.rule, upright=True)
+    plot.setRange(xRange=(start_s, stop_s), yRange=(bottom, top + 0.5), padding=0.01)
+    canvas.note(f"{_NO_PLANE} This is the collision rate, which adds up to the risk.")
+
+
+def draw_planes(
+    canvas: Canvas, planes: Sequence[tuple[ImpactPlane, int]], hbr_m: float, *, effective: bool
+) -> None:
     """Each plane comes with the number of its series, oldest first. The last is drawn in bold.
 
     Where the disc would be a dot, a close-up of it comes with the whole picture.
@@ -62,7 +96,13 @@ def draw_planes(canvas: Canvas, planes: Sequence[tuple[ImpactPlane, int]], hbr_m
         (bottom, left), (top, right) = corner / unit_m, opposite / unit_m
         plot.setRange(xRange=(left, right), yRange=(bottom, top), padding=0.05)
     colour = canvas.theme.series_colour(planes[-1][1])
-    canvas.key(colour, "●", f"secondary, {length_text(planes[-1][0].miss_distance_m)} away")
+    miss = length_text(planes[-1][0].miss_distance_m)
+    canvas.key(colour, "●", f"effective miss, {miss}" if effective else f"secondary, {miss} away")
+    if effective:
+        canvas.note(
+            "This is the effective plane: the uncertainty bends along the orbit, and is drawn as "
+            "it lies where the objects could meet."
+        )
     if planes[-1][0].cov.any():
         older = "; older ones paler" if len(planes) > 1 else ""
         canvas.key(colour, f"━ {DASHES} {DOTS}", f"1, 2, 3σ{older}")

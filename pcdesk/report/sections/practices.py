@@ -10,7 +10,7 @@ def practices(detail: EventDetail) -> list[Block]:
     assessment = detail.assessment
     if assessment.evidence_series is None:
         return []
-    result, criteria, scaled = assessment.pc_result, assessment.criteria, assessment.scaled
+    criteria, scaled = assessment.criteria, assessment.scaled
     classified, evidence = assessment.classification, assessment.evidence_series.evidence
     by_last_message, by_cnes = other_practices(assessment)
     ours = "No verdict: no message has both covariances."
@@ -21,8 +21,6 @@ def practices(detail: EventDetail) -> list[Block]:
     if scaled is not None:
         factors = f"kp {number_text(scaled.kp, 2)}, ks {number_text(scaled.ks, 2)}"
         theirs += f" Its greatest value, {pc_text(scaled.pc)}, lies at {factors}."
-        if result.pc_2d_valid is False:
-            theirs += " It rests on the 2D Pc, which is not valid here."
     rows = [("Evidence", ours), ("Last message", by_last_message.words), ("CNES scaled Pc", theirs)]
     blocks: list[Block] = [Table(("Practice", "Verdict"), rows, (26, 74))]
     if evidence is not None:

@@ -46,9 +46,9 @@ def test_one_element_of_243_is_support_unless_pl0_asks_for_more():
 
 @pytest.mark.parametrize(("days", "raised"), [(1.0, 0), (4.0, 3)])
 def test_a_red_valid_pc_is_never_told_to_do_nothing(days, raised):
-    classified = classify(LOW, days * DAY_S, Criteria(), valid_pc=1e-4, plane_valid=False)
+    classified = classify(LOW, days * DAY_S, Criteria(), valid_pc=1e-4)
     assert classified.dst_class == raised
-    assert codes(classified) == ["class-rests-on-invalid-2d", "class-raised"]
+    assert codes(classified) == ["class-raised"]
     assert not classified.uncertain
     assert "own Pc is 1e-4" in classified.explanation
 

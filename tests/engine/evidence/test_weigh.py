@@ -10,7 +10,7 @@ from pcdesk.engine.evidence.focal_elements import all_intervals
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
 from pcdesk.engine.evidence.pbox import band_half_width
 from pcdesk.engine.evidence.results import EventMessage
-from pcdesk.engine.evidence.sequence import plane_sequence
+from pcdesk.engine.evidence.sequence import plane_sequence, usable_pass
 from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.formats.read import read_cdm
@@ -85,7 +85,7 @@ def test_the_area_is_the_integral_between_the_curves():
 def test_only_elements_that_hold_a_message_share_the_mass():
     samples = steady(15)
     evidence = weigh_evidence(samples, 10.0, PAPER)
-    points = plane_sequence(samples).points
+    points = plane_sequence(samples, [usable_pass(each, 10.0) for each in samples]).points
     intervals = all_intervals(points, evidence.weights, band_half_width(15, 0.5), True, 2)
     boxes = np.array(list(itertools.product(*intervals)))[:, None]
     held = ((boxes[..., 0] <= points) & (points <= boxes[..., 1])).all(axis=2).any(axis=1).sum()

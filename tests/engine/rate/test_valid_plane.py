@@ -22,7 +22,7 @@ def test_every_plane_gives_the_valid_pc_in_inertial_axes():
     kinds = set()
     for seed in range(60):
         conjunction, radius_m = random_encounter(np.random.default_rng(seed))
-        pc, plane, effective = valid_pass(conjunction, radius_m)
+        pc, plane, effective, _ = valid_pass(conjunction, radius_m)
         result = collision_probability(conjunction, radius_m)
         assert pc == result.pc
         kinds.add((plane is None, effective))
@@ -37,7 +37,7 @@ def test_every_plane_gives_the_valid_pc_in_inertial_axes():
 @needs_data
 def test_the_effective_plane_gives_caras_3d_nc_unless_the_pass_is_slow():
     for case in cara_cases():
-        _, plane, effective = valid_pass(case.conjunction, case.hbr_m)
+        _, plane, effective, _ = valid_pass(case.conjunction, case.hbr_m)
         if plane is None:
             assert plane_pc(case.conjunction, case.hbr_m).relative_speed_mps < 100.0
         elif effective:
