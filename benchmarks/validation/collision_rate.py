@@ -7,8 +7,11 @@ from pcdesk.engine.orbit.twobody import period_s
 from pcdesk.engine.pc_result import CONJUNCTION_METHODS, Method
 from pcdesk.engine.rate.curve import rate_curve
 from pcdesk.engine.rate.probability import collision_probability
+from pcdesk.engine.rate.valid_plane import disc_pc, valid_pass
+from pcdesk.formats.read import read_cdm
 from tests.cases import alfano_cases, cara_cases
 from tests.engine.rate.encounters import random_encounter
+from tests.reference import DATA
 
 RANDOM_CASES = 500
 
@@ -45,6 +48,38 @@ def cara_table() -> Table:
         title="Collision rate: NASA CARA's conjunctions",
         method=f"Against CARA's published values for real conjunctions. The choice was {counts}.",
         header=("Check", "Conjunctions", "Result", "Target"),
+        rows=rows,
+    )
+
+
+def plane_table() -> Table:
+    rows = []
+    for folder in ("cdm", "samples"):
+        errors = {"Straight": [], "Effective": [], "None": []}
+        for path in sorted((DATA / "cara" / folder).glob("*.cdm")):
+            message = read_cdm(path)[0]
+            radius_m = message.combined_radius.metres if message.combined_radius else 20.0
+            nc = collision_probability(message.conjunction, radius_m, "all").nc_3d
+            found = valid_pass(message.conjunction, radius_m)
+            if nc and found.plane is None:
+                errors["None"].append(0.0)
+            elif nc:
+                error = abs(disc_pc(found.plane, radius_m) / nc - 1.0)
+                errors["Effective" if found.effective else "Straight"].append(error)
+        rows += [
+            (folder, plane, len(each), "" if plane == "None" else f"{max(each):.3%}")
+            for plane, each in errors.items()
+            if each
+        ]
+    return Table(
+        title="Collision rate: the valid impact plane",
+        method=(
+            "The disc integral on each conjunction's valid plane against pcdesk's 3D-Nc, for "
+            "CARA's real conjunctions (cdm) and for its test cases (samples) that have a 3D-Nc "
+            "above 0. The slow ones have no valid plane. The target is 3% on the straight plane, "
+            "as for 2D Pc, and 1% on the effective one."
+        ),
+        header=("Set", "Valid plane", "Conjunctions", "Worst error"),
         rows=rows,
     )
 
@@ -102,4 +137,7 @@ def random_table() -> Table:
 
 
 def tables() -> list[Table]:
-    return [*([cara_table(), alfano_table()] if cara_cases() else []), random_table()]
+    return [
+        *([cara_table(), plane_table(), alfano_table()] if cara_cases() else []),
+        random_table(),
+    ]

@@ -27,6 +27,12 @@ def test_worldview_is_red_and_says_why(capsys):
     assert "straight pass" in event["verdict"]
 
 
+def test_no_red_of_caras_is_implausible(capsys):
+    reds = [e for e in run_json(capsys, "assess", DATA / "cara/cdm") if e["level"] == "red"]
+    assert len(reds) == 13
+    assert all(event["plausibility"] > 0 for event in reds)
+
+
 def test_the_sequences_classes(capsys):
     found = {e["secondary"]: e["dst_class"] for e in run_json(capsys, "assess", DATA / "sequences")}
     assert found == {r["secondary"]: int(r["dst_class"]) for r in rows("sequences/expected.csv")}

@@ -202,6 +202,8 @@ def _bounded_by_typical(caveat: Caveat, values: MethodValues) -> Caveat:
     bound = max(values.pc, values.nc_2d)
     if abs(values.nc_2d - values.pc) > 0.1 * values.pc:
         bound *= 10.0
+    if not bound > max(1.1 * values.pc, validity.NOTABLE):
+        return caveat
     text = f"{caveat.text} Judged by typical terms, the Pc could reach {min(bound, 1.0):.1e}."
     return replace(caveat, text=text, pc_bound=min(bound, 1.0))
 

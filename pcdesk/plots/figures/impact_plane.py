@@ -18,7 +18,7 @@ from pcdesk.plots.axes import DecadeAxis, OffsetAxis, decades
 from pcdesk.plots.canvas import DASHED, DOTTED, SOLID, Canvas, NothingToDraw, Plot, tinted
 from pcdesk.plots.theme import DASHES, DOTS
 
-_NO_PLANE = "No impact plane is valid here, because the encounter is not one short pass."
+_NO_PLANE = "No impact plane is valid here, because the encounter is slow or irregular."
 _SHADES = 3
 _ANGLES = np.linspace(0, 2 * np.pi, 241)
 _CIRCLE = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])

@@ -6,6 +6,7 @@ import sys
 import numpy as np
 import pytest
 
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.evidence.classify import RECOMMENDATIONS, classify
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
 from pcdesk.engine.evidence.results import Evidence
@@ -51,6 +52,18 @@ def test_a_red_valid_pc_is_never_told_to_do_nothing(days, raised):
     assert codes(classified) == ["class-raised"]
     assert not classified.uncertain
     assert "own Pc is 1e-4" in classified.explanation
+
+
+@pytest.mark.parametrize("days", [1.0, 4.0])
+@pytest.mark.parametrize(
+    ("own_pcs", "jumped", "disagree"),
+    [((3e-4, 1e-3), False, False), ((1e-9, 1e-3), False, True), ((3e-4, 1e-3), True, True)],
+)
+def test_a_wide_area_alone_is_no_disagreement(days, own_pcs, jumped, disagree):
+    caveats = (Caveat("miss-shifted", ""),) if jumped else ()
+    wide = dataclasses.replace(UNCERTAIN, own_pc_range=own_pcs, caveats=caveats)
+    classified = classify(wide, days * DAY_S, Criteria())
+    assert classified.messages_disagree == ("disagree" in classified.explanation) == disagree
 
 
 def test_few_messages_are_not_said_to_agree():

@@ -169,6 +169,9 @@ def test_a_flat_covariance_brings_a_caveat():
     result = plane_pc(encounter(first=flat, second=flat), 10.0)
     assert result.pc == 0.0
     assert codes(result) == ["covariance-singular"]
+    widened = (flat + np.diag([sigma_m**2, 0, 0, 0, 0, 0]) for sigma_m in np.geomspace(1, 1e3, 30))
+    greatest = max(plane_pc(encounter(first=cov, second=flat), 10.0).pc for cov in widened)
+    assert result.caveats[0].pc_bound > 0.9 * greatest > 1e-4
 
 
 @pytest.mark.parametrize("hbr_m", [-1.0, math.nan, math.inf])

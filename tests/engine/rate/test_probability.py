@@ -15,7 +15,13 @@ from pcdesk.engine.rate.probability import collision_probability
 from pcdesk.formats.read import read_cdm
 from tests.cases import cara_cases
 from tests.engine.rate import oracle
-from tests.engine.rate.encounters import codes, doubts, near_collision, random_encounter
+from tests.engine.rate.encounters import (
+    codes,
+    doubts,
+    monte_carlo_nc,
+    near_collision,
+    random_encounter,
+)
 from tests.reference import DATA, needs_data
 
 each_cara_case = pytest.mark.parametrize("case", cara_cases(), ids=lambda case: case.name)
@@ -240,6 +246,16 @@ def test_no_velocity_covariance_is_doubtful_if_curved_or_slow(conjunction, valid
     result = collision_probability(changed(conjunction, position_only), 10.0)
     assert (result.doubtful, result.pc_2d_valid) == (True, valid)
     assert result.reasons
+
+
+def test_a_slow_pairs_further_meetings_are_bounded():
+    conjunction = encounter(speed_mps=0.05)
+    result = collision_probability(conjunction, 10.0)
+    [bound] = (c.pc_bound for c in result.caveats if c.code == "may-meet-again")
+    times_s = np.linspace(-1.5, 1.5, 600) * period_s(conjunction.primary.state)
+    sampled = monte_carlo_nc(conjunction, 10.0, times_s, 20_000, np.random.default_rng(0))
+    assert bound == pytest.approx(sampled, abs=4 * np.sqrt(sampled / 20_000))
+    assert bound > result.pc
 
 
 def test_missing_covariances():
