@@ -54,8 +54,8 @@ def greatest_valid_pc(
     # Without a plane each value costs a 3D-Nc, so only five common factors and two corners count.
     common = zip(np.geomspace(*kp_range, 5), np.geomspace(*ks_range, 5), strict=True)
     for kp, ks in {*common, (kp_range[0], ks_range[1]), (kp_range[1], ks_range[0])}:
-        pc = valid_pass(rescaled(conjunction, kp, ks), hbr_m).pc
-        tried.append((pc or 0.0, float(kp), float(ks)))
+        pc = valid_pass(rescaled(conjunction, kp, ks), hbr_m).pc or 0.0
+        tried.append((pc, float(kp), float(ks)))
     return max(tried)
 
 

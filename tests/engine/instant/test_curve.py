@@ -150,7 +150,7 @@ def test_what_is_assumed_is_said():
     assert curve.peak > 0.0
     assert (codes(curve), doubts(curve)) == (
         ["velocity-covariance-missing", "covariance-missing"],
-        [],
+        ["covariance-missing"],
     )
     assert "primary has no velocity covariance" in curve.warnings[0]
     assert "secondary has no usable covariance" in curve.warnings[1]
