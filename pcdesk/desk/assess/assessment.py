@@ -135,8 +135,7 @@ def _classify(
     series: SeriesResults, result: SourcedPc, time_to_tca_s: float, criteria: Criteria
 ) -> Classification:
     assert series.evidence is not None
-    valid = series.pc_result.pc_2d_valid is not False
-    return classify(series.evidence, time_to_tca_s, criteria, valid_pc=result.pc, plane_valid=valid)
+    return classify(series.evidence, time_to_tca_s, criteria, valid_pc=result.pc)
 
 
 def _next_tca(

@@ -71,13 +71,13 @@ class SourcedPc(PcResult):
             )
             yield Caveat("provider-differs", text, pc_bound=self.pc_reported)
         reached = ours
-        if self.diluted and not self.worst_case and thresholds.is_worse(self.pc_max, ours):
+        if self.diluted and not self.worst_case and thresholds.is_worse(self.valid_pc_max, ours):
             text = (
                 "Dilution: Pc is low only because the orbits are poorly known. With a smaller "
-                f"covariance it could reach {pc_text(self.pc_max)}."
+                f"covariance it could reach {pc_text(self.valid_pc_max)}."
             )
-            yield Caveat("dilution", text, pc_bound=self.pc_max)
-            reached = thresholds.level(self.pc_max)
+            yield Caveat("dilution", text, pc_bound=self.valid_pc_max)
+            reached = thresholds.level(self.valid_pc_max)
         if thresholds.is_worse(self.pc_scaled, reached):
             text = (
                 "The level rests on the size of the covariances. With each σ times 0.25 to 4, "

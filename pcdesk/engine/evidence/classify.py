@@ -49,15 +49,10 @@ class Classification(HasCaveats):
 
 
 def classify(
-    evidence: Evidence,
-    time_to_tca_s: float,
-    criteria: Criteria,
-    *,
-    valid_pc: float | None = None,
-    plane_valid: bool = True,
+    evidence: Evidence, time_to_tca_s: float, criteria: Criteria, *, valid_pc: float | None = None
 ) -> Classification:
     """The class of an event. `valid_pc` is its Pc by a valid method: if that reaches Pc₀, the
-    class is never 4 or 5. `plane_valid` has no effect.
+    class is never 4 or 5.
     """
     plausibility = float(evidence.plausibility(criteria.pc0))
     belief = float(evidence.belief(criteria.pc0))

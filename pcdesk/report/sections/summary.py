@@ -25,9 +25,9 @@ def _numbers(detail: EventDetail) -> Iterator[tuple[str, Cell]]:
         yield "2D Pc", f"{pc_text(result.pc_2d, 3)}, {state[result.pc_2d_valid]}; {bounds}"
     if result.pc_shared_drag is not None:
         yield "With shared drag error", pc_text(result.pc_shared_drag, 3)
-    if result.pc_max is not None:
+    if result.valid_pc_max is not None:
         diluted = "; the event is in dilution" if result.diluted else ""
-        yield "Greatest 2D Pc over scale", pc_text(result.pc_max, 3) + diluted
+        yield "Greatest Pc over scale", pc_text(result.valid_pc_max, 3) + diluted
     if assessment.other_passes:
         passes = f"with its {counted(len(assessment.other_passes), 'other pass', 'other passes')}"
         yield "Pc of this pair", f"{pc_text(assessment.pair_pc, 3)}, {passes}"
