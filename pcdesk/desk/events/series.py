@@ -1,10 +1,11 @@
 """Which series a message joins. A series is a chain of messages that update one another."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from pcdesk.desk.events.ephemeris_names import family, without_dates
 from pcdesk.desk.events.grouping import oldest_first
 from pcdesk.desk.events.overrides import Override
 from pcdesk.engine.orbit.constants import DAY_S
@@ -16,16 +17,26 @@ ISSUE_S = 1800.0
 # ... unless they are for the same minimum of the distance, from the same ephemeris files.
 SAME_MINIMUM_S = 10.0
 STALE_S = DAY_S
-# The date or serial number in an ephemeris file's name changes with each update.
-_STAMP = re.compile(
-    r"\d{4}[-_]\d\d[-_]\d\d(?:[T_ -]\d\d[-:_]?\d\d(?:[-:_]?\d\d)?)?|\d{6,}(?:T\d+)?"
-)
+
+
+class Sources(NamedTuple):
+    """Where a message's two orbits come from."""
+
+    has_states: bool
+    ephemerides: tuple[str, ...]  # the primary's and the secondary's; "" for tracking
+    after_tca: bool
+
+    def __str__(self) -> str:
+        text = "tracking" if self.has_states else "summary"
+        if any(self.ephemerides):
+            text = " × ".join(name or "tracking" for name in self.ephemerides)
+        return f"{text}, dated after TCA" if self.after_tca else text
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Series:
     label: str  # for people; it changes when a parallel series appears
-    sources: str  # where the two orbits come from; series that share it describe the same thing
+    sources: Sources  # series that share it describe the same thing
     entries: tuple[IndexEntry, ...]  # oldest first
     current: bool  # no other series has a message that is over a day newer
     parallel: bool  # it is one of several minima or files that were issued together
@@ -43,7 +54,7 @@ def split_into_series(
     """The series of an event, whose messages come oldest first."""
     groups = defaultdict(list)
     for entry in entries:
-        groups[entry.originator, _sources(entry, primary)].append(entry)
+        groups[entry.originator, _sources(entry, primary, family)].append(entry)
     # A summary row has no orbits, so it never makes a full message stale. Nor does a message
     # dated after TCA.
     full = [entry for entry in entries if entry.has_states] or entries
@@ -51,10 +62,8 @@ def split_into_series(
     all_series = []
     for (originator, sources), members in sorted(groups.items()):
         chains = _chains(members)
-        for number, chain in enumerate(chains, 1):
-            label = f"{originator}, {sources}"
-            if len(chains) > 1:
-                label += f", no. {number} (TCA {format_time(chain[0].tca)[11:19]})"
+        for chain, words in zip(chains, _labels(chains, sources, primary), strict=True):
+            label = f"{originator}, {words}"
             all_series.append(
                 Series(
                     label=label,
@@ -65,7 +74,7 @@ def split_into_series(
                     chosen=override.chooses(chain, label),
                 )
             )
-    return all_series
+    return sorted(all_series, key=lambda series: series.label)
 
 
 def evidence_entries(series: Series, all_series: Iterable[Series]) -> list[IndexEntry]:
@@ -83,31 +92,42 @@ def _dated_after_tca(entry: IndexEntry) -> bool:
     return entry.created > entry.tca + ISSUE_S
 
 
-def _sources(entry: IndexEntry, primary: str) -> str:
+def _sources(entry: IndexEntry, primary: str, shorten: Callable[[str], str]) -> Sources:
     names = [entry.first_ephemeris, entry.second_ephemeris]
     if entry.first_object != primary:
         names.reverse()
-    if not entry.has_states:
-        sources = "summary"
-    elif any(names):
-        sources = " × ".join(_STAMP.sub("…", name) if name else "tracking" for name in names)
-    else:
-        sources = "tracking"
-    return f"{sources}, dated after TCA" if _dated_after_tca(entry) else sources
+    shortened = tuple(shorten(name) if name and entry.has_states else "" for name in names)
+    return Sources(bool(entry.has_states), shortened, _dated_after_tca(entry))
+
+
+def _labels(chains: list[list[IndexEntry]], sources: Sources, primary: str) -> list[str]:
+    """A chain shows its files' names but for their dates, unless more than that changes."""
+    spellings = [{_sources(entry, primary, without_dates) for entry in chain} for chain in chains]
+    texts = [str(each.pop() if len(each) == 1 else sources) for each in spellings]
+    return [
+        f"{text}, no. {texts[:count].count(text)} (TCA {format_time(chain[0].tca)[11:19]})"
+        if texts.count(text) > 1
+        else text
+        for count, (text, chain) in enumerate(zip(texts, chains, strict=True), 1)
+    ]
 
 
 def _chains(entries: Sequence[IndexEntry]) -> list[list[IndexEntry]]:
     """Chain each message to the one it updates: the nearest in TCA that it may replace."""
     chains: list[list[IndexEntry]] = []
+    last_used = {_files(entry): entry.created for entry in entries}
     waiting = list(entries)
     while waiting:
         issue = [entry for entry in waiting if entry.created - waiting[0].created < ISSUE_S]
         del waiting[: len(issue)]
+        ends = [chain[-1] for chain in chains]
+        superseded = [_is_superseded(end, ends, issue, last_used[_files(end)]) for end in ends]
         # The closest matches go first, so that a new minimum does not take over another's series.
         matches = sorted(
-            (abs(entry.tca - chain[-1].tca) // SAME_MINIMUM_S, entry.created, i, j)
+            (_distance(entry, end), entry.created, i, j)
             for i, entry in enumerate(issue)
-            for j, chain in enumerate(chains)
+            for j, end in enumerate(ends)
+            if superseded[j] or _files(entry) == _files(end)
         )
         placed = set()
         for _, _, i, j in matches:
@@ -123,6 +143,28 @@ def _chains(entries: Sequence[IndexEntry]) -> list[list[IndexEntry]]:
     return chains
 
 
+def _files(entry: IndexEntry) -> frozenset[str | None]:
+    return frozenset((entry.first_ephemeris, entry.second_ephemeris))
+
+
+def _is_superseded(
+    end: IndexEntry, ends: list[IndexEntry], issue: list[IndexEntry], last_used: float
+) -> bool:
+    """Whether the files of a new issue may take the place of those that a chain ends with.
+
+    They may not while those are still in use. And where a trial was issued beside the nominal
+    file, a single new file could follow either of them, so it replaces neither.
+    """
+    together = {_files(other) for other in ends if abs(other.created - end.created) < ISSUE_S}
+    return last_used < issue[0].created and len(together) <= len(set(map(_files, issue)))
+
+
+def _distance(entry: IndexEntry, end: IndexEntry) -> tuple[float, float]:
+    """Within one minimum, the chain of the same files is nearest, and then the newest."""
+    age_s = 0.0 if _files(entry) == _files(end) else entry.created - end.created
+    return abs(entry.tca - end.tca) // SAME_MINIMUM_S, age_s
+
+
 def _updates(entry: IndexEntry, earlier: IndexEntry) -> bool:
     return entry.created - earlier.created >= ISSUE_S or _reissues(entry, earlier)
 
@@ -131,6 +173,5 @@ def _reissues(entry: IndexEntry, earlier: IndexEntry) -> bool:
     return (
         entry.created > earlier.created
         and abs(entry.tca - earlier.tca) < SAME_MINIMUM_S
-        and {entry.first_ephemeris, entry.second_ephemeris}
-        == {earlier.first_ephemeris, earlier.second_ephemeris}
+        and _files(entry) == _files(earlier)
     )

@@ -1,4 +1,10 @@
+import hashlib
+import uuid
+
+import pytest
+
 from pcdesk.desk.assess.wording import grounds
+from pcdesk.desk.events.ephemeris_names import without_dates
 from pcdesk.desk.events.overrides import Override, save_overrides
 from pcdesk.store import records
 from tests.made import GREEN, PAST, RED, YELLOW, assessed, cdm, codes
@@ -38,6 +44,56 @@ def test_a_dated_ephemeris_file_updates_the_one_before(database):
     ]
     [event] = assessed(database, *texts)
     assert (event.level, len(event.results.series)) == ("green", 1)
+
+
+def digest(number):
+    return hashlib.sha256(bytes([number])).hexdigest()
+
+
+def random_name(number):
+    return str(uuid.UUID(digest(number)[:32]))
+
+
+def named(name, miss, hours):
+    return cdm(miss, before_h=hours, first={"EPHEMERIS_NAME": name})
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        [random_name(number) for number in range(3)],
+        [f"SAT_{digest(number)[:8]}.oem" for number in range(3)],
+        ["sat_v9.oem", "sat_v10.oem", "sat_v11.oem"],
+        ["SAT 28Feb2024 11pm", "SAT 1Mar2024 7am", "SAT 1Mar2024 3pm"],
+        ["2024.068.2300Z", "2024.069.0700Z", "2024.069.1500Z"],
+        ["01HR8ZQ4K7M2X9T3VB6WNC5DPE", "01HR9G2J5N8Q1S4V7XAY3BK6MF", "01HRA7C9E2H5K8PQ3TW6ZD1GJN"],
+    ],
+    ids=["uuid", "hash", "counter", "month", "day of year", "ulid"],
+)
+def test_a_name_that_changes_with_every_update_makes_one_series(database, names):
+    [event] = assessed(database, *map(named, names, (RED, YELLOW, GREEN), (38, 30, 22)))
+    assert (event.level, [one.message_count for one in event.results.series]) == ("green", [3])
+
+
+def test_a_trial_beside_the_nominal_file_never_replaces_it(database):
+    together = named(random_name(0), RED, 40), named(random_name(1), GREEN, 39.9)
+    [event] = assessed(database, *together)
+    assert (event.level, len(event.results.series)) == ("red", 2)
+    assert event.series.label == f"TEST, {without_dates(random_name(0))} × tracking"
+    [event] = assessed(database, named(random_name(2), GREEN, 32))  # it could follow either
+    assert event.level == "red"
+    [event] = assessed(database, named(random_name(3), GREEN, 10))
+    assert [one.message_count for one in event.results.series if one.current] == [2]
+    assert (event.level, codes(event)["other-series-worse"]) == ("green", True)
+
+
+@pytest.mark.parametrize(
+    "names", [("burn_1", "burn_2", "burn_3"), ("oper_1", "special_2", "special_2"), "787"]
+)
+def test_other_options_and_files_still_in_use_stay_apart(database, names):
+    misses = [RED if name == names[0] else GREEN for name in names]
+    [event] = assessed(database, *map(named, names, misses, (30, 26, 22)))
+    assert (event.level, len(event.results.series)) == ("red", len(set(names)))
 
 
 def test_a_stale_series_is_shown_and_does_not_set_the_level(database):
