@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -13,8 +13,14 @@ from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.ephemeris.table import AttitudeTable
 from pcdesk.engine.orbit import frames
 from pcdesk.formats import conventions
-from pcdesk.formats.errors import Refusal, quoted
+from pcdesk.formats.errors import InputError, Refusal, quoted
+from pcdesk.formats.files import PathLike, walk
+from pcdesk.formats.identity import Identity
+from pcdesk.formats.recognise import recognise
 from pcdesk.formats.syntax.fields import Block, Field
+from pcdesk.formats.syntax.kvn_lines import kvn_fields
+from pcdesk.formats.syntax.xml_elements import xml_fields
+from pcdesk.formats.text import check_line_lengths, decode
 
 # The first numbers of a record of each type, by their names in XML. Rates after them are not used.
 _TERMS = {
@@ -34,15 +40,40 @@ class _Segment:
     records: list[Block] = field(default_factory=list)
 
 
-def parse(fields: Iterable[Field]) -> AttitudeTable:
+def read_aem(path: PathLike, primary: Identity | None = None) -> AttitudeTable:
+    """The attitude of `primary`, or of the file's only object. Raises InputError."""
+    found = []
+    for source in walk(path):
+        if isinstance(source, InputError):
+            raise source
+        text = decode(source.data)[0]
+        kind, syntax = recognise(source.name, text)
+        if kind == "aem":
+            found.append((source.name, text, syntax))
+    if not found:
+        raise InputError(str(path), None, "this is not an attitude ephemeris (AEM)")
+    if len(found) > 1:
+        raise InputError(str(path), None, f"this holds {len(found)} files; name one of them")
+    name, text, syntax = found[0]
+    try:
+        if syntax == "xml":
+            return parse(xml_fields(text, "aem"), primary)
+        check_line_lengths(text)
+        return parse(kvn_fields(text), primary)
+    except Refusal as refusal:
+        raise refusal.in_file(name) from None
+
+
+def parse(fields: Iterable[Field], primary: Identity | None = None) -> AttitudeTable:
     caveats: list[Caveat] = []
-    segments = _segments(fields)
+    segments = _of_object(_segments(fields), primary, caveats)
     tables = sorted((_table(segment, caveats) for segment in segments), key=lambda t: t.times[0])
     if len({table.frame for table in tables}) > 1:
         raise Refusal(segments[-1].meta.line, "the segments mix inertial and orbit-fixed frames")
-    if any(a.times[-1] != b.times[0] for a, b in pairwise(tables)):
+    if gap_s := max((abs(b.times[0] - a.times[-1]) for a, b in pairwise(tables)), default=0.0):
         text = "The attitude's segments have gaps or overlaps; it is interpolated there."
-        caveats.append(Caveat("attitude-gaps", text))
+        step_s = max(np.diff(table.times).max(initial=0.0) for table in tables)
+        caveats.append(Caveat("attitude-gaps", text, doubt=bool(gap_s > 1.01 * step_s)))
     times, first = np.unique(np.concatenate([table.times for table in tables]), return_index=True)
     return AttitudeTable(
         times=times,
@@ -50,6 +81,26 @@ def parse(fields: Iterable[Field]) -> AttitudeTable:
         frame=tables[0].frame,
         caveats=distinct(caveats),
     )
+
+
+def _of_object(
+    segments: list[_Segment], primary: Identity | None, caveats: list[Caveat]
+) -> list[_Segment]:
+    objects = list(dict.fromkeys(Identity.of(segment.meta) for segment in segments))
+    listed, meta = " and ".join(map(str, objects[:5])), segments[0].meta
+    if primary is not None and primary.known and any(each.known for each in objects):
+        segments = [each for each in segments if Identity.of(each.meta).is_same(primary)]
+        if not segments:
+            cause = f"this attitude is of another object, {listed}, than the primary, {primary}"
+            raise meta.refusal("OBJECT_NAME", cause)
+    elif primary is not None:
+        text = "The attitude is taken as the primary's, though one of the files names no object."
+        caveats.append(Caveat("object-unnamed", text))
+    kept = {Identity.of(segment.meta) for segment in segments}
+    if not all(a.is_same(b) for a, b in combinations(kept, 2)):
+        cause = f"the segments are of several objects, {listed}: give each its own file"
+        raise meta.refusal("OBJECT_NAME", cause)
+    return segments
 
 
 def _segments(fields: Iterable[Field]) -> list[_Segment]:
@@ -155,7 +206,7 @@ def _rotations(segment: _Segment, times: Array, caveats: list[Caveat]) -> Rotati
         caveats.append(Caveat("attitude-nutation-ignored", text))
     if (np.abs(spin_deg_s[:-1]) * np.diff(times) >= 180).any():
         text = "The body spins over half a turn between attitudes: its phase is lost."
-        caveats.append(Caveat("attitude-spin-too-fast", text))
+        caveats.append(Caveat("attitude-spin-too-fast", text, doubt=True))
     angles = np.column_stack([right_ascension + 90, 90 - declination, phase])
     return Rotation.from_euler("ZXZ", angles, degrees=True)
 

@@ -148,10 +148,10 @@ def orbit_caveats(state: Array, name: str) -> list[Caveat]:
     radius_m = math.hypot(x, y, z)
     if radius_m < _POLAR_RADIUS_M:
         text = f"The state of {name} is not physical: it lies inside the Earth."
-        return [Caveat("state-inside-earth", text)]
+        return [Caveat("state-inside-earth", text, doubt=True)]
     if vx * vx + vy * vy + vz * vz > 2 * MU_M3_S2 / radius_m:
         text = f"The state of {name} is not an Earth orbit: it is above escape speed."
-        return [Caveat("state-escapes-earth", text)]
+        return [Caveat("state-escapes-earth", text, doubt=True)]
     return []
 
 

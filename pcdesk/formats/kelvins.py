@@ -85,7 +85,7 @@ def _row(block: Block) -> KelvinsRow:
     spans_m = block.optional("T_SPAN", ""), block.optional("C_SPAN", "")
     if any(spans_m) and not all(spans_m):
         text = "The row gives the span of one object only; the other counts as a point."
-        caveats.append(Caveat("span-missing", text))
+        caveats.append(Caveat("span-missing", text, doubt=True))
     primary = _body(block, "T", "target", target, caveats)
     secondary = _body(block, "C", "chaser", chaser, caveats)
     return KelvinsRow(
@@ -109,7 +109,7 @@ def _body(block: Block, prefix: str, name: str, state: Array, caveats: list[Cave
     known = None not in sigmas[:3] + terms[:6] and scales[:3].any()
     if not known or scales[:3].max() ** 2 >= conventions.PLACEHOLDER_M2:
         text = f"The {name}'s covariance is empty, zero or a placeholder."
-        caveats.append(Caveat("covariance-missing", text))
+        caveats.append(Caveat("covariance-missing", text, doubt=True))
         return Body(state=state, cov=None)
     if None in sigmas + terms:
         scales[3:] = 0.0

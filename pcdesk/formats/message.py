@@ -37,7 +37,7 @@ class SpaceObject:
     object_type: str | None  # PAYLOAD, ROCKET BODY, DEBRIS, UNKNOWN ...
     maneuverable: bool | None
     ephemeris_name: str | None  # None for an orbit from tracking
-    radius: Radius | None  # of this object alone: as stated, else by type, else from its area
+    radius: Radius | None  # of this object alone: as stated, else by its type or its area
     placeholder_cov: bool  # the covariance is a provider's default; Body.cov is None
     # This is equal in two messages when they rest on the same orbit determination of this object.
     orbit_key: str

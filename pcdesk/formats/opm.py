@@ -76,7 +76,7 @@ def _covariance(
     variances = cov.diagonal()[:3]
     if not variances.any() or variances.max() >= conventions.PLACEHOLDER_M2:
         text = "The covariance is zero or a placeholder, and is not used."
-        caveats.append(Caveat("covariance-missing", text))
+        caveats.append(Caveat("covariance-missing", text, doubt=True))
         return None
     key = "COV_REF_FRAME" if block.stated("COV_REF_FRAME") else "REF_FRAME"
     frame = conventions.read_frame(block, key, local=True)

@@ -100,10 +100,6 @@ def read_oem(path: PathLike) -> Ephemeris:
     return _only(path, [contents.ephemeris for contents in _read_all(path, "oem")])
 
 
-def read_aem(path: PathLike) -> AttitudeTable:
-    return _only(path, [contents.attitude for contents in _read_all(path, "aem")])
-
-
 def _messages(
     name: str, text: str, syntax: Syntax, caveats: tuple[Caveat, ...]
 ) -> Iterator[Message | InputError]:

@@ -48,25 +48,24 @@ def _check_source(source):
         with suppress(Refusal):
             for rows in parse_kelvins(decode(source.data)[0]).values():
                 _check_bodies(*(row.conjunction.secondary for row in rows))
-                _check_codes(*rows, doubt=False)
+                _check_codes(*rows)
 
 
 def check_caveats(contents):
-    """Of all that the readers say, only the caveats of a radius are doubts."""
-    _check_codes(
-        *contents.messages, contents.ephemeris, contents.orbit, contents.attitude, doubt=False
-    )
+    """Every caveat has a code, and those of a radius are doubts."""
+    _check_codes(*contents.messages, contents.ephemeris, contents.orbit, contents.attitude)
     for message in contents.messages:
         radii = message.combined_radius, message.primary.radius, message.secondary.radius
-        _check_codes(*radii, doubt=True)
+        _check_codes(*radii)
+        assert all(caveat.doubt for radius in filter(None, radii) for caveat in radius.caveats)
 
 
-def _check_codes(*results, doubt):
+def _check_codes(*results):
     for result in filter(None, results):
         for caveat in result.caveats:
             assert isinstance(caveat, Caveat)
             assert re.fullmatch(r"[a-z]+(-[a-z]+)+", caveat.code)
-            assert caveat.doubt is doubt
+            assert isinstance(caveat.doubt, bool)
 
 
 def _check_bodies(*bodies):

@@ -144,6 +144,14 @@ def test_header_keywords_may_come_in_any_order():
         ({"HBR": "0"}, "Operator Hard Body Radius = 4 [m]", 4, "operator", []),
         ({"OBJECT_TYPE": "DEBRIS"}, "EXCLUSION_VOLUME_RADIUS=0.006 [km]", 6, "exclusion", []),
         ({"OBJECT_TYPE": "Rocket_Body", "AREA_PC": "1"}, "", 3, "default", ["radius-by-type"]),
+        (
+            {"OBJECT_TYPE": "DEBRIS", "AREA_PC": str(81 * np.pi)},
+            "",
+            9,
+            "AREA",
+            ["radius-from-area"],
+        ),
+        ({"HBR": "9 ft"}, "Exclusion Volume Radius = 1", 1, "exclusion", ["radius-unreadable"]),
         ({"AREA_PC": str(4 * np.pi)}, "", 2, "AREA_PC", ["radius-from-area"]),
     ],
 )
@@ -210,10 +218,39 @@ def test_drag_error_is_the_uncertainty_times_the_sensitivity():
         ({"COLLISION_PROBABILITY": "1.5"}, "field-unusable"),
         ({"CR_R": "-1"}, "covariance-negative-variance"),
         ({"REF_FRAME": "ITRF"}, "frames-mixed"),
+        ({"COVARIANCE_METHOD": "DEFAULT"}, "covariance-default"),
+        ({"TCA": "2026-03-01 12:00"}, "tca-rounded"),
+        ({"TCA": "2026-060T13:00+01:00"}, "tca-rounded"),
     ],
 )
 def test_a_suspect_value_gives_a_caveat(change, code):
-    assert code in codes(only(changed(**change)))
+    doubts = {caveat.code: caveat.doubt for caveat in only(changed(**change)).caveats}
+    assert doubts[code] is (code != "field-unusable")
+
+
+@pytest.mark.parametrize(("key", "doubt"), [("COVARIANCE_METHOD", True), ("CATALOG_NAME", False)])
+def test_a_second_value_is_a_doubt_if_a_result_rests_on_it(key, doubt):
+    message = only(f"{KVN}{key} = DEFAULT\n")
+    assert (codes(message), message.uncertain) == (["keyword-repeated"], doubt)
+
+
+def test_of_two_radii_in_one_block_the_larger_is_taken():
+    radius = only(KVN.replace("COMMENT HBR", "COMMENT HBR = 3\nCOMMENT HBR")).combined_radius
+    assert (radius.metres, codes(radius)) == (12, ["radius-repeated"])
+
+
+@pytest.mark.parametrize("first", ["#DIV/0!", "#N/A", "#WERT!", "########", "#7"])
+def test_a_row_that_starts_like_a_comment_is_read(first):
+    text = samples.as_csv([{"REMARK": first} | cdm_record()]) + "# exported, by hand, in 2026\n"
+    assert only(text).tca == TCA
+
+
+def test_a_failed_cell_or_a_row_above_the_header_is_not_passed_over():
+    names, row = samples.cdm_csv().splitlines(keepends=True)
+    for text, line in ((names + row + "#REF!,1\n", 3), (row + names + row, 1)):
+        contents = read(text)
+        assert (len(contents.messages), [error.line for error in contents.errors]) == (1, [line])
+    assert "#REF!" in read(KVN + "#REF!\n").errors[0].cause
 
 
 def test_orbit_key_follows_the_fit_and_not_the_tca():

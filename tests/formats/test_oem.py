@@ -89,7 +89,26 @@ def test_segments_are_sorted_and_no_time_counts_twice():
     table = ephemeris(KVN + second_segment(TCA - 600) + second_segment(TCA + 100))
     spans = [(s.usable_start - TCA, s.usable_stop - TCA) for s in table.segments]
     assert spans == [(-600, -420), (0, 100), (100, 280)]
-    assert codes(table) == ["segments-overlap"]
+    assert (codes(table), table.uncertain) == (["segments-overlap"], True)
+
+
+def test_segments_that_overlap_on_one_path_are_no_doubt():
+    table = ephemeris(KVN + second_segment(TCA))
+    assert (codes(table), table.uncertain) == (["segments-overlap"], False)
+
+
+@pytest.mark.parametrize(("old", "new"), [("ALPHA", "ALPHA-2"), ("2026-001A", "2026-001B")])
+def test_segments_of_two_objects_are_never_merged(old, new):
+    xml = samples.oem_xml()
+    segment = re.search("(?s)<segment>.*</segment>", xml)[0]
+    for text in (
+        KVN + second_segment(TCA).replace(old, new),
+        xml.replace(segment, segment + segment.replace(old, new)),
+    ):
+        (error,) = read(text).errors
+        assert "another object" in error.cause
+        assert new in error.cause
+    assert ephemeris(KVN + second_segment(TCA + 180).replace(old, old.lower())).name == "ALPHA"
 
 
 def test_a_time_given_twice_is_a_repeat_or_an_impulse():
@@ -109,6 +128,8 @@ def test_a_covariance_that_says_nothing_is_left_out():
 def test_states_that_stop_early_are_warned_of_or_refused():
     text = KVN[: KVN.index("\n2026-03-01T12:03") + 1]
     assert codes(ephemeris(text)) == ["states-end-early"]
+    assert ephemeris(text).uncertain
+    assert not ephemeris(text.replace("T12:03:00", "T12:02:30")).uncertain  # no state is missing
     assert "cut short" in read(text[:-2]).errors[0].cause
 
 
@@ -174,6 +195,7 @@ def test_modified_itc_takes_its_identity_from_the_file_name():
     assert segment.covs[0].diagonal()[:3] == pytest.approx([1, 400, 9])
     assert segment.covs[2, 0, 1] < -40  # the long axis has turned with the orbit
     assert codes(ephemeris(samples.itc())) == ["frame-assumed"]
+    assert [ephemeris(samples.itc(), f"{n}_1.txt").uncertain for n in ("A", "TEME")] == [0, 1]
 
 
 @pytest.mark.parametrize("lost", [2, 5, 30, 119, 300])

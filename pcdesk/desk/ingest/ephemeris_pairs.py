@@ -9,9 +9,9 @@ from pcdesk.desk.events.overrides import Override, load_overrides, override_of, 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.ephemeris.attitude import Pointing
 from pcdesk.engine.ephemeris.body_shape import Shape, box_vertices
-from pcdesk.engine.ephemeris.table import AttitudeTable
+from pcdesk.engine.ephemeris.table import AttitudeTable, Ephemeris
+from pcdesk.formats.identity import Identity
 from pcdesk.formats.mesh import read_vertices
-from pcdesk.formats.read import read_aem
 from pcdesk.store import codec, ephemerides
 from pcdesk.store.database import Database
 from pcdesk.store.ephemerides import EphemerisPair, StoredEphemeris
@@ -34,10 +34,15 @@ class ShapeChoice:
         )
 
 
-def choose_shape(body: Sequence[float] | Path, attitude: str, radius_m: float) -> ShapeChoice:
+def choose_shape(
+    body: Sequence[float] | Path,
+    attitude: str,
+    radius_m: float,
+    primary: Ephemeris | StoredEphemeris | None = None,
+) -> ShapeChoice:
     """`body` is a box's sides or a model in metres; `attitude` a Pointing or an AEM's path.
 
-    Raises UnusableValue or InputError.
+    The AEM must hold the attitude of `primary`. Raises UnusableValue or InputError.
     """
     if isinstance(body, Path):
         vertices, words = read_vertices(body), f"convex hull of {body.name}"
@@ -50,10 +55,16 @@ def choose_shape(body: Sequence[float] | Path, attitude: str, radius_m: float) -
         vertices_m=vertices,
         secondary_radius_m=radius_m,
         pointing=Pointing(attitude) if fixed else Pointing.ORBIT,
-        table=None if fixed else read_aem(attitude),
+        table=None if fixed else _attitude_of(primary, attitude),
     )
     choice.shape()  # this refuses a shape that has no area
     return choice
+
+
+def _attitude_of(primary: Ephemeris | StoredEphemeris | None, path: str) -> AttitudeTable:
+    from pcdesk.formats.aem import read_aem  # it loads SciPy, which the window starts without
+
+    return read_aem(path, None if primary is None else Identity(primary.name, primary.designator))
 
 
 def add_ephemeris_pairs(

@@ -50,7 +50,7 @@ def _states(blocks: list[Block], tca: float, caveats: list[Caveat]) -> list[Arra
             f"One state is in {first} and the other in {second}. Without Earth-orientation data "
             "the miss distance can be wrong by 500 m in low orbit, and by more above."
         )
-        caveats.append(Caveat("frames-mixed", text))
+        caveats.append(Caveat("frames-mixed", text, doubt=True))
     pairs = zip((first, second), states, strict=True)
     return [frames.states_to_inertial(frame, tca, state) for frame, state in pairs]
 
@@ -83,16 +83,22 @@ def _body(draft: ObjectDraft, state: Array, tca: float, caveats: list[Caveat]) -
     return Body(state=state, cov=cov, drag_error=from_rtn.dot(drag) if drag else None)
 
 
-def _triangle(block: Block) -> tuple[str, list[float]]:
-    """The covariance's frame and its 21 terms, which are zero where they are given as null."""
+def covariance_keys(block: Block) -> tuple[str, tuple[str, ...]]:
+    """The covariance's frame, and the keywords of its terms: 21, the position's 6, or none."""
     frame, keys = "RTN", COV_KEYS
     if block.stated("CR_R") is None and block.stated("CX_X") is not None:
         frame_key = "ALT_COV_REF_FRAME" if block.stated("ALT_COV_REF_FRAME") else "REF_FRAME"
         frame, keys = conventions.read_frame(block, frame_key, local=True), XYZ_COV_KEYS
-    if any(map(block.stated, keys[6:])):  # the first six terms are the position's
-        return frame, block.numbers(keys, COV_UNITS)
-    if any(map(block.stated, keys[:6])):
-        return frame, block.numbers(keys[:6], COV_UNITS[:6]) + [0.0] * 15
+    if any(map(block.stated, keys[6:])):
+        return frame, keys
+    return frame, keys[:6] if any(map(block.stated, keys[:6])) else ()
+
+
+def _triangle(block: Block) -> tuple[str, list[float]]:
+    """The covariance's frame and its 21 terms, which are zero where they are given as null."""
+    frame, keys = covariance_keys(block)
+    if keys:
+        return frame, block.numbers(keys, COV_UNITS[: len(keys)]) + [0.0] * (21 - len(keys))
     if block.stated("CSIG3EIGVEC3"):
         cause = "the covariance is given only as CSIG3EIGVEC3, which names no frame; RTN is needed"
         raise block.refusal("CSIG3EIGVEC3", cause)
@@ -105,15 +111,20 @@ def _triangle(block: Block) -> tuple[str, list[float]]:
 def _covariance_caveat(draft: ObjectDraft, variances: tuple[float, ...]) -> Caveat | None:
     start = f"The covariance of {draft.name} is"
     if draft.placeholder_cov:
-        text = f"{start} the provider's placeholder (a sigma of ten Earth radii)"
-        return Caveat("covariance-placeholder", f"{text}: its real uncertainty is not known.")
+        text = (
+            f"{start} the provider's placeholder (a sigma of ten Earth radii): "
+            "its real uncertainty is not known."
+        )
+        return Caveat("covariance-placeholder", text, doubt=True)
     if not any(variances):
-        return Caveat("covariance-missing", f"{start} zero or empty: its uncertainty is not known.")
+        text = f"{start} zero or empty: its uncertainty is not known."
+        return Caveat("covariance-missing", text, doubt=True)
     if min(variances) < 0:
         text = f"{start} not physical: it has a negative variance."
-        return Caveat("covariance-negative-variance", text)
+        return Caveat("covariance-negative-variance", text, doubt=True)
     if draft.block.values.get("COVARIANCE_METHOD", "").upper() == "DEFAULT":
-        return Caveat("covariance-default", f"{start} a default, not the result of tracking.")
+        text = f"{start} a default, not the result of tracking."
+        return Caveat("covariance-default", text, doubt=True)
     return None
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import re
 from itertools import repeat
 
 from pcdesk.engine.caveat import Caveat, distinct
@@ -9,14 +10,15 @@ from pcdesk.engine.conjunction import Conjunction
 from pcdesk.formats.cdm.bodies import read_conjunction
 from pcdesk.formats.cdm.draft import Draft, ObjectDraft, comment_values
 from pcdesk.formats.cdm.keywords import RELATIVE_KEYS, VERSION
-from pcdesk.formats.cdm.radius import combined_radius, own_radius
+from pcdesk.formats.cdm.radius import read_radii
 from pcdesk.formats.conventions import STATE_KEYS, plain_designator
 from pcdesk.formats.errors import Refusal, quoted
-from pcdesk.formats.message import Message, MessageSection, SpaceObject
+from pcdesk.formats.message import Message, MessageSection, Radius, SpaceObject
 from pcdesk.formats.syntax.fields import Block
 
 _FLAGS = {"YES": True, "Y": True, "TRUE": True, "NO": False, "N": False, "FALSE": False}
 _TYPES = {"R/B": "ROCKET BODY", "DEB": "DEBRIS", "TBA": "UNKNOWN"}
+_SECONDS = re.compile(r":\d\d:\d\d")
 # TIME_LASTOB is left out: CSpOC gives it as a window that moves with the creation date.
 _FIT_KEYS = ("OBS_USED", "WEIGHTED_RMS", "OBS_AVAILABLE", "ACTUAL_OD_SPAN", "CD_AREA_OVER_MASS")
 
@@ -34,9 +36,11 @@ def build(draft: Draft, encoding_caveats: tuple[Caveat, ...]) -> Message:
     if "X" in blocks[0].values or "MIN_RNG" not in header.values:  # a summary row has no states
         _check_completeness(header, blocks, caveats)
         conjunction = read_conjunction(objects, tca, caveats)
+        _check_tca(header, caveats)
         if miss_m is not None:
             _check_miss(conjunction, miss_m, caveats)
-    primary, secondary = (_space_object(object_draft, caveats) for object_draft in objects)
+    combined_radius, own_radii = read_radii(header, objects, caveats)
+    primary, secondary = map(_space_object, objects, own_radii)
     digest = _digest([header, *blocks])
     return Message(
         message_id=header.values.get("MESSAGE_ID") or digest[:12],
@@ -46,7 +50,7 @@ def build(draft: Draft, encoding_caveats: tuple[Caveat, ...]) -> Message:
         primary=primary,
         secondary=secondary,
         conjunction=conjunction,
-        combined_radius=combined_radius(header, objects, caveats),
+        combined_radius=combined_radius,
         pc_reported=_reported(header, "COLLISION_PROBABILITY", "", 1.0, caveats),
         pc_method_reported=header.stated("COLLISION_PROBABILITY_METHOD"),
         miss_reported_m=miss_m,
@@ -83,22 +87,22 @@ def _identified(block: Block, caveats: list[Caveat]) -> ObjectDraft:
         text = f"{block.title} has no OBJECT_DESIGNATOR; {designator} stands for it."
         caveats.append(Caveat("designator-missing", text))
     designator = plain_designator(designator)
-    return ObjectDraft(block, comment_values(block), designator, name or designator)
-
-
-def _space_object(draft: ObjectDraft, caveats: list[Caveat]) -> SpaceObject:
-    block = draft.block
     kind = block.stated("OBJECT_TYPE")
     if kind is not None:
         kind = kind.upper().replace("_", " ")
         kind = _TYPES.get(kind, kind)
+    return ObjectDraft(block, comment_values(block.comments), designator, name or designator, kind)
+
+
+def _space_object(draft: ObjectDraft, radius: Radius | None) -> SpaceObject:
+    block = draft.block
     return SpaceObject(
         designator=draft.designator,
         name=draft.name,
-        object_type=kind,
+        object_type=draft.kind,
         maneuverable=_FLAGS.get(block.values.get("MANEUVERABLE", "").upper()),
         ephemeris_name=block.stated("EPHEMERIS_NAME"),
-        radius=own_radius(draft, kind, caveats),
+        radius=radius,
         placeholder_cov=draft.placeholder_cov,
         orbit_key=_orbit_key(block, draft.designator),
         section=_section(block),
@@ -143,6 +147,16 @@ def _check_completeness(header: Block, blocks: list[Block], caveats: list[Caveat
         caveats.append(Caveat("relative-velocity-mislabelled", text))
 
 
+def _check_tca(header: Block, caveats: list[Caveat]) -> None:
+    if not _SECONDS.search(header.values["TCA"]):
+        text = (
+            f"TCA is {quoted(header.values['TCA'])}, which has lost its seconds. The states belong "
+            "to a time up to a minute away, so a burn or an orbit made from them can be hundreds "
+            "of kilometres off. Get the message in full."
+        )
+        caveats.append(Caveat("tca-rounded", text, doubt=True))
+
+
 def _check_miss(conjunction: Conjunction, stated_m: float, caveats: list[Caveat]) -> None:
     x, y, z, vx, vy, vz = (conjunction.secondary.state - conjunction.primary.state).tolist()
     distance_m, speed_mps = math.hypot(x, y, z), math.hypot(vx, vy, vz)
@@ -156,7 +170,7 @@ def _check_miss(conjunction: Conjunction, stated_m: float, caveats: list[Caveat]
             f"The message states a miss distance of {stated_m:,.0f} m, but its states are "
             f"{distance_m:,.0f} m apart. The states are used."
         )
-        caveats.append(Caveat("miss-distance-disagrees", text))
+        caveats.append(Caveat("miss-distance-disagrees", text, doubt=True))
 
 
 def _orbit_key(block: Block, designator: str) -> str:

@@ -1,10 +1,11 @@
 """A CDM's keywords sorted into header and objects, before any is interpreted."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from pcdesk.engine.caveat import Caveat
-from pcdesk.formats.cdm.keywords import DECISIVE, HEADER
+from pcdesk.formats.cdm.keywords import DECISIVE, HEADER, INFLUENTIAL
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.syntax.fields import Block
 from pcdesk.formats.syntax.memo import Memo
@@ -36,15 +37,16 @@ class Draft:
         return self.object(int(match[1]), line)
 
     def put(self, block: Block, key: str, value: str, unit: str, line: int) -> None:
-        """Add a keyword. A repeat that changes no result is kept as a comment."""
+        """Add a keyword. A second value that leaves the message usable is kept as a comment."""
         if key not in block.values:
             block.values[key], block.lines[key] = value, line
             if unit:
                 block.units[key] = unit
         elif key not in DECISIVE and block.values[key] != value:
             block.comments.append(f"Repeated {key} = {value}")
-            text = f"{key} is given twice in {block.title}; the first is used."
-            self.caveats.append(Caveat("keyword-repeated", text))
+            both = f"{quoted(block.values[key])} and {quoted(value)}"
+            text = f"{key} is given twice in {block.title}, as {both}; the first is used."
+            self.caveats.append(Caveat("keyword-repeated", text, doubt=key in INFLUENTIAL))
         else:
             block.put(key, value, unit, line)
 
@@ -62,16 +64,17 @@ class ObjectDraft:
     commented: dict[str, str]  # from `comment_values`
     designator: str
     name: str
+    kind: str | None = None  # its OBJECT_TYPE, in the standard's spelling
     placeholder_cov: bool = False  # set when the covariance is read
 
 
-def comment_values(block: Block) -> dict[str, str]:
+def comment_values(comments: Iterable[str]) -> dict[str, str]:
     """Providers put values that lack a keyword in comments: `Exclusion Volume Radius = 5`."""
-    values = {}
-    for text in reversed(block.comments):  # so that the first value of a label holds
+    values: dict[str, str] = {}
+    for text in comments:
         label, equals, value = text.partition("=")
         if equals:
-            values[_AS_KEYWORD[label]] = value.strip()
+            values.setdefault(_AS_KEYWORD[label], value.strip())
         elif match := _WITHOUT_EQUALS.match(text):
-            values[_AS_KEYWORD[match[1]]] = match[2].strip()
+            values.setdefault(_AS_KEYWORD[match[1]], match[2].strip())
     return values

@@ -43,6 +43,13 @@ OBJECT = {
     **dict(zip(STATE_KEYS, STATE_UNITS, strict=True)),
     **dict(zip(COV_KEYS, COV_UNITS, strict=True)),
 }
+# The Pc, the radius or a check of the orbit rests on these, so a second value is a doubt.
+INFLUENTIAL = frozenset(
+    _plain("ALT_COV_REF_FRAME ORBIT_CENTER TIME_SYSTEM COVARIANCE_METHOD EPHEMERIS_NAME")
+    | _plain("OBJECT_TYPE AREA_PC EXCL_VOL EXCLUSION_VOLUME_RADIUS OPERATOR_HARD_BODY_RADIUS")
+    | _plain("TIME_LASTOB_START TIME_LASTOB_END ACTUAL_OD_SPAN RESIDUALS_ACCEPTED WEIGHTED_RMS")
+    | _plain("PC MIN_RNG")
+)
 # Two different values for one of these make a message unusable.
 DECISIVE = frozenset(
     (*STATE_KEYS, *COV_KEYS, *XYZ_COV_KEYS, *HEADER, "OBJECT_DESIGNATOR", "REF_FRAME", "HBR")

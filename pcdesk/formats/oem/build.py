@@ -12,9 +12,12 @@ from pcdesk.engine.orbit import frames
 from pcdesk.engine.orbit.time import format_time
 from pcdesk.formats import conventions
 from pcdesk.formats.errors import Refusal
+from pcdesk.formats.identity import Identity
 from pcdesk.formats.oem import covariance
 from pcdesk.formats.oem.draft import LINE, STATE, TIME, SegmentDraft
 from pcdesk.formats.syntax.fields import Block
+
+_SAME_PATH_M = 20.0  # two segments of one orbit differ by less where they overlap
 
 
 def build(header: Block, drafts: list[SegmentDraft], caveats: list[Caveat]) -> Ephemeris:
@@ -38,20 +41,19 @@ def build(header: Block, drafts: list[SegmentDraft], caveats: list[Caveat]) -> E
 
 def _check_agreement(drafts: list[SegmentDraft]) -> None:
     first = drafts[0]
+    objects: set[Identity] = set()
     for draft in drafts:
         conventions.check_centre(draft.meta, "CENTER_NAME")
         if draft.scale != first.scale:
             cause = f"TIME_SYSTEM changes from {first.scale} to {draft.scale} within the file"
             raise draft.meta.refusal("TIME_SYSTEM", cause)
-        if _object_of(draft.meta) != _object_of(first.meta):
-            cause = "this segment is of another object than the first: give each its own file"
-            raise draft.meta.refusal("OBJECT_ID", cause)
-
-
-def _object_of(meta: Block) -> str:
-    designator = meta.values.get("OBJECT_ID", "").upper()
-    name = meta.values.get("OBJECT_NAME", "").upper()
-    return name if designator in ("", "UNKNOWN") else designator
+        objects.add(own := Identity.of(draft.meta))
+        if others := sorted(other for other in objects if not own.is_same(other)):
+            cause = (
+                f"this segment is of another object, {own}, than an earlier one, {others[0]}: "
+                "give each object its own file"
+            )
+            raise draft.meta.refusal("OBJECT_NAME", cause)
 
 
 def _segments(draft: SegmentDraft, name: str, caveats: list[Caveat]) -> list[Segment]:
@@ -124,7 +126,10 @@ def _usable_span(draft: SegmentDraft, times: Array, caveats: list[Caveat]) -> tu
             f"The states end at {format_time(times[-1], 0)}, before the stated stop time of "
             f"{format_time(declared_stop, 0)}: the file may be cut short."
         )
-        caveats.append(Caveat("states-end-early", text))
+        # A stop time may fall short of the next step, and then no state is missing.
+        step_s = float(times[-1] - times[-2]) if len(times) > 1 else 0.0
+        missing_s = min(declared_stop, np.inf if stop is None else stop) - float(times[-1])
+        caveats.append(Caveat("states-end-early", text, doubt=missing_s > 0.99 * step_s))
     return -np.inf if start is None else start, np.inf if stop is None else stop
 
 
@@ -139,11 +144,30 @@ def _without_overlap(segments: list[Segment], caveats: list[Caveat]) -> list[Seg
             if old.usable_stop <= new.usable_start or new.usable_stop <= old.usable_start:
                 pieces.append(old)
                 continue
-            text = "Segments overlap in time; the one further down the file is used."
-            caveats.append(Caveat("segments-overlap", text))
+            caveats.append(_overlap_caveat(old, new))
             if old.usable_start < new.usable_start:
                 pieces.append(replace(old, usable_stop=new.usable_start))
             if new.usable_stop < old.usable_stop:
                 pieces.append(replace(old, usable_start=new.usable_stop))
         kept = pieces
     return sorted(kept, key=lambda segment: segment.usable_start)
+
+
+def _overlap_caveat(old: Segment, new: Segment) -> Caveat:
+    """A segment that branches off another is a burn. One that lies apart from it, or replaces
+    all of it with another path, may be another object or another plan."""
+    times = [max(old.usable_start, new.usable_start)]
+    if new.usable_start <= old.usable_start:
+        times.append(min(old.usable_stop, new.usable_stop))
+    ours, theirs = (
+        covariance.states_at(np.array(times), each.times, each.states) for each in (old, new)
+    )
+    apart_m = float(np.linalg.norm(ours[:, :3] - theirs[:, :3], axis=1).max())
+    radius_m, speed_mps = np.linalg.norm(ours[0].reshape(2, 3), axis=1).tolist()
+    step_s = max(float(np.diff(each.times).max()) for each in (old, new))
+    cubic_error_m = radius_m * (step_s * speed_mps / max(radius_m, 1.0)) ** 4 / 384
+    text = "Segments overlap in time; the one further down the file is used."
+    if apart_m <= _SAME_PATH_M + 2 * cubic_error_m:
+        return Caveat("segments-overlap", text)
+    text += f" They are {apart_m:,.0f} m apart, and the other's risk is not computed."
+    return Caveat("segments-overlap", text, doubt=True)

@@ -25,12 +25,12 @@ def checked_table(draft: SegmentDraft, times: Array, caveats: list[Caveat]) -> A
         caveats.append(Caveat("covariance-missing", text))
     if (placeholder := (variances_m2 >= conventions.PLACEHOLDER_M2).any(axis=1)).any():
         text = f"The covariance is a placeholder {_where(table[placeholder])}, and is not used."
-        caveats.append(Caveat("covariance-placeholder", text))
+        caveats.append(Caveat("covariance-placeholder", text, doubt=True))
     if (left_out := outside | zero | placeholder).any():
         table, variances_m2 = table[~left_out], variances_m2[~left_out]
     if (negative := (variances_m2 < 0).any(axis=1)).any():
         text = f"The covariance has a negative variance {_where(table[negative])}."
-        caveats.append(Caveat("covariance-negative-variance", text))
+        caveats.append(Caveat("covariance-negative-variance", text, doubt=True))
     if (partial := ~table[:, COV][:, conventions.VELOCITY_VARIANCES].any(axis=1)).any():
         text = f"The covariance has no velocity terms {_where(table[partial])}."
         caveats.append(Caveat("velocity-covariance-missing", text))
@@ -73,7 +73,7 @@ def _convert(draft: SegmentDraft, table: Array, times: Array, states: Array) -> 
         epochs = table[rows, TIME]
         at = conventions.frame_time(draft.meta, frame, draft.scale, epochs)
         with np.errstate(invalid="ignore"):
-            own_states = _states_at(epochs, times, states)
+            own_states = states_at(epochs, times, states)
             covs[rows] = conventions.covariance_to_inertial(frame, at, own_states, covs[rows])
     if not np.isfinite(covs).all():
         line = table[np.argmin(np.isfinite(covs).all(axis=(1, 2))), LINE]
@@ -81,7 +81,7 @@ def _convert(draft: SegmentDraft, table: Array, times: Array, states: Array) -> 
     return covs
 
 
-def _states_at(epochs: Array, times: Array, states: Array) -> Array:
+def states_at(epochs: Array, times: Array, states: Array) -> Array:
     """Cubic Hermite interpolation, which is ample for the direction of a local frame's axes."""
     before = (np.searchsorted(times, epochs, side="right") - 1).clip(0, len(times) - 2)
     step_s = (times[before + 1] - times[before])[:, None]

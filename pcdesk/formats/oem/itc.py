@@ -59,7 +59,10 @@ def _metadata(file_name: str, caveats: list[Caveat]) -> Block:
             "The file's name is not like MEME_<number>_<name>_..., so it names no object or "
             "frame. The states are taken as EME2000."
         )
-        caveats.append(Caveat("frame-assumed", text))
+        # The format itself is in EME2000, so only a name that says otherwise is a doubt.
+        named = {frame_named(word) for word in re.split(r"[-_ .]", stem)}
+        doubt = not named.isdisjoint(("ITRF", "TEME", "TOD"))
+        caveats.append(Caveat("frame-assumed", text, doubt=doubt))
     return meta
 
 

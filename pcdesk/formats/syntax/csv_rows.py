@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from itertools import islice
 
 from pcdesk.formats.errors import Refusal
+from pcdesk.formats.syntax.fields import FAILED_CELL
 
 _DELIMITERS = ",;\t|"
 _TITLE_LINES = 20
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:[.,]\d{3})+")
+_FIGURE = re.compile(r"[-+]?\d")
 _DECIMAL_POINT = re.compile(r"[-+]?\d+\.\d\d+(?:[eE][-+]?\d+)?")
 
 
@@ -36,9 +38,12 @@ def find_header(text: str, is_header: Callable[[list[str]], bool]) -> Header | N
 
 def rows(text: str, header: Header) -> Iterator[tuple[int, list[str]] | Refusal]:
     """The line and the cells, one for each name, of every row that holds anything."""
-    lines = islice(_lines(text), header.line, None)
-    reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True)
+    lines = _lines(text)
     width = max(index for index, name in enumerate(header.names) if name) + 1
+    for line, title in enumerate(islice(lines, header.line), 1):
+        if line < header.line and _holds_data(title.split(header.delimiter), width):
+            yield Refusal(line, "this row stands above the column names: was the sheet sorted?")
+    reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True)
     while True:
         line = header.line + reader.line_num + 1
         try:
@@ -48,13 +53,24 @@ def rows(text: str, header: Header) -> Iterator[tuple[int, list[str]] | Refusal]
         except csv.Error as error:
             yield Refusal(line, f"the row is not valid CSV: {error}")
             continue
-        if not any(cells) or cells[0].startswith("#") or _repeats_header(header, cells):
+        if not any(cells) or _is_comment(cells, width) or _repeats_header(header, cells):
             continue
         if len(cells) < width or any(cells[len(header.names) :]):
             yield Refusal(line, f"the row has {len(cells)} cells, but the header has {width}")
         else:
             cells += [""] * (len(header.names) - len(cells))
             yield _fix_commas(line, cells[: len(header.names)], header.delimiter)
+
+
+def _is_comment(cells: list[str], width: int) -> bool:
+    """A row of data may start with # too: #DIV/0!, a column too narrow, or a name like #7."""
+    first = cells[0]
+    return first.startswith("#") and not (FAILED_CELL.match(first) or _holds_data(cells, width))
+
+
+def _holds_data(cells: list[str], width: int) -> bool:
+    figures = sum(bool(_FIGURE.match(cell.strip('" '))) for cell in cells)
+    return figures >= max(width / 5, 4)
 
 
 def _name(cell: str) -> str:

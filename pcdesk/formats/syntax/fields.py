@@ -15,6 +15,8 @@ Field = tuple[str, str, str, int]
 # This is far above any quantity in a message, and far below where products overflow.
 LARGEST = 1e60
 NULLS = frozenset({"", "NULL", "NONE", "NIL", "N/A"})
+# A spreadsheet writes one of these where a formula failed. It starts like a comment, but is data.
+FAILED_CELL = re.compile(r"#(?:N/A\b|[A-ZÀ-Ý][A-ZÀ-Ý/0_]{1,15}[!?](?!\S))")
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?", re.ASCII)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from pcdesk.engine.orbit.time import format_time, now
 from pcdesk.formats.errors import Refusal, quoted
-from pcdesk.formats.syntax.fields import NULLS, Field, is_number
+from pcdesk.formats.syntax.fields import FAILED_CELL, NULLS, Field, is_number
 
 ORIGINATOR = "PCDESK"
 _KEYWORD = re.compile(r"[A-Z][A-Z0-9_.-]*")
@@ -22,7 +22,7 @@ def comment(line: str) -> str | None:
     line = line.strip()
     if line[:7].upper() == "COMMENT":
         return line[7:].lstrip(" \t=_")
-    return line[1:].lstrip() if line.startswith("#") else None
+    return line[1:].lstrip() if line.startswith("#") and not FAILED_CELL.match(line) else None
 
 
 def split_unit(text: str) -> tuple[str, str]:

@@ -64,11 +64,11 @@ class CompareDialog(CheckedDialog):
         self._show()
 
     def apply(self) -> None:
-        primary = self._stored[self.primary.currentIndex()].sha256
+        primary = self._stored[self.primary.currentIndex()]
         others = [
             ephemeris.sha256
             for i, ephemeris in enumerate(self._stored)
-            if ephemeris.sha256 != primary
+            if ephemeris.sha256 != primary.sha256
             and self.secondaries.item(i).checkState() == Qt.CheckState.Checked
         ]
         if not others:
@@ -81,11 +81,11 @@ class CompareDialog(CheckedDialog):
             body = [side.number() for side in self.sides] if kind == _BOX else model
             from_file = self.attitude.currentIndex() == _FROM_FILE
             attitude = self.aem.text() if from_file else self.attitude.currentText()
-            described = (body, attitude, self.other_radius.number())
+            described = (body, attitude, self.other_radius.number(), primary)
 
         def work(database: Database) -> None:
             add_ephemeris_pairs(
-                database, primary, others, described and choose_shape(*described), hbr_m
+                database, primary.sha256, others, described and choose_shape(*described), hbr_m
             )
 
         self._session.write(work)
