@@ -4,6 +4,8 @@ from dataclasses import fields, replace
 
 from pcdesk.desk.pc.radius import message_radius
 from pcdesk.desk.pc.result import SourcedPc
+from pcdesk.desk.pc.rounding import rounding_caveats
+from pcdesk.desk.pc.stated_miss import with_miss_bounded
 from pcdesk.desk.policy.settings import Settings, check_radius
 from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.caveat import Caveat, distinct
@@ -36,8 +38,10 @@ def message_risk(
         message.conjunction, radius.metres, method, shared_drag=settings.shared_drag
     )
     values = {name: getattr(result, name) for name in _RESULT_FIELDS}
+    read = with_miss_bounded(message, radius.metres, result)
+    rounded = rounding_caveats(message, radius.metres, result)
     # The list holds a result for every event, so the plane's arrays are left behind.
-    values.update(plane=None, caveats=distinct(result.caveats, radius.caveats, message.caveats))
+    values.update(plane=None, caveats=distinct(result.caveats, radius.caveats, read, rounded))
     return SourcedPc(
         **values,
         tca=message.tca,
