@@ -5,6 +5,8 @@ from dataclasses import fields, replace
 from pcdesk.desk.pc.data_quality import data_caveats
 from pcdesk.desk.pc.radius import bounded, message_radius
 from pcdesk.desk.pc.result import SourcedPc
+from pcdesk.desk.pc.rounding import rounding_caveats
+from pcdesk.desk.pc.stated_miss import with_miss_bounded
 from pcdesk.desk.policy.settings import Settings, check_radius
 from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.caveat import Caveat, distinct
@@ -50,7 +52,8 @@ def _computed(message: Message, hbr_m: float | None, method: str, settings: Sett
     caveats = distinct(
         result.caveats,
         bounded(radius, lambda metres: collision_probability(conjunction, metres).pc),
-        message.caveats,
+        with_miss_bounded(message, radius.metres, result),
+        rounding_caveats(message, radius.metres, result),
         data_caveats(message, pc_scaled),
     )
     values = {name: getattr(result, name) for name in _RESULT_FIELDS}

@@ -31,8 +31,11 @@ def bounded(radius: Radius, pc_at: Callable[[float], float | None]) -> tuple[Cav
     if pc is None:
         return radius.caveats
     more = f"At a combined radius of {wider_m:.3g} m, Pc would be {pc_text(pc)}."
+    # A radius that was stated but cannot be read may be of any size.
     return tuple(
-        replace(caveat, text=f"{caveat.text} {more}", doubt=False, pc_bound=pc)
+        caveat
+        if caveat.code == "radius-unreadable"
+        else replace(caveat, text=f"{caveat.text} {more}", doubt=False, pc_bound=pc)
         for caveat in radius.caveats
     )
 
