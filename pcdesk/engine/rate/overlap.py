@@ -10,13 +10,16 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.matrices import sandwich, symmetric_eigen
+from pcdesk.engine.matrices import dot, plus, sandwich, symmetric_eigen, triple
 from pcdesk.engine.orbit.elements import linearise, prograde_rotation, to_state_and_jacobian
 
 # The status of `peak_overlap`. UNSETTLED and UNBOUND come with the last linearisation.
 CONVERGED, UNSETTLED, UNBOUND = 0, 1, 2
 # No σ of the relative position is taken as less than this share of the hard-body radius.
 SIGMA_FLOOR = 1e-4
+_SOFT_STEPS = 2
+_REACH = 12.0  # in σ
+_FALSE_ECCENTRICITY = 3e-4  # a smaller change bends the orbit by under a metre
 
 
 class Gaussians(NamedTuple):
@@ -100,6 +103,36 @@ def peak_overlap(gaussians: Gaussians, dt_s: float, floor_m: float) -> Overlap:
 
     In M, A's σ are raised to `floor_m` (SIGMA_FLOOR times the radius); `cov` is not clipped.
     """
+    plain = int(np.int64(0))  # a literal would have `_iterate` compiled twice
+    overlap, within_reach = _iterate(gaussians, dt_s, floor_m, plain)
+    if within_reach and _may_be_false(gaussians, overlap):
+        other, _ = _iterate(gaussians, dt_s, floor_m, plain + _SOFT_STEPS)
+        lower = other.squared < overlap.squared - 0.01
+        if other.status == CONVERGED and (lower or overlap.status != CONVERGED):
+            return other
+    return overlap
+
+
+@kernel
+def _may_be_false(gaussians: Gaussians, overlap: Overlap) -> bool:
+    """A first step along a very long σ leaves the orbit, and makes up for that with eccentricity.
+
+    The iteration can then settle on a far-fetched orbit, and miss a likely one.
+    """
+    means, elements, change = gaussians.means, overlap.elements, 0.0
+    for j in range(2):
+        change = max(change, math.hypot(elements[j, 1] - means[j, 1], elements[j, 2] - means[j, 2]))
+    return overlap.status != CONVERGED or change > _FALSE_ECCENTRICITY
+
+
+@kernel
+def _iterate(
+    gaussians: Gaussians, dt_s: float, floor_m: float, soft_steps: int
+) -> tuple[Overlap, bool]:
+    """A soft step takes no σ as less than a tenth of the gap, so it moves along long axes only.
+
+    Also says whether the gap between the means is within reach of the longest σ.
+    """
     elements, relative, cov = np.empty((2, 6)), np.zeros(6), np.zeros((6, 6))
     work = np.empty((5, 6, 6))
     jacobians, gains, root = work[:2], work[2:4], np.empty((3, 3))
@@ -108,19 +141,24 @@ def peak_overlap(gaussians: Gaussians, dt_s: float, floor_m: float) -> Overlap:
         for i in range(6):
             elements[j, i] = gaussians.means[j, i]
     squared, change, share, status = math.inf, math.inf, 1.0, UNSETTLED
+    within_reach = False
     position = int(np.int64(0))  # a literal 0 would have `_linearise` compiled twice
     for iteration in range(60):
         for j in range(2):
             if not to_state_and_jacobian(elements[j], dt_s, states[j], jacobians[j]):
-                return Overlap(UNBOUND, squared, elements, relative, cov)
+                return Overlap(UNBOUND, squared, elements, relative, cov), within_reach
         _linearise(gaussians, elements, states, jacobians, gains, relative, cov, position)
-        whiten(cov, floor_m, root)
+        gap = plus(triple(states, 1, 0), -1.0, triple(states, 0, 0))
+        gap_m, soft = math.sqrt(dot(gap, gap)), iteration < soft_steps
+        if iteration == 0:
+            within_reach = gap_m**2 < _REACH**2 * (cov[0, 0] + cov[1, 1] + cov[2, 2])
+        whiten(cov, max(floor_m, 0.1 * gap_m) if soft else floor_m, root)
         latest = _solve(gaussians, root, relative, gains, targets)
-        if iteration > 2 and abs(latest - squared) > 0.5 * change:
+        if iteration > 2 + soft_steps and abs(latest - squared) > 0.5 * change:
             share = max(0.7 * share, 0.2)  # damp an iteration that swings
         squared, change = latest, abs(latest - squared)
         # Rounding in a very long covariance can keep M from settling any closer.
-        if change < (1e-5 if iteration < 8 else 1e-4) * (1.0 + 0.02 * squared):
+        if not soft and change < (1e-5 if iteration < 8 else 1e-4) * (1.0 + 0.02 * squared):
             status, share = CONVERGED, 1.0
         for j in range(2):
             if not (targets[j, 0] > 0.0 and targets[j, 1] ** 2 + targets[j, 2] ** 2 < 1.0):
@@ -133,7 +171,7 @@ def peak_overlap(gaussians: Gaussians, dt_s: float, floor_m: float) -> Overlap:
                 elements[j, i] += share * (targets[j, i] - elements[j, i])
         if last:
             break
-    return Overlap(status, squared, elements, relative, cov)
+    return Overlap(status, squared, elements, relative, cov), within_reach
 
 
 @kernel

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from pcdesk.engine.conjunction import Body, Conjunction
+from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.orbit.elements import to_state
 from pcdesk.engine.orbit.frames import rotate_covariance
 from pcdesk.engine.rate.inputs import orbits_at_tca, repaired_arrays
@@ -83,3 +84,24 @@ def test_whitening_inverts_the_covariance_with_its_variances_raised_to_the_floor
     log_det = whiten(axes * variances @ axes.T, 0.1, root)
     assert root.T @ root == pytest.approx(axes / raised @ axes.T, rel=1e-8)
     assert log_det == pytest.approx(np.log(raised).sum(), abs=1e-8)
+
+
+@pytest.mark.parametrize("added_m", [2e3, 8e3, 3e4])
+def test_more_variance_never_moves_the_peak_of_a_very_long_sigma_away(added_m):
+    """More variance can only lower the least M. A search that stops at a false peak raises it."""
+    radius_m, speed = 6.9e6, (MU_M3_S2 / 6.9e6) ** 0.5
+    for angle_deg in (170, 176, 179.5, 180):
+        turns = 0.3 + np.radians([0, angle_deg])
+        states = np.array(
+            [[radius_m, 0, 0, 0, speed * np.cos(a), speed * np.sin(a)] for a in turns]
+        )
+        states[1, 0] += 40.0
+        along = np.zeros((2, 6))
+        along[1, :3] = added_m * states[1, 3:] / speed
+        loose, _ = element_gaussians(states, np.einsum("ji,jk->jik", along, along), 0 * along)
+        sigmas = [[1e-9, 2e-6, 2e-6, 3e-6, 3e-6, 3e-3], [1e-9, 3e-6, 3e-6, 3e-5, 3e-5, 5e-2]]
+        tight = loose._replace(covs=np.array([np.diag(each) ** 2 for each in sigmas]))
+        loose.covs[:] += tight.covs
+        for t_s in (-30.0, -10.0, 10.0, 30.0):
+            before, after = (peak_overlap(each, t_s, 1e-3).squared for each in (tight, loose))
+            assert after <= before + 0.02
