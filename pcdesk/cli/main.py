@@ -54,6 +54,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except UserFacingError as error:
         tell(f"pcdesk: {error}")
         return 1
+    except MemoryError:
+        tell("pcdesk: there is not enough memory for this")
+        return 1
     except KeyboardInterrupt:
         tell("pcdesk: interrupted")
         return 130

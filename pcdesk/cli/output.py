@@ -34,6 +34,11 @@ def warn(subject: str, caveats: Iterable[Caveat]) -> None:
         tell(f"warning: {subject}: {caveat.text}")
 
 
+def warn_of_damaged_decisions(pairs: Iterable[str]) -> None:
+    for pair in pairs:
+        tell(f"warning: a log entry on {pair.replace('|', ' × ')} is damaged, and cannot be shown")
+
+
 def failure_record(problem: FileProblem) -> dict[str, object]:
     """The JSON object of a file that could not be read."""
     return {"file": problem.file, "line": problem.line, "error": str(problem)}

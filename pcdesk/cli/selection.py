@@ -14,11 +14,14 @@ from pcdesk.desk.assess.triage import triage
 from pcdesk.desk.ingest.ephemeris_pairs import add_ephemeris_pairs
 from pcdesk.desk.ingest.importing import Imported, import_paths
 from pcdesk.desk.policy.conditions import Conditions
-from pcdesk.desk.policy.settings import Settings, load_settings
+from pcdesk.desk.policy.settings import Settings, load_settings, stored_settings
 from pcdesk.desk.policy.texts import counted
 from pcdesk.engine.progress import Progress, Runner
+from pcdesk.formats.output import check_target
+from pcdesk.formats.recognise import Kind
+from pcdesk.store import changes
 from pcdesk.store import problems as stored_problems
-from pcdesk.store.database import Database, StoreError, default_path
+from pcdesk.store.database import DamagedRow, Database, default_path, is_first_start, was_used
 from pcdesk.store.problems import FileProblem
 
 
@@ -54,11 +57,32 @@ def add_selection(parser: argparse.ArgumentParser) -> None:
 
 @contextmanager
 def existing_database(path: Path | None) -> Iterator[Database]:
-    """A mistyped name must not read as a desk with no events."""
-    if path is not None and not path.exists():
-        raise StoreError(f"{path}: there is no such database. `pcdesk import` makes one.")
-    with closing(Database(path or default_path())) as database:
+    """A mistyped name, or a file that is lost or emptied, must not read as a quiet desk."""
+    if path is None and is_first_start(default_path()):
+        tell(f"warning: there is no database at {default_path()} yet. `pcdesk import` makes one.")
+        with Database.temporary() as database:
+            yield database
+        return
+    with closing(Database(path or default_path(), create=False)) as database:
         yield database
+
+
+def database_to_fill(path: Path) -> Database:
+    """Opens the database, or makes it. Where one may have been lost, that is said."""
+    lost = path.stat().st_size == 0 if path.exists() else was_used(path)
+    database = Database(path)
+    if lost:
+        tell(f"warning: {path} was missing or empty, so a new database was begun")
+    return database
+
+
+def check_output(args: argparse.Namespace, path: Path | None, kind: Kind | None = None) -> None:
+    """Refuse to write over a database, or over what `selected` is about to read."""
+    if path is not None:
+        inputs, databases = [*args.paths, args.primary], [args.db, default_path()]
+        check_target(
+            path, inputs=filter(None, inputs), databases=list(filter(None, databases)), kind=kind
+        )
 
 
 def settings_of(path: Path | None) -> Settings:
@@ -69,7 +93,10 @@ def settings_of(path: Path | None) -> Settings:
         tell(f"warning: {path}: there is no such database, so the default settings are used")
         return Settings()
     with existing_database(path) as database:
-        return load_settings(database)
+        settings = stored_settings(database)
+    if settings is None:
+        raise DamagedRow(f"{path}: its settings are damaged. Restore a backup, or leave out --db.")
+    return settings
 
 
 @contextmanager
@@ -84,6 +111,8 @@ def selected(args: argparse.Namespace) -> Iterator[Selection]:
             database = stack.enter_context(existing_database(args.db))
             settings, problems = load_settings(database), stored_problems.listed(database)
             status = 0
+            if database.durable and not any(changes.mark(database)):
+                tell(f"warning: {database.path} holds no events: nothing was imported into it")
             for problem in problems:
                 if not problem.skipped:
                     tell(f"warning: not in the database: {problem}")

@@ -20,6 +20,10 @@ class InputError(UserFacingError):
         return f"{place}: {self.cause}"
 
 
+class Unreadable(InputError):
+    """The system did not hand over the file's bytes. Another try may succeed."""
+
+
 @dataclass(eq=False)
 class Refusal(Exception):
     """A reader raises this in place of InputError, since it sees text but not the file's name."""

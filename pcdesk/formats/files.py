@@ -1,37 +1,48 @@
 """Finds the files under the paths that a user gives, and opens archives."""
 
+import errno
 import gzip
 import hashlib
 import io
 import os
 import stat
+import tempfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from operator import attrgetter
 from pathlib import Path
-from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
+from typing import IO
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipExtFile, ZipFile, ZipInfo
 
 from pcdesk.formats import limits
-from pcdesk.formats.errors import InputError
+from pcdesk.formats.errors import InputError, Unreadable
+from pcdesk.formats.recognise import ARCHIVE_MARKS, GZIP_MARK, recognise
+from pcdesk.formats.text import decode_head
+from pcdesk.formats.unsupported import holds_keywords, why_unsupported
 
 PathLike = str | os.PathLike[str]
+Stream = IO[bytes] | gzip.GzipFile
 
 _LITTER = frozenset({"thumbs.db", "desktop.ini", "__macosx", "$recycle.bin", "lost+found"})
-_ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
-_GZIP_MARK = b"\x1f\x8b\x08"
+_OFFICE_MARKS = frozenset({"[Content_Types].xml", "mimetype"})
+_OFFICE_TEXTS = frozenset(
+    {"xl/sharedStrings.xml", "xl/worksheets/sheet1.xml", "word/document.xml", "content.xml"}
+)
 # zipfile and gzip raise any of these for a damaged archive.
 _DAMAGE = (BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, OverflowError)
 _INCOMPLETE = "the archive is damaged or incomplete"
+_BAD_MEMBER = "this member of the archive is damaged"
 _TOO_LARGE = f"the file is larger than the limit of {limits.FILE_BYTES // 1024**3} GiB"
 _EXPANDS = f"the archive expands more than the limit of {limits.ARCHIVE_RATIO} times"
+_PIECE_BYTES = 1 << 20
 
 
 @dataclass(frozen=True, slots=True)
 class Source:
     name: str  # the path, or "a.zip/member"
-    data: bytes
+    data: bytes  # of a file that no reader takes, only the beginning
     sha256: str
 
     @classmethod
@@ -40,21 +51,24 @@ class Source:
 
 
 def walk(paths: Iterable[PathLike] | PathLike) -> Iterator[Source | InputError]:
-    """Every file under the paths and in their archives, one at a time, each folder sorted."""
+    """Every file under the paths and in their archives, one at a time, each folder sorted.
+
+    Orbital data for which there is no reader comes as an error.
+    """
     for path in _find(paths):
+        if isinstance(path, InputError):
+            yield path
+            continue
         try:
-            if isinstance(path, InputError):
-                yield path
-            else:
-                yield from unpack(_printable(path), read_bytes(path))
+            with _opened(path) as (file, size):
+                yield from _Unpacker(size).sources(_printable(path), file, size)
         except InputError as error:
             yield error
 
 
 def unpack(name: str, data: bytes) -> Iterator[Source | InputError]:
-    """The members of a zip or gzip archive; anything else as it is."""
-    bytes_left = max(limits.ARCHIVE_FREE_BYTES, limits.ARCHIVE_RATIO * len(data))
-    return _Unpacker(bytes_left).sources(name, data, 0)
+    """What `walk` would give for a file with these bytes."""
+    return _Unpacker(len(data)).sources(name, io.BytesIO(data), len(data))
 
 
 def list_files(paths: Iterable[PathLike] | PathLike) -> list[Path]:
@@ -64,15 +78,31 @@ def list_files(paths: Iterable[PathLike] | PathLike) -> list[Path]:
 
 def read_bytes(path: PathLike) -> bytes:
     """The contents of an ordinary file. Raises InputError."""
+    with _opened(path) as (file, size):
+        if size > limits.FILE_BYTES:
+            raise InputError(_printable(path), None, _TOO_LARGE)
+        return file.read()
+
+
+def read_head(path: PathLike) -> bytes:
+    """As much of an ordinary file as it takes to recognise it. Raises InputError."""
+    with _opened(path) as (file, _):
+        return file.read(limits.HEAD_BYTES)
+
+
+@contextmanager
+def _opened(path: PathLike) -> Iterator[tuple[IO[bytes], int]]:
+    """The file and its size."""
     try:
         status = os.stat(path)
-        if not stat.S_ISREG(status.st_mode):  # opening a pipe would wait for ever
-            raise InputError(_printable(path), None, "this is not an ordinary file")
-        if status.st_size > limits.FILE_BYTES:
-            raise InputError(_printable(path), None, _TOO_LARGE)
-        with open(path, "rb", buffering=0) as file:
-            return file.readall()
     except (OSError, ValueError) as error:  # a null character in the path is a ValueError
+        raise _unreadable(path, error) from None
+    if not stat.S_ISREG(status.st_mode):  # opening a pipe would wait for ever
+        raise InputError(_printable(path), None, "this is not an ordinary file")
+    try:
+        with open(path, "rb") as file:
+            yield file, status.st_size
+    except OSError as error:
         raise _unreadable(path, error) from None
 
 
@@ -108,58 +138,103 @@ def _printable(path: PathLike) -> str:
     return os.fspath(path).encode(errors="replace").decode()
 
 
-def _unreadable(path: PathLike, error: Exception) -> InputError:
+def _unreadable(path: PathLike, error: Exception) -> Unreadable:
     if isinstance(error, FileNotFoundError):
-        return InputError(_printable(path), None, "there is no such file or folder")
+        return Unreadable(_printable(path), None, "there is no such file or folder")
     reason = getattr(error, "strerror", None) or str(error)
-    return InputError(_printable(path), None, f"it cannot be read: {reason.lower()}")
+    return Unreadable(_printable(path), None, f"it cannot be read: {reason.lower()}")
 
 
-@dataclass(slots=True)
 class _Unpacker:
-    bytes_left: int  # how much may still come out of this file's archives
+    """Reads one file on the disk, and the archives in it."""
 
-    def sources(self, name: str, data: bytes, depth: int) -> Iterator[Source | InputError]:
+    def __init__(self, size: int) -> None:
+        self._bytes_left = max(limits.ARCHIVE_FREE_BYTES, limits.ARCHIVE_RATIO * size)
+
+    def sources(
+        self, name: str, file: Stream, size: int = 0, depth: int = 0
+    ) -> Iterator[Source | InputError]:
+        """`size` is 0 where it is not known beforehand."""
         try:
-            if not data.startswith((*_ZIP_MARKS, _GZIP_MARK)):
-                yield Source.of(name, data)
+            head = self._take(name, file, limits.HEAD_BYTES)
+            if not head.startswith(ARCHIVE_MARKS):
+                yield self._plain(name, head, file, size)
             elif depth >= limits.ARCHIVE_DEPTH:
                 cause = f"archives are nested deeper than the limit of {limits.ARCHIVE_DEPTH}"
                 raise InputError(name, None, cause)
-            elif data.startswith(_GZIP_MARK):
-                yield from self.sources(name, self._gunzip(name, data), depth + 1)
-            else:
-                yield from self._unzip(name, data, depth)
+            elif depth == 0:
+                yield from self._archive(name, head, file, depth)
+            else:  # seeking in a packed stream would unpack it again each time
+                with tempfile.SpooledTemporaryFile(16 * _PIECE_BYTES) as copy:
+                    self._copy(name, head, file, copy)
+                    yield from self._archive(name, head, copy, depth)
         except InputError as error:
             yield error
 
-    def _gunzip(self, name: str, data: bytes) -> bytes:
-        most = min(self.bytes_left, limits.FILE_BYTES)
-        content = io.BytesIO()
-        with _refusing_damage(name), gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
-            while content.tell() <= most and (piece := file.read(1 << 20)):
-                content.write(piece)
-        self.bytes_left -= content.tell()
-        if content.tell() > most:
-            raise InputError(name, None, _EXPANDS if self.bytes_left < 0 else _TOO_LARGE)
-        return content.getvalue()
-
-    def _unzip(self, name: str, data: bytes, depth: int) -> Iterator[Source | InputError]:
-        with _refusing_damage(name):
-            archive = ZipFile(io.BytesIO(data))
-        if {"[Content_Types].xml", "mimetype"}.intersection(archive.namelist()):
-            yield Source.of(name, data)  # an office document is a zip, but not one to unpack
-            return
-        members = sorted(filter(_is_wanted, archive.infolist()), key=attrgetter("filename"))
-        self.bytes_left -= sum(member.file_size for member in members)
-        if self.bytes_left < 0:
-            raise InputError(name, None, _EXPANDS)
-        for member in members:
-            inner = f"{name}/{member.filename}"
+    def _plain(self, name: str, head: bytes, file: Stream, size: int) -> Source:
+        _, syntax = recognise(name, decode_head(head))
+        cut = len(head) == limits.HEAD_BYTES
+        if syntax == "none":
+            cause = why_unsupported(name, head, cut=cut)
+            if cause is not None:
+                raise InputError(name, None, cause)
+            return Source.of(name, head)
+        if size > limits.FILE_BYTES:
+            raise InputError(name, None, _TOO_LARGE)
+        if not cut:
+            return Source.of(name, head)
+        with io.BytesIO() as whole:
             try:
-                yield from self.sources(inner, _extract(archive, member, inner), depth + 1)
+                self._copy(name, head, file, whole)
+            except MemoryError:
+                raise InputError(name, None, "there is not enough memory to read it") from None
+            return Source.of(name, whole.getvalue())
+
+    def _archive(
+        self, name: str, head: bytes, file: Stream, depth: int
+    ) -> Iterator[Source | InputError]:
+        file.seek(0)
+        if head.startswith(GZIP_MARK):
+            with gzip.GzipFile(fileobj=file, mode="rb") as content:
+                yield from self.sources(name, content, depth=depth + 1)
+            return
+        with _refusing_damage(name):
+            archive = ZipFile(file)
+        if _OFFICE_MARKS.intersection(archive.namelist()):  # a zip, but not one to unpack
+            self._check_document(name, archive)
+            yield Source.of(name, head)
+            return
+        for member in sorted(filter(_is_wanted, archive.infolist()), key=attrgetter("filename")):
+            inner = f"{name}/{member.filename}"
+            if self._bytes_left < 0:
+                raise InputError(name, None, _EXPANDS)
+            try:
+                with _open_member(archive, member, inner) as extracted:
+                    yield from self.sources(inner, extracted, member.file_size, depth + 1)
             except InputError as error:
                 yield error
+
+    def _check_document(self, name: str, archive: ZipFile) -> None:
+        for part in _OFFICE_TEXTS.intersection(archive.namelist()):
+            with _open_member(archive, archive.getinfo(part), name) as file:
+                if holds_keywords(decode_head(self._take(name, file, limits.HEAD_BYTES))):
+                    cause = "this office document holds orbital data: save it as CSV or plain text"
+                    raise InputError(name, None, cause)
+
+    def _copy(self, name: str, head: bytes, file: Stream, copy: IO[bytes]) -> None:
+        copy.write(head)
+        while piece := self._take(name, file, _PIECE_BYTES):
+            if copy.tell() + len(piece) > limits.FILE_BYTES:
+                raise InputError(name, None, _TOO_LARGE)
+            copy.write(piece)
+
+    def _take(self, name: str, file: Stream, count: int) -> bytes:
+        with _refusing_damage(name, _BAD_MEMBER if isinstance(file, ZipExtFile) else _INCOMPLETE):
+            data = file.read(count)
+        self._bytes_left -= len(data)
+        if self._bytes_left < 0:
+            raise InputError(name, None, _EXPANDS)
+        return data
 
 
 def _is_wanted(member: ZipInfo) -> bool:
@@ -167,17 +242,14 @@ def _is_wanted(member: ZipInfo) -> bool:
     return not member.filename.endswith("/") and not any(map(_is_litter, parts))
 
 
-def _extract(archive: ZipFile, member: ZipInfo, name: str) -> bytes:
-    if member.file_size > limits.FILE_BYTES:
-        raise InputError(name, None, _TOO_LARGE)
+def _open_member(archive: ZipFile, member: ZipInfo, name: str) -> IO[bytes]:
     if member.flag_bits & 1:  # the format's bit for "encrypted"
         raise InputError(name, None, "the archive is protected by a password: unpack it first")
     # zipfile puts no bound on what the other methods expand to.
     if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
         raise InputError(name, None, "the archive's compression is not deflate: unpack it first")
-    damaged = "this member of the archive is damaged"
-    with _refusing_damage(name, damaged), archive.open(member) as file:
-        return file.read(member.file_size + 1)
+    with _refusing_damage(name, _BAD_MEMBER):
+        return archive.open(member)
 
 
 @contextmanager
@@ -185,4 +257,8 @@ def _refusing_damage(name: str, cause: str = _INCOMPLETE) -> Iterator[None]:
     try:
         yield
     except _DAMAGE as error:
+        # zipfile hides the system's errors behind its own. A bad offset in an archive is EINVAL.
+        for fault in (error, error.__context__):
+            if isinstance(fault, OSError) and fault.errno not in (None, errno.EINVAL):
+                raise _unreadable(name, fault) from None
         raise InputError(name, None, f"{cause} ({error})") from None

@@ -6,5 +6,8 @@ FILE_BYTES = 2 * 1024**3
 ARCHIVE_FREE_BYTES = 64 * 1024**2
 ARCHIVE_RATIO = 300
 ARCHIVE_DEPTH = 3
+# A file is recognised by this much of its beginning. A character takes four bytes at most.
+HEAD_CHARS = 1 << 16
+HEAD_BYTES = 4 * HEAD_CHARS
 NESTING = 32  # XML elements and JSON containers
 LINE_CHARS = 1024**2  # KVN, CSV and other text; XML and JSON may be all on one line

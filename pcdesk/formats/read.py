@@ -16,10 +16,10 @@ from pcdesk.formats.message import Message, OrbitMessage
 from pcdesk.formats.oem import itc
 from pcdesk.formats.oem import kvn as oem_kvn
 from pcdesk.formats.oem import xml as oem_xml
-from pcdesk.formats.recognise import HEAD_CHARS, Kind, Syntax, recognise
+from pcdesk.formats.recognise import Kind, Syntax, recognise
 from pcdesk.formats.syntax.kvn_lines import kvn_fields
 from pcdesk.formats.syntax.xml_elements import xml_fields
-from pcdesk.formats.text import check_line_lengths, decode
+from pcdesk.formats.text import check_line_lengths, decode, decode_head
 
 T = TypeVar("T")
 
@@ -51,7 +51,7 @@ class Contents:
 
 def sniff(source: Source) -> Kind:
     """The kind that `read_source` would give, from the beginning of the file alone."""
-    return recognise(source.name, decode(source.data[: 8 * HEAD_CHARS])[0])[0]
+    return recognise(source.name, decode_head(source.data))[0]
 
 
 def read_source(source: Source) -> Contents:

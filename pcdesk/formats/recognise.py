@@ -5,12 +5,15 @@ import re
 from typing import Literal
 
 from pcdesk.formats.cdm import flat
+from pcdesk.formats.limits import HEAD_CHARS
 from pcdesk.formats.syntax.csv_rows import find_header
 
 Kind = Literal["cdm", "oem", "opm", "aem", "kelvins", "unknown"]
 Syntax = Literal["kvn", "xml", "json", "csv", "itc", "none"]
 
-HEAD_CHARS = 1 << 16
+GZIP_MARK = b"\x1f\x8b\x08"
+ARCHIVE_MARKS = (b"PK\x03\x04", b"PK\x05\x06", GZIP_MARK)
+PROSE = (".md", ".rst", ".html", ".py")
 _KINDS: dict[str, Kind] = {"cdm": "cdm", "oem": "oem", "opm": "opm", "aem": "aem"}
 _VERSION = re.compile(r"^[ \t]*CCSDS_(CDM|OEM|OPM|AEM)_VERS[ \t]*(?:=|\Z)", re.M | re.I)
 _ROOT = re.compile(r"<(?:[\w.-]++:)?(cdm|oem|opm|aem)(?:[\s>]|\Z)", re.I)
@@ -31,8 +34,8 @@ _FRAGMENTS: tuple[tuple[Kind, re.Pattern[str]], ...] = (
     ("oem", re.compile(r"^[ \t]*(?:META|COVARIANCE)_(?:START|STOP)[ \t]*$", re.M)),
 )
 _OTHER_MESSAGE = re.compile(r"^[ \t]*CCSDS_[A-Z]{3}_VERS[ \t]*=", re.M)
+_SQLITE_MARKS = (b"SQLite format 3\0", b"\x37\x7f\x06\x82", b"\x37\x7f\x06\x83")
 _MAY_BE_DATA = ("", ".txt", ".xml", ".json", ".csv")
-_PROSE = (".md", ".rst", ".html", ".py")
 
 
 def recognise(name: str, text: str) -> tuple[Kind, Syntax]:
@@ -41,7 +44,7 @@ def recognise(name: str, text: str) -> tuple[Kind, Syntax]:
     if (version := _VERSION.match(head)) is not None:
         return _KINDS[version[1].lower()], "kvn"
     suffix = os.path.splitext(name)[1].lower()
-    if suffix not in _PROSE and (recognised := _by_content(head)):
+    if suffix not in PROSE and (recognised := _by_content(head)):
         return recognised
     if suffix[1:] in _KINDS:
         return _KINDS[suffix[1:]], "none"
@@ -50,6 +53,11 @@ def recognise(name: str, text: str) -> tuple[Kind, Syntax]:
     if suffix == ".kvn" or (barely_begun and suffix in _MAY_BE_DATA):
         return "cdm", "none"
     return "unknown", "none"
+
+
+def is_database(head: bytes) -> bool:
+    """Whether these bytes begin an SQLite file or its log, even one with a spoiled header."""
+    return head.startswith(_SQLITE_MARKS) or (b"\0" in head and b"CREATE TABLE " in head)
 
 
 def is_kelvins_header(names: list[str]) -> bool:

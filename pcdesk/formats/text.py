@@ -40,6 +40,14 @@ def decode(data: bytes) -> tuple[str, tuple[Caveat, ...]]:
     return text, caveats
 
 
+def decode_head(data: bytes) -> str:
+    """The beginning of the text. The data may stop in the middle of a character."""
+    head = data[: limits.HEAD_BYTES]
+    if len(head) == limits.HEAD_BYTES and not _wide_encoding(head):
+        head = head.rstrip(bytes(range(128, 256))) or head
+    return decode(head)[0][: limits.HEAD_CHARS]
+
+
 def check_line_lengths(text: str) -> None:
     """Refuse a line past the limit, without visiting every line."""
     start = 0

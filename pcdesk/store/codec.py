@@ -13,7 +13,7 @@ import cattrs
 import numpy as np
 
 from pcdesk.engine.arrays import Array
-from pcdesk.store.database import DamagedError
+from pcdesk.store.database import DamagedRow
 from pcdesk.store.record_formats import RecordFormat
 
 T = TypeVar("T")
@@ -45,17 +45,23 @@ def encode(value: object, record: RecordFormat | None = None) -> str:
     return json.dumps(to_keys(value, record), default=_plain, separators=(",", ":"))
 
 
-def decode(text: str, kind: type[T], record: RecordFormat | None = None) -> T:
+def decode(text: str | bytes, kind: type[T], record: RecordFormat | None = None) -> T:
     try:
-        return _converter.structure(_to_fields(json.loads(text), record), kind)
+        stored = json.loads(text)
+        if not isinstance(stored, dict):
+            raise TypeError("it is not a record")
+        return _converter.structure(_to_fields(stored, record), kind)
     except (
         ValueError,
         KeyError,
         TypeError,
         AttributeError,
+        IndexError,
+        OverflowError,
+        RecursionError,
         cattrs.ForbiddenExtraKeysError,
     ) as error:
-        raise DamagedError(
+        raise DamagedRow(
             f"a stored {kind.__name__} is damaged ({error!r}). Restore a backup."
         ) from error
 
@@ -85,6 +91,10 @@ def _to_fields(stored: Any, record: RecordFormat | None) -> Any:
         return {name: _to_fields(item, each) for name, item in stored.items()}
     if "warnings" in stored and "caveats" not in stored:
         stored["caveats"] = [{"code": "uncoded", "text": text} for text in stored["warnings"]]
+    # An older record lacks keys and a newer one adds keys. Only a damaged one does both.
+    known = set(record.keys.split())
+    if not stored or (known - stored.keys() and stored.keys() - known - {"warnings"}):
+        raise KeyError(min(known - stored.keys()))
     return {
         record.fields.get(key, key): _to_fields(stored[key], record.parts.get(key))
         for key in record.keys.split()

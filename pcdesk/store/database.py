@@ -7,15 +7,19 @@ import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 import platformdirs
 
 from pcdesk.engine.errors import UserFacingError
+from pcdesk.formats.files import read_head
+from pcdesk.formats.output import DATABASE_LOGS, holds_data, is_database_log, same_file
+from pcdesk.formats.recognise import is_database
 from pcdesk.store import schema
 
 LOCK_WAIT_S = 30.0
-PARTS = ("", "-wal", "-shm", "-journal")  # the endings of the files that make up one database
+PARTS = ("", *DATABASE_LOGS)  # the endings of the files that make up one database
 _HEADER_BYTES = 100
 
 FileId = tuple[int, int]  # device and inode
@@ -29,6 +33,14 @@ class DamagedError(StoreError):
     """The file is not a sound pcdesk database."""
 
 
+class DamagedRow(DamagedError):
+    """One row cannot be read. The rest of the database can still be used."""
+
+
+class MissingError(DamagedError):
+    """There is no file where a database should be."""
+
+
 def data_folder() -> Path:
     """Where the user's database, the demo and the log live."""
     return default_path().parent
@@ -39,6 +51,19 @@ def default_path() -> Path:
     if named:
         return Path(named).expanduser()
     return platformdirs.user_data_path("pcdesk", appauthor=False) / "pcdesk.sqlite"
+
+
+def was_used(path: Path) -> bool:
+    """Whether a database has been opened under this name, even if it is gone by now."""
+    return _trace(path).exists()
+
+
+def is_first_start(path: Path) -> bool:
+    return not (os.path.lexists(path) or was_used(path))
+
+
+def _trace(path: Path) -> Path:
+    return path.parent / f".{path.name}.used"
 
 
 @contextmanager
@@ -62,12 +87,19 @@ def damaged(path: Path, cause: object) -> DamagedError:
     )
 
 
+def missing(path: Path) -> MissingError:
+    if was_used(path):
+        return MissingError(
+            f"{path}: the database is missing. Put it back, or restore a backup. To begin a new "
+            "one, import some files."
+        )
+    return MissingError(f"{path}: there is no such database. `pcdesk import` makes one.")
+
+
 def _explained(error: sqlite3.Error, path: Path) -> StoreError:
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
     if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
         return damaged(path, error)
-    if str(error).startswith("Could not decode"):  # Python's own error, which quotes the bytes
-        return damaged(path, "a stored text is unreadable")
     if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
         advice = "The disk is full or failing. What was stored before is safe: free some space"
     elif code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
@@ -106,15 +138,15 @@ def sibling(path: Path, label: str) -> Path:
 
 def copy_database(db: sqlite3.Connection, target: Path) -> None:
     """A consistent copy in one file, which appears whole or not at all."""
-    partial = sibling(target, "partial")
+    unfinished = sibling(target, "partial")
     try:
-        with closing(sqlite3.connect(partial.absolute())) as copy:
+        with closing(sqlite3.connect(unfinished.absolute())) as copy:
             db.backup(copy)
             copy.execute("PRAGMA journal_mode = DELETE")
-        put_in_place(partial, target)
+        put_in_place(unfinished, target)
     finally:
         for suffix in PARTS:
-            Path(f"{partial}{suffix}").unlink(missing_ok=True)
+            Path(f"{unfinished}{suffix}").unlink(missing_ok=True)
 
 
 def put_in_place(file: Path, target: Path) -> None:
@@ -131,15 +163,29 @@ def put_in_place(file: Path, target: Path) -> None:
 class Database:
     """One database file. Any thread may use it; each transaction borrows a connection."""
 
-    def __init__(self, path: Path, *, durable: bool = True) -> None:
+    def __init__(self, path: Path, *, durable: bool = True, create: bool = True) -> None:
+        """Without `create`, a missing or empty file is an error, not a desk with no events."""
         self.path = path
         self.durable = durable
         self._file = path.absolute()  # so that SQLite takes no name, such as :memory:, for its own
         self._idle: list[tuple[sqlite3.Connection, FileId]] = []
         with plain_errors(path):
-            path.parent.mkdir(parents=True, exist_ok=True)
+            if is_database_log(path):
+                raise StoreError(f"{path} is the name of another database's log.")
             _check_log(self._file)
-            self._upgrade()
+            if not path.exists():
+                if not create:
+                    raise missing(path)
+                path.parent.mkdir(parents=True, exist_ok=True)
+                _trace(path).unlink(missing_ok=True)
+            try:
+                self._upgrade(may_be_empty=create and not was_used(path))
+            except DamagedError:
+                _refuse_other_file(path)
+                raise
+        with suppress(OSError):
+            if durable and not was_used(path):
+                _trace(path).touch()
 
     @classmethod
     @contextmanager
@@ -167,6 +213,11 @@ class Database:
             check_format(db, self.path)  # a newer pcdesk may have upgraded it since it was opened
             yield db
 
+    def is_made_of(self, file: Path) -> bool:
+        """Such a file must not be read as an input: closing it would drop SQLite's locks."""
+        parts = (Path(f"{self._file}{ending}") for ending in PARTS)
+        return file.name.startswith(self._file.name) and any(same_file(file, p) for p in parts)
+
     def close(self) -> None:
         while self._idle:
             self._idle.pop()[0].close()
@@ -180,6 +231,8 @@ class Database:
                 f"{self.path} was moved or deleted while it was open. Put it back, or start "
                 "pcdesk again to begin a new one."
             ) from None
+        if status.st_size == 0:
+            raise damaged(self.path, "it is empty")
         file_id = status.st_dev, status.st_ino
         with suppress(IndexError):
             while (idle := self._idle.pop())[1] != file_id:
@@ -187,9 +240,11 @@ class Database:
             return idle
         return self._connect(), file_id
 
-    def _upgrade(self) -> None:
+    def _upgrade(self, may_be_empty: bool) -> None:
         with closing(self._connect()) as db:
             version = check_format(db, self.path)
+            if not (version or may_be_empty):
+                raise damaged(self.path, "it is empty")
             _use_wal(db)
             if version < len(schema.MIGRATIONS):
                 self._migrate(db)
@@ -213,6 +268,8 @@ class Database:
         db = sqlite3.connect(
             self._file, timeout=LOCK_WAIT_S, isolation_level=None, check_same_thread=False
         )
+        # A damaged text must cost its own row, and not the whole query.
+        db.text_factory = partial(str, encoding="utf-8", errors="replace")
         try:
             db.execute(f"PRAGMA synchronous = {'FULL' if self.durable else 'OFF'}")
             db.execute("PRAGMA fullfsync = ON")  # on macOS, fsync alone does not reach the disk
@@ -235,15 +292,22 @@ def _transaction(db: sqlite3.Connection) -> Iterator[None]:
             db.execute("ROLLBACK")
 
 
+def _refuse_other_file(path: Path) -> None:
+    """A damaged database may be set aside and replaced. A file that never was one may not."""
+    head = read_head(path)
+    named_so = "sqlite" in path.name or path.suffix in ("", ".db") or was_used(path)
+    if head and not is_database(head) and (holds_data(path) or not named_so):
+        raise StoreError(f"{path} is not a database. It was left as it is: name another file.")
+
+
 def _check_log(path: Path) -> None:
     """Refuse a file before SQLite folds the log that a killed program left into it, or drops it."""
     try:
         logged = Path(f"{path.resolve()}-wal").stat().st_size
-        size = path.stat().st_size
     except FileNotFoundError:
         return
-    if logged and size < _HEADER_BYTES:
-        raise damaged(path, "it is empty, but its log is not")
+    if logged and (not path.exists() or path.stat().st_size < _HEADER_BYTES):
+        raise damaged(path, "it is missing or empty, but its log is not")
     if logged:
         with closing(read_only(path)) as db:
             check_format(db, path)

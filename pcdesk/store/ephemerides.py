@@ -1,5 +1,6 @@
 """Stored ephemeris files, and which of them are compared with each other."""
 
+import math
 import sqlite3
 import zlib
 from typing import NamedTuple
@@ -40,14 +41,28 @@ def pack(source: Source, ephemeris: Ephemeris) -> tuple[StoredEphemeris, bytes]:
 
 
 def add(db: sqlite3.Connection, row: StoredEphemeris, data: bytes) -> None:
-    db.execute("INSERT OR IGNORE INTO ephemerides VALUES (?, ?, ?, ?, ?, ?, ?, ?)", (*row, data))
+    """Store a file inside the caller's transaction. This mends a damaged row of the same file."""
+    columns = "designator, name, created, start, stop, zlib"
+    new = ", ".join(f"excluded.{column}" for column in columns.split(", "))
+    db.execute(
+        "INSERT INTO ephemerides VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (sha256) DO UPDATE "
+        f"SET ({columns}) = ({new}) WHERE (created, start, stop, zlib) IS NOT "
+        "(excluded.created, excluded.start, excluded.stop, excluded.zlib)",
+        (*row, data),
+    )
 
 
 def listed(database: Database) -> list[StoredEphemeris]:
-    """An OEM names its object by its launch. If a CDM has told its number, that is used."""
+    """An OEM names its object by its launch. If a CDM has told its number, that is used.
+
+    A row whose times are damaged is left out.
+    """
     query = (
         "SELECT sha256, file, coalesce(aliases.designator, ephemerides.designator), name, created, "
         "start, stop FROM ephemerides LEFT JOIN aliases ON international = ephemerides.designator "
+        "WHERE max(abs(start), abs(stop), abs(coalesce(created, 0))) < 1e11 "
+        "AND typeof(start) = 'real' AND typeof(stop) = 'real' "
+        "AND typeof(created) IN ('real', 'null') "
         "ORDER BY name, start"
     )
     with database.reading() as db:
@@ -55,9 +70,11 @@ def listed(database: Database) -> list[StoredEphemeris]:
 
 
 def original(database: Database, sha256: str) -> bytes:
-    """The file's bytes, still packed."""
+    """The file's bytes, still packed. Those of a lost row are empty."""
+    query = "SELECT CAST(zlib AS BLOB) FROM ephemerides WHERE sha256 = ?"
     with database.reading() as db:
-        return db.execute("SELECT zlib FROM ephemerides WHERE sha256 = ?", (sha256,)).fetchone()[0]
+        row = db.execute(query, (sha256,)).fetchone()
+    return row[0] if row else b""
 
 
 def add_pair(database: Database, primary: str, secondary: str, shape_json: str) -> str:
@@ -70,8 +87,17 @@ def add_pair(database: Database, primary: str, secondary: str, shape_json: str) 
     return key
 
 
-def pairs(database: Database) -> list[EphemerisPair]:
+def pairs(database: Database, *, damaged_too: bool = False) -> list[EphemerisPair]:
+    """With `damaged_too`, a file that is not listed has a stand-in, which covers all time."""
     with database.reading() as db:
         rows = db.execute("SELECT * FROM screenings ORDER BY pair").fetchall()
     files = {row.sha256: row for row in listed(database)} if rows else {}
-    return [EphemerisPair(key, files[one], files[two], shape) for key, one, two, shape in rows]
+    return [
+        EphemerisPair(key, files.get(one) or _lost(one), files.get(two) or _lost(two), shape)
+        for key, one, two, shape in rows
+        if damaged_too or (one in files and two in files)
+    ]
+
+
+def _lost(sha256: str) -> StoredEphemeris:
+    return StoredEphemeris(str(sha256), "a lost file", "unknown", "unknown", None, 0.0, math.inf)

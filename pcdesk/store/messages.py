@@ -6,10 +6,13 @@ import sqlite3
 import zlib
 from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
+from pcdesk.formats.errors import InputError
 from pcdesk.formats.message import Message
-from pcdesk.store.database import DamagedError, Database
+from pcdesk.formats.read import read_message
+from pcdesk.store.database import DamagedRow, Database
 
 
 class IndexEntry(NamedTuple):
@@ -49,6 +52,7 @@ class Packed(NamedTuple):
 
 
 _COSPAR = re.compile(r"\d{4}-\d{3}[A-Z]{1,3}")
+_LATEST_S = 2e11  # thousands of years from J2000
 _COLUMNS = (
     "id, digest, pair, tca, created, originator, first_object, first_ephemeris, second_ephemeris, "
     "has_states"
@@ -84,18 +88,24 @@ def unpack(data: bytes) -> bytes:
     try:
         return zlib.decompress(data)
     except zlib.error as error:
-        raise DamagedError(f"a stored file is damaged ({error}). Restore a backup.") from error
+        raise DamagedRow(f"a stored file is damaged ({error}). Import it again.") from error
 
 
 def add(db: sqlite3.Connection, file: InputFile, message: Packed) -> bool:
-    """Store a message inside the caller's transaction. False if it is there already."""
+    """Store a message inside the caller's transaction. False if it was there, and is now sound."""
     entry = message.entry
-    query = "SELECT id, zlib FROM messages LEFT JOIN originals ON message = id WHERE digest = ?"
+    query = (
+        f"SELECT CAST(zlib AS BLOB), {_COLUMNS} FROM messages LEFT JOIN originals ON message = id "
+        "WHERE digest = ?"
+    )
     if stored := db.execute(query, (entry.digest,)).fetchone():
-        try:
-            unpack(stored[1] or b"")
-        except DamagedError:
-            db.execute("REPLACE INTO originals VALUES (?, ?)", (stored[0], message.zlib))
+        data, old = stored[0], IndexEntry._make(stored[1:])
+        held = entry if data == message.zlib else _entry_in(data)
+        if held is None or held.digest != entry.digest:
+            db.execute("REPLACE INTO originals VALUES (?, ?)", (old.id, message.zlib))
+        if old[1:] != entry[1:]:
+            update = f"UPDATE messages SET ({_COLUMNS}) = (?{', ?' * len(entry[1:])}) WHERE id = ?"
+            db.execute(update, (old.id, *entry[1:], old.id))
         return False
     db.execute("INSERT OR IGNORE INTO files (name, sha256) VALUES (?, ?)", file)
     row = db.execute(
@@ -108,29 +118,52 @@ def add(db: sqlite3.Connection, file: InputFile, message: Packed) -> bool:
     return True
 
 
-def by_pair(
-    database: Database, pairs: Collection[str] | None = None, until: float | None = None
-) -> Iterator[list[IndexEntry]]:
-    """The index, a pair of objects at a time in order of TCA, of what was created by `until`."""
-    query = f"SELECT {_COLUMNS} FROM messages WHERE (:until IS NULL OR created <= :until)"
+def by_pair(database: Database, pairs: Collection[str] | None = None) -> Iterator[list[IndexEntry]]:
+    """The index, a pair of objects at a time in order of TCA."""
+    query = f"SELECT {_COLUMNS} FROM messages"
     if pairs is not None:
-        query += " AND pair IN (SELECT value FROM json_each(:pairs))"
+        query += " WHERE pair IN (SELECT value FROM json_each(:pairs))"
     with database.reading() as db:
-        rows = db.execute(
-            f"{query} ORDER BY pair, tca", {"until": until, "pairs": json.dumps(list(pairs or ()))}
-        )
-        try:
-            for _, entries in groupby(map(IndexEntry._make, rows), key=lambda entry: entry.pair):
-                yield list(entries)
-        finally:
-            rows.close()
+        rows = db.execute(f"{query} ORDER BY pair, tca", {"pairs": json.dumps(list(pairs or ()))})
+        entries = list(map(IndexEntry._make, rows))
+    entries = [entry if _looks_sound(entry) else _rebuilt(database, entry) for entry in entries]
+    entries.sort(key=attrgetter("pair", "tca"))
+    return (list(of_pair) for _, of_pair in groupby(entries, key=attrgetter("pair")))
+
+
+def _looks_sound(entry: IndexEntry) -> bool:
+    try:
+        texts = entry.digest + entry.originator + (entry.first_ephemeris or "")
+        texts += entry.pair + (entry.second_ephemeris or "")
+        in_range = abs(entry.tca) + abs(entry.created) < _LATEST_S
+        return in_range and entry.first_object in entry.pair and "\ufffd" not in texts
+    except TypeError:
+        return False
+
+
+def _rebuilt(database: Database, entry: IndexEntry) -> IndexEntry:
+    """A damaged row of the index, from its message. If that is lost too, its event will fail."""
+    if sound := _entry_in(originals(database, [entry.id])[entry.id]):
+        return sound._replace(id=entry.id)
+    pair = str(entry.pair)
+    return IndexEntry(entry.id, "", pair, 0.0, 0.0, "", pair.partition("|")[0], None, None, False)
+
+
+def _entry_in(data: bytes | None) -> IndexEntry | None:
+    try:
+        return pack(read_message(unpack(data or b"")), b"").entry
+    except (DamagedRow, InputError):
+        return None
 
 
 def originals(database: Database, ids: Sequence[int]) -> dict[int, bytes]:
-    """Each message's bytes, still packed."""
-    query = "SELECT message, zlib FROM originals WHERE message IN (SELECT value FROM json_each(?))"
+    """Each message's bytes, still packed. Those of a lost row are empty."""
+    query = (
+        "SELECT message, CAST(zlib AS BLOB) FROM originals "
+        "WHERE message IN (SELECT value FROM json_each(?))"
+    )
     with database.reading() as db:
-        return dict(db.execute(query, (json.dumps(ids),)).fetchall())
+        return dict.fromkeys(ids, b"") | dict(db.execute(query, (json.dumps(ids),)).fetchall())
 
 
 def input_files(database: Database, ids: Sequence[int]) -> dict[int, InputFile]:

@@ -40,6 +40,12 @@ def listed(database: Database) -> list[FileProblem]:
         ]
 
 
+def sources(database: Database) -> list[str]:
+    """The paths on the disk that have a problem."""
+    with database.reading() as db:
+        return [source for (source,) in db.execute("SELECT DISTINCT source FROM problems")]
+
+
 def clear(database: Database) -> None:
     with database.writing() as db:
         db.execute("DELETE FROM problems")

@@ -8,12 +8,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pcdesk.store.database import Database, StoreError
+from pcdesk.store.database import DamagedRow, Database, StoreError
+
+_ANCHORED = "pair, CASE typeof(tca) WHEN 'real' THEN tca END, CAST(json AS BLOB)"
 
 
 class Anchored(NamedTuple):
-    tca: float
-    json: str
+    tca: float | None  # None if it is damaged
+    json: bytes  # not yet decoded, since a damaged row need not be text
 
 
 class PastReport(NamedTuple):
@@ -24,8 +26,12 @@ class PastReport(NamedTuple):
 
 def setting(database: Database, key: str) -> str | None:
     with database.reading() as db:
-        row = db.execute("SELECT json FROM settings WHERE key = ?", (key,)).fetchone()
-    return row[0] if row else None
+        query = "SELECT CAST(json AS BLOB) FROM settings WHERE key = ?"
+        row = db.execute(query, (key,)).fetchone()
+    try:
+        return row[0].decode() if row else None
+    except UnicodeDecodeError:
+        raise DamagedRow(f"the stored {key} are unreadable. Restore a backup.") from None
 
 
 def put_setting(database: Database, key: str, json: str) -> None:
@@ -44,7 +50,7 @@ def put_on_events(database: Database, kind: str, rows: Iterable[tuple[str, float
 
 def on_events(database: Database, kind: str, pair: str | None = None) -> dict[str, list[Anchored]]:
     """By pair, oldest first."""
-    query = "SELECT pair, tca, json FROM notes WHERE kind = :kind"
+    query = f"SELECT {_ANCHORED} FROM notes WHERE kind = :kind"
     if pair is not None:
         query += " AND pair = :pair"
     with database.reading() as db:
@@ -58,7 +64,7 @@ def append_decision(database: Database, pair: str, tca: float, json: str) -> Non
 
 def decisions(database: Database) -> dict[str, list[Anchored]]:
     with database.reading() as db:
-        return _by_pair(db.execute("SELECT pair, tca, json FROM decisions ORDER BY id"))
+        return _by_pair(db.execute(f"SELECT {_ANCHORED} FROM decisions ORDER BY id"))
 
 
 def keep_report(database: Database, at: float, title: str, pdf: bytes) -> None:
@@ -74,13 +80,14 @@ def past_reports(database: Database) -> list[PastReport]:
 
 def past_report(database: Database, report_id: int) -> bytes:
     with database.reading() as db:
-        row = db.execute("SELECT pdf FROM reports WHERE id = ?", (report_id,)).fetchone()
+        # As text, since the number may be too large for SQLite's integers.
+        row = db.execute("SELECT pdf FROM reports WHERE id = ?", (str(report_id),)).fetchone()
     if row is None:
         raise StoreError(f"there is no report number {report_id}; `pcdesk log` lists them")
     return row[0]
 
 
-def _by_pair(rows: Iterable[tuple[str, float, str]]) -> dict[str, list[Anchored]]:
+def _by_pair(rows: Iterable[tuple[str, float | None, bytes]]) -> dict[str, list[Anchored]]:
     grouped = defaultdict(list)
     for pair, tca, json in rows:
         grouped[pair].append(Anchored(tca, json))

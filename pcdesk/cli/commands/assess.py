@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pcdesk.cli import options
 from pcdesk.cli.output import print_table, say, warn
-from pcdesk.cli.selection import add_selection, selected
+from pcdesk.cli.selection import add_selection, check_output, selected
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import event_caveats, is_uncertain
 from pcdesk.desk.assess.json_and_csv import event_record, events_csv
@@ -20,6 +20,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    check_output(args, args.csv)
     with selected(args) as selection:
         events = selection.events
     print_triage(events, args.json)

@@ -2,10 +2,12 @@ import argparse
 from pathlib import Path
 
 from pcdesk.cli import options
-from pcdesk.cli.output import WrongCall, say
+from pcdesk.cli.output import WrongCall, say, warn_of_damaged_decisions
 from pcdesk.cli.selection import existing_database
+from pcdesk.desk.events.decisions import damaged_decisions
+from pcdesk.desk.events.event import check_records
 from pcdesk.formats.output import strict_json
-from pcdesk.store.backup import back_up, restore
+from pcdesk.store.backup import back_up, check_backup, restore
 from pcdesk.store.database import default_path
 
 
@@ -20,8 +22,11 @@ def run(args: argparse.Namespace) -> int:
     if (args.out is None) == (args.restore is None):
         raise WrongCall("give --out or --restore")
     if args.out:
-        with existing_database(args.db) as database:
-            back_up(database, args.out)
+        source = args.db or default_path()
+        check_backup(source, args.out)  # first, so that swapped names leave both files untouched
+        with existing_database(source) as database:
+            back_up(database, args.out, check_records)
+            warn_of_damaged_decisions(damaged_decisions(database))
         kept, text = None, f"Backed up to {args.out}."
     else:
         kept = restore(args.restore, args.db or default_path())

@@ -6,8 +6,10 @@ from pcdesk.formats.cdm.write import to_kvn
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.files import walk
 from pcdesk.formats.oem.write import write_oem
-from pcdesk.formats.output import write_file
+from pcdesk.formats.output import check_target, holds_data, write_file
 from pcdesk.formats.read import read_source
+from pcdesk.formats.recognise import Kind
+from pcdesk.store.database import default_path
 from pcdesk.store.problems import FileProblem
 
 
@@ -17,6 +19,8 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    check_target(args.out, databases=[default_path()])
+    kind: Kind = "cdm"
     texts: list[str] = []
     errors: list[InputError] = []
     for source in walk([args.path]):
@@ -25,15 +29,27 @@ def run(args: argparse.Namespace) -> int:
             continue
         contents = read_source(source)
         errors += contents.errors
-        texts += map(to_kvn, contents.messages)
+        for message in contents.messages:
+            several = len(contents.messages) > 1
+            warn(
+                f"{source.name}: {message.message_id}" if several else source.name, message.caveats
+            )
+            texts.append(to_kvn(message))
         if contents.ephemeris is not None:
             if source.name != str(args.path):
                 errors.append(InputError(source.name, None, "convert an ephemeris by itself"))
                 continue
+            kind = "oem"
             warn(source.name, contents.ephemeris.caveats)
             texts.append(write_oem(contents.ephemeris))
+    status = tell_problems(map(FileProblem.of, errors))
     if texts:
+        # A file may be converted in place, if the new one has all that it held.
+        if errors or (args.out.is_file() and holds_data(args.out, other_than=kind)):
+            check_target(args.out, inputs=[args.path])
         write_file(args.out, "\n".join(texts).encode())
     elif not errors:
-        errors.append(InputError(str(args.path), None, "there is no CDM or ephemeris here"))
-    return tell_problems(map(FileProblem.of, errors))
+        return tell_problems(
+            [FileProblem(str(args.path), None, "there is no CDM or ephemeris here")]
+        )
+    return status

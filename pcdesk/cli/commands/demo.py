@@ -4,8 +4,9 @@ from pathlib import Path
 
 from pcdesk.cli import options
 from pcdesk.cli.output import progress_line, tell
+from pcdesk.formats.output import check_target
 from pcdesk.plots.application import application, has_display
-from pcdesk.store.database import Database
+from pcdesk.store.database import Database, default_path
 
 _DEFAULT_FOLDER = Path("pcdesk-demo")
 
@@ -41,6 +42,9 @@ def _write(folder: Path, args: argparse.Namespace) -> int:
     from pcdesk.desk.policy.conditions import Conditions
     from pcdesk.desk.simulated.demo import set_up_demo
 
+    earlier = [*folder.glob("messages/*.cdm"), *folder.glob("ephemerides/*.oem")]
+    for path in (folder, folder / "report.pdf", *earlier):
+        check_target(path, databases=[default_path()])
     with Database.temporary() as database, options.runner_for(args) as runner:
         with progress_line() as progress:
             problems = set_up_demo(database, folder, progress).problems

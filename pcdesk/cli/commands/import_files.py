@@ -4,9 +4,10 @@ from pathlib import Path
 
 from pcdesk.cli import options
 from pcdesk.cli.output import failure_record, progress_line, say, tell_problems
+from pcdesk.cli.selection import database_to_fill
 from pcdesk.desk.ingest.importing import import_paths
 from pcdesk.formats.output import strict_json
-from pcdesk.store.database import Database, default_path
+from pcdesk.store.database import default_path
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,7 +17,10 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    with closing(Database(args.db or default_path())) as database, progress_line() as progress:
+    with (
+        closing(database_to_fill(args.db or default_path())) as database,
+        progress_line() as progress,
+    ):
         imported = import_paths(database, args.paths, progress)
     status = tell_problems(imported.problems)
     record = {

@@ -2,12 +2,12 @@ import argparse
 from typing import Any
 
 from pcdesk.cli import options
-from pcdesk.cli.output import WrongCall, print_table, progress_line, say
+from pcdesk.cli.output import WrongCall, print_table, progress_line, say, warn_of_damaged_decisions
 from pcdesk.cli.selection import existing_database
 from pcdesk.desk.assess.fleet import find_events
 from pcdesk.desk.assess.logbook import operator_name, record_decision
 from pcdesk.desk.assess.triage import triage
-from pcdesk.desk.events.decisions import Decision, Status, all_decisions
+from pcdesk.desk.events.decisions import Decision, Status, all_decisions, damaged_decisions
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import load_settings
 from pcdesk.desk.policy.texts import iso_time, time_text
@@ -36,11 +36,14 @@ def run(args: argparse.Namespace) -> int:
         if args.event or args.status or args.decision:
             _add(database, args)
         decisions, reports = all_decisions(database), records.past_reports(database)
+        damaged = damaged_decisions(database)
+    warn_of_damaged_decisions(damaged)
     if args.json:
         past = [
             {"number": each.id, "at": iso_time(each.at), "title": each.title} for each in reports
         ]
-        say(strict_json({"decisions": [_record(each) for each in decisions], "reports": past}))
+        entries = [_record(each) for each in decisions]
+        say(strict_json({"decisions": entries, "reports": past, "damaged": len(damaged)}))
         return 0
     rows = (
         (time_text(d.at), d.snapshot.title, d.who, d.status, decision_text(d), snapshot_text(d))

@@ -4,7 +4,7 @@ from typing import Any
 
 from pcdesk.cli import options
 from pcdesk.cli.output import WrongCall, checking_arguments, print_table, say, tell, warn
-from pcdesk.cli.selection import add_selection, selected
+from pcdesk.cli.selection import add_selection, check_output, selected
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.json_and_csv import caveat_keys
 from pcdesk.desk.burns.export import burn_oem, burn_opm
@@ -21,7 +21,7 @@ from pcdesk.desk.burns.study import BurnPlanner, planner_for
 from pcdesk.desk.policy.texts import iso_time, length_text, pc_text
 from pcdesk.engine.caveat import distinct
 from pcdesk.engine.maneuver.plan import BurnModel
-from pcdesk.formats.output import strict_json, write_file
+from pcdesk.formats.output import same_file, strict_json, write_file
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -58,6 +58,10 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if (args.lead is None) != (args.dv is None):
         raise WrongCall("--lead and --dv go together")
+    if args.opm and args.oem and same_file(args.opm, args.oem) and not args.opm.is_char_device():
+        raise WrongCall("--opm and --oem name the same file")
+    check_output(args, args.opm, "opm")
+    check_output(args, args.oem, None if args.primary else "oem")  # it is then reading ephemerides
     with selected(args) as selection:
         if not selection.events:
             tell("pcdesk: there is no event to plan a burn for")

@@ -3,7 +3,7 @@ from pathlib import Path
 
 from pcdesk.cli import options
 from pcdesk.cli.output import say, tell
-from pcdesk.cli.selection import add_selection, existing_database, selected
+from pcdesk.cli.selection import add_selection, check_output, existing_database, selected
 from pcdesk.desk.detail.loading import load_report_data
 from pcdesk.desk.detail.report_data import MOST_IN_DETAIL, ReportData
 from pcdesk.engine.progress import Progress
@@ -30,6 +30,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    check_output(args, args.out)
     if args.past is not None:
         with existing_database(args.db) as database:
             write_file(args.out, records.past_report(database, args.past))

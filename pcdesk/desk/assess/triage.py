@@ -1,6 +1,7 @@
 """Assesses the events of a database: what is cached first, then the urgent, then the rest."""
 
-from collections import defaultdict
+import math
+from collections import defaultdict, deque
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -8,17 +9,18 @@ from itertools import chain
 from typing import TypeVar
 
 from pcdesk.desk.assess.assessment import Assessment, assess_event
-from pcdesk.desk.assess.from_ephemerides import results_from_ephemerides, stored_task
+from pcdesk.desk.assess.from_ephemerides import EphemerisTask, results_from_ephemerides, stored_task
 from pcdesk.desk.assess.from_messages import MessagesTask, results_from_messages
 from pcdesk.desk.assess.recommendation import urgency
-from pcdesk.desk.assess.results import EventResults
+from pcdesk.desk.assess.results import EventResults, failed_results
 from pcdesk.desk.events.anchor import Anchor
 from pcdesk.desk.events.event import Event, load_events
 from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.progress import Progress, Runner, run_serially
 from pcdesk.store import codec, messages
 from pcdesk.store import results as cache
-from pcdesk.store.database import DamagedError, Database, StoreError
+from pcdesk.store.database import DamagedError, DamagedRow, Database, StoreError
 
 T = TypeVar("T")
 
@@ -111,12 +113,32 @@ class TriageRun:
         )
 
     def _from_ephemerides(self, events: Sequence[Event]) -> Iterator[list[Assessment]]:
-        tasks = (stored_task(self.database, event, self.conditions) for event in events)
+        readable: deque[Event] = deque()
+        damaged: list[tuple[Event, EventResults]] = []
+
+        def tasks() -> Iterator[EphemerisTask]:
+            for event in events:
+                try:
+                    task = stored_task(self.database, event, self.conditions)
+                except DamagedRow as error:
+                    failed = failed_results(event.designators, self._end_of(event), error)
+                    damaged.append((event, failed))
+                else:
+                    readable.append(event)
+                    yield task
+
         self.progress.report("Comparing ephemerides", 0, len(events))
-        computed = zip(events, self.runner(results_from_ephemerides, tasks), strict=True)
-        for count, event_and_results in enumerate(computed, 1):
-            yield self._assess_and_cache([event_and_results])
+        for count, results in enumerate(self.runner(results_from_ephemerides, tasks()), 1):
+            yield self._assess_and_cache([(readable.popleft(), results)])
             self.progress.report("Comparing ephemerides", count, len(events))
+        if damaged:
+            yield self._assess_and_cache(damaged)
+
+    def _end_of(self, event: Event) -> float:
+        """A pair that cannot be read stays open for as long as its objects could meet in it."""
+        assert event.ephemerides is not None
+        stop = min(event.ephemerides.primary.stop, event.ephemerides.secondary.stop)
+        return stop if math.isfinite(stop) else self.conditions.clock() + DAY_S
 
     def _assess_and_cache(self, computed: Iterable[tuple[Event, EventResults]]) -> list[Assessment]:
         assessments, rows = [], []

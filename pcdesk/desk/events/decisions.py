@@ -1,12 +1,13 @@
 """The decision log. Entries are added, and never changed or removed."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from pcdesk.desk.events.anchor import Anchor
+from pcdesk.desk.events.anchor import Anchor, decoded
 from pcdesk.desk.policy.levels import Level
 from pcdesk.engine.errors import require
-from pcdesk.store import codec, records
+from pcdesk.store import records
 from pcdesk.store.database import Database
 from pcdesk.store.record_formats import DECISION
 
@@ -60,7 +61,27 @@ def append_decision(database: Database, anchor: Anchor, decision: Decision) -> N
 
 
 def all_decisions(database: Database) -> list[Decision]:
+    """The entries that can be read, oldest first."""
     rows = (row for rows in records.decisions(database).values() for row in rows)
-    return sorted(
-        (codec.decode(row.json, Decision, DECISION) for row in rows), key=lambda entry: entry.at
-    )
+    entries = (decoded(row, Decision, DECISION) for row in rows)
+    return sorted(filter(None, entries), key=lambda entry: entry.at)
+
+
+def damaged_decisions(database: Database) -> list[str]:
+    """The pair of objects of each entry that cannot be read."""
+    return [
+        pair
+        for pair, rows in records.decisions(database).items()
+        for row in rows
+        if decoded(row, Decision, DECISION) is None
+    ]
+
+
+def standing_decisions(logged: Sequence[Decision | None], until: float) -> tuple[Decision, ...]:
+    """An event's entries up to a time. None is a damaged one, which may have reopened it."""
+    sound = [entry for entry in logged if entry is not None and entry.at <= until]
+    if sound and logged[-1] is None:
+        text = "A later entry is damaged, so the event is open."
+        reopened = replace(sound[-1], who="pcdesk", decision=text, reason="", burn=None)
+        sound.append(replace(reopened, status=Status.WATCHING))
+    return tuple(sound)

@@ -1,25 +1,42 @@
 """The events in a database, each with what the operator has stored about it."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
 from pcdesk.desk.events import overrides
-from pcdesk.desk.events.anchor import Anchor
-from pcdesk.desk.events.decisions import Decision
+from pcdesk.desk.events.anchor import Anchor, Territories
+from pcdesk.desk.events.chosen_series import following_choice
+from pcdesk.desk.events.decisions import Decision, standing_decisions
 from pcdesk.desk.events.grouping import event_id, group_by_tca, primary_first
 from pcdesk.desk.events.overrides import NO_OVERRIDE, Override
 from pcdesk.desk.events.series import Series, split_into_series
 from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.settings import load_settings, stored_settings
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.orbit.time import format_time
 from pcdesk.engine.progress import right_of_way
 from pcdesk.engine.sampling.result import Estimate
 from pcdesk.store import ephemerides, messages, records, results
-from pcdesk.store.database import Database
+from pcdesk.store.database import DamagedRow, Database
 from pcdesk.store.ephemerides import EphemerisPair
 from pcdesk.store.messages import IndexEntry
-from pcdesk.store.record_formats import DECISION, SAMPLING, SAMPLING_KIND
+from pcdesk.store.record_formats import (
+    DECISION,
+    OVERRIDE,
+    PLAN_KIND,
+    SAMPLING,
+    SAMPLING_KIND,
+    STORED_PLAN,
+)
+
+_SETTINGS_DAMAGED = Caveat(
+    "settings-damaged",
+    "The stored settings are damaged, so the default thresholds and radii are used. Restore a "
+    "backup, or enter them again in the window.",
+    doubt=True,
+)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -40,10 +57,12 @@ class Event:
     anchor: Anchor
     designators: tuple[str, str]  # of the primary, then of the secondary
     entries: tuple[IndexEntry, ...] = ()  # its messages, oldest first
+    has_later_messages: bool = False  # a replay hides some messages of its two objects
     ephemerides: EphemerisPair | None = None
     override: Override = NO_OVERRIDE
     decisions: tuple[Decision, ...] = ()  # oldest first
     sampled: SampledPc | None = None  # the latest, which may be of older data
+    caveats: tuple[Caveat, ...] = ()  # on what was stored about it, and cannot be used
 
     @property
     def message_count(self) -> int:
@@ -88,21 +107,13 @@ def load_events(
 ) -> Iterator[Event]:
     """Every event, or those of some pairs of objects. No message is read."""
     until = math.inf if conditions.as_of is None else conditions.as_of
-    overridden, decisions = overrides.load_overrides(database), records.decisions(database)
-    samplings = records.on_events(database, SAMPLING_KIND)
+    stored = _Records(database)
     for event in chain(
-        _events_from_messages(database, conditions, pairs),
+        _events_from_messages(database, conditions.settings.window_s, until, pairs),
         _events_from_ephemerides(database, until, pairs),
     ):
         right_of_way.give()
-        logged = event.anchor.pick(decisions, Decision, DECISION)
-        runs = [run for run in event.anchor.pick(samplings, SampledPc, SAMPLING) if run.at <= until]
-        event = replace(
-            event,
-            override=overrides.override_of(event.anchor, overridden),
-            decisions=tuple(decision for decision in logged if decision.at <= until),
-            sampled=runs[-1] if runs else None,
-        )
+        event = stored.joined_to(event, until)
         if conditions.archived or conditions.as_of is not None or not event.archived:
             yield event
 
@@ -113,25 +124,107 @@ def set_archived(database: Database, events: Iterable[Event], archived: bool = T
     overrides.save_overrides(database, changed)
 
 
+def check_records(database: Database) -> None:
+    """Raises DamagedRow if the settings are damaged, or a record that is in force on an event."""
+    if stored_settings(database) is None:
+        raise DamagedRow(_SETTINGS_DAMAGED.text)
+    for event in load_events(database, Conditions(settings=load_settings(database), archived=True)):
+        for caveat in event.caveats:
+            if caveat.doubt and caveat.code == "record-damaged":
+                raise DamagedRow(caveat.about(event.id).text)
+
+
+class _Records:
+    """All that the operator has stored about events."""
+
+    def __init__(self, database: Database) -> None:
+        self._overrides = overrides.load_overrides(database)
+        self._decisions = records.decisions(database)
+        self._samplings = records.on_events(database, SAMPLING_KIND)
+        self._plans = records.on_events(database, PLAN_KIND)
+        self._general = () if stored_settings(database) else (_SETTINGS_DAMAGED,)
+
+    def joined_to(self, event: Event, until: float) -> Event:
+        anchor = event.anchor
+        entered = anchor.read(self._overrides, Override, OVERRIDE)
+        logged = anchor.read(self._decisions, Decision, DECISION)
+        runs = anchor.read(self._samplings, SampledPc, SAMPLING)
+        plans = anchor.read(self._plans, dict, STORED_PLAN)
+        caveats = [*self._general, *_damage(entered, logged, runs, plans)]
+        override = (entered[-1] if entered else None) or NO_OVERRIDE
+        if logged and logged[-1] is None:
+            override = replace(override, archived_with=None)
+        followed = following_choice(override, event.entries)
+        if followed is None and not event.has_later_messages:
+            text = (
+                f"The series that you chose, “{override.series_label}”, is no longer part of this "
+                "event, so the worst series sets the level. Choose again."
+            )
+            caveats.append(Caveat("chosen-series-lost", text, doubt=True))
+        return replace(
+            event,
+            override=followed or override,
+            decisions=standing_decisions(logged, until),
+            sampled=next((run for run in reversed(runs) if run and run.at <= until), None),
+            caveats=tuple(caveats),
+        )
+
+
+def _damage(
+    entered: Sequence[object],
+    logged: Sequence[object],
+    runs: Sequence[object],
+    plans: Sequence[object],
+) -> Iterator[Caveat]:
+    """Of each kind of record, the last is in force. None stands for a damaged one."""
+    for stored, text in (
+        (
+            entered,
+            "The radius or series that you entered is damaged, and not used: enter it again.",
+        ),
+        (logged, "The last log entry is damaged, so the event is open: log the decision again."),
+        (runs, "The stored sampling is damaged, and not used: sample again."),
+        (plans, "The stored burn plan is damaged, and not used: plan the burn again."),
+    ):
+        if stored and stored[-1] is None:
+            yield Caveat("record-damaged", text, doubt=True)
+    if None in logged[:-1]:
+        yield Caveat("record-damaged", "An earlier log entry is damaged, and is not shown.")
+
+
 def _events_from_messages(
-    database: Database, conditions: Conditions, pairs: Collection[str] | None
+    database: Database, window_s: float, until: float, pairs: Collection[str] | None
 ) -> Iterator[Event]:
-    window_s = conditions.settings.window_s
-    for of_pair in messages.by_pair(database, pairs, conditions.as_of):
-        for entries in group_by_tca(of_pair, window_s):
-            tcas = [entry.tca for entry in entries]
+    for of_pair in messages.by_pair(database, pairs):
+        known = [entry for entry in of_pair if entry.created <= until]
+        if not known:
+            continue
+        groups, replayed = list(group_by_tca(known, window_s)), len(known) < len(of_pair)
+        # In a replay, the records of an event that has yet to appear must not go to another.
+        groupings = [groups, list(group_by_tca(of_pair, window_s))] if replayed else [groups]
+        divisions = [Territories([_tca_range(group) for group in each]) for each in groupings]
+        for entries in groups:
+            first, last = _tca_range(entries)
+            starts, stops = zip(*(each.around(first, last) for each in divisions), strict=True)
+            reach = max(first - window_s / 2, *starts), min(last + window_s / 2, *stops)
             yield Event(
                 id=event_id(entries[0]),
-                anchor=Anchor(entries[0].pair, min(tcas), max(tcas), margin_s=window_s / 2),
+                anchor=Anchor(entries[0].pair, first, last, reach),
                 designators=primary_first(entries),
                 entries=tuple(entries),
+                has_later_messages=replayed,
             )
+
+
+def _tca_range(entries: Sequence[IndexEntry]) -> tuple[float, float]:
+    tcas = [entry.tca for entry in entries]
+    return min(tcas), max(tcas)
 
 
 def _events_from_ephemerides(
     database: Database, until: float, pairs: Collection[str] | None
 ) -> Iterator[Event]:
-    for pair in ephemerides.pairs(database):
+    for pair in ephemerides.pairs(database, damaged_too=True):
         first, second = pair.primary, pair.secondary
         created = max(first.created or first.start, second.created or second.start)
         if (pairs is None or pair.key in pairs) and created <= until:

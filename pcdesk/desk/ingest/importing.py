@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pcdesk.desk.policy.texts import counted
 from pcdesk.engine.progress import Progress
-from pcdesk.formats.errors import InputError
+from pcdesk.formats.errors import InputError, Unreadable
 from pcdesk.formats.files import Source, list_files, walk
 from pcdesk.formats.message import Message
 from pcdesk.formats.read import Contents, iter_messages, read_source, sniff
@@ -37,6 +37,7 @@ class Imported:
     ephemerides: list[StoredEphemeris] = field(default_factory=list)
     uncompared: int = 0  # ephemerides from a watched folder that update no comparison
     problems: list[FileProblem] = field(default_factory=list)
+    unread: set[Path] = field(default_factory=set)  # the system withheld these; a retry may work
 
     @property
     def failed(self) -> int:
@@ -60,6 +61,7 @@ class _Read:
     messages: list[tuple[InputFile, Packed]] = field(default_factory=list)
     ephemerides: list[tuple[StoredEphemeris, bytes]] = field(default_factory=list)
     finished: tuple[Path, list[FileProblem]] | None = None  # set on a file's last part
+    unread: bool = False
 
 
 def _problems_in(
@@ -97,6 +99,7 @@ def import_paths(
     progress.report("Looking for files")
     paths = [path.absolute() for path in paths]
     files, given = list_files(paths), set(paths) if named else set()
+    files = [file for file in files if file in given or not database.is_made_of(file)]
     imported = Imported()
     batch: list[_Read] = []
     committed = time.monotonic()
@@ -116,8 +119,10 @@ def import_paths(
 
 def _read(path: Path, named: bool) -> Iterator[_Read]:
     file_problems: list[FileProblem] = []
+    unread = False
     for source in walk([path]):
         if isinstance(source, InputError):
+            unread = unread or isinstance(source, Unreadable)
             file_problems.append(FileProblem.of(source))
             continue
         file = InputFile(source.name, source.sha256)
@@ -140,7 +145,7 @@ def _read(path: Path, named: bool) -> Iterator[_Read]:
         if contents.ephemeris is not None:
             read.ephemerides.append(ephemerides.pack(source, contents.ephemeris))
         yield read
-    yield _Read(finished=(path, file_problems))
+    yield _Read(finished=(path, file_problems), unread=unread)
 
 
 def _store(database: Database, batch: Sequence[_Read], imported: Imported) -> None:
@@ -161,3 +166,5 @@ def _store(database: Database, batch: Sequence[_Read], imported: Imported) -> No
                 problems.replace(db, str(path), file_problems)
                 imported.problems += file_problems
                 imported.files += 1
+                if read.unread:
+                    imported.unread.add(path)

@@ -11,7 +11,7 @@ from pcdesk.engine.maneuver.plan import BurnModel
 from pcdesk.engine.orbit.constants import HOUR_S
 from pcdesk.engine.orbit.forces.model import ForceModel
 from pcdesk.store import codec, records
-from pcdesk.store.database import Database
+from pcdesk.store.database import DamagedRow, Database
 from pcdesk.store.record_formats import SETTINGS
 
 
@@ -96,8 +96,17 @@ _GENERAL = ObjectSettings()
 
 
 def load_settings(database: Database) -> Settings:
-    text = records.setting(database, "settings")
-    return Settings() if text is None else codec.decode(text, Settings, SETTINGS)
+    """The defaults stand in for damaged settings, and every event of the database then says so."""
+    return stored_settings(database) or Settings()
+
+
+def stored_settings(database: Database) -> Settings | None:
+    """None if they are damaged."""
+    try:
+        text = records.setting(database, "settings")
+        return Settings() if text is None else codec.decode(text, Settings, SETTINGS)
+    except DamagedRow:
+        return None
 
 
 def save_settings(database: Database, settings: Settings) -> None:

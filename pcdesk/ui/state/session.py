@@ -11,10 +11,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from pcdesk.desk.ingest.importing import Imported, import_paths
 from pcdesk.desk.ingest.watching import Watcher
 from pcdesk.desk.policy.conditions import Conditions
-from pcdesk.desk.policy.settings import Settings, load_settings, save_settings
+from pcdesk.desk.policy.settings import Settings, save_settings, stored_settings
 from pcdesk.engine.progress import Progress
+from pcdesk.formats.output import check_target
+from pcdesk.formats.recognise import Kind
 from pcdesk.store import changes, problems
-from pcdesk.store.database import Database, StoreError
+from pcdesk.store.database import Database, StoreError, is_first_start
 from pcdesk.store.problems import FileProblem
 from pcdesk.ui.jobs import Jobs
 from pcdesk.ui.state.assessed_events import AssessedEvents
@@ -22,6 +24,8 @@ from pcdesk.ui.state.assessed_events import AssessedEvents
 POLL_MS = 1500
 _CLOCK_MS = 60_000
 _RECENT_FOLDERS = 8
+
+Opened = tuple[Database, Settings | None, changes.Mark]
 
 
 class Session(QObject):
@@ -39,6 +43,8 @@ class Session(QObject):
         self.assessed = AssessedEvents(self, self.jobs, Conditions(hbr_m=hbr_m))
         self.problems: list[FileProblem] = []
         self.watch_trouble = ""  # why the watched folders are not being read
+        self.settings_damaged = False  # until the operator accepts those that stand in for them
+        self._opened_paths: set[Path] = set()
         self._database: Database | None = None
         self._mark: changes.Mark = ()
         self.imports_running = 0
@@ -72,12 +78,12 @@ class Session(QObject):
     def open(self, first: Callable[[], object] | None = None) -> None:
         """Open the database, or open it again after `first` has restored it."""
 
-        def work(_: Progress) -> tuple[Database, Settings, changes.Mark] | StoreError:
+        def work(_: Progress) -> Opened | StoreError:
             if first is not None:
                 first()
             try:
-                database = self._database or Database(self.path)
-                return database, load_settings(database), changes.mark(database)
+                database = self._database or Database(self.path, create=is_first_start(self.path))
+                return database, stored_settings(database), changes.mark(database)
             except StoreError as error:
                 return error
 
@@ -101,7 +107,22 @@ class Session(QObject):
             self.change_settings(recent_folders=tuple(recent)[:_RECENT_FOLDERS])
             self.imported.emit(result[0])
 
+        self._opened_paths.update(paths)
         self.run_import(work, receive)
+
+    def if_safe_to_write(
+        self, path: Path, then: Callable[[], object], kind: Kind | None = None
+    ) -> None:
+        """Go on with an export, unless it would replace a database or a file that was opened.
+
+        It waits for the writes before it, so what was just entered is in the export.
+        """
+        inputs = [*self._opened_paths, *map(Path, self.settings.watched_folders)]
+        self.jobs.start(
+            lambda _: check_target(path, inputs=inputs, databases=[self.path], kind=kind),
+            lambda _: then(),
+            write=True,
+        )
 
     def run_import(
         self, work: Callable[[Progress], Any], then: Callable[[Any], object] | None
@@ -111,6 +132,10 @@ class Session(QObject):
         def end(_finished: bool) -> None:
             self.imports_running -= 1
             self.catch_up()
+            # A file that is imported again mends its damaged row, and adds no new one.
+            failed = {each.event.anchor.pair for each in self.assessed.all() if each.results.failed}
+            if failed:
+                self.assessed.refresh(self.database, failed)
 
         self.imports_running += 1
         self.jobs.start(work, then, on_end=end)
@@ -126,8 +151,20 @@ class Session(QObject):
     def change_settings(self, **changes: Any) -> None:
         settings = replace(self.settings, **changes)
         if settings != self.settings:
-            self.jobs.start(lambda _: save_settings(self.database, settings), write=True)
+            if not self.settings_damaged:  # saving would pass the defaults off as the operator's
+                self.jobs.start(lambda _: save_settings(self.database, settings), write=True)
             self.change_conditions(settings=settings)
+
+    def accept_settings(self) -> None:
+        """Store the settings in use in place of the damaged ones."""
+        settings = self.settings
+
+        def stored(_: object) -> None:
+            self.settings_damaged = False
+            self.conditions_changed.emit()
+            self.refresh()
+
+        self.write(lambda database: save_settings(database, settings), stored)
 
     def change_conditions(self, **changes: Any) -> None:
         before = self.conditions
@@ -160,13 +197,14 @@ class Session(QObject):
         if self.is_open:
             self.jobs.start(work, receive, write=True)
 
-    def _on_opened(self, result: tuple[Database, Settings, changes.Mark] | StoreError) -> None:
+    def _on_opened(self, result: Opened | StoreError) -> None:
         if isinstance(result, StoreError):
             self.unopenable.emit(result)
             return
         self._database, settings, self._mark = result
         self._watcher = Watcher(self._database)
-        self.assessed.conditions = replace(self.conditions, settings=settings)
+        self.assessed.conditions = replace(self.conditions, settings=settings or Settings())
+        self.settings_damaged = settings is None
         self.conditions_changed.emit()
         self.refresh()
         self.catch_up()

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QMenu, QPushBut
 
 from pcdesk.desk.burns.plan import DIRECTIONS, NOT_SCREENED, plan_for
 from pcdesk.engine.orbit.constants import HOUR_S
+from pcdesk.formats.recognise import Kind
 from pcdesk.ui.dialogs.satellite import SatelliteDialog
 from pcdesk.ui.dialogs.settings import ThrusterDialog
 from pcdesk.ui.state.selected_event import SelectedEvent
@@ -60,15 +61,20 @@ class ManeuverPanel(QWidget):
     def begin(self) -> None:
         self.map.click()
 
-    def ask_to_export(self, kind: str) -> None:
+    def ask_to_export(self, kind: Kind) -> None:
         event = self._selected.assessment
         name = f"{event.id if event else 'burn'}.{kind}"
         chosen, _ = QFileDialog.getSaveFileName(self, "Export", name, f"{kind.upper()} (*.{kind})")
-        if chosen:
-            told = f"Wrote {chosen}.\n\n{NOT_SCREENED.text}"
+        if not chosen:
+            return
+        path, told = Path(chosen), f"Wrote {chosen}.\n\n{NOT_SCREENED.text}"
+
+        def export() -> None:
             self._selected.export_burn(
-                kind, Path(chosen), lambda _: message_box(self, "Exported", told, False).open()
+                kind, path, lambda _: message_box(self, "Exported", told, False).open()
             )
+
+        self._session.if_safe_to_write(path, export, kind)
 
     def _lay_out(self) -> None:
         limits = ("Up to (m/s)", self.max_dv, "From (h before)", self.max_lead, self.together)

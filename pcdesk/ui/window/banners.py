@@ -52,10 +52,11 @@ class Banners(QWidget):
         self.replay = Banner(("Back to now", lambda: session.change_conditions(as_of=None)))
         self.incomplete = Banner(("Resume", session.refresh))
         self.watching = Banner()
+        self.settings = Banner(("Keep the settings in use", session.accept_settings))
         self.unread = Banner(("Show", show_problems), once=True)
         self.uncompared = Banner(("Compare…", compare), once=True)
         news = (self.worse, self.unread, self.uncompared)
-        conditions = (self.replay, self.incomplete, self.watching)
+        conditions = (self.replay, self.incomplete, self.watching, self.settings)
         self.setLayout(column(*news, *conditions, margins=NO_MARGINS, spacing=1))
         session.arrived.connect(self._on_arrived)
         session.assessed.worsened.connect(self._on_worsened)
@@ -74,6 +75,11 @@ class Banners(QWidget):
         stopped = "The assessment was stopped: events may be missing from the list, or out of date."
         self.incomplete.say(stopped if session.assessed.incomplete else "")
         self.watching.say(session.watch_trouble)
+        damaged = (
+            "The stored settings are damaged: the defaults are in use, and no folder is watched. "
+            "Restore a backup, or enter yours again and keep them."
+        )
+        self.settings.say(damaged if session.settings_damaged else "")
 
     def _on_arrived(self, arrived: Imported) -> None:
         if arrived.failed:

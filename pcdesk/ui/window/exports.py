@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.json_and_csv import events_csv
 from pcdesk.desk.detail.report_data import ReportData
+from pcdesk.desk.events.event import check_records
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.errors import require
 from pcdesk.engine.progress import Progress
@@ -43,13 +44,14 @@ class Exports:
                 session.database, chosen, conditions, progress, fleet=fleet, problems=problems
             )
 
-        self._after_writes(work, lambda report_data: self._draw(report_data, path))
+        self._export(path, work, lambda report_data: self._draw(report_data, path))
 
     def csv(self, events: Sequence[Assessment] | None) -> None:
         session = self._session
         if session.assessed.events and (path := self._ask_path("conjunctions.csv", "CSV (*.csv)")):
             reassess = partial(self._reassess, events, session.conditions)
-            self._after_writes(
+            self._export(
+                path,
                 lambda progress: write_file(path, events_csv(reassess(progress))),
                 lambda _: self._tell(f"Wrote {path}"),
             )
@@ -60,7 +62,7 @@ class Exports:
 
         def work(progress: Progress) -> None:
             progress.report("Backing up")
-            backup.back_up(self._session.database, path)
+            backup.back_up(self._session.database, path, check_records)
 
         self._session.jobs.start(work, lambda _: self._tell(f"Backed up to {path}"))
 
@@ -82,10 +84,10 @@ class Exports:
             return None
         return Path(chosen) if Path(chosen).suffix else Path(chosen + Path(name).suffix)
 
-    def _after_writes(self, work: Callable[[Progress], Any], then: Callable[[Any], object]) -> None:
-        """A radius or a decision that was just entered belongs in the export."""
-        jobs = self._session.jobs
-        jobs.start(lambda _: None, lambda _: jobs.start(work, then), write=True)
+    def _export(
+        self, path: Path, work: Callable[[Progress], Any], then: Callable[[Any], object]
+    ) -> None:
+        self._session.if_safe_to_write(path, lambda: self._session.jobs.start(work, then))
 
     def _reassess(
         self, events: Sequence[Assessment] | None, conditions: Conditions, progress: Progress

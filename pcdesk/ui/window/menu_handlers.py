@@ -11,7 +11,7 @@ from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.events.event import set_archived
 from pcdesk.desk.policy.texts import counted
 from pcdesk.store import backup, ephemerides, records
-from pcdesk.store.database import DamagedError, StoreError
+from pcdesk.store.database import DamagedError, MissingError, StoreError
 from pcdesk.ui.dialogs.compare import CompareDialog
 from pcdesk.ui.dialogs.past_reports import PastReportsDialog
 from pcdesk.ui.dialogs.satellite import SatelliteDialog
@@ -90,7 +90,10 @@ class MenuHandlers:
         if isinstance(error, DamagedError):
             role, session = QMessageBox.ButtonRole.AcceptRole, self.session
             box.addButton("Restore a backup…", role).clicked.connect(self.exports.restore)
-            afresh = box.addButton("Keep it aside and start afresh", role)
+            gone = isinstance(error, MissingError)
+            afresh = box.addButton(
+                "Start afresh" if gone else "Keep it aside and start afresh", role
+            )
             afresh.clicked.connect(lambda: session.open(lambda: backup.set_aside(session.path)))
         box.open()
 
