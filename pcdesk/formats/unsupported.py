@@ -13,7 +13,7 @@ from pcdesk.formats.text import decode_head
 _INSTEAD = "which pcdesk does not read: ask for a CDM or an OEM"
 _SIGNS = {
     "an STK file": r"\A\s*stk\.v\.\d|^[ \t]*BEGIN[ \t]+Ephemeris\b",
-    "two-line elements (TLE)": r"\b1 [ \dA-Z]{0,4}\d[A-Z]? .{0,12}\d{5}\.\d{4}.*\s+\W*2 [ \dA-Z]",
+    "two-line elements (TLE)": r"\b1 [ \dA-Z]{4}\d[A-Z ] .{0,12}\d{5}\.\d{8} +[-+0]*\.\d{8} ",
     "an SP3 orbit": r"\A#[a-d][PV]\d{4} ",
     "a laser-ranging prediction (CPF)": r"\A[Hh]1 +CPF\b",
     "a SPICE kernel": r"\ADAF/SPK",
@@ -31,7 +31,7 @@ _FIELD = re.compile(_KEYWORD + r"""["' \t]*(?:[=:>\t]|&gt;)["' \t]*[-+.\d]""")
 _CELL = re.compile(r'(?:^|[,;\t">])' + _KEYWORD + r'(?=[,;\t"<]|$)', re.M)
 _LEAST_KEYWORDS = 3  # a note may well quote one or two
 _MAIL = re.compile(r"^(?:MIME-Version|Content-Transfer-Encoding):", re.M | re.I)
-_NUMBER = re.compile(r"[-+]?\d+\.\d*(?:[eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+]?(?<!\d)\d+\.\d*(?:[eE][-+]?\d+)?")
 _SUFFIX = re.compile(r"\.(tle|3le|ocm|omm|sp3)$|\.(cdm|oem|kvn)\.(?:bz2|xz|zst|7z|rar|gz)$", re.I)
 
 

@@ -57,14 +57,14 @@ def test_a_damaged_member_does_not_lose_the_others():
 
 def test_a_file_past_the_limit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "FILE_BYTES", 10)
-    (tmp_path / "long").write_bytes(b"x" * 11)
+    (tmp_path / "long").write_bytes(b"CCSDS_CDM_VERS = 1.0")
     assert "larger than the limit" in next(walk([tmp_path])).cause
 
 
 @pytest.mark.parametrize("pack", [gzip.compress, lambda data: zipped({"a": data})])
 def test_archives_are_limited_in_expansion_and_depth(pack, monkeypatch):
     monkeypatch.setattr(limits, "ARCHIVE_FREE_BYTES", 10_000)
-    assert "expands" in next(unpack("a", pack(bytes(5_000_000)))).cause
+    assert "expands" in next(unpack("a", pack(b"CCSDS_CDM_VERS = 1.0" + bytes(5_000_000)))).cause
     assert "nested" in next(unpack("a", pack(pack(pack(pack(b"1")))))).cause
 
 

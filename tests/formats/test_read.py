@@ -117,7 +117,8 @@ def test_every_reference_file_is_read_but_the_broken_and_those_about_mars():
 @needs_data
 def test_every_caveat_of_the_reference_files_has_a_code():
     for source in walk(DATA):
-        check_caveats(read_source(source))
+        if not isinstance(source, InputError):
+            check_caveats(read_source(source))
 
 
 @needs_data

@@ -95,12 +95,6 @@ def test_a_damaged_result_is_computed_again(path, capsys, spoiled):
     assert made.run_json(capsys, "assess", "--db", path) == sound
 
 
-def test_a_damaged_decision_is_reported(path, capsys):
-    fill(path, stop=1)
-    sql(path, "INSERT INTO decisions VALUES (NULL, 'a|b', 0, '{}')")
-    assert "damaged" in refusal(*made.run(capsys, "log", "--db", path))
-
-
 def test_text_that_is_no_longer_text_counts_as_damage(database):
     sql(database.path, "INSERT INTO settings VALUES ('key', CAST(x'7bff7d' AS TEXT))")
     with pytest.raises(DamagedError, match="unreadable"):

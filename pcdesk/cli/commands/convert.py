@@ -30,10 +30,8 @@ def run(args: argparse.Namespace) -> int:
         contents = read_source(source)
         errors += contents.errors
         for message in contents.messages:
-            several = len(contents.messages) > 1
-            warn(
-                f"{source.name}: {message.message_id}" if several else source.name, message.caveats
-            )
+            which = f": {message.message_id}" if len(contents.messages) > 1 else ""
+            warn(source.name + which, message.caveats)
             texts.append(to_kvn(message))
         if contents.ephemeris is not None:
             if source.name != str(args.path):
@@ -42,14 +40,12 @@ def run(args: argparse.Namespace) -> int:
             kind = "oem"
             warn(source.name, contents.ephemeris.caveats)
             texts.append(write_oem(contents.ephemeris))
+    if not (texts or errors):
+        errors.append(InputError(str(args.path), None, "there is no CDM or ephemeris here"))
     status = tell_problems(map(FileProblem.of, errors))
     if texts:
         # A file may be converted in place, if the new one has all that it held.
         if errors or (args.out.is_file() and holds_data(args.out, other_than=kind)):
             check_target(args.out, inputs=[args.path])
         write_file(args.out, "\n".join(texts).encode())
-    elif not errors:
-        return tell_problems(
-            [FileProblem(str(args.path), None, "there is no CDM or ephemeris here")]
-        )
     return status

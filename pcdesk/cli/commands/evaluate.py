@@ -13,10 +13,11 @@ from pcdesk.formats.output import strict_json
 def arguments(parser: argparse.ArgumentParser) -> None:
     words = "ESA's Kelvins set; without it, events are simulated"
     parser.add_argument("table", nargs="?", type=Path, metavar="CSV", help=words)
-    parser.add_argument("--events", type=options.whole(1), default=500, metavar="N")
+    parser.add_argument("--events", type=options.whole(1, 10**7), default=500, metavar="N")
     parser.add_argument("--seed", type=options.whole(0), default=SEED, metavar="N")
+    factor = options.number("a factor from 1e-6 to 1e6", lambda value: 1e-6 <= value <= 1e6)
     parser.add_argument(
-        "--understate", type=options.positive, default=1.0, metavar="K", help="divide each σ by K"
+        "--understate", type=factor, default=1.0, metavar="K", help="divide each σ by K"
     )
     options.add_json(parser)
 

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Iterable, Set
+from collections.abc import Collection, Iterable, Set
 from contextlib import suppress
 from pathlib import Path
 
@@ -60,7 +60,7 @@ class Watcher:
             else:
                 waiting[name] = (signature, since)
         self._waiting = waiting
-        self._forget_folders(waiting.keys() | ready.keys())
+        self._forget_folders(there, waiting.keys() | ready.keys())
         if not ready:
             return None
         imported = import_paths(self._database, paths, progress, named=False)
@@ -83,12 +83,13 @@ class Watcher:
         }
         return done
 
-    def _forget_folders(self, pending: Set[str]) -> None:
+    def _forget_folders(self, watched: Collection[str], pending: Set[str]) -> None:
         """A folder that could not be listed is no problem any more, once its files are seen."""
         for name in self._to_retry.keys() - pending:
-            with suppress(OSError), os.scandir(name), self._database.writing() as db:
-                problems.replace(db, name, ())
-                del self._to_retry[name]
+            if any(map(Path(name).is_relative_to, watched)):
+                with suppress(OSError), os.scandir(name), self._database.writing() as db:
+                    problems.replace(db, name, ())
+                    del self._to_retry[name]
 
     def _news(self, imported: Imported, retried: tuple[str, ...]) -> Imported | None:
         """A file that fails again in the same way raises no second alert."""

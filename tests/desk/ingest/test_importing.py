@@ -1,4 +1,6 @@
+import errno
 import os
+import pkgutil
 import sys
 import zipfile
 
@@ -66,3 +68,37 @@ def test_a_watched_file_that_stays_broken_is_reported(database, tmp_path):
     folders, watcher = [str(write(tmp_path / "in", cdm()[:900]))], Watcher(database, patience_s=0)
     watcher.poll(folders)
     assert watcher.poll(folders).failed == 1
+
+
+@pytest.mark.parametrize(
+    ("target", "name"),
+    [("builtins.open", "000.cdm"), ("os.stat", "000.cdm"), ("os.scandir", "sub")],
+)
+def test_a_watched_file_that_cannot_be_read_stays_listed_until_it_is(
+    database, tmp_path, monkeypatch, target, name
+):
+    folders = [str(write(tmp_path / "in" / "sub", cdm()).parent)]
+    real = pkgutil.resolve_name(target)
+
+    def locked(path, *more, **options):
+        if str(path).endswith(name):
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return real(path, *more, **options)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(target, locked)
+        watcher = Watcher(database, patience_s=0)
+        polls = [watcher.poll(folders) for _ in range(4)]
+        assert [poll and poll.failed for poll in polls] == [None, 1, None, None]
+        problems.clear(database)
+        watcher.poll(folders)
+        watcher = Watcher(database, patience_s=0)  # a restart
+        assert [watcher.poll(folders) for _ in range(3)] == [None] * 3
+        assert "permission denied" in problems.listed(database)[0].cause
+    assert sum(poll.added for _ in range(3) if (poll := watcher.poll(folders))) == 1
+    assert problems.listed(database) == []
+
+
+def test_a_watched_folder_may_hold_the_database(database, tmp_path):
+    watcher = Watcher(database, patience_s=0)
+    assert [watcher.poll([str(tmp_path)]) for _ in range(3)] == [None] * 3

@@ -1,5 +1,8 @@
+from PySide6.QtWidgets import QMessageBox
+
 from tests.made import GREEN, RED, ahead, cdm, run, write
 from tests.report.reading import text_of
+from tests.store.desks import held
 
 
 def test_archive_and_export_the_list(operator, tmp_path):
@@ -44,3 +47,15 @@ def test_back_up_and_restore(operator, tmp_path):
     operator.menu("Restore a backup", tmp_path / "backup.sqlite")
     assert (operator.column(0), operator.column(2)) == (["▲"], ["SAT 200"])
     assert "is kept as" in window.status.currentMessage()
+
+
+def test_no_export_replaces_the_database_or_a_file_that_was_opened(operator, tmp_path):
+    message = write(tmp_path / "in", cdm()) / "000.cdm"
+    operator.start(message.parent)
+    for action in ("Export list as CSV", "Export list as PDF", "Back up"):
+        for target in (operator.database, f"{operator.database}-wal", message):
+            operator.menu(action, target)
+            assert "Choose another name" in operator.dialog(QMessageBox).text()
+            operator.dialog(QMessageBox).close()
+    assert message.read_text() == cdm()
+    assert len(held(operator.database)) == 1
