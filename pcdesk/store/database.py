@@ -179,7 +179,8 @@ class Database:
                 path.parent.mkdir(parents=True, exist_ok=True)
                 _trace(path).unlink(missing_ok=True)
             try:
-                self._upgrade(may_be_empty=create and not was_used(path))
+                with plain_errors(path):
+                    self._upgrade(may_be_empty=create and not was_used(path))
             except DamagedError:
                 _refuse_other_file(path)
                 raise

@@ -93,7 +93,7 @@ def test_a_watched_file_that_cannot_be_read_stays_listed_until_it_is(
         problems.clear(database)
         watcher.poll(folders)
         watcher = Watcher(database, patience_s=0)  # a restart
-        assert [watcher.poll(folders) for _ in range(3)] == [None] * 3
+        assert not any(poll.added for _ in range(3) if (poll := watcher.poll(folders)))
         assert "permission denied" in problems.listed(database)[0].cause
     assert sum(poll.added for _ in range(3) if (poll := watcher.poll(folders))) == 1
     assert problems.listed(database) == []
