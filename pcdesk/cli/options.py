@@ -39,6 +39,7 @@ def whole(least: int, most: float = math.inf) -> Callable[[str], int]:
 finite = number("a number", lambda _: True)
 positive = number("a number above 0", lambda value: value > 0)
 not_negative = number("a number from 0 up", lambda value: value >= 0)
+size = number("a size from 0 to 100,000 m", lambda value: 0 <= value <= 1e5)
 probability = number("a number between 0 and 1", lambda value: 0 < value < 1)
 
 

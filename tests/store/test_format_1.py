@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pcdesk.desk.burns.plan import DIRECTIONS, StoredPlan
+from pcdesk.desk.events.burn_plan import DIRECTIONS, StoredPlan
 from pcdesk.desk.events.decisions import Decision, Status
 from pcdesk.desk.events.event import SampledPc
 from pcdesk.desk.events.overrides import Override

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pcdesk.cli import options, output
-from pcdesk.cli.selection import settings_of
+from pcdesk.cli.selection import database_to_fill, settings_of
 from pcdesk.desk.assess.from_ephemerides import EphemerisTask, compare_files, ephemeris_in
 from pcdesk.desk.assess.json_and_csv import caveat_keys
 from pcdesk.desk.assess.results import EventResults
@@ -21,7 +21,6 @@ from pcdesk.formats.output import strict_json
 from pcdesk.formats.read import sniff
 from pcdesk.report.blocks import Table
 from pcdesk.report.sections.methods import encounters
-from pcdesk.store.database import Database
 from pcdesk.store.messages import InputFile
 from pcdesk.store.problems import FileProblem
 
@@ -31,12 +30,12 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", type=Path, metavar="SECONDARY", help="files or folders")
     options.add_hbr(parser)
     shape = parser.add_argument_group("a shape for the primary, in place of --hbr")
-    shape.add_argument("--box", type=options.not_negative, nargs=3, metavar=("X", "Y", "Z"))
+    shape.add_argument("--box", type=options.size, nargs=3, metavar=("X", "Y", "Z"))
     shape.add_argument("--hull", type=Path, metavar="MODEL", help="STL or OBJ, in metres")
     shape.add_argument(
         "--attitude", default="orbit-fixed", help="orbit-fixed (the default), inertial, or an AEM"
     )
-    shape.add_argument("--secondary-radius", type=options.not_negative, metavar="M")
+    shape.add_argument("--secondary-radius", type=options.size, metavar="M")
     options.add_database(parser, "also store the events in this database, and use its settings")
     options.add_cluster(parser)
     options.add_json(parser)
@@ -155,7 +154,7 @@ def _print(record: dict[str, Any], results: EventResults) -> None:
 
 
 def _store(args: argparse.Namespace, primary: Source, shape: ShapeChoice | None) -> None:
-    with closing(Database(args.db)) as database:
+    with closing(database_to_fill(args.db)) as database:
         imported = import_paths(database, [args.primary, *args.paths], named=False)
         others = (row.sha256 for row in imported.ephemerides)
         add_ephemeris_pairs(database, primary.sha256, others, shape, args.hbr)

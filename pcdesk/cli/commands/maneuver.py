@@ -8,16 +8,9 @@ from pcdesk.cli.selection import add_selection, check_output, selected
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.json_and_csv import caveat_keys
 from pcdesk.desk.burns.export import burn_oem, burn_opm
-from pcdesk.desk.burns.plan import (
-    DIRECTIONS,
-    NOT_SCREENED,
-    BurnPlan,
-    BurnStudy,
-    burn_text,
-    plan_for,
-    why_no_burn,
-)
+from pcdesk.desk.burns.plan import NOT_SCREENED, BurnStudy, burn_text, plan_for, why_no_burn
 from pcdesk.desk.burns.study import BurnPlanner, planner_for
+from pcdesk.desk.events.burn_plan import DIRECTIONS, BurnPlan
 from pcdesk.desk.policy.texts import iso_time, length_text, pc_text
 from pcdesk.engine.caveat import distinct
 from pcdesk.engine.maneuver.plan import BurnModel

@@ -1,18 +1,18 @@
-"""What the operator asks of a burn, and what came of studying it. This compiles nothing."""
+"""An event's burn plan, and what came of studying it. This compiles nothing."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.events.burn_plan import BurnPlan, StoredPlan
 from pcdesk.desk.events.event import Event
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import duration_text, number_text, time_text
 from pcdesk.engine.caveat import Caveat, distinct
-from pcdesk.engine.errors import require
 from pcdesk.engine.evidence.classify import BURN_CLASSES, Classification, classify
 from pcdesk.engine.evidence.results import Evidence
 from pcdesk.engine.impact_plane import ImpactPlane
-from pcdesk.engine.maneuver.plan import Burn, BurnModel
+from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.maneuver.results import BurnEffect, TradeSpace
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.pc_result import Method
@@ -20,33 +20,11 @@ from pcdesk.store import records
 from pcdesk.store.database import Database
 from pcdesk.store.record_formats import PLAN_KIND, STORED_PLAN
 
-DIRECTIONS: dict[str, tuple[float, float, float] | None] = {
-    "along-track": (0.0, 1.0, 0.0),
-    "radial": (1.0, 0.0, 0.0),
-    "cross-track": (0.0, 0.0, 1.0),
-    "any": None,
-}
 _PREPARATION_S = 1800.0
 NOT_SCREENED = Caveat(
     "path-not-screened",
     "Other objects were not screened: send the new path for screening before you fly this burn.",
 )
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class BurnPlan:
-    earliest: float  # no burn starts before this
-    target_pc: float
-    direction: str = "along-track"
-    together: bool = False  # the trade space is of all the satellite's upcoming events
-    max_dv_mps: float | None = None
-    model: BurnModel = field(default_factory=BurnModel)
-    burn: Burn | None = None  # the operator's choice; None takes the cheapest
-
-    def __post_init__(self) -> None:
-        require(0 < self.target_pc < 1, "The target Pc lies between 0 and 1.")
-        require(self.direction in DIRECTIONS, f"A direction is one of {', '.join(DIRECTIONS)}.")
-        require(self.max_dv_mps is None or self.max_dv_mps > 0, "The greatest Δv lies above 0.")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -92,11 +70,6 @@ class BurnStudy:
     @property
     def caveats(self) -> tuple[Caveat, ...]:
         return distinct(self.outcome_caveats, self.space.caveats if self.space else ())
-
-
-@dataclass(frozen=True, slots=True)
-class StoredPlan:
-    plan: BurnPlan | None  # None once it is discarded
 
 
 def plan_for(

@@ -5,15 +5,8 @@ from dataclasses import dataclass, replace
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.burns import conjunctions
-from pcdesk.desk.burns.plan import (
-    DIRECTIONS,
-    NOT_SCREENED,
-    BurnOutcome,
-    BurnPlan,
-    BurnStudy,
-    load_plan,
-    plan_for,
-)
+from pcdesk.desk.burns.plan import NOT_SCREENED, BurnOutcome, BurnStudy, load_plan, plan_for
+from pcdesk.desk.events.burn_plan import DIRECTIONS, BurnPlan
 from pcdesk.desk.events.decisions import Status
 from pcdesk.desk.events.event import Event
 from pcdesk.desk.policy.conditions import Conditions

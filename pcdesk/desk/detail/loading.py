@@ -3,16 +3,17 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.assessment import Assessment, assess_event
+from pcdesk.desk.assess.results import failed_results
 from pcdesk.desk.burns.study import study_stored_plan
 from pcdesk.desk.detail.contents import load_contents
 from pcdesk.desk.detail.curves import risk_curves
-from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.detail.event_detail import EventContents, EventDetail
 from pcdesk.desk.detail.report_data import MOST_IN_DETAIL, ReportData
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.orbit.time import now
 from pcdesk.engine.progress import Progress
-from pcdesk.store.database import Database
+from pcdesk.store.database import DamagedRow, Database
 from pcdesk.store.problems import FileProblem
 
 
@@ -49,7 +50,12 @@ def load_report_data(
     details = []
     for count, assessment in enumerate(events[:most_in_detail]):
         progress.report("Preparing the report", count, min(len(events), most_in_detail))
-        *_, detail = load_detail(database, assessment, conditions, progress.quiet(), fleet)
+        try:
+            *_, detail = load_detail(database, assessment, conditions, progress.quiet(), fleet)
+        except DamagedRow as error:  # its results were cached before the damage
+            event = assessment.event
+            results = failed_results(event.designators, assessment.tca, error)
+            detail = EventDetail(assess_event(event, results, conditions), EventContents())
         details.append(detail)
     return ReportData(
         at=now(),

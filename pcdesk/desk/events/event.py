@@ -7,6 +7,7 @@ from itertools import chain
 
 from pcdesk.desk.events import overrides
 from pcdesk.desk.events.anchor import Anchor, Territories
+from pcdesk.desk.events.burn_plan import StoredPlan
 from pcdesk.desk.events.chosen_series import following_choice
 from pcdesk.desk.events.decisions import Decision, standing_decisions
 from pcdesk.desk.events.grouping import event_id, group_by_tca, primary_first
@@ -149,7 +150,7 @@ class _Records:
         entered = anchor.read(self._overrides, Override, OVERRIDE)
         logged = anchor.read(self._decisions, Decision, DECISION)
         runs = anchor.read(self._samplings, SampledPc, SAMPLING)
-        plans = anchor.read(self._plans, dict, STORED_PLAN)
+        plans = anchor.read(self._plans, StoredPlan, STORED_PLAN)
         caveats = [*self._general, *_damage(entered, logged, runs, plans)]
         override = (entered[-1] if entered else None) or NO_OVERRIDE
         if logged and logged[-1] is None:

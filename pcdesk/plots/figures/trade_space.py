@@ -5,8 +5,9 @@ import pyqtgraph as pg
 from PySide6.QtGui import QColor, QPainterPath
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from pcdesk.desk.burns.plan import DIRECTIONS, BurnStudy, why_no_burn
+from pcdesk.desk.burns.plan import BurnStudy, why_no_burn
 from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.events.burn_plan import DIRECTIONS
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import duration_text, number_text, pc_text
 from pcdesk.engine.arrays import Array

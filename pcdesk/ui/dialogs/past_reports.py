@@ -30,4 +30,8 @@ class PastReportsDialog(CheckedDialog):
         number = self._reports[self.list.currentRow()].id
         name, _ = QFileDialog.getSaveFileName(self, "Save", f"report-{number}.pdf", "PDF (*.pdf)")
         if name:
-            self._session.write(lambda db: write_file(Path(name), records.past_report(db, number)))
+            session, path = self._session, Path(name)
+            session.if_safe_to_write(
+                path,
+                lambda: session.write(lambda db: write_file(path, records.past_report(db, number))),
+            )

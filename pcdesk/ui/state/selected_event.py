@@ -9,8 +9,9 @@ from PySide6.QtCore import QObject, Signal
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.fleet import other_upcoming_events
-from pcdesk.desk.burns.plan import BurnOutcome, BurnPlan, BurnStudy, save_plan
+from pcdesk.desk.burns.plan import BurnOutcome, BurnStudy, save_plan
 from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.events.burn_plan import BurnPlan
 from pcdesk.desk.events.overrides import save_overrides
 from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.progress import Progress

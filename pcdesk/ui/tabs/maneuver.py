@@ -5,7 +5,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QMenu, QPushButton, QWidget
 
-from pcdesk.desk.burns.plan import DIRECTIONS, NOT_SCREENED, plan_for
+from pcdesk.desk.burns.plan import NOT_SCREENED, plan_for
+from pcdesk.desk.events.burn_plan import DIRECTIONS
 from pcdesk.engine.orbit.constants import HOUR_S
 from pcdesk.formats.recognise import Kind
 from pcdesk.ui.dialogs.satellite import SatelliteDialog

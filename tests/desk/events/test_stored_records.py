@@ -9,9 +9,11 @@ from pcdesk.desk.assess.logbook import record_decision
 from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.assess.triage import triage
 from pcdesk.desk.burns.plan import load_plan, plan_for, save_plan
+from pcdesk.desk.detail.loading import load_report_data
 from pcdesk.desk.events.decisions import Status
 from pcdesk.desk.events.overrides import Override, save_overrides
 from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.engine.progress import Progress
 from pcdesk.store import records
 from pcdesk.store.record_formats import OVERRIDE_KIND, PLAN_KIND, SAMPLING_KIND
 from tests.made import GREEN, PAST, ahead, assessed, cdm, codes, run, run_json, write_oems
@@ -157,3 +159,16 @@ def test_a_damaged_ephemeris_costs_one_open_event_until_it_is_imported_again(
     assert run(capsys, "backup", "--db", database.path, "--out", tmp_path / "copy")[0] == 1
     run(capsys, "import", oems[1], "--db", database.path)
     assert [each.level for each in assessed(database)] == ["red"] * 3
+
+
+def test_a_plan_with_an_impossible_value_is_a_doubt(database, two):
+    save_plan(database, two.event, plan_for(two))
+    sql(database.path, "UPDATE notes SET json = replace(json, 'along-track', 'along-trick')")
+    assert doubts(by_tca(assessed(database))[0]) == ["record-damaged"]
+
+
+def test_a_message_damaged_after_it_was_assessed_does_not_stop_the_report(database, two):
+    events = assessed(database)
+    sql(database.path, "UPDATE originals SET zlib = x'00' WHERE message = 1")
+    data = load_report_data(database, events, Conditions(), Progress())
+    assert sorted(each.assessment.results.failed for each in data.details) == [False, True]
