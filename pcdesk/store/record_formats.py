@@ -47,7 +47,7 @@ OVERRIDE = RecordFormat("hbr_m series series_id archived_with", fields={"series"
 
 _SNAPSHOT = RecordFormat(
     "event title tca level pc method dst_class plausibility belief miss_distance_m hbr_m "
-    "cdm_count red yellow version",
+    "cdm_count red yellow version uncertain doubts",
     fields={"cdm_count": "message_count"},
 )
 DECISION = RecordFormat(

@@ -17,6 +17,7 @@ _CLOCK_SLACK_S = 600.0
 def risk_caveats(assessment: Assessment) -> tuple[Caveat, ...]:
     series, classification, scaled = assessment.series, assessment.classification, assessment.scaled
     caveats = distinct(
+        assessment.event.caveats,
         _of_series(assessment, series) if series else (),
         assessment.pc_result.caveats_at(assessment.thresholds),
         _of_other_series(assessment),
