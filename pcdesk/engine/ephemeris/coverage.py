@@ -1,41 +1,91 @@
 """Caveats about what two files leave unsaid: their frames, their gaps and their ends."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
+from pcdesk.engine.arrays import Array, Mask
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.columns import take
+from pcdesk.engine.ephemeris.integrate import NEGLIGIBLE_PC
 from pcdesk.engine.ephemeris.result import Encounter
-from pcdesk.engine.ephemeris.shared_span import SharedSpan
+from pcdesk.engine.ephemeris.shared_span import Moments, SharedSpan
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.orbit.constants import HOUR_S
 from pcdesk.engine.orbit.time import format_time
 
 # A gap hides no pass if the objects stay this far apart, even flying straight at each other.
 _GAP_MARGIN_M = 100e3
+# One file may outlast the other by this much without remark, unless the objects are about to meet.
+_BRIEF_S = 600.0
+_EARTH_TURN_RAD = 7.3e-5  # UT1 is within a second of UTC
 _NOTABLE_SHARE = 1e-2
 _NOTABLE_PC = 1e-8
 
 
 def file_caveats(primary: Ephemeris, secondary: Ephemeris) -> Iterator[Caveat]:
     for ephemeris in (primary, secondary):
-        # A fault that the reader saw is a doubt only if it shows in the span, which is judged here.
-        for caveat in ephemeris.caveats:
-            yield replace(caveat.about(ephemeris.name), doubt=False)
-    if primary.earth_fixed != secondary.earth_fixed:
-        fixed = primary if primary.earth_fixed else secondary
-        yield Caveat(
-            "frames-mixed",
-            f"{fixed.name} is in an Earth-fixed frame and the other file is inertial. Without "
-            "Earth-orientation data they may be misplaced by up to 500 m in low orbit, and 3 km "
-            "in geostationary orbit. Ask for both in one kind of frame.",
-            doubt=True,
-        )
+        yield from (caveat.about(ephemeris.name) for caveat in ephemeris.caveats)
     if primary.designator and primary.designator == secondary.designator:
         text = f"Both files have the designator {primary.designator}: is it the same object?"
         yield Caveat("designators-equal", text)
+
+
+def frames_offset_m(span: SharedSpan) -> float:
+    """How far an Earth-fixed file may be misplaced, without Earth-orientation data."""
+    return _EARTH_TURN_RAD * float(np.linalg.norm(span.objects[0].states[:, :3], axis=1).max())
+
+
+def frames_mixed(fixed: Ephemeris, highest_pc: float | None) -> Caveat:
+    """Such an offset leaves nothing of a Pc, unless the objects are far apart in any case."""
+    text = (
+        f"{fixed.name} is in an Earth-fixed frame and the other file is inertial. Without "
+        "Earth-orientation data they may be misplaced by up to 500 m in low orbit, and 3 km "
+        "in geostationary orbit."
+    )
+    if highest_pc is not None and highest_pc < NEGLIGIBLE_PC:
+        text += f" Even so, Pc stays under {NEGLIGIBLE_PC:.0e}."
+        return Caveat("frames-mixed", text, pc_bound=NEGLIGIBLE_PC)
+    return Caveat("frames-mixed", f"{text} Ask for both in one kind of frame.", doubt=True)
+
+
+def last_time(span: SharedSpan) -> float | None:
+    """The end of the file that ends later."""
+    stops = [each.bounds[-1, 1] for each in span.objects if len(each.bounds)]
+    return float(span.origin + max(stops)) if stops else None
+
+
+def uncovered_ends(span: SharedSpan, written: float | None) -> Iterator[tuple[Caveat, float]]:
+    """The time that one file covers before or after the other, each with when that time ends.
+
+    Time that was over when the newer file was `written` holds no risk any more.
+    """
+    starts, stops = span.stretches()
+    for end, shared in ((0, take(starts, slice(0, 1))), (-1, take(stops, slice(-1, None)))):
+        edges = np.array([each.bounds[end, end] for each in span.objects])
+        longer = int(edges.argmax() if end else edges.argmin())
+        first, last = sorted(span.origin + np.array([shared.times[0], edges[longer]]))
+        lasting_s, (apart,) = last - first, span.separation(shared)
+        if lasting_s <= _BRIEF_S and not _could_meet(apart, lasting_s if end else -lasting_s):
+            continue
+        text = (
+            f"{span.objects[1 - longer].name} {'ends' if end else 'starts'} "
+            f"{_duration(lasting_s)} {'before' if end else 'after'} {span.objects[longer].name}, "
+            f"so the time from {_utc(first)} to {_utc(last)} is not covered."
+        )
+        if not end and written is not None and written >= last:
+            yield Caveat("time-not-covered", f"{text} It was past when the files were made."), last
+        else:
+            text += " An encounter there is not counted: ask for a longer ephemeris."
+            yield Caveat("time-not-covered", text, doubt=True), last
+
+
+def _could_meet(apart: Array, within_s: float) -> bool:
+    """Whether the objects head for each other, and would meet in about that time."""
+    position, path = apart[:3], 1.5 * within_s * apart[3:]
+    share = np.clip(-(position @ path) / max(path @ path, 1e-12), 0.0, 1.0)
+    now_m, least_m = np.linalg.norm(position), np.linalg.norm(position + share * path)
+    return bool(least_m < min(0.5 * now_m, 0.1 * now_m + _GAP_MARGIN_M))
 
 
 def no_shared_time(span: SharedSpan) -> Caveat:
@@ -64,14 +114,24 @@ def no_covariance(span: SharedSpan) -> Caveat:
     return Caveat("covariance-missing", text, doubt=True)
 
 
-def gap_caveats(span: SharedSpan) -> Iterator[Caveat]:
+def _gaps(span: SharedSpan) -> tuple[Moments, Array, Mask]:
+    """Where each gap begins, how long it lasts, and whether the objects could meet in it."""
     starts, stops = span.stretches()
     before, after = take(stops, slice(0, -1)), take(starts, slice(1, None))
     gaps_s = after.times - before.times
+    apart_m = sum(np.linalg.norm(span.separation(at)[:, :3], axis=1) for at in (before, after))
+    speed_mps = sum(np.linalg.norm(span.states(k, before)[:, 3:], axis=1) for k in (0, 1))
+    return before, gaps_s, apart_m < 1.5 * speed_mps * gaps_s + 2.0 * _GAP_MARGIN_M
+
+
+def unsafe_gap_ends(span: SharedSpan) -> list[float]:
+    before, gaps_s, unsafe = _gaps(span)
+    return list(span.origin + (before.times + gaps_s)[unsafe])
+
+
+def gap_caveats(span: SharedSpan) -> Iterator[Caveat]:
+    before, gaps_s, unsafe = _gaps(span)
     if len(gaps_s):
-        apart_m = sum(np.linalg.norm(span.separation(at)[:, :3], axis=1) for at in (before, after))
-        speed_mps = sum(np.linalg.norm(span.states(k, before)[:, 3:], axis=1) for k in (0, 1))
-        unsafe = apart_m < 1.5 * speed_mps * gaps_s + 2.0 * _GAP_MARGIN_M
         doubt = bool(unsafe.any())
         worst = int(np.argmax(gaps_s * unsafe if doubt else gaps_s))
         effect = (
@@ -99,12 +159,22 @@ def cut_off_caveats(encounters: tuple[Encounter, ...], nc: float) -> Iterator[Ca
     for each in encounters:
         part, whole = each.pc or 0.0, each.pc_single or 0.0
         if each.cut_off and max(part, whole) > _NOTABLE_SHARE * nc:
-            yield Caveat(
-                "encounter-cut-off",
+            text = (
                 f"The encounter at {_utc(each.peak_time or each.tca)} is cut off by the end of a "
-                "file or a segment, so only a part of its risk is counted.",
-                doubt=bool(max(part, whole) > max(_NOTABLE_PC, 0.1 * nc)),
+                "file or a segment, so only a part of its risk is counted."
             )
+            if max(part, whole) > max(_NOTABLE_PC, 0.1 * nc):
+                yield Caveat("encounter-cut-off", text, doubt=True)
+            else:
+                bound = min(nc + max(part, whole), 1.0)
+                text += f" With the rest, Pc could reach {bound:.1e}."
+                yield Caveat("encounter-cut-off", text, pc_bound=bound)
+
+
+def _duration(seconds: float) -> str:
+    if seconds >= 2 * HOUR_S:
+        return f"{seconds / HOUR_S:.1f} h"
+    return f"{seconds / 60:.0f} min" if seconds >= 120 else f"{seconds:.0f} s"
 
 
 def _utc(t: float) -> str:

@@ -101,6 +101,15 @@ def _stands_out(rates: Array, spread: dict[int, float], top: int, valley: int) -
     return bool(chance < _SIGNIFICANCE[min(abs(top - valley), 3) - 1])
 
 
+def even_nodes(samples: Samples, peak: Peak, count: int) -> Moments:
+    """The middles of `count` equal shares of a peak's integral."""
+    own = slice(peak.first, peak.last + 1)
+    shares = np.append(0.0, np.cumsum(samples.masses[peak.first : peak.last])) / peak.nc
+    even = (np.arange(count) + 0.5) / count
+    windows = samples.at.windows[own][np.searchsorted(shares, even) - 1]
+    return Moments(windows, np.interp(even, shares, samples.at.times[own]))
+
+
 def interpolation_errors(rate: CollisionRate, samples: Samples, peaks: list[Peak]) -> Array:
     """(peaks, 2): how far below and above its part each peak's alternate rates reach, as shares.
 
@@ -112,11 +121,7 @@ def interpolation_errors(rate: CollisionRate, samples: Samples, peaks: list[Peak
     total, nodes = sum(peak.nc for peak in peaks), []
     for peak in peaks:
         count = int(np.clip(_ACCURACY_NODES * peak.nc / total, _LEAST_NODES, _MOST_NODES))
-        own = slice(peak.first, peak.last + 1)
-        shares = np.append(0.0, np.cumsum(samples.masses[peak.first : peak.last])) / peak.nc
-        even = (np.arange(count) + 0.5) / count
-        windows = samples.at.windows[own][np.searchsorted(shares, even) - 1]
-        nodes.append(Moments(windows, np.interp(even, shares, samples.at.times[own])))
+        nodes.append(even_nodes(samples, peak, count))
     at = join(*nodes)
     rates = np.vstack([rate.rates(at, samples.reach)[0], rate.alternate_rates(at, samples.reach)])
     # A node where the blend gives nothing holds no part of the integral.

@@ -59,18 +59,29 @@ class EphPc(HasCaveats):
     pc_min: float | None = None  # if the encounters are wholly dependent
     pc_max: float | None = None  # if they are independent: the one to act on
     reason: str | None = None  # why those three are None, in the words of one of the caveats
-    accuracy: float | None = None  # Hall's indicator of interpolation error; None if Nc is 0
+    # The error from interpolation as a share of Nc: Hall's indicator or, if there is a `pc_range`,
+    # the wider side of that. None if Nc is 0.
+    accuracy: float | None = None
+    pc_range: tuple[float, float] | None = None  # what `pc_max` could be, if that is worth saying
     accuracy_level: str = "ok"  # "ok", "warning" (over 5%) or "error" (over 20%)
     start: float | None = None  # None if the files share no time
     stop: float | None = None
+    # The end of the last time in which a pass could have been missed; None if there is none.
+    uncovered_until: float | None = None
     encounters: tuple[Encounter, ...] = ()  # in order of time
     closest: Approach | None = None
     caveats: tuple[Caveat, ...]
 
     @property
     def doubtful(self) -> bool:
-        """The Pc is absent or cannot be trusted, so a low value is not green."""
-        return self.uncertain
+        """The Pc is absent or cannot be trusted, so a low value is not green.
+
+        A doubt with a bound leaves it trusted, and so does one about the time outside its span.
+        """
+        return any(
+            caveat.doubt and caveat.pc_bound is None and caveat.code != "time-not-covered"
+            for caveat in self.caveats
+        )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

@@ -23,6 +23,7 @@ from pcdesk.engine.ephemeris.interpolation.states import (
 )
 from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import sandwich
+from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.orbit.twobody import advance
 
 SAME_TIME_S = 1e-5
@@ -43,36 +44,34 @@ _NO_COVS = np.empty((0, 6, 6))
 NO_NODES = Nodes(np.empty(0), np.empty((0, 6)), _NO_COVS, _NO_COVS, np.empty((0, 2)))
 
 
-def segment_nodes(
-    times: Array, states: Array, arcs: list[Arc], cov_times: Array, covs: Array, j2: float
-) -> list[Nodes]:
+def own_matrices(arc: Arc, cov_times: Array) -> slice:
+    ends = [arc.times[0] - SAME_TIME_S, arc.times[-1] + SAME_TIME_S]
+    return slice(*np.searchsorted(cov_times, ends).tolist())
+
+
+def segment_nodes(arcs: list[Arc], cov_times: Array, covs: Array, j2: float) -> list[Nodes]:
     """The nodes of each arc. Only an arc with no matrix of its own takes one across a burn."""
     nodes = [NO_NODES] * len(arcs)
     for k, arc in enumerate(arcs):
-        low, high = np.searchsorted(cov_times, [arc.start - SAME_TIME_S, arc.stop + SAME_TIME_S])
-        # At an impulse that falls on a line, the matrix goes with that line's state.
-        if k > 0 and arcs[k - 1].last < arc.first:
-            low = max(low, np.searchsorted(cov_times, times[arc.first - 1] + SAME_TIME_S))
-        if k + 1 < len(arcs) and arcs[k + 1].first > arc.last:
-            high = min(high, np.searchsorted(cov_times, times[arc.last + 1] - SAME_TIME_S))
-        if high > low:
-            nodes[k] = _arc_nodes(times, states, arc, cov_times[low:high], covs[low:high], j2)
-        elif k > 0 and nodes[k - 1] is not NO_NODES:
-            before = nodes[k - 1]
-            nodes[k] = _arc_nodes(times, states, arc, before.times[-1:], before.ahead[-1:], j2)
+        if len(cov_times[own := own_matrices(arc, cov_times)]):
+            nodes[k] = _arc_nodes(arc, cov_times[own], covs[own], j2)
+    for k in range(1, len(arcs)):
+        if nodes[k] is NO_NODES and (before := nodes[k - 1]) is not NO_NODES:
+            # The next arc's matrix holds what the burn has added to the uncertainty.
+            after = nodes[k + 1] if k + 1 < len(arcs) else NO_NODES
+            ends = np.concatenate([before.ahead[-1:], after.behind[:1]])
+            nodes[k] = _arc_nodes(arcs[k], arcs[k].times[[0, -1]][: len(ends)], ends, j2)
     for k in reversed(range(len(arcs) - 1)):
         if nodes[k] is NO_NODES and (after := nodes[k + 1]) is not NO_NODES:
-            nodes[k] = _arc_nodes(times, states, arcs[k], after.times[:1], after.behind[:1], j2)
+            nodes[k] = _arc_nodes(arcs[k], after.times[:1], after.behind[:1], j2)
     return nodes
 
 
-def _arc_nodes(
-    times: Array, states: Array, arc: Arc, cov_times: Array, covs: Array, j2: float
-) -> Nodes:
-    extra = _extra_times(times, states, arc, cov_times)
+def _arc_nodes(arc: Arc, cov_times: Array, covs: Array, j2: float) -> Nodes:
+    extra = _extra_times(arc, cov_times)
     at = np.sort(np.concatenate([cov_times, extra]))
-    arc_lines = np.full((len(at), 2), (arc.first, arc.last))
-    at_states = interpolate_states(times, states, arc_lines, at, BLEND)
+    arc_lines = np.full((len(at), 2), (0, len(arc.times) - 1))
+    at_states = interpolate_states(arc.times, arc.states, arc.slips_mps, arc_lines, at, BLEND)
     given = np.searchsorted(at, cov_times)
     covs = _with_velocity(covs, at_states[given])
     if not len(extra):
@@ -89,17 +88,16 @@ def _arc_nodes(
     return Nodes(at, at_states, ahead, behind, sources)
 
 
-def _extra_times(times: Array, states: Array, arc: Arc, cov_times: Array) -> Array:
+def _extra_times(arc: Arc, cov_times: Array) -> Array:
     """The arc's ends, and times inside wide gaps, where they have no matrix."""
-    own = slice(arc.first, arc.last + 1)
-    paces = j2_motion.paces_rad_s(states[own])
-    grid = j2_motion.paced_times(times[own], paces, _NODE_STEP_RAD)[1:-1]
-    edges = np.concatenate([[arc.start - 1.0], cov_times, [arc.stop + 1.0]])
+    start, stop, paces = arc.times[0], arc.times[-1], j2_motion.paces_rad_s(arc.states)
+    grid = j2_motion.paced_times(arc.times, paces, _NODE_STEP_RAD)[1:-1]
+    edges = np.concatenate([[start - 1.0], cov_times, [stop + 1.0]])
     after = np.searchsorted(edges, grid)
-    wide = (edges[after] - edges[after - 1]) * np.interp(grid, times[own], paces) > _WIDEST_GAP_RAD
+    wide = (edges[after] - edges[after - 1]) * np.interp(grid, arc.times, paces) > _WIDEST_GAP_RAD
     inside = grid[wide & (edges[after] > grid)]
-    starts = [arc.start] if cov_times[0] > arc.start + SAME_TIME_S else []
-    stops = [arc.stop] if cov_times[-1] < arc.stop - SAME_TIME_S else []
+    starts = [start] if cov_times[0] > start + SAME_TIME_S else []
+    stops = [stop] if cov_times[-1] < stop - SAME_TIME_S else []
     return np.concatenate([starts, inside, stops])
 
 
@@ -121,17 +119,34 @@ def lacks_velocity(covs: Array) -> Mask:
 
 
 def _with_velocity(covs: Array, states: Array) -> Array:
-    """Give a position-only matrix the velocity errors that turn it with the orbit."""
+    """Give a position-only matrix the velocity errors that keep its shape as it goes round.
+
+    An error along the path is a delay, and one across it is a swing that leaves the energy alone.
+    """
     bare = lacks_velocity(covs)
     if not bare.any():
         return covs
-    position, velocity = states[bare, :3], states[bare, 3:]
-    spin = np.cross(position, velocity) / np.sum(position**2, axis=1, keepdims=True)
-    lift = np.empty((len(spin), 6, 3))
-    lift[:, :3], lift[:, 3:] = np.eye(3), np.cross(np.eye(3), spin[:, None, :])
+    position, velocity, given = states[bare, :3], states[bare, 3:], covs[bare, :3, :3]
+    radii_m, speeds_mps = (np.linalg.norm(x, axis=1, keepdims=True) for x in (position, velocity))
+    along, gravity = velocity / speeds_mps, -MU_M3_S2 * position / radii_m**3
+    normal = np.cross(position, velocity)
+    normal /= np.linalg.norm(normal, axis=1, keepdims=True)
+    across = np.cross(along, normal)
+    sideways = across * np.sum(gravity * across, axis=1, keepdims=True)
+    lift = np.empty((len(given), 6, 3))
+    lift[:, :3] = np.eye(3)
+    lift[:, 3:] = (_outer(gravity, along) + _outer(along, sideways)) / speeds_mps[:, :, None]
+    whole = lift @ given @ lift.swapaxes(1, 2)
+    for axis in (across, normal):
+        swings = np.einsum("ni,nij,nj->n", axis, given, axis) * MU_M3_S2 / radii_m[:, 0] ** 3
+        whole[:, 3:, 3:] += swings[:, None, None] * _outer(axis, axis)
     covs = covs.copy()
-    covs[bare] = lift @ covs[bare, :3, :3] @ lift.swapaxes(1, 2)
+    covs[bare] = whole
     return covs
+
+
+def _outer(first: Array, second: Array) -> Array:
+    return first[:, :, None] * second[:, None, :]
 
 
 @kernel

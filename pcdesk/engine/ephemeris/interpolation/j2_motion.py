@@ -1,6 +1,6 @@
-"""Unpowered motion from one line of a table to the next: two-body, with the Earth's flattening.
+"""Motion from one line of a table to the next: two-body, with the Earth's flattening and a burn.
 
-No state is ever taken from it. It shows where a table holds a burn, and it carries a sparse
+It shows where a table holds a burn, bridges the steps that hold one, and carries a sparse
 covariance along the table's own states.
 """
 
@@ -13,10 +13,12 @@ from pcdesk.engine.kernel import kernel
 from pcdesk.engine.matrices import multiply
 from pcdesk.engine.orbit.constants import EARTH_J2, MU_M3_S2
 from pcdesk.engine.orbit.twobody import advance, fit_orbit, follow_orbit
-from pcdesk.engine.orbit.zonal_flight import gravity_kick
+from pcdesk.engine.orbit.zonal_flight import gravity_kick, rtn_triad
 
 _STEP_RAD = 0.08
+_POLE = np.array([0.0, 0.0, 1.0])
 _MOST_STEPS = 200
+_SAME_TIME_S = 1e-6
 
 
 @kernel
@@ -45,28 +47,67 @@ def paced_times(times: Array, paces: Array, step_rad: float) -> Array:
 
 @kernel
 def _kick(flow: Array, dt_s: float, j2: float) -> None:
-    gravity_kick(flow, np.array([0.0, 0.0, 1.0]), dt_s, (0.0, j2, 0.0, 0.0))
+    gravity_kick(flow, _POLE, dt_s, (0.0, j2, 0.0, 0.0))
 
 
 @kernel
+def _push(state: Array, dv_rtn_mps: Array, share: float) -> None:
+    radial, along, normal, _ = rtn_triad(state)
+    for i in range(3):
+        dv_mps = dv_rtn_mps[0] * radial[i] + dv_rtn_mps[1] * along[i] + dv_rtn_mps[2] * normal[i]
+        state[i + 3] += share * dv_mps
+
+
+@kernel
+def _advance(
+    flow: Array, elements: Array, span_s: float, j2: float, dv_rtn_mps: Array, share: float
+) -> None:
+    """Fly `flow` on, spending `share` of the Δv. The kicks have the weights of Simpson's rule."""
+    state = flow[0]
+    halves = 2 * min(int(span_s * pace_rad_s(state) / _STEP_RAD) + 1, _MOST_STEPS)
+    for half in range(halves + 1):
+        weight = (1.0 if half in (0, halves) else 2.0 + 2.0 * (half % 2)) / (3.0 * halves)
+        _kick(flow, weight * span_s, j2)
+        if share:
+            _push(state, dv_rtn_mps, weight * share)
+        if half < halves:
+            follow_orbit(elements, fit_orbit(state, elements), span_s / halves, state)
+
+
+@kernel
+def coast(states: Array, spans_s: Array, j2: float) -> Array:
+    """Each state after its own span without thrust, or NaN if its orbit is not bound."""
+    ends, elements, no_burn = states.copy(), np.empty(6), np.zeros(3)
+    for k in range(len(states)):
+        _advance(ends[k : k + 1], elements, spans_s[k], j2, no_burn, 0.0)
+    return ends
+
+
+@kernel
+def fly(state: Array, at_s: Array, dv_rtn_mps: Array, on_s: float, off_s: float, j2: float) -> Array:
+    """The states at rising times after `state`, with a steady burn or, from `on_s`, an impulse."""
+    states, flow, elements = np.empty((len(at_s), 6)), np.empty((1, 6)), np.empty(6)
+    for i in range(6):
+        flow[0, i] = state[i]
+    now_s, impulse_due = 0.0, off_s <= on_s
+    for k, t in enumerate(at_s):
+        for part, until_s in enumerate((min(t, on_s), min(t, off_s), t)):
+            if part == 1 and impulse_due and t >= on_s - _SAME_TIME_S:
+                _push(flow[0], dv_rtn_mps, 1.0)
+                impulse_due = False
+            if until_s > now_s:
+                share = (until_s - now_s) / (off_s - on_s) if part == 1 else 0.0
+                _advance(flow, elements, until_s - now_s, j2, dv_rtn_mps, share)
+                now_s = until_s
+        for i in range(6):
+            states[k, i] = flow[0, i]
+    return states
+
+
 def unexplained_motion(times: Array, states: Array, j2: float) -> Array:
     """(n - 1, 6): each line less the coast from the line before, or zeros if that is not bound."""
-    misfit = np.zeros((len(times) - 1, 6))
-    flow, elements = np.empty((1, 6)), np.empty(6)
-    state = flow[0]
-    for line in range(len(times) - 1):
-        span_s = times[line + 1] - times[line]
-        steps = min(int(span_s * pace_rad_s(states[line]) / _STEP_RAD) + 1, _MOST_STEPS)
-        step_s = span_s / steps
-        for i in range(6):
-            state[i] = states[line, i]
-        for _ in range(steps):
-            _kick(flow, 0.5 * step_s, j2)
-            follow_orbit(elements, fit_orbit(state, elements), step_s, state)
-            _kick(flow, 0.5 * step_s, j2)
-        if math.isfinite(state[3]):
-            for i in range(6):
-                misfit[line, i] = states[line + 1, i] - state[i]
+    misfit = states[1:] - coast(states[:-1], np.diff(times), j2)
+    misfit[~np.isfinite(misfit[:, 3])] = 0.0
     return misfit
 
 

@@ -1,6 +1,7 @@
 """Chooses the usable segments of an ephemeris, checks each, and cuts it into arcs."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.covariance import repair
 from pcdesk.engine.ephemeris.interpolation import covariances
 from pcdesk.engine.ephemeris.interpolation.arcs import Arc, smooth_arcs
+from pcdesk.engine.ephemeris.interpolation.covariance_error import GivenMatrices, printed_rounding
 from pcdesk.engine.ephemeris.interpolation.j2_motion import fit_gravity, paces_rad_s
 from pcdesk.engine.ephemeris.table import Ephemeris, Segment
 from pcdesk.engine.orbit.constants import HOUR_S
@@ -20,6 +22,13 @@ _COARSE_STEP_RAD = 0.75
 _NOTABLE_CARRY_RAD, _DOUBTFUL_CARRY_RAD = 0.6, 2.0 * np.pi
 
 UsableSegment = tuple[Segment, float, float]  # with the start and stop of the time it answers for
+
+
+class ArcWithNodes(NamedTuple):
+    arc: Arc
+    nodes: covariances.Nodes
+    given: GivenMatrices  # this and `j2` are of the arc's whole segment
+    j2: float
 
 
 def _usable_range(segment: Segment) -> tuple[float, float]:
@@ -46,7 +55,7 @@ def usable_segments(ephemeris: Ephemeris, caveats: list[Caveat]) -> list[UsableS
 
 def arcs_with_nodes(
     name: str, segment: Segment, origin: float, caveats: list[Caveat]
-) -> list[tuple[Arc, covariances.Nodes]]:
+) -> list[ArcWithNodes]:
     # Kernels are compiled for writable arrays; those that come from a cluster may not be.
     times, states = segment.times - origin, np.require(segment.states, float, ["C", "W"])
     j2, left_over_m_s2 = fit_gravity(times, states)
@@ -71,8 +80,10 @@ def arcs_with_nodes(
             )
             doubt = carried_rad > _DOUBTFUL_CARRY_RAD
             caveats.append(Caveat("covariance-extrapolated", text, doubt=doubt))
-    nodes = covariances.segment_nodes(times, states, arcs, cov_times - origin, covs, j2)
-    return list(zip(arcs, nodes, strict=True))
+    bare = covariances.lacks_velocity(covs)
+    given = GivenMatrices(cov_times - origin, bare, *printed_rounding(covs))
+    nodes = covariances.segment_nodes(arcs, given.times, covs, j2)
+    return [ArcWithNodes(arc, own, given, j2) for arc, own in zip(arcs, nodes, strict=True)]
 
 
 def _valid_covariances(name: str, segment: Segment, caveats: list[Caveat]) -> tuple[Array, Array]:
@@ -106,8 +117,8 @@ def _valid_covariances(name: str, segment: Segment, caveats: list[Caveat]) -> tu
         caveats.append(Caveat("covariance-repaired", text, doubt=not same_position))
     if covariances.lacks_velocity(covs).any():
         text = (
-            f"{name} has no velocity covariance. Its position covariance was taken to turn with "
-            "the orbit, which can misjudge a slow encounter."
+            f"{name} has no velocity covariance. Its position covariance was taken to keep its "
+            "shape as it turns with the orbit."
         )
         caveats.append(Caveat("velocity-covariance-missing", text))
     return times, covs
@@ -125,11 +136,12 @@ def _step_caveats(
             "between its lines may be tens of metres off or more. Ask for a finer ephemeris.",
             doubt=bool(angles[widest] > 2.0 * _COARSE_STEP_RAD),
         )
-    worst = max(arcs, key=lambda arc: arc.burn_error_m)
-    if worst.burn_error_m > _NOTABLE_BURN_ERROR_M:
+    burning = [arc for arc in arcs if arc.in_burn_step]
+    worst = max(burning, key=lambda arc: arc.errors_m.max(), default=None)
+    if worst is not None and worst.errors_m.max() > _NOTABLE_BURN_ERROR_M:
+        when = format_time(origin + worst.times[worst.errors_m.argmax()], 0)
         yield Caveat(
             "burn-between-lines",
-            f"{name} has a burn or a jump between two lines, taken as an impulse at "
-            f"{format_time(origin + worst.start, 0)} UTC. Within that step its position may be "
-            f"{worst.burn_error_m:.0f} m off.",
+            f"{name} has a burn or a jump between two lines, at about {when} UTC. Within that "
+            f"step its position may be {worst.errors_m.max():.0f} m off.",
         )

@@ -13,7 +13,7 @@ from pcdesk.engine.orbit.twobody import fit_orbit, follow_orbit
 
 # Each step has two interpolants, centred on its earlier and its later line, and their blend.
 BLEND, EARLIER, LATER = 0, 1, 2
-_POINTS = 5
+POINTS = 5
 # Lines closer than this share of the step are passed over: they would amplify rounding.
 _LEAST_SPACING = 0.25
 # Beyond this step the slope of the position is a better velocity than the Lagrange one.
@@ -66,7 +66,7 @@ def _add_interpolant(offsets_s: Array, departures: Array, by_slope: bool, out: A
                 own_slope += inverse
         for axis in range(3):
             position, velocity = departures[i, axis], departures[i, axis + 3]
-            gradient = velocity - 2.0 * own_slope * position
+            gradient = velocity + departures[i, axis + 6] - 2.0 * own_slope * position
             height = position - offsets_s[i] * gradient
             out[axis] += height * basis * basis
             if by_slope:
@@ -85,11 +85,14 @@ def blend_weight(interpolant: int, t: float, start: float, stop: float) -> float
 
 @kernel
 def interpolate_states(
-    times: Array, states: Array, arc_lines: Indices, at: Array, interpolant: int
+    times: Array, states: Array, slips_mps: Array, arc_lines: Indices, at: Array, interpolant: int
 ) -> Array:
-    """The state at each time `at[k]`, from the lines `arc_lines[k]` (first, last) alone."""
+    """The state at each time `at[k]`, from the lines `arc_lines[k]` (first, last) alone.
+
+    At each line the slope of the position is the velocity plus `slips_mps`.
+    """
     result, earlier, later = np.empty((len(at), 6)), np.empty(6), np.empty(6)
-    lines, offsets_s, departures = np.empty(8, np.int64), np.empty(8), np.empty((8, 6))
+    lines, offsets_s, departures = np.empty(8, np.int64), np.empty(8), np.empty((8, 9))
     elements, two_body = np.empty(6), np.empty(6)
     for k, t in enumerate(at):
         line = line_before(times, arc_lines[k, 0], arc_lines[k, 1], t)
@@ -98,7 +101,7 @@ def interpolate_states(
                 result[k, i] = states[line, i]
             continue
         low, high = _stencil(times, arc_lines[k, 0], arc_lines[k, 1], line, lines)
-        count = min(high - low, _POINTS)
+        count = min(high - low, POINTS)
         early, late = max(min(1, high - count), low), max(min(2, high - count), low)
         signs = fit_orbit(states[line], elements)
         for j in range(early, late + count):
@@ -106,9 +109,11 @@ def interpolate_states(
             offsets_s[j] = times[lines[j]] - t
             for i in range(6):
                 departures[j, i] = states[lines[j], i] - two_body[i]
+            for i in range(3):
+                departures[j, i + 6] = slips_mps[lines[j], i]
         follow_orbit(elements, signs, t - times[line], two_body)
         step_rad = (times[line + 1] - times[line]) * pace_rad_s(states[line])
-        by_slope = count < _POINTS or step_rad > _COARSE_RAD
+        by_slope = count < POINTS or step_rad > _COARSE_RAD
         for first, state in ((early, earlier), (late, later)):
             for i in range(6):
                 state[i] = two_body[i]
