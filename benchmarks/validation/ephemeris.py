@@ -12,16 +12,17 @@ from pcdesk.engine.orbit.frames import rtn_axes
 from pcdesk.engine.rate.hull import even_directions
 from pcdesk.formats.read import read_oem
 from tests.cases import alfano_cases, cara_cases
-from tests.engine.ephemeris import scenes, truth
+from tests.engine.ephemeris import burn_scenes, scenes, truth
 from tests.reference import DATA, rows
 
 SCENES = 48
+BURN_SCENES = 300
 TRIALS = 1_000_000
 
 
 def tables() -> list[Table]:
     published = [_cara(), _orekit_files()] if DATA.is_dir() else []
-    return [*published, _monte_carlo(), _brute_force(), _shapes()]
+    return [*published, _monte_carlo(), _brute_force(), _burns(), _shapes()]
 
 
 def _off(value: float, reference: float) -> str:
@@ -129,6 +130,25 @@ def _brute_force() -> Table:
         "the overlap every second, and the rate at 1,000 more times about each minimum.",
         header=["kind", "pairs", "encounters", "worst difference", "most Nc outside them"],
         rows=found,
+    )
+
+
+def _burns() -> Table:
+    outcomes = {step_s: [] for step_s in burn_scenes.STEPS_S}
+    for number in range(BURN_SCENES):
+        scene = burn_scenes.scene([1, number])
+        result = ephemeris_pc(scene.primary, scene.secondary, burn_scenes.HBR_M)
+        close = burn_scenes.is_close(result, scene.true_pc)
+        held, ranged = burn_scenes.is_held(result, scene.true_pc), result.pc_range is not None
+        outcomes[scene.step_s].append((1, close, ranged, held, not (close or held)))
+    return Table(
+        title="Eph-Pc near a burn",
+        method="Seeded fast passes whose primary burns within a step of TCA, by 0.03 to 10 m/s: an "
+        "impulse, or 10 to 630 s of a thrust that is steady in RTN, fixed in space or rising. Half "
+        "have a ripple on J2. The reference is a dense propagation and a quadrature. Each result "
+        "is to be within 10%, or to give a range that holds the reference.",
+        header=["step", "pairs", "within 10%", "with a range", "that holds it", "neither"],
+        rows=[[f"{step_s:.0f} s", *np.sum(rows, axis=0)] for step_s, rows in outcomes.items()],
     )
 
 

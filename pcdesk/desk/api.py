@@ -1,6 +1,7 @@
 """The public Python functions that do what a command does."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,7 +9,10 @@ from pcdesk.desk.assess.json_and_csv import event_record
 from pcdesk.desk.assess.triage import triage
 from pcdesk.desk.ingest.importing import import_paths
 from pcdesk.desk.parallel.runners import threads
+from pcdesk.desk.pc.encounter_caveats import settled_alone
 from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.doubts import settled
+from pcdesk.desk.policy.levels import Thresholds
 from pcdesk.desk.policy.settings import check_radius
 from pcdesk.engine.ephemeris import eph_pc
 from pcdesk.engine.ephemeris.result import EphPc
@@ -40,6 +44,15 @@ def assess(
 
 
 def ephemeris_pc(primary: Ephemeris, secondary: Ephemeris, hbr_m: float) -> EphPc:
-    """Every encounter between two ephemerides and their total risk, as `pcdesk eph` gives it."""
+    """Every encounter between two ephemerides and their total risk, as `pcdesk eph` gives it.
+
+    The default thresholds settle which caveats are doubts.
+    """
     check_radius(hbr_m)
-    return eph_pc.ephemeris_pc(primary, secondary, float(hbr_m))
+    result, thresholds = eph_pc.ephemeris_pc(primary, secondary, float(hbr_m)), Thresholds()
+    level = thresholds.level(result.pc_max, result.doubtful)
+    encounters = (
+        replace(each, single_caveats=settled_alone(each, thresholds)) for each in result.encounters
+    )
+    caveats = settled(result.caveats, level, thresholds)
+    return replace(result, caveats=caveats, encounters=tuple(encounters))

@@ -18,6 +18,9 @@ class RateCurve(HasCaveats):
     t_s: Array = field(default_factory=_no_points)  # from TCA, rising, and closer at each peak
     rate_per_s: Array = field(default_factory=_no_points)
     cumulative: Array = field(default_factory=_no_points)  # ends at `nc`
+    # Hall's bounds on the Pc so far, for an ephemeris pair. Unlike Nc, they cannot pass 1.
+    pc_min: Array = field(default_factory=_no_points)
+    pc_max: Array = field(default_factory=_no_points)
     distance_m: Array = field(default_factory=_no_points)  # between the means
     mahalanobis: Array = field(default_factory=_no_points)  # NaN where the objects cannot overlap
     nc: float | None = None  # 3D-Nc over the curve

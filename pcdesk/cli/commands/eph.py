@@ -13,13 +13,14 @@ from pcdesk.desk.assess.json_and_csv import caveat_keys
 from pcdesk.desk.assess.results import EventResults
 from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice, add_ephemeris_pairs, choose_shape
 from pcdesk.desk.ingest.importing import import_paths
-from pcdesk.desk.policy.settings import Settings
+from pcdesk.desk.pc.encounter_caveats import settled_alone
+from pcdesk.desk.policy.levels import Thresholds
 from pcdesk.desk.policy.texts import iso_time, pc_text
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.files import Source, walk
 from pcdesk.formats.output import strict_json
 from pcdesk.formats.read import sniff
-from pcdesk.report.blocks import Table
+from pcdesk.report.blocks import Paragraph, Table
 from pcdesk.report.sections.methods import encounters
 from pcdesk.store.database import Database
 from pcdesk.store.messages import InputFile
@@ -56,11 +57,15 @@ def run(args: argparse.Namespace) -> int:
                 output.tell_problems([FileProblem.of(compared)])
                 records.append(output.failure_record(FileProblem.of(compared)))
                 continue
-            records.append(_record(*compared, settings))
             file, results = compared
-            output.warn(file.name, results.pc_result.caveats if results.pc_result else ())
+            assert results.pc_result is not None
+            thresholds = settings.thresholds(
+                results.primary.designator, results.secondary.designator
+            )
+            records.append(_record(file, results, thresholds))
+            output.warn(file.name, results.pc_result.caveats_at(thresholds))
             if not args.json:
-                _print(records[-1], results)
+                _print(records[-1], results, thresholds)
     if args.db:
         _store(args, primary, shape)
     if args.json:
@@ -106,11 +111,10 @@ def _tasks(paths: list[Path], like: EphemerisTask) -> Iterator[EphemerisTask | I
                 yield replace(like, secondary=source)
 
 
-def _record(file: InputFile, results: EventResults, settings: Settings) -> dict[str, Any]:
+def _record(file: InputFile, results: EventResults, thresholds: Thresholds) -> dict[str, Any]:
     eph_pc, result = results.eph_pc, results.pc_result
     assert eph_pc is not None
     assert result is not None
-    thresholds = settings.thresholds(results.primary.designator, results.secondary.designator)
     return {
         "file": file.name,
         "sha256": file.sha256,
@@ -123,10 +127,11 @@ def _record(file: InputFile, results: EventResults, settings: Settings) -> dict[
         "nc": eph_pc.nc,
         "pc_min": eph_pc.pc_min,
         "pc_max": eph_pc.pc_max,
+        "pc_range": eph_pc.pc_range,
         "level": result.level(thresholds).value,
         "accuracy": eph_pc.accuracy,
         "accuracy_level": eph_pc.accuracy_level,
-        **caveat_keys(result.caveats),
+        **caveat_keys(result.caveats_at(thresholds)),
         "conjunctions": [
             {
                 "tca": iso_time(encounter.tca),
@@ -137,20 +142,24 @@ def _record(file: InputFile, results: EventResults, settings: Settings) -> dict[
                 "single_method": encounter.single_method,
                 "cut_off": encounter.cut_off,
                 "blended": encounter.blended,
+                **caveat_keys(settled_alone(encounter, thresholds)),
             }
             for encounter in eph_pc.encounters
         ],
     }
 
 
-def _print(record: dict[str, Any], results: EventResults) -> None:
+def _print(record: dict[str, Any], results: EventResults, thresholds: Thresholds) -> None:
     assert results.eph_pc is not None
     pc, radius_m = pc_text(record["pc_max"], 4), record["hbr_m"]
     names = f"{results.primary.name} × {results.secondary.name}"
-    output.say(f"{names}: {record['level']}, Pc {pc}, radius {radius_m:g} m")
-    for block in encounters(results.eph_pc):
+    level = record["level"] + ("*" if record["uncertain"] else "")
+    output.say(f"{names}: {level}, Pc {pc}, radius {radius_m:g} m")
+    for block in encounters(results.eph_pc, thresholds):
         if isinstance(block, Table):
             output.print_table(block.header, block.rows)
+        elif isinstance(block, Paragraph):
+            output.say(str(block.text))
     output.say()
 
 

@@ -1,18 +1,25 @@
 import argparse
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from pcdesk.cli import options
 from pcdesk.cli.output import WrongCall, checking_arguments, print_table, progress_line, say, warn
 from pcdesk.cli.selection import settings_of
 from pcdesk.desk.assess.json_and_csv import caveat_keys
-from pcdesk.desk.pc.sampling_problem import ProblemFromFiles, message_problem, orbits_problem
+from pcdesk.desk.pc.sampling_problem import (
+    ProblemFromFiles,
+    message_problem,
+    orbits_problem,
+    settled_caveats,
+)
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.sampling.estimate import estimate_pc
 from pcdesk.engine.sampling.options import DYNAMICS, ESTIMATORS, SamplingOptions
 from pcdesk.formats.output import strict_json
 from pcdesk.report.sections.sampling import estimate_rows
 
+_ROUGH_ERROR = 0.1  # enough for the bound on an assumed radius
 _JSON_KEYS = (
     "pc ci95 rel_error samples hits effective_samples newton_failures converged degenerate "
     "estimator dynamics seed depth predictability"
@@ -58,8 +65,13 @@ def run(args: argparse.Namespace) -> int:
     with progress_line() as progress:
         given = _problem(args, settings)
         with options.runner_for(args) as runner:
-            estimate = estimate_pc(given.problem, chosen, progress=progress, runner=runner)
-    radius, caveats = given.radius, (*estimate.caveats, *given.caveats)
+            sample = partial(estimate_pc, progress=progress, runner=runner)
+            estimate = sample(given.problem, chosen)
+            rough = replace(chosen, rel_error=max(chosen.rel_error, _ROUGH_ERROR))
+            caveats = settled_caveats(
+                given, estimate, settings.thresholds(), partial(sample, options=rough)
+            )
+    radius = given.radius
     warn(str(args.paths[0]), caveats)
     if args.json:
         record = {key: getattr(estimate, key) for key in _JSON_KEYS.split()}

@@ -139,7 +139,8 @@ def _next_tca(
     ahead = riskiest_first(encounter for encounter in encounters if encounter.tca >= clock)
     if ahead:
         return ahead[0].tca, False
-    return result.tca, max([result.tca, *(series.pc_result.tca for series in counted)]) < clock
+    tcas = [result.tca, *(series.pc_result.tca for series in counted)]
+    return result.tca, max(*tcas, results.ends or result.tca) < clock
 
 
 def _current_sampling(

@@ -1,13 +1,15 @@
 """Computes an event's results from its ephemeris pair. Threads and clusters run this."""
 
 import functools
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from pcdesk.desk.assess.results import EventResults, ObjectName, explain_failure, failed_results
 from pcdesk.desk.events.event import Event
 from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice, stored_shape
 from pcdesk.desk.pc.radius import ephemeris_pair_radius
 from pcdesk.desk.pc.result import SourcedPc
+from pcdesk.desk.pc.wider_radius import with_bounds
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
@@ -20,6 +22,7 @@ from pcdesk.formats.message import Radius
 from pcdesk.formats.read import read_source
 from pcdesk.store import ephemerides
 from pcdesk.store.database import Database
+from pcdesk.store.ephemerides import StoredEphemeris
 from pcdesk.store.messages import InputFile, unpack
 
 
@@ -31,6 +34,7 @@ class EphemerisTask:
     hbr_m: float | None = None
     shape: ShapeChoice | None = None
     designators: tuple[str, str] | None = None  # where the database knows better than the files
+    stored: tuple[StoredEphemeris, ...] = ()  # these date a comparison that fails
 
 
 def stored_task(database: Database, event: Event, conditions: Conditions) -> EphemerisTask:
@@ -46,6 +50,7 @@ def stored_task(database: Database, event: Event, conditions: Conditions) -> Eph
         hbr_m=event.user_hbr_m(conditions),
         shape=stored_shape(event.ephemerides),
         designators=event.designators,
+        stored=(event.ephemerides.primary, event.ephemerides.secondary),
     )
 
 
@@ -60,10 +65,18 @@ def ephemeris_in(source: Source) -> Ephemeris:
 
 
 def results_from_ephemerides(task: EphemerisTask) -> EventResults:
+    """For a task from `stored_task`."""
     try:
         return _event_results(task)
     except Exception as error:
-        return failed_results((task.primary.name, task.secondary.name), 0.0, error)
+        return failed_comparison(task.stored, error)
+
+
+def failed_comparison(files: Sequence[StoredEphemeris], error: Exception) -> EventResults:
+    """A pass may lie anywhere in the files, so the event is not over until both have ended."""
+    failed = failed_results([row.file for row in files], max(row.start for row in files), error)
+    created = min(row.created or row.start for row in files)
+    return replace(failed, created=created, ends=max(row.stop for row in files))
 
 
 def compare_files(task: EphemerisTask | InputError) -> tuple[InputFile, EventResults] | InputError:
@@ -85,6 +98,8 @@ def _event_results(task: EphemerisTask) -> EventResults:
     shape = None if task.shape is None else task.shape.shape()
     radius = ephemeris_pair_radius(designators, task.settings, task.hbr_m, task.shape)
     eph_pc = ephemeris_pc(first, second, radius.metres, shape=shape)
+    if eph_pc.pc_max is not None:
+        radius = with_bounds(radius, lambda wider_m: ephemeris_pc(first, second, wider_m).pc_max)
     start = max(first.segments[0].usable_start, second.segments[0].usable_start)
     dates = [ephemeris.created for ephemeris in (first, second) if ephemeris.created is not None]
     return EventResults(
@@ -93,7 +108,8 @@ def _event_results(task: EphemerisTask) -> EventResults:
         newest_before_tca=min(max(dates, default=start), start),
         pc_result=_pc_result(eph_pc, radius, start),
         eph_pc=eph_pc,
-        created=max(dates, default=None),
+        created=min(each.created or each.segments[0].usable_start for each in (first, second)),
+        ends=eph_pc.uncovered_until,
     )
 
 

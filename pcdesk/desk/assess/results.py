@@ -43,7 +43,9 @@ class EventResults:
     # An ephemeris pair has no series, and nor has an event that failed. Each has its Pc here.
     pc_result: SourcedPc | None = None
     eph_pc: EphPc | None = None
-    created: float | None = None  # of the newer ephemeris
+    created: float | None = None  # of the older ephemeris; its start, if it gives no date
+    # The event is not over before this, since a pass may lie in time that was not assessed.
+    ends: float | None = None
     complete: bool = True  # False for a first look, which has the Pcs but not yet the evidence
     failed: bool = False  # such results are never cached
 

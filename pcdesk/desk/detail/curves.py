@@ -54,6 +54,8 @@ def _from_ephemerides(
             t_s=t_s,
             rate_per_s=curves.rate_per_s,
             cumulative=curves.cumulative,
+            pc_min=curves.cumulative_pc_min,
+            pc_max=curves.cumulative_pc_max,
             distance_m=curves.distance_m,
             mahalanobis=curves.mahalanobis,
             nc=eph_pc.nc,

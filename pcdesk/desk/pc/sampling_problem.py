@@ -1,21 +1,25 @@
 """What `pcdesk sample` samples: one message, or two orbits from before they meet."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from pcdesk.desk.pc.radius import default_radius
 from pcdesk.desk.pc.single_message import single_message
+from pcdesk.desk.pc.wider_radius import with_bounds
+from pcdesk.desk.policy.doubts import settled
+from pcdesk.desk.policy.levels import Thresholds
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
-from pcdesk.engine.ephemeris.interpolation.interpolator import body_at
+from pcdesk.engine.ephemeris.interpolation.interpolator import Interpolator, body_at
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass
 from pcdesk.engine.orbit.time import format_time
 from pcdesk.engine.sampling.problem import SamplingProblem, from_conjunction, from_epochs
+from pcdesk.engine.sampling.result import Estimate
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.files import walk
 from pcdesk.formats.message import OrbitMessage, Radius
@@ -67,10 +71,27 @@ def orbits_problem(
             "One orbit is Earth-fixed and the other inertial. Without Earth-orientation data "
             "they can be 500 m off from each other."
         )
-        caveats += (Caveat("frames-mixed", text),)
+        caveats += (Caveat("frames-mixed", text, doubt=True),)
     states, areas = (first.body, first.epoch, second.body, second.epoch), (first.area, second.area)
     problem = from_epochs(*states, radius.metres, window=window, area_to_mass=areas)
     return ProblemFromFiles(problem, radius, (*caveats, *radius.caveats))
+
+
+def settled_caveats(
+    given: ProblemFromFiles,
+    estimate: Estimate,
+    thresholds: Thresholds,
+    sample: Callable[[SamplingProblem], Estimate],
+) -> tuple[Caveat, ...]:
+    """All the caveats of an estimate. `sample` is called only to bound an assumed radius."""
+    radius = given.radius
+    if estimate.pc is not None:
+        radius = with_bounds(
+            radius, lambda wider_m: sample(replace(given.problem, hbr_m=wider_m)).pc
+        )
+    bounded = dict(zip(given.radius.caveats, radius.caveats, strict=True))
+    caveats = (*estimate.caveats, *(bounded.get(each, each) for each in given.caveats))
+    return settled(caveats, thresholds.level(estimate.pc), thresholds)
 
 
 def _start_from(path: Path, epoch: float | None) -> _Start:
@@ -92,7 +113,8 @@ def _from_orbit(orbit: OrbitMessage) -> _Start:
             return None
         return coefficient * area_m2 / orbit.mass_kg
 
-    unflown = Caveat("burns-not-flown", f"The burns in the OPM of {orbit.name} are not flown.")
+    text = f"The burns in the OPM of {orbit.name} are not flown."
+    unflown = Caveat("burns-not-flown", text, doubt=True)
     return _Start(
         body=orbit.body,
         epoch=orbit.epoch,
@@ -121,10 +143,13 @@ def _from_ephemeris(name: str, ephemeris: Ephemeris, epoch: float | None) -> _St
         f"{ephemeris.name} starts from its line at {format_time(chosen)} UTC; the rest of its "
         "ephemeris, with any burn, is not used."
     )
+    may_burn = (
+        len(Interpolator(ephemeris, chosen).bounds) > 1
+    )  # an arc ends at each burn, and at each end of a segment
     return _Start(
         body=body_at(ephemeris, chosen),
         epoch=chosen,
         stop=ephemeris.segments[-1].usable_stop,
         earth_fixed=ephemeris.earth_fixed,
-        caveats=(*ephemeris.caveats, Caveat("one-line-of-ephemeris", note)),
+        caveats=(*ephemeris.caveats, Caveat("one-line-of-ephemeris", note, doubt=may_burn)),
     )

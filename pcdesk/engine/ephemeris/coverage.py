@@ -64,7 +64,7 @@ def uncovered_ends(span: SharedSpan, written: float | None) -> Iterator[tuple[Ca
     for end, shared in ((0, take(starts, slice(0, 1))), (-1, take(stops, slice(-1, None)))):
         edges = np.array([each.bounds[end, end] for each in span.objects])
         longer = int(edges.argmax() if end else edges.argmin())
-        first, last = sorted(span.origin + np.array([shared.times[0], edges[longer]]))
+        first, last = (span.origin + np.sort([shared.times[0], edges[longer]])).tolist()
         lasting_s, (apart,) = last - first, span.separation(shared)
         if lasting_s <= _BRIEF_S and not _could_meet(apart, lasting_s if end else -lasting_s):
             continue

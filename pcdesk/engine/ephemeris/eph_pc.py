@@ -75,7 +75,9 @@ def ephemeris_pc(
         result = _without_pc(UNUSABLE_STATES, caveats)
     else:
         caveats += _attitude_caveats(primary, secondary, shape, progress)
-        result = _with_pc(rate, peaks, errors, pc_range(rate, scan, samples, peaks, errors), caveats)
+        result = _with_pc(
+            rate, peaks, errors, pc_range(rate, scan, samples, peaks, errors), caveats
+        )
     uncovered = [until for caveat, until in ends if caveat.doubt] + coverage.unsafe_gap_ends(span)
     return replace(
         result,
@@ -178,14 +180,21 @@ def _range_caveat(span: SharedSpan, reach: PcRange, low: float, high: float) -> 
         when = f"At {format_time(span.origin + reach.worst[2], 0)} UTC"
         for each, errors in zip(span.objects, reach.worst[:2], strict=True):
             if errors.position_m[0] > _NOTABLE_M:
-                why = "in a step with a burn or a jump" if errors.in_burn_step[0] else "between its lines"
+                why = (
+                    "in a step with a burn or a jump"
+                    if errors.in_burn_step[0]
+                    else "between its lines"
+                )
                 size = f"{errors.position_m[0]:.{int(errors.position_m[0] < 10)}f} m"
                 causes.append(f"{each.name} may be {size} off, {why}")
             if errors.sigma_factors[0] > 1.0 + _NOTABLE_SHARE:
                 factor = f"{errors.sigma_factors[0]:.3g}"
                 causes.append(f"the σ of {each.name} may be off by a factor of {factor}")
-    text = f"Interpolation leaves Pc between {low:.1e} and {high:.1e}."
+    least = f"{low:.1e}" if low else "0"
+    text = f"Interpolation leaves Pc between {least} and {high:.1e}."
     if causes:
         text += f" {when}, {', and '.join(causes)}."
-    text += " Ask for ephemerides with shorter steps, more digits and a full covariance on each line."
+    text += (
+        " Ask for ephemerides with shorter steps, more digits and a full covariance on each line."
+    )
     return Caveat("interpolation-error", text, pc_bound=high)

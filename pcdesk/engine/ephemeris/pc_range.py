@@ -83,7 +83,7 @@ def pc_range(
     if gains.any():
         row = np.argmax(gains, keepdims=True)
         worst = take(errors[0], row), take(errors[1], row), float(at.times[row[0]])
-    return PcRange(np.bincount(owners, lows, len(peaks)), raised, worst)
+    return PcRange(np.bincount(owners, lows, len(peaks)).astype(float), raised, worst)
 
 
 def _nearest_moments(rate: CollisionRate, scan: DistanceScan) -> Moments:
@@ -114,7 +114,7 @@ def _planes(rate: CollisionRate, at: Moments) -> tuple[_Planes, Mask]:
     """The relative Gaussians projected along v* = v − B A⁻¹ d, and which of them are usable."""
     relative = rate.relative(at)
     means, covs = relative.means, relative.covs
-    usable = np.isfinite(means).all(axis=1) & np.isfinite(covs).all(axis=(1, 2))
+    usable = np.isfinite(means.sum(axis=1) + covs.sum(axis=(1, 2)))
     means[~usable], covs[~usable] = 0.0, np.eye(6)
     values, vectors = np.linalg.eigh(covs[:, :3, :3])
     values = np.maximum(values, np.maximum(rate.floor_m**2, 1e-15 * values[:, 2:]))
@@ -153,7 +153,9 @@ def _extremes(
     by_digits = np.maximum(1.0 - lost, _MOST_FACTOR**-2) ** -0.5
     factors = np.maximum(ours.sigma_factors, theirs.sigma_factors).clip(1.0) * by_digits
     # The flow into the sphere goes with the relative speed, which matters in a slow pass.
-    flows = np.minimum(1.0 + (ours.velocity_mps + theirs.velocity_mps) / planes.speeds_mps, _MOST_FACTOR)
+    flows = np.minimum(
+        1.0 + (ours.velocity_mps + theirs.velocity_mps) / planes.speeds_mps, _MOST_FACTOR
+    )
     sigmas = np.sqrt((planes.misses_m**2 / planes.variances_m2).sum(axis=1))
     effect = (sigmas + 3.0) * (shifts_m / np.sqrt(narrow_m2) + (sigmas + 1.0) * (factors - 1.0))
     clear = (sigmas - (shifts_m + radius_m) / np.sqrt(narrow_m2)) / factors
@@ -183,7 +185,9 @@ def _disc_extremes(planes: _Planes, shifts_m: Array, factors: Array, radius_m: f
         # A miss so far out that every Pc is 0 is stretched from the nearest point of its circle.
         nearest = np.where(most[rows] > 0.0, pcs[rows].argmax(axis=1), 1 + len(circle))
         for columns in (pcs[rows].argmin(axis=1), nearest):
-            stretched = _stretched_pcs(tried[rows, columns], variances[rows], factors[rows], radius_m)
+            stretched = _stretched_pcs(
+                tried[rows, columns], variances[rows], factors[rows], radius_m
+            )
             least[rows] = np.minimum(least[rows], stretched.min(axis=1))
             most[rows] = np.maximum(most[rows], stretched.max(axis=1))
     return np.array([least, own, most])

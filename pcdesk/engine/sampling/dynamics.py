@@ -1,12 +1,13 @@
 """The real motion of the samples: two-body, or the full force model."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.orbit.constants import HOUR_S
 from pcdesk.engine.orbit.forces.environment import Environment, environment_for
 from pcdesk.engine.orbit.forces.model import ForceModel
 from pcdesk.engine.orbit.forces.path import columns_at
@@ -114,6 +115,7 @@ class FullModel:
 
 
 Dynamics = TwoBody | FullModel
+_DRAG_MATTERS_S = 6 * HOUR_S
 
 
 def full_model(
@@ -126,7 +128,9 @@ def full_model(
     )
     filled = [a.filled(forces, role) for a, role in zip(problem.area_to_mass, ROLES, strict=True)]
     model = FullModel(uncertainty, environment, tuple(ratios[:2] for ratios in filled))
-    caveats += filled[0][2] + filled[1][2]
+    # From states at TCA, drag has no time to matter. Over days it moves a low orbit by kilometres.
+    blind = not problem.at_tca and bool(np.ptp(times_s) > _DRAG_MATTERS_S)
+    caveats += (replace(each, doubt=blind) for each in filled[0][2] + filled[1][2])
     probes_s = np.append(times_s[:2], times_s[:2].mean())
     ends = model.local_model(np.zeros(12), (times_s[0], times_s[1]))(probes_s).means[:, :, 0]
     for role, lost in zip(ROLES, np.isnan(ends).T, strict=True):

@@ -123,14 +123,20 @@ def _with_caveats(
         bound = estimate.ci95[1]
         text = f"None of {samples:,} samples hit, which shows only that Pc is under {bound:.1e}."
         caveats.append(Caveat("no-sample-hit", text, doubt=True))
-    elif not estimate.converged:
-        unmet = f"before the error was known to be under {100 * rel_error:g}%"
-        text = f"Stopped at the limit of {samples:,} samples, {unmet}."
-        caveats.append(Caveat("sample-limit-reached", text))
-    if totals.lost > 0.1 * _MOST_LOST * samples and not estimate.degenerate:
-        effect = f"Pc may be about {100 * totals.lost / samples:.1f}% too low"
+    elif not estimate.converged and estimate.ci95 is not None:
+        unmet, bound = (
+            f"before the error was known to be under {100 * rel_error:g}%",
+            estimate.ci95[1],
+        )
+        text = f"Stopped at the limit of {samples:,} samples, {unmet}. Pc could reach {bound:.1e}."
+        caveats.append(Caveat("sample-limit-reached", text, pc_bound=bound))
+    if totals.lost > 0.1 * _MOST_LOST * samples and estimate.pc is not None:
+        bound = min(estimate.pc / (1.0 - totals.lost / samples), 1.0)
+        effect = (
+            f"Pc may be about {100 * totals.lost / samples:.1f}% too low, and reach {bound:.2e}"
+        )
         text = f"Newton's method failed on {totals.failures:,} samples, so {effect}."
-        caveats.append(Caveat("samples-lost", text))
+        caveats.append(Caveat("samples-lost", text, pc_bound=bound))
     if (share := estimate.predictability) is not None and share < 0.9:
         text = f"Only {share:.0%} of the hits that the node metric predicts are real."
         caveats.append(Caveat("node-metric-poor", f"{text} The estimate counts real hits alone."))

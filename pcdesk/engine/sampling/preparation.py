@@ -109,13 +109,14 @@ def _window_caveats(
             "two-body-drifts",
             "Two-body motion drifts from the real orbits by kilometres an hour: use the full "
             "dynamics for states that are not at TCA.",
+            doubt=True,
         )
     if rate is None:
         return
     rates = rate.shares / np.diff(rate.times_s)
     if max(rates[0], rates[-1]) * min(step_s, np.ptp(rate.window)) > 0.01:
         text = "The objects can touch at an end of the window: contact outside it is not counted."
-        yield Caveat("risk-beyond-span", text)
+        yield Caveat("risk-beyond-span", text, doubt=True)
     guessed = any(
         b.cov is not None and b.cov.any() and not b.has_velocity_cov for b in problem.bodies
     )

@@ -78,7 +78,8 @@ def _roots(jacobians: Array, covs: Array, floor_m: float, caveats: list[Caveat])
         roots[j] = jacobians[j] @ square_root(covs[j])
         if repair(covs[j])[1]:
             text = f"The {role}'s covariance is not positive definite and was repaired."
-            caveats.append(Caveat("covariance-repaired", text))
+            in_position = repair(covs[j, :3, :3])[1]
+            caveats.append(Caveat("covariance-repaired", text, doubt=in_position))
     spread = np.hstack(list(np.linalg.solve(jacobians, roots)[:, :3]))
     if np.linalg.svd(spread, compute_uv=False)[-1] < floor_m:
         text = (

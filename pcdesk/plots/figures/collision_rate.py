@@ -7,7 +7,7 @@ from pcdesk.desk.policy.texts import duration_text, length_text, number_text, pc
 from pcdesk.engine.curves import RateCurve
 from pcdesk.plots import time_axis
 from pcdesk.plots.axes import PlainAxis, ScaleAxis, decades
-from pcdesk.plots.canvas import Canvas, NothingToDraw
+from pcdesk.plots.canvas import Canvas, NothingToDraw, Plot
 
 
 def draw(canvas: Canvas, detail: EventDetail) -> None:
@@ -34,13 +34,17 @@ def _rate(detail: EventDetail) -> RateCurve:
 
 def _draw(canvas: Canvas, detail: EventDetail, rate: RateCurve, span: time_axis.Span) -> None:
     t_s, has_rate = rate.t_s, bool((rate.rate_per_s > 0).any())
+    so_far = rate.pc_max if len(rate.pc_max) else np.minimum(rate.cumulative, 1.0)
     if has_rate:
         time_axis.peak_plot(canvas, detail, "Rate (1/s)", t_s, rate.rate_per_s, last=False)
-        total = time_axis.peak_plot(canvas, detail, "Cumul. Pc", t_s, rate.cumulative, last=False)
+        total = time_axis.peak_plot(canvas, detail, "Pc so far", t_s, so_far, last=False)
         canvas.thresholds(total, detail.assessment.thresholds)
         peak_s = t_s[np.nanargmax(rate.rate_per_s)]
         when = f"{duration_text(peak_s)} {'before' if peak_s < 0 else 'after'} TCA"
-        canvas.note(f"The rate peaks {when} and adds up to {pc_text(np.nanmax(rate.cumulative))}.")
+        nc = pc_text(np.nanmax(rate.cumulative))
+        canvas.note(f"The rate peaks {when} and adds up to {nc} expected collisions.")
+        if len(rate.pc_min) and rate.pc_min[-1] < 0.99 * so_far[-1]:
+            _draw_lower_bound(canvas, total, rate)
     else:
         canvas.note(" ".join(rate.warnings) or "The collision rate is nil throughout.")
     others = [("Distance (m)", rate.distance_m), ("Mahalanobis", rate.mahalanobis)]
@@ -54,8 +58,18 @@ def _draw(canvas: Canvas, detail: EventDetail, rate: RateCurve, span: time_axis.
         plot.setAutoVisible(y=True)
     readouts = [
         ("rate", rate.rate_per_s, lambda value: f"{pc_text(value)}/s"),
-        ("so far", rate.cumulative, pc_text),
+        ("Pc so far", so_far, pc_text),
         ("distance", rate.distance_m, length_text),
         ("Mahalanobis", rate.mahalanobis, number_text),
     ]
     time_axis.finish(canvas, detail, span, t_s, readouts)
+
+
+def _draw_lower_bound(canvas: Canvas, plot: Plot, rate: RateCurve) -> None:
+    theme, floor = canvas.theme, rate.pc_max[-1] * 10.0 ** -(time_axis.DECADES_SHOWN + 1)
+    # The bound is level between encounters, so the points at which it rises are enough.
+    rises = np.diff(rate.pc_min) != 0.0
+    kept = np.append(True, rises) | np.append(rises, True)
+    canvas.line(plot, rate.t_s[kept], decades(rate.pc_min[kept], floor), theme.ink, 1)
+    canvas.key(theme.accent, "━", f"Pc_max {pc_text(rate.pc_max[-1])}, if passes are independent")
+    canvas.key(theme.ink, "─", f"Pc_min {pc_text(rate.pc_min[-1])}, if wholly dependent")

@@ -3,8 +3,8 @@
 import numpy as np
 import pyqtgraph as pg
 
-from pcdesk.desk.detail.comparisons import analytic_pc
 from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.detail.sampling_comparison import analytic_pc, analytic_text
 from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.sampling.result import Estimate
 from pcdesk.plots.axes import DecadeAxis, PlainAxis, decades
@@ -31,12 +31,13 @@ def draw_convergence(canvas: Canvas, detail: EventDetail) -> None:
     canvas.marks(plot, samples[np.isfinite(pc)], pc[np.isfinite(pc)], theme.accent, size=5)
     canvas.key(theme.accent, "━", f"sampled {pc_text(estimate.pc, 3)}, with its 95% interval")
     shown = [low.min(), high.max()]
-    analytic = analytic_pc(detail.assessment)
-    if analytic:
-        canvas.rule(plot, np.log10(analytic), theme.ink, upright=False, style=DASHED)
+    analytic = analytic_pc(detail.assessment, estimate)
+    if analytic and analytic[1]:
+        for level in {np.log10(end) for end in analytic if end}:
+            canvas.rule(plot, level, theme.ink, upright=False, style=DASHED)
+            shown.append(level)
         method = detail.assessment.pc_result.method_label
-        canvas.key(theme.ink, DASHES, f"{method} {pc_text(analytic, 3)}")
-        shown.append(np.log10(analytic))
+        canvas.key(theme.ink, DASHES, f"{method} {analytic_text(analytic)}")
     plot.setRange(xRange=(0, samples[-1]), yRange=(min(shown) - 0.02, max(shown) + 0.02))
     if estimate.degenerate:
         canvas.note("The weights degenerated: this estimate cannot be trusted.")

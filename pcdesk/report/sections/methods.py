@@ -1,6 +1,8 @@
 """The methods side by side; for two ephemerides, every encounter."""
 
 from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.pc.encounter_caveats import settled_alone
+from pcdesk.desk.policy.levels import Thresholds
 from pcdesk.desk.policy.texts import ABSENT, length_text, pc_text, speed_text, time_text
 from pcdesk.engine.ephemeris.result import Encounter, EphPc, riskiest_first
 from pcdesk.engine.pc_result import Method
@@ -12,7 +14,7 @@ _VALIDITY = {True: "valid", False: "not valid here", None: "could not be checked
 
 def methods(detail: EventDetail) -> list[Block]:
     if detail.assessment.results.eph_pc is not None:
-        return encounters(detail.assessment.results.eph_pc)
+        return encounters(detail.assessment.results.eph_pc, detail.assessment.thresholds)
     if detail.curves is None:
         return [Paragraph("Computing…")]
     every, instant = detail.curves.all_methods, detail.curves.instant
@@ -44,39 +46,49 @@ def methods(detail: EventDetail) -> list[Block]:
     return [Table(("Method", "Value", "Validity"), rows), *map(Paragraph, said)]
 
 
-def _remarks(encounter: Encounter) -> str:
+def _remarks(encounter: Encounter, footnotes: list[int]) -> str:
     flags = {"cut off": encounter.cut_off, "blended": encounter.blended}
     remarks = [words for words, applies in flags.items() if applies]
     off_s = (encounter.peak_time or encounter.tca) - encounter.tca
     if abs(off_s) >= 60:  # two peaks of a slow pair can share one TCA
         remarks.append(f"peak {off_s / 60:+.0f} min")
+    remarks += (f"[{number}]" for number in footnotes)
     return ", ".join(remarks) or ABSENT
 
 
-def encounters(result: EphPc) -> list[Block]:
+def encounters(result: EphPc, thresholds: Thresholds) -> list[Block]:
+    """A star marks a Pc alone that has a doubt, and a footnote gives each of its caveats."""
     accuracy = "not known" if result.accuracy is None else f"{result.accuracy:.2%} of Nc"
+    if result.pc_range is not None:
+        low, high = result.pc_range
+        accuracy = f"Pc could be from {pc_text(low) if low else 0} to {pc_text(high)}"
     totals = [
         ("Span (UTC)", f"{time_text(result.start)} to {time_text(result.stop)}"),
         ("Expected collisions, Nc", pc_text(result.nc, 4)),
         ("Pc", f"between {pc_text(result.pc_min, 4)} and {pc_text(result.pc_max, 4)}"),
         ("Interpolation error", f"{accuracy} ({result.accuracy_level})"),
     ]
-    kept = riskiest_first(result.encounters)
-    rows = [
-        [
-            time_text(encounter.tca),
-            length_text(encounter.miss_distance_m),
-            speed_text(encounter.relative_speed_mps),
-            pc_text(encounter.pc, 3),
-            pc_text(encounter.pc_single, 3),
-            _remarks(encounter),
-        ]
-        for encounter in sorted(kept[:MOST_ENCOUNTERS], key=lambda encounter: encounter.tca)
-    ]
+    kept, rows = riskiest_first(result.encounters), []
+    footnotes: dict[str, tuple[int, str]] = {}  # by code, with the words of its first encounter
+    for encounter in sorted(kept[:MOST_ENCOUNTERS], key=lambda encounter: encounter.tca):
+        caveats = settled_alone(encounter, thresholds)
+        numbers = {footnotes.setdefault(c.code, (len(footnotes) + 1, c.text))[0] for c in caveats}
+        star = "*" if any(caveat.doubt for caveat in caveats) else ""
+        rows.append(
+            [
+                time_text(encounter.tca),
+                length_text(encounter.miss_distance_m),
+                speed_text(encounter.relative_speed_mps),
+                pc_text(encounter.pc, 3),
+                pc_text(encounter.pc_single, 3) + star,
+                _remarks(encounter, sorted(numbers)),
+            ]
+        )
     blocks: list[Block] = [Table((), totals if result.nc is not None else totals[:1], (32, 68))]
     if rows:
         header = ("TCA (UTC)", "Miss", "Speed", "Eph-Pc", "Alone", "Note")
         blocks.append(Table(header, rows, small=True))
+    blocks += (Paragraph(f"[{number}] Alone: {text}") for number, text in footnotes.values())
     if len(kept) > MOST_ENCOUNTERS:
         blocks.append(Paragraph(f"These are the riskiest {MOST_ENCOUNTERS} of {len(kept):,}."))
     return blocks

@@ -1,7 +1,8 @@
 """The sampled Pc in words."""
 
-from pcdesk.desk.detail.comparisons import compare_with_sampling
 from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.detail.sampling_comparison import compare_with_sampling
+from pcdesk.desk.policy.doubts import settled
 from pcdesk.desk.policy.texts import counted, number_text, pc_text, time_text
 from pcdesk.engine.sampling.result import Estimate
 from pcdesk.report.blocks import Block, Marked, Paragraph, Table, caveat_lines
@@ -17,7 +18,9 @@ def sampling(detail: EventDetail) -> list[Block]:
         rows.append(("Sampled on", f"{when} UTC, with a radius of {stored.hbr_m:g} m"))
         if comparison := compare_with_sampling(detail.assessment):
             notes.append(Paragraph(Marked(comparison)))
-    return [*notes, *caveat_lines(estimate.caveats), Table((), rows, (32, 68))]
+    thresholds = detail.assessment.thresholds
+    caveats = settled(estimate.caveats, thresholds.level(estimate.pc), thresholds)
+    return [*notes, *caveat_lines(caveats), Table((), rows, (32, 68))]
 
 
 def estimate_rows(estimate: Estimate) -> list[tuple[str, str]]:
@@ -28,6 +31,8 @@ def estimate_rows(estimate: Estimate) -> list[tuple[str, str]]:
     rows.append(("Samples", f"{estimate.samples:,}, {counted(estimate.hits, 'hit')}{error}"))
     how = f"{estimate.estimator} estimator, {estimate.dynamics} dynamics, seed {estimate.seed}"
     rows.append(("Method", how))
+    if estimate.window is not None:
+        rows.append(("Time sampled (UTC)", " to ".join(map(time_text, estimate.window))))
     if estimate.depth is not None:
         rows.append(("Depth of collision", f"{number_text(estimate.depth)}σ"))
     if estimate.predictability is not None:

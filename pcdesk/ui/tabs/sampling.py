@@ -45,5 +45,7 @@ class SamplingPanel(QWidget):
         self.start.setEnabled(
             bool(detail and detail.contents.conjunction) and not (running or replay)
         )
-        self.start.setToolTip("Leave the replay to sample." if replay else "")
+        whole_span = detail is not None and detail.assessment.results.eph_pc is not None
+        scope = "This samples all the time that the two files share." if whole_span else ""
+        self.start.setToolTip("Leave the replay to sample." if replay else scope)
         self.cancel.setEnabled(running)

@@ -114,7 +114,16 @@ class Scene:
     true_pc: float
 
 
-def scene(seed, *, step_s=None, burn="random", miss_sigmas=1.5, tca_in_step=None, lines_before=7):
+def scene(
+    seed,
+    *,
+    step_s=None,
+    burn="random",
+    miss_sigmas=1.5,
+    tca_in_step=None,
+    lines_before=7,
+    ripples=(0.0, 6e-5),
+):
     """A random pass in low orbit. By default its primary burns within a step of TCA."""
     rng = np.random.default_rng(seed)
     step_s = step_s or rng.choice(STEPS_S)
@@ -123,7 +132,9 @@ def scene(seed, *, step_s=None, burn="random", miss_sigmas=1.5, tca_in_step=None
     speed_mps = math.sqrt(MU / radius_m) * rng.uniform(0.999, 1.003)
     first = np.concatenate([radius_m * turn[0], speed_mps * turn[1]])
     angle = rng.uniform(0.3, 2.9)
-    second = np.append(first[:3], speed_mps * (math.cos(angle) * turn[1] + math.sin(angle) * turn[2]))
+    second = np.append(
+        first[:3], speed_mps * (math.cos(angle) * turn[1] + math.sin(angle) * turn[2])
+    )
     sigmas_m = 10 ** rng.uniform([0.5, 1.4, 0.6], [1.3, 2.5, 1.4], (2, 3))
     covs = [_covariance(*each) for each in zip((first, second), sigmas_m, strict=True)]
     miss_m = miss_sigmas * np.linalg.cholesky((covs[0] + covs[1])[:3, :3]) @ rng.normal(size=3)
@@ -134,7 +145,7 @@ def scene(seed, *, step_s=None, burn="random", miss_sigmas=1.5, tca_in_step=None
         length_s = 0.0 if kind == "impulse" else 10 ** rng.uniform(1.0, 2.8)
         dv_rtn_mps = 10 ** rng.uniform(-1.5, 1.0) * direction / np.linalg.norm(direction)
         burn = Burn(kind, rng.uniform(-length_s - step_s / 2, step_s / 2), length_s, dv_rtn_mps)
-    ripple_m_s2 = rng.choice([0.0, 6e-5])
+    ripple_m_s2 = rng.choice(ripples)
     phases = rng.uniform(size=2) if tca_in_step is None else (tca_in_step, 0.5)
     times_s = [step_s * (np.arange(-lines_before, 9) - phase) for phase in phases]
     return Scene(

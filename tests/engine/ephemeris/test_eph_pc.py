@@ -150,7 +150,7 @@ def test_an_encounter_cut_off_by_the_end_is_flagged():
     result = ephemeris_pc(with_segment(a, usable_stop=whole.encounters[0].peak_time), b, 10.0)
     assert 0.3 < result.nc / whole.nc < 0.7
     assert result.encounters[0].cut_off
-    assert doubts(result) == {"encounter-cut-off"}
+    assert doubts(result) == {"encounter-cut-off", "time-not-covered"}
 
 
 @pytest.mark.parametrize(("gap_start_s", "doubtful"), [(-30.0, True), (-900.0, False)])
@@ -189,7 +189,7 @@ def test_with_one_covariance_an_approach_has_its_worst_case():
 
 
 def test_a_segment_without_covariance_is_doubtful():
-    _, b = tables(PASS, 2000.0, 2000.0)
+    _, b = tables(PASS, 1200.0, 540.0)
     times = EPOCH + np.arange(-1200.0, 600.0, 60.0)
     bare = segment_from(replace(PASS.primary, cov=None), EPOCH, times[10:])
     result = ephemeris_pc(named(segment_from(PASS.primary, EPOCH, times[:11]), bare), b, 10.0)
@@ -244,6 +244,37 @@ def test_earth_fixed_against_inertial_is_warned_of():
     assert doubts(ephemeris_pc(a, replace(b, earth_fixed=False), 10.0)) == {"frames-mixed"}
 
 
+def test_mixed_frames_are_a_note_for_objects_that_stay_far_apart():
+    a, b = tables(crossing(2.9, (9e3, 0.0, 0.0), np.full(6, 20.0)), 600.0, 600.0)
+    result = ephemeris_pc(replace(a, earth_fixed=True), b, 10.0)
+    assert (codes(result), doubts(result)) == ({"frames-mixed"}, set())
+    a, b = tables(crossing(2.9, (600.0, 0.0, 0.0), np.full(6, 20.0)), 600.0, 600.0)
+    assert doubts(ephemeris_pc(replace(a, earth_fixed=True), b, 10.0)) == {"frames-mixed"}
+
+
+@pytest.mark.parametrize(
+    ("before_s", "after_s", "written_s", "expected"),
+    [
+        (2000.0, 900.0, None, [True]),
+        (2000.0, 1800.0, None, []),
+        (500.0, 2000.0, -3000.0, [True]),
+        (500.0, 2000.0, -400.0, [False]),
+    ],
+)
+def test_time_that_only_one_file_covers(before_s, after_s, written_s, expected):
+    a, b = tables(PASS, 2000.0, 2000.0)[0], tables(PASS, before_s, after_s)[1]
+    b = replace(b, created=written_s and EPOCH + written_s)
+    for result in (ephemeris_pc(a, b, 10.0), ephemeris_pc(b, a, 10.0)):
+        assert [c.doubt for c in result.caveats if c.code == "time-not-covered"] == expected
+        assert (result.uncovered_until is not None) == any(expected)
+        assert not result.doubtful
+
+
+def test_a_file_that_ends_just_before_the_pass_leaves_a_doubt():
+    a, b = tables(PASS, 600.0, 60.0)[0], tables(PASS, 600.0, -60.0)[1]
+    assert "time-not-covered" in doubts(ephemeris_pc(a, b, 10.0))
+
+
 def test_a_negative_variance_is_repaired_and_not_taken_as_certainty():
     a, b = tables(PASS, 600.0, 600.0)
     covs = a.segments[0].covs.copy()
@@ -262,7 +293,8 @@ def test_covariances_that_disagree_raise_the_accuracy_indicator(growth, level):
     result = ephemeris_pc(with_segment(a, covs=covs), b, 10.0)
     ends = [ephemeris_pc(with_segment(a, covs=k * segment.covs), b, 10.0).nc for k in (1, growth)]
     assert result.accuracy >= 0.95 * max(abs(end / result.nc - 1) for end in ends)
-    assert (result.accuracy_level, result.doubtful) == (level, level == "error")
+    assert (result.accuracy_level, result.doubtful) == (level, False)
+    assert level == "ok" or result.pc_range[0] < min(ends) < max(ends) < result.pc_range[1]
 
 
 def test_ripples_from_rough_covariances_are_not_encounters():
@@ -275,16 +307,17 @@ def test_ripples_from_rough_covariances_are_not_encounters():
     assert any(each.blended for each in result.encounters)
 
 
-def test_a_readers_caveat_is_passed_on_and_leaves_the_result_trusted():
+@pytest.mark.parametrize("doubt", [False, True])
+def test_a_readers_caveat_is_passed_on_with_its_doubt(doubt):
     a, b = tables(PASS, 600.0, 600.0)
-    a = replace(a, caveats=(Caveat("from-the-reader", "A line is odd.", doubt=True),))
+    a = replace(a, caveats=(Caveat("from-the-reader", "A line is odd.", doubt=doubt),))
     result = ephemeris_pc(a, b, 10.0)
-    assert result.caveats == (Caveat("from-the-reader", "A: A line is odd."),)
-    assert result.doubtful is False
+    assert result.caveats == (Caveat("from-the-reader", "A: A line is odd.", doubt=doubt),)
+    assert result.doubtful == doubt
 
 
 def test_a_caveat_of_two_segments_is_given_once_and_keeps_its_doubt():
-    _, b = tables(PASS, 2000.0, 2000.0)
+    _, b = tables(PASS, 1200.0, 540.0)
     times = EPOCH + np.arange(-1200.0, 600.0, 60.0)
     first, second = (segment_from(PASS.primary, EPOCH, part) for part in (times[:11], times[10:]))
     first.covs[3], second.covs[3] = 0.0, 4e15 * np.eye(6)

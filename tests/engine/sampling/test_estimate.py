@@ -31,7 +31,8 @@ def sample(conjunction, hbr_m=10.0, **options):
 def checked_estimate(problem, options):
     """Every estimate has a doubt exactly when it has no Pc."""
     estimate = estimate_pc(problem, options)
-    assert estimate.uncertain == (estimate.pc is None)
+    doubts = {caveat.code for caveat in estimate.caveats if caveat.doubt}
+    assert bool(doubts - {"risk-beyond-span", "two-body-drifts"}) == (estimate.pc is None)
     return estimate
 
 

@@ -42,7 +42,8 @@ def smooth_arcs(times: Array, states: Array, j2: float) -> list[Arc]:
     """Arcs that abut and cover `times`, which has at least two lines."""
     misfit = misfit_of(times, states, j2)
     breaks = np.union1d(_jumps(misfit, states), _step_changes(misfit.steps_s))
-    arcs, short_steps = [], []
+    arcs: list[Arc] = []
+    short_steps: list[int] = []
     noise_m = np.full(len(misfit.steps_s), np.nan)
     for first, last in pairwise([0, *breaks.tolist(), len(times) - 1]):
         if last - first + 1 < POINTS:

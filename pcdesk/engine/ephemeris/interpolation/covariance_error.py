@@ -49,7 +49,10 @@ def carry_factors(given: GivenMatrices, own: slice, times: Array, paces_rad_s: A
     sources, bare = (given.times[own], given.bare[own]) if has_own else (given.times, given.bare)
     after = np.searchsorted(sources, times)
     padded = np.concatenate([[-np.inf], sources, [np.inf]])
-    back_rad, on_rad = (times - padded[after]) * paces_rad_s, (padded[after + 1] - times) * paces_rad_s
+    back_rad, on_rad = (
+        (times - padded[after]) * paces_rad_s,
+        (padded[after + 1] - times) * paces_rad_s,
+    )
     nearest_rad, gap_rad = np.minimum(back_rad, on_rad), back_rad + on_rad
     between = np.isfinite(gap_rad) & has_own
     lacking = bare[np.maximum(after - 1, 0)] | bare[np.minimum(after, len(bare) - 1)]

@@ -9,10 +9,18 @@ from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.ephemeris.columns import join
 from pcdesk.engine.ephemeris.interpolation.covariance_error import carry_factors
-from pcdesk.engine.ephemeris.interpolation.covariances import NO_NODES, interpolate_covariances, own_matrices
+from pcdesk.engine.ephemeris.interpolation.covariances import (
+    NO_NODES,
+    interpolate_covariances,
+    own_matrices,
+)
 from pcdesk.engine.ephemeris.interpolation.j2_motion import coast, paces_rad_s
 from pcdesk.engine.ephemeris.interpolation.misfit import lengths, spread_over_step
-from pcdesk.engine.ephemeris.interpolation.segments import ArcWithNodes, arcs_with_nodes, usable_segments
+from pcdesk.engine.ephemeris.interpolation.segments import (
+    ArcWithNodes,
+    arcs_with_nodes,
+    usable_segments,
+)
 from pcdesk.engine.ephemeris.interpolation.states import BLEND, interpolate_states
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.errors import UnusableValue

@@ -84,7 +84,9 @@ def coast(states: Array, spans_s: Array, j2: float) -> Array:
 
 
 @kernel
-def fly(state: Array, at_s: Array, dv_rtn_mps: Array, on_s: float, off_s: float, j2: float) -> Array:
+def fly(
+    state: Array, at_s: Array, dv_rtn_mps: Array, on_s: float, off_s: float, j2: float
+) -> Array:
     """The states at rising times after `state`, with a steady burn or, from `on_s`, an impulse."""
     states, flow, elements = np.empty((len(at_s), 6)), np.empty((1, 6)), np.empty(6)
     for i in range(6):

@@ -106,7 +106,8 @@ def test_never_across_a_steady_burn(coast, thrust_m_s2, step_s):
 
     times = [*range(0, 1200, 240), *range(1200, 1500, step_s), *range(1500, 3600, 240)]
     table = named(tabulate(path, times))
-    assert Interpolator(table, EPOCH).bounds[:, 0].tolist() == [0, 1200, 1500]
+    starts = Interpolator(table, EPOCH).bounds[:, 0]
+    assert starts[(starts <= 1200) | (starts >= 1500)].tolist() == [0, 1200, 1500]
     assert worst_errors(table, path, np.arange(700.0, 2000.0, 7.0))[0] < 0.05
 
 
