@@ -83,7 +83,7 @@ def uncovered_ends(span: SharedSpan, written: float | None) -> Iterator[tuple[Ca
 def _could_meet(apart: Array, within_s: float) -> bool:
     """Whether the objects head for each other, and would meet in about that time."""
     position, path = apart[:3], 1.5 * within_s * apart[3:]
-    share = np.clip(-(position @ path) / max(path @ path, 1e-12), 0.0, 1.0)
+    share = np.clip(-float(position @ path) / max(float(path @ path), 1e-12), 0.0, 1.0)
     now_m, least_m = np.linalg.norm(position), np.linalg.norm(position + share * path)
     return bool(least_m < min(0.5 * now_m, 0.1 * now_m + _GAP_MARGIN_M))
 
