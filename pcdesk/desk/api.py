@@ -5,13 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pcdesk.desk.assess.from_ephemerides import pair_result
 from pcdesk.desk.assess.json_and_csv import event_record
 from pcdesk.desk.assess.triage import triage
 from pcdesk.desk.ingest.importing import import_paths
 from pcdesk.desk.parallel.runners import threads
 from pcdesk.desk.pc.encounter_caveats import settled_alone
 from pcdesk.desk.policy.conditions import Conditions
-from pcdesk.desk.policy.doubts import settled
 from pcdesk.desk.policy.levels import Thresholds
 from pcdesk.desk.policy.settings import check_radius
 from pcdesk.engine.ephemeris import eph_pc
@@ -19,6 +19,7 @@ from pcdesk.engine.ephemeris.result import EphPc
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.orbit.time import parse_time
 from pcdesk.formats.errors import InputError
+from pcdesk.formats.message import Radius
 from pcdesk.store.database import Database
 
 if TYPE_CHECKING:
@@ -50,9 +51,9 @@ def ephemeris_pc(primary: Ephemeris, secondary: Ephemeris, hbr_m: float) -> EphP
     """
     check_radius(hbr_m)
     result, thresholds = eph_pc.ephemeris_pc(primary, secondary, float(hbr_m)), Thresholds()
-    level = thresholds.level(result.pc_max, result.doubtful)
     encounters = (
         replace(each, single_caveats=settled_alone(each, thresholds)) for each in result.encounters
     )
-    caveats = settled(result.caveats, level, thresholds)
+    radius = Radius(metres=hbr_m, source="user")
+    caveats = pair_result(result, radius, 0.0, scaled=True).caveats_at(thresholds)
     return replace(result, caveats=caveats, encounters=tuple(encounters))

@@ -71,10 +71,10 @@ def test_a_public_row_shows_the_providers_pc(capsys):
 def test_every_file_gives_a_result_or_a_cause(capsys):
     found = run_json(capsys, "pc", DATA, status=1)
     failed = [record for record in found if "error" in record]
-    # The second folder holds OCMs and OMMs, which pcdesk does not read.
+    # Three folders hold OCMs and element sets, which pcdesk does not read.
     folders = {Path(record["file"]).parent.name for record in failed}
-    assert folders - {"more-ephemerides"} == {"broken"}
-    assert all(record["line"] for record in failed)
+    assert folders - {"more-ephemerides", "catalogue", "socrates"} == {"broken"}
+    assert all(record["line"] for record in failed if "broken" in record["file"])
     assert all(record["pc"] is not None or record["warnings"] for record in found if "pc" in record)
 
 

@@ -83,7 +83,8 @@ def _shape(args: argparse.Namespace) -> ShapeChoice | None:
         raise output.WrongCall("give one of --hbr, --box and --hull")
     if args.secondary_radius is None:
         raise output.WrongCall("a shape needs --secondary-radius, the size of the other object")
-    return choose_shape(args.box or args.hull, args.attitude, args.secondary_radius)
+    primary = ephemeris_in(_primary(args.primary))
+    return choose_shape(args.box or args.hull, args.attitude, args.secondary_radius, primary)
 
 
 def _primary(path: Path) -> Source:

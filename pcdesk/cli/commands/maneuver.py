@@ -6,6 +6,7 @@ from pcdesk.cli import options
 from pcdesk.cli.output import WrongCall, checking_arguments, print_table, say, tell, warn
 from pcdesk.cli.selection import add_selection, check_output, selected
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.event_caveats import event_caveats
 from pcdesk.desk.assess.json_and_csv import caveat_keys
 from pcdesk.desk.burns.export import burn_oem, burn_opm
 from pcdesk.desk.burns.plan import NOT_SCREENED, BurnStudy, burn_text, plan_for, why_no_burn
@@ -108,7 +109,7 @@ def _export(planner: BurnPlanner, study: BurnStudy, args: argparse.Namespace) ->
 def _print(assessment: Assessment, study: BurnStudy, as_json: bool) -> None:
     space, outcome = study.space, study.outcome
     unscreened = () if outcome else [NOT_SCREENED]
-    caveats = distinct(unscreened, study.caveats, assessment.pc_result.caveats)
+    caveats = distinct(unscreened, study.caveats, event_caveats(assessment))
     warn(assessment.id, caveats)
     if as_json:
         say(strict_json(_record(assessment, study) | caveat_keys(caveats)))

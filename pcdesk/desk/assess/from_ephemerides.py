@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from pcdesk.desk.assess.results import EventResults, ObjectName, explain_failure, failed_results
 from pcdesk.desk.events.event import Event
 from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice, stored_shape
-from pcdesk.desk.pc.radius import ephemeris_pair_radius
+from pcdesk.desk.pc.message_pc import scaled_bound
+from pcdesk.desk.pc.radius import ephemeris_pair_radius, with_bounds
 from pcdesk.desk.pc.result import SourcedPc
-from pcdesk.desk.pc.wider_radius import with_bounds
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
-from pcdesk.engine.ephemeris.result import EphPc
+from pcdesk.engine.ephemeris.result import EphPc, riskiest_first
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.pc_result import Method
 from pcdesk.formats.errors import InputError
@@ -24,6 +24,8 @@ from pcdesk.store import ephemerides
 from pcdesk.store.database import Database
 from pcdesk.store.ephemerides import StoredEphemeris
 from pcdesk.store.messages import InputFile, unpack
+
+_MOST_SCALED = 10
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -106,14 +108,15 @@ def _event_results(task: EphemerisTask) -> EventResults:
         primary=ObjectName(designators[0], first.name),
         secondary=ObjectName(designators[1], second.name),
         newest_before_tca=min(max(dates, default=start), start),
-        pc_result=_pc_result(eph_pc, radius, start),
+        pc_result=pair_result(eph_pc, radius, start, scaled=shape is None),
         eph_pc=eph_pc,
         created=min(each.created or each.segments[0].usable_start for each in (first, second)),
         ends=eph_pc.uncovered_until,
     )
 
 
-def _pc_result(eph_pc: EphPc, radius: Radius, start: float) -> SourcedPc:
+def pair_result(eph_pc: EphPc, radius: Radius, start: float, *, scaled: bool) -> SourcedPc:
+    """The scaled Pc is that of a sphere, so it is left out for a shape."""
     riskiest = max(eph_pc.encounters, key=lambda encounter: encounter.pc or 0.0, default=None)
     shown = riskiest if riskiest is not None and riskiest.pc else eph_pc.closest
     return SourcedPc(
@@ -125,4 +128,16 @@ def _pc_result(eph_pc: EphPc, radius: Radius, start: float) -> SourcedPc:
         relative_speed_mps=None if shown is None else shown.relative_speed_mps,
         doubtful=eph_pc.doubtful,
         caveats=(*eph_pc.caveats, *radius.caveats),
+        pc_scaled=_scaled_bound(eph_pc, radius.metres) if scaled else None,
     )
+
+
+def _scaled_bound(eph_pc: EphPc, hbr_m: float) -> float | None:
+    """The Pc with its riskiest encounters scaled. None for a slow pair, whose encounters blend."""
+    total = eph_pc.pc_max
+    for encounter in riskiest_first(eph_pc.encounters)[:_MOST_SCALED]:
+        if total is None or encounter.single_method is Method.NC_3D:
+            return None
+        bound = scaled_bound(encounter.conjunction, hbr_m, encounter.pc)
+        total = None if bound is None else min(total + bound - (encounter.pc or 0.0), 1.0)
+    return total

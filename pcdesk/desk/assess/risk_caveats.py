@@ -1,5 +1,6 @@
 """The caveats on an event's risk: of its Pc, its history, its other series and its age."""
 
+import functools
 from collections.abc import Iterator
 
 from pcdesk.desk.assess.assessment import Assessment
@@ -14,6 +15,7 @@ _OLD_S, _TOO_OLD_S = 2 * DAY_S, 7 * DAY_S
 _CLOCK_SLACK_S = 600.0
 
 
+@functools.lru_cache(maxsize=64)  # a row's mark, colour, advice and rank all ask for them
 def risk_caveats(assessment: Assessment) -> tuple[Caveat, ...]:
     series, classification, scaled = assessment.series, assessment.classification, assessment.scaled
     caveats = distinct(

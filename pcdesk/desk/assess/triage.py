@@ -122,8 +122,7 @@ class TriageRun:
                 try:
                     task = stored_task(self.database, event, self.conditions)
                 except DamagedRow as error:
-                    failed = failed_results(event.designators, self._end_of(event), error)
-                    damaged.append((event, failed))
+                    damaged.append((event, self._failed(event, error)))
                 else:
                     readable.append(event)
                     yield task
@@ -135,11 +134,12 @@ class TriageRun:
         if damaged:
             yield self._assess_and_cache(damaged)
 
-    def _end_of(self, event: Event) -> float:
+    def _failed(self, event: Event, error: DamagedRow) -> EventResults:
         """A pair that cannot be read stays open for as long as its objects could meet in it."""
         assert event.ephemerides is not None
         stop = min(event.ephemerides.primary.stop, event.ephemerides.secondary.stop)
-        return stop if math.isfinite(stop) else self.conditions.clock() + DAY_S
+        tca = stop if math.isfinite(stop) else self.conditions.clock() + DAY_S
+        return failed_results(event.designators, tca, error)
 
     def _assess_and_cache(self, computed: Iterable[tuple[Event, EventResults]]) -> list[Assessment]:
         assessments, rows = [], []

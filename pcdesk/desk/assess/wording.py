@@ -62,8 +62,7 @@ def _grounds(assessment: Assessment) -> Iterator[str]:
             f"{pc_text(eph_pc.pc_min)}. The TCA is that of the riskiest."
         )
     if sampled is not None and sampled.estimate.pc is not None:
-        scope = " for that one alone" if eph_pc else ""
-        yield f"Sampling gives {pc_text(sampled.estimate.pc)}{scope}."
+        yield f"Sampling gives {pc_text(sampled.estimate.pc)}."
     if result.radius is not None and result.radius.caveats:
         yield f"The radius of {result.radius.metres:.3g} m is assumed."
     if assessment.classification is not None:

@@ -1,8 +1,7 @@
-"""What an assessment is compared with: other practices, earlier messages, and sampling."""
+"""What an assessment is compared with: other practices, and its earlier messages."""
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.detail.event_detail import EventDetail, EvidenceStep
-from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.evidence.classify import Classification, classify
 from pcdesk.engine.evidence.other_practices import (
     PracticeVerdict,
@@ -36,28 +35,3 @@ def message_weights(detail: EventDetail) -> list[tuple[float, bool]]:
         return []
     supports_red = evidence.message_greatest >= detail.assessment.criteria.pc0
     return list(zip(evidence.weights.tolist(), supports_red.tolist(), strict=True))
-
-
-def analytic_pc(assessment: Assessment) -> float | None:
-    """The Pc of the event's conjunction, which a sampled one is compared with."""
-    eph_pc = assessment.results.eph_pc
-    if eph_pc is None:
-        return assessment.pc_result.pc
-    peaks = [encounter.pc for encounter in eph_pc.encounters if encounter.tca == assessment.tca]
-    return None if None in peaks or not peaks else sum(filter(None, peaks))
-
-
-def compare_with_sampling(assessment: Assessment) -> str | None:
-    """A sentence on whether the stored sampling agrees with the analytic Pc."""
-    sampled, analytic = assessment.sampled, analytic_pc(assessment)
-    if sampled is None:
-        return "⚠ This was sampled for an earlier message or another radius."
-    if sampled.estimate.ci95 is None or analytic is None:
-        return None
-    low, high = sampled.estimate.ci95
-    # One interval in twenty misses by chance, so a disagreement takes twice its width.
-    margin = (high - low) / 2
-    if low - margin <= analytic <= high + margin:
-        return f"Sampling agrees with the analytic {pc_text(analytic, 3)}."
-    side = "higher" if low > analytic else "lower"
-    return f"Sampling is {side} than the analytic {pc_text(analytic, 3)}."

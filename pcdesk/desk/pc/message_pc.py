@@ -3,7 +3,7 @@
 from dataclasses import fields, replace
 
 from pcdesk.desk.pc.data_quality import data_caveats
-from pcdesk.desk.pc.radius import bounded, message_radius
+from pcdesk.desk.pc.radius import message_radius, with_bounds
 from pcdesk.desk.pc.result import SourcedPc
 from pcdesk.desk.pc.rounding import rounding_caveats
 from pcdesk.desk.pc.stated_miss import with_miss_bounded
@@ -48,10 +48,11 @@ def _computed(message: Message, hbr_m: float | None, method: str, settings: Sett
     assert conjunction is not None
     drag = settings.shared_drag
     result = collision_probability(conjunction, radius.metres, method, shared_drag=drag)
+    radius = with_bounds(radius, lambda metres: collision_probability(conjunction, metres).pc)
     pc_scaled = scaled_bound(conjunction, radius.metres, result.pc)
     caveats = distinct(
         result.caveats,
-        bounded(radius, lambda metres: collision_probability(conjunction, metres).pc),
+        radius.caveats,
         with_miss_bounded(message, radius.metres, result),
         rounding_caveats(message, radius.metres, result),
         data_caveats(message, pc_scaled),

@@ -22,22 +22,16 @@ def _user_radius(settings: Settings, hbr_m: float | None, *designators: str) -> 
     return None
 
 
-def bounded(radius: Radius, pc_at: Callable[[float], float | None]) -> tuple[Caveat, ...]:
-    """The caveats of an assumed radius, each with the Pc at twice that radius and at least 20 m."""
-    if not radius.caveats:
-        return ()
+def with_bounds(radius: Radius, pc_at: Callable[[float], float | None]) -> Radius:
+    """Each doubt about an assumed radius gets the Pc at twice that radius, and at least 20 m."""
     wider_m = max(2 * radius.metres, _LEAST_BOUNDING_M)
-    pc = pc_at(wider_m)
-    if pc is None:
-        return radius.caveats
-    more = f"At a combined radius of {wider_m:.3g} m, Pc would be {pc_text(pc)}."
     # A radius that was stated but cannot be read may be of any size.
-    return tuple(
-        caveat
-        if caveat.code == "radius-unreadable"
-        else replace(caveat, text=f"{caveat.text} {more}", doubt=False, pc_bound=pc)
-        for caveat in radius.caveats
-    )
+    assumed = [c for c in radius.caveats if c.doubt and c.code != "radius-unreadable"]
+    if not assumed or (pc := pc_at(wider_m)) is None:
+        return radius
+    more = f"At a combined radius of {wider_m:.3g} m, Pc would be {pc_text(pc)}."
+    bounded = {c: replace(c, text=f"{c.text} {more}", doubt=False, pc_bound=pc) for c in assumed}
+    return replace(radius, caveats=tuple(bounded.get(each, each) for each in radius.caveats))
 
 
 def default_radius(settings: Settings) -> Radius:

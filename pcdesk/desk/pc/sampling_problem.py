@@ -6,9 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from pcdesk.desk.pc.radius import default_radius
+from pcdesk.desk.pc.radius import default_radius, with_bounds
 from pcdesk.desk.pc.single_message import single_message
-from pcdesk.desk.pc.wider_radius import with_bounds
 from pcdesk.desk.policy.doubts import settled
 from pcdesk.desk.policy.levels import Thresholds
 from pcdesk.desk.policy.settings import Settings

@@ -22,8 +22,8 @@ def settled(caveats: Iterable[Caveat], level: Level, thresholds: Thresholds) -> 
 
 
 def worst_first(caveats: Iterable[Caveat]) -> list[Caveat]:
-    """The doubts that have no bound, then the other doubts from the highest, then the notes."""
-    return sorted(caveats, key=lambda c: -(c.pc_bound or 2.0) if c.doubt else 0.0)
+    """The pressing doubts, the other doubts, and the notes. In each, the highest bound leads."""
+    return sorted(caveats, key=lambda c: (not pressing([c]), not c.doubt, -(c.pc_bound or 2.0)))
 
 
 def reach(doubt: Caveat, thresholds: Thresholds) -> Level:

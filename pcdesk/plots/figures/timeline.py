@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pcdesk.desk.assess.event_caveats import shown_level
 from pcdesk.desk.assess.fleet import SatelliteRisk
 from pcdesk.desk.assess.recommendation import needs_decision
 from pcdesk.desk.policy.levels import Level
@@ -24,7 +25,7 @@ def draw(canvas: Canvas, fleet: Sequence[SatelliteRisk]) -> None:
     placed = [(event, -row) for row, satellite in enumerate(shown) for event in satellite.events]
     for level in reversed(Level):
         colour = canvas.theme.levels[level]
-        at_level = [(event, y) for event, y in placed if event.level == level]
+        at_level = [(event, y) for event, y in placed if shown_level(event) is level]
         if not at_level:
             continue
         tca, deadline, y = np.transpose([(e.tca - now, e.deadline - now, y) for e, y in at_level])
@@ -33,7 +34,8 @@ def draw(canvas: Canvas, fleet: Sequence[SatelliteRisk]) -> None:
             spans = np.c_[deadline, tca, np.full_like(y, np.nan)][due].ravel()
             canvas.line(plot, spans, np.repeat(y[due], 3), colour, 2)
         canvas.marks(plot, tca, y, colour, _SYMBOLS[level], 7 if level == Level.GREEN else 12)
-        canvas.key(colour, "◆" if level == Level.UNKNOWN else level.symbol, level.value)
+        unknown = "◆", "unknown, or green in doubt"
+        canvas.key(colour, *(unknown if level is Level.UNKNOWN else (level.symbol, level.value)))
     canvas.key(canvas.theme.faint, "━", "from the decision deadline to TCA")
     axis = plot.y_axis
     axis.setTicks([[(-row, risk.satellite.name[:20]) for row, risk in enumerate(shown)]])

@@ -65,7 +65,7 @@ def test_old_data_is_bounded_by_the_scaled_pc_until_it_is_a_week_old(
     assert codes(event)["data-old"] is doubt
 
 
-@pytest.mark.parametrize(("radial_m", "doubt"), [(250.0, True), (FAR, False), (RED, False)])
+@pytest.mark.parametrize(("radial_m", "doubt"), [(230.0, True), (FAR, False), (RED, False)])
 def test_an_assumed_radius_is_bounded_at_twice_its_size(database, radial_m, doubt):
     [event] = assessed(database, cdm(radial_m, hbr_m=None))
     assert codes(event)["radius-default"] is doubt

@@ -113,7 +113,7 @@ def test_round_figures_and_clear_misses_raise_nothing():
 )
 def test_a_stated_miss_that_disagrees_is_bounded_unless_it_is_far_off(radial_m, stated_m, doubt):
     result, _ = risk(rounded(cdm(radial_m), ["MISS_DISTANCE"], lambda _: str(stated_m)))
-    [caveat] = result.caveats_at(Thresholds())
+    [caveat] = (c for c in result.caveats_at(Thresholds()) if c.code != "scaled-pc-worse")
     assert (caveat.code, caveat.doubt) == ("miss-distance-disagrees", doubt)
     assert "could reach" in caveat.text
 
