@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QGraphicsView
 from pcdesk.desk.burns.plan import burn_text
 from pcdesk.ui.dialogs.past_reports import PastReportsDialog
 from tests.formats.orbit_messages import read_opm
-from tests.made import GREEN, RED, YELLOW, ahead, cdm, write
+from tests.made import FAR, RED, YELLOW, ahead, cdm, write
 from tests.report.reading import text_of
 
 
@@ -45,9 +45,9 @@ def test_a_night_shift(operator, tmp_path):
     window, told = operator.start(), []
     window.banners.notified.connect(lambda title, text: told.append(f"{title}: {text}"))
     operator.menu("Watch a folder", inbox)
-    other = cdm(GREEN, tca=ahead(30), before_h=40, pair=("100", "201"))
+    other = cdm(FAR, tca=ahead(30), before_h=40, pair=("100", "201"))
     write(inbox, cdm(YELLOW, tca=tca, before_h=36), other)
-    operator.until(lambda: operator.column(0) == ["■", "●"])
+    operator.until(lambda: operator.column(0) == ["■*", "●"])
 
     write(inbox, cdm(RED, tca=tca + 1, before_h=26))
     operator.until(lambda: operator.column(0)[0] == "▲")

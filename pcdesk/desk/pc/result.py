@@ -33,6 +33,15 @@ class SourcedPc(PcResult):
     def level(self, thresholds: Thresholds) -> Level:
         return thresholds.level(self.pc, self.doubtful)
 
+    def hides_risk(self, thresholds: Thresholds) -> bool:
+        """Whether dilution matters: with better knowledge the event could be at a worse level."""
+        diluted = self.diluted and not self.worst_case and self.pc is not None
+        return diluted and thresholds.is_worse(self.valid_pc_max, thresholds.level(self.pc))
+
+    def provider_differs(self, thresholds: Thresholds) -> bool:
+        both = self.pc is not None and self.pc_reported is not None
+        return both and thresholds.level(self.pc_reported) != thresholds.level(self.pc)
+
     def provider_note(self) -> str | None:
         """Why the message's own Pc is not ours, where that can be told."""
         theirs = self.pc_reported
@@ -64,14 +73,14 @@ class SourcedPc(PcResult):
                 yield Caveat("provider-differs", text, pc_bound=self.pc_reported)
             return
         ours, theirs = thresholds.level(self.pc), thresholds.level(self.pc_reported)
-        if self.pc_reported is not None and theirs != ours:
+        if self.provider_differs(thresholds):
             text = (
                 f"The provider's own Pc, {pc_text(self.pc_reported)}, is {theirs}; "
                 f"ours, {pc_text(self.pc)}, is {ours}."
             )
             yield Caveat("provider-differs", text, pc_bound=self.pc_reported)
         reached = ours
-        if self.diluted and not self.worst_case and thresholds.is_worse(self.valid_pc_max, ours):
+        if self.hides_risk(thresholds):
             text = (
                 "Dilution: Pc is low only because the orbits are poorly known. With a smaller "
                 f"covariance it could reach {pc_text(self.valid_pc_max)}."

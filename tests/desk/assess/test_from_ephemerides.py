@@ -70,7 +70,7 @@ def test_an_assumed_radius_is_a_doubt_only_if_twice_it_is_worse(capsys, tmp_path
     (record,) = made.run_json(capsys, "eph", *paths)
     (wider,) = made.run_json(capsys, "eph", *paths, "--hbr", 2 * record["hbr_m"])
     assert record["uncertain"] == doubt == (wider["level"] != record["level"])
-    assert f"At {wider['hbr_m']:g} m, Pc would be" in record["warnings"][-1]
+    assert f"radius of {wider['hbr_m']:g} m, Pc would be" in record["warnings"][-1]
 
 
 def test_the_caveats_of_an_encounter_alone_are_shown(capsys, tmp_path):

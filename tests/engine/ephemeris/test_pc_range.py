@@ -47,7 +47,8 @@ def test_a_burn_that_leaves_no_trace_of_its_length_is_a_doubt_on_a_green(dv_mps)
     given = scene(1, step_s=300.0, burn=burn, tca_in_step=0.5, miss_sigmas=1.0)
     result = checked(given)
     assert result.pc_max < 1e-7 < 1e-4 < given.true_pc
-    (doubt,) = (caveat for caveat in result.caveats if caveat.doubt)
+    (doubt,) = (caveat for caveat in result.caveats if caveat.code == "interpolation-error")
+    assert doubt.doubt
     assert doubt.pc_bound == result.pc_range[1]
     assert f"and {doubt.pc_bound:.1e}" in doubt.text
     assert not result.doubtful

@@ -1,6 +1,6 @@
 from PySide6.QtWidgets import QMessageBox
 
-from tests.made import GREEN, RED, ahead, cdm, run, write
+from tests.made import FAR, RED, ahead, cdm, run, write
 from tests.report.reading import text_of
 from tests.store.desks import held
 
@@ -18,7 +18,7 @@ def test_archive_and_export_the_list(operator, tmp_path):
 
 def test_what_lands_during_a_replay_or_a_save_dialog_is_not_missed(operator, tmp_path, capsys):
     tca = ahead(20)
-    window = operator.start(write(tmp_path / "in", cdm(GREEN, tca=tca, before_h=40)))
+    window = operator.start(write(tmp_path / "in", cdm(FAR, tca=tca, before_h=40)))
     stale = window.selected.assessment
     operator.click(window.menus.replay)
     update = write(tmp_path / "later", cdm(RED, tca=tca, before_h=19.9))
@@ -32,7 +32,7 @@ def test_what_lands_during_a_replay_or_a_save_dialog_is_not_missed(operator, tmp
 
 
 def test_a_filtered_report_says_that_it_is_a_selection(operator, tmp_path):
-    texts = [cdm(miss, pair=("100", str(200 + i))) for i, miss in enumerate((RED, GREEN, GREEN))]
+    texts = [cdm(miss, pair=("100", str(200 + i))) for i, miss in enumerate((RED, FAR, FAR))]
     window = operator.start(write(tmp_path / "in", *texts))
     operator.type(window.event_list.filter, "green")
     operator.menu("Export list as PDF", tmp_path / "list.pdf")
