@@ -108,15 +108,14 @@ def _event_results(task: EphemerisTask) -> EventResults:
         primary=ObjectName(designators[0], first.name),
         secondary=ObjectName(designators[1], second.name),
         newest_before_tca=min(max(dates, default=start), start),
-        pc_result=pair_result(eph_pc, radius, start, scaled=shape is None),
+        pc_result=pair_result(eph_pc, radius, start),
         eph_pc=eph_pc,
         created=min(each.created or each.segments[0].usable_start for each in (first, second)),
         ends=eph_pc.uncovered_until,
     )
 
 
-def pair_result(eph_pc: EphPc, radius: Radius, start: float, *, scaled: bool) -> SourcedPc:
-    """The scaled Pc is that of a sphere, so it is left out for a shape."""
+def pair_result(eph_pc: EphPc, radius: Radius, start: float) -> SourcedPc:
     riskiest = max(eph_pc.encounters, key=lambda encounter: encounter.pc or 0.0, default=None)
     shown = riskiest if riskiest is not None and riskiest.pc else eph_pc.closest
     return SourcedPc(
@@ -128,16 +127,18 @@ def pair_result(eph_pc: EphPc, radius: Radius, start: float, *, scaled: bool) ->
         relative_speed_mps=None if shown is None else shown.relative_speed_mps,
         doubtful=eph_pc.doubtful,
         caveats=(*eph_pc.caveats, *radius.caveats),
-        pc_scaled=_scaled_bound(eph_pc, radius.metres) if scaled else None,
+        pc_scaled=_scaled_bound(eph_pc, radius.metres),
     )
 
 
 def _scaled_bound(eph_pc: EphPc, hbr_m: float) -> float | None:
-    """The Pc with its riskiest encounters scaled. None for a slow pair, whose encounters blend."""
+    """The Pc with its riskiest encounters scaled, each for the sphere and by itself."""
+    if eph_pc.pc_max is None:
+        return None
+    riskiest = riskiest_first(eph_pc.encounters)[:_MOST_SCALED]
+    slow = [each for each in riskiest if each.single_method is Method.NC_3D]
     total = eph_pc.pc_max
-    for encounter in riskiest_first(eph_pc.encounters)[:_MOST_SCALED]:
-        if total is None or encounter.single_method is Method.NC_3D:
-            return None
-        bound = scaled_bound(encounter.conjunction, hbr_m, encounter.pc)
-        total = None if bound is None else min(total + bound - (encounter.pc or 0.0), 1.0)
-    return total
+    for encounter in (each for each in riskiest if each not in slow[1:]):  # each slow one is costly
+        pc = encounter.pc or 0.0
+        total += (scaled_bound(encounter.conjunction, hbr_m, pc) or pc) - pc
+    return min(total, 1.0)

@@ -63,13 +63,13 @@ def _series_results(
         created=last.created,
         pc_result=result,
     )
-    if task.first_look or not (series.current or series.chosen):
+    if task.first_look:
         return results
     in_order = messages.of(series.entries)
     results = replace(results, earlier=tuple(earlier_messages(in_order, settings, hbr_m)))
-    caveats = tuple(update_caveats(in_order, result, settings, hbr_m))
-    if result.radius is None:
+    if result.radius is None or not (series.current or series.chosen):
         return results
+    caveats = tuple(update_caveats(in_order, result, settings, hbr_m))
     pooled = messages.of(evidence_entries(series, all_series))
     originators = sorted({message.originator for message in pooled})
     if len(originators) > 1:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pcdesk.desk.assess.assessment import CLASS_ORDER, Assessment
 from pcdesk.desk.assess.risk_caveats import risk_caveats
 from pcdesk.desk.events.decisions import EventSnapshot, Status
-from pcdesk.desk.policy.doubts import pressing, reach
+from pcdesk.desk.policy.doubts import pressing, reach, settled
 from pcdesk.desk.policy.levels import Level, worst_level
 from pcdesk.engine.evidence.classify import NO_ACTION_CLASSES
 
@@ -26,6 +26,7 @@ def why_reopened(assessment: Assessment) -> str | None:
     then = decisions[-1].snapshot
     has_news = assessment.event.message_count > then.message_count
     burned = any(decision.status is Status.MANOEUVRED for decision in decisions)
+    burned |= any(caveat.code == "record-damaged" for caveat in assessment.event.caveats)
     if burned and has_news and not _burn_shows(assessment, then):
         return "a new message has come, and does not show that the burn worked"
     if is_worse_than(assessment, then.level, then.dst_class, then.pc):
@@ -43,8 +44,10 @@ def doubt_levels(assessment: Assessment) -> dict[str, Level]:
     levels: dict[str, Level] = {}
     for doubt in pressing(risk_caveats(assessment)):
         if doubt.code not in ("data-old", "dated-in-future"):
-            known = levels.get(doubt.code, Level.GREEN)
-            levels[doubt.code] = worst_level([known, reach(doubt, assessment.thresholds)])
+            # A doubt without a bound must not mask a red that is computed later.
+            key = doubt.code if doubt.pc_bound is not None else f"{doubt.code}, unbounded"
+            known = levels.get(key, Level.GREEN)
+            levels[key] = worst_level([known, reach(doubt, assessment.thresholds)])
     return levels
 
 
@@ -68,11 +71,16 @@ def _seen_until(assessment: Assessment, then: EventSnapshot) -> float:
 def _burn_shows(assessment: Assessment, then: EventSnapshot) -> bool:
     """Whether every series with a later message has a trusted Pc that nobody calls red."""
     seen, thresholds = _seen_until(assessment, then), assessment.thresholds
-    results = [series.pc_result for series in assessment.results.series if series.created > seen]
-    for result in results or [assessment.pc_result]:
-        doubts = pressing(result.caveats_at(thresholds))
-        levels = {result.level(thresholds), *(reach(doubt, thresholds) for doubt in doubts)}
-        if levels & {Level.RED, Level.UNKNOWN}:
+    fresh = [series for series in assessment.results.series if series.created > seen]
+    has_orbits = any(series.pc_result.radius for series in fresh)
+    for series in fresh or ([assessment.series] if assessment.series else []):
+        result = series.pc_result
+        level = result.level(thresholds)
+        caveats = *result.caveats_at(thresholds), *series.data_caveats
+        doubts = pressing(settled(caveats, level, thresholds))
+        if has_orbits and not result.radius:  # a summary row beside full messages adds only its Pc
+            level, doubts = thresholds.level(result.pc or 0.0), []
+        if {level, *(reach(doubt, thresholds) for doubt in doubts)} & {Level.RED, Level.UNKNOWN}:
             return False
     return assessment.level is not Level.RED
 

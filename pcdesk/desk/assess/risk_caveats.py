@@ -25,6 +25,7 @@ def risk_caveats(assessment: Assessment) -> tuple[Caveat, ...]:
         _of_other_series(assessment),
         _of_evidence(assessment),
         _of_passes(assessment),
+        _of_sampling(assessment),
         _of_age(assessment),
         classification.caveats if classification else (),
         scaled.caveats if scaled else (),
@@ -69,10 +70,12 @@ def _of_other_series(assessment: Assessment) -> Iterator[Caveat]:
             yield Caveat("other-series-worse", text, doubt=True, pc_bound=bound)
         elif other.current and result.pc is None:
             yield Caveat("series-without-pc", f"The series “{other.label}” gives no Pc.")
-        if level is not Level.RED and (other.current or other.chosen):
+        if level is not Level.RED:
             # Its doubts hide as much as those of the series that happens to set the level. But
             # that a summary row has no orbits casts no doubt on the full messages beside it.
-            own = (*_of_series(assessment, other), *result.caveats_at(thresholds))
+            own = [*_of_series(assessment, other)]
+            if other.current or other.chosen:  # of a stale one, only the earlier Pcs still count
+                own += result.caveats_at(thresholds)
             for caveat in settled(own, level, thresholds):
                 if caveat.doubt and (caveat.pc_bound is not None or result.radius):
                     yield caveat.about(f"In the series “{other.label}”")
@@ -102,6 +105,14 @@ def _of_passes(assessment: Assessment) -> Iterator[Caveat]:
             f"together have a Pc of {pc_text(pc)}."
         )
         yield Caveat("passes-add-up", text, pc_bound=pc)
+
+
+def _of_sampling(assessment: Assessment) -> Iterator[Caveat]:
+    """Sampling sets the level only if its whole interval is worse."""
+    pc = assessment.sampled.estimate.pc if assessment.sampled else None
+    if assessment.thresholds.is_worse(pc, assessment.level):
+        text = f"Sampling gives {pc_text(pc, 3)}, with an interval that straddles the threshold."
+        yield Caveat("sampling-worse", text, pc_bound=pc)
 
 
 def _of_age(assessment: Assessment) -> Iterator[Caveat]:

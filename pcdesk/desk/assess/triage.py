@@ -10,7 +10,12 @@ from typing import TypeVar
 
 from pcdesk.desk.assess.assessment import Assessment, assess_event
 from pcdesk.desk.assess.fleet import with_passes
-from pcdesk.desk.assess.from_ephemerides import EphemerisTask, results_from_ephemerides, stored_task
+from pcdesk.desk.assess.from_ephemerides import (
+    EphemerisTask,
+    failed_comparison,
+    results_from_ephemerides,
+    stored_task,
+)
 from pcdesk.desk.assess.from_messages import MessagesTask, results_from_messages
 from pcdesk.desk.assess.recommendation import urgency
 from pcdesk.desk.assess.results import EventResults, failed_results
@@ -135,11 +140,12 @@ class TriageRun:
             yield self._assess_and_cache(damaged)
 
     def _failed(self, event: Event, error: DamagedRow) -> EventResults:
-        """A pair that cannot be read stays open for as long as its objects could meet in it."""
+        """A pair whose times are lost too stays open."""
         assert event.ephemerides is not None
-        stop = min(event.ephemerides.primary.stop, event.ephemerides.secondary.stop)
-        tca = stop if math.isfinite(stop) else self.conditions.clock() + DAY_S
-        return failed_results(event.designators, tca, error)
+        files = event.ephemerides.primary, event.ephemerides.secondary
+        if all(math.isfinite(row.start + row.stop) for row in files):
+            return failed_comparison(files, error)
+        return failed_results(event.designators, self.conditions.clock() + DAY_S, error)
 
     def _assess_and_cache(self, computed: Iterable[tuple[Event, EventResults]]) -> list[Assessment]:
         assessments, rows = [], []

@@ -60,7 +60,7 @@ def load_report_data(
     return ReportData(
         at=now(),
         conditions=conditions,
-        events=events,
+        events=[*(detail.assessment for detail in details), *events[len(details) :]],
         details=details,
         fleet=fleet,
         problems=[problem for problem in problems if not problem.skipped],

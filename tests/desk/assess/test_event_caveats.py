@@ -136,3 +136,9 @@ def test_every_output_has_the_one_flag(capsys, tmp_path):
     result = pcdesk.message_risk(pcdesk.read_cdm(folder / "000.cdm")[0])
     flags = of_message["uncertain"], of_event["uncertain"], row["uncertain"] == "True"
     assert all((*flags, result.uncertain, pcdesk.assess(folder).uncertain[0]))
+
+
+def test_the_earlier_reds_of_a_stale_series_still_count(database):
+    own = cdm(FAR, before_h=20, first={"EPHEMERIS_NAME": "own.oem"})
+    [event] = assessed(database, cdm(RED, before_h=70), cdm(FAR, before_h=60), own)
+    assert (event.level, codes(event)["earlier-message-worse"]) == ("green", True)

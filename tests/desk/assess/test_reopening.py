@@ -56,6 +56,7 @@ def later(tca, kind):
             "no Pc": {"both": replace(blind, secondary=replace(both.secondary, cov=None))},
             "worst case": {"both": blind},
             "default covariance": {"second": {"COVARIANCE_METHOD": "DEFAULT"}},
+            "radius shrank": {"radial_m": RED, "hbr_m": 0.01},
             "provider red": {"header": {"COLLISION_PROBABILITY": "1e-3"}},
             "other series red": {"radial_m": RED, "header": {"ORIGINATOR": "OTHER"}},
         }[kind]
@@ -104,3 +105,11 @@ def test_a_closed_event_does_not_reopen_because_its_data_ages(database):
     log(database, Status.CLOSED)
     [event] = assessed(database, as_of=tca - 3600)
     assert (codes(event)["data-old"], is_open(event)) == (True, False)
+
+
+def test_a_smaller_radius_does_not_show_that_a_burn_worked(database):
+    tca = ahead(20)
+    assessed(database, cdm(RED, tca=tca, before_h=40))
+    log(database, Status.MANOEUVRED)
+    [after] = assessed(database, later(tca, "radius shrank"))
+    assert (after.level, is_open(after)) == ("green", True)
