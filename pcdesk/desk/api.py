@@ -55,5 +55,5 @@ def ephemeris_pc(primary: Ephemeris, secondary: Ephemeris, hbr_m: float) -> EphP
         replace(each, single_caveats=settled_alone(each, thresholds)) for each in result.encounters
     )
     radius = Radius(metres=hbr_m, source="user")
-    caveats = pair_result(result, radius, 0.0).caveats_at(thresholds)
+    caveats = pair_result(primary, secondary, result, radius).caveats_at(thresholds)
     return replace(result, caveats=caveats, encounters=tuple(encounters))

@@ -5,6 +5,7 @@ from pathlib import Path
 from pcdesk.cli import options
 from pcdesk.cli.output import failure_record, progress_line, say, tell_problems
 from pcdesk.cli.selection import database_to_fill
+from pcdesk.desk.ingest.ephemeris_pairs import renew_ephemeris_pairs
 from pcdesk.desk.ingest.importing import import_paths
 from pcdesk.formats.output import strict_json
 from pcdesk.store.database import default_path
@@ -22,6 +23,7 @@ def run(args: argparse.Namespace) -> int:
         progress_line() as progress,
     ):
         imported = import_paths(database, args.paths, progress)
+        renew_ephemeris_pairs(database, imported.ephemerides)
     status = tell_problems(imported.problems)
     record = {
         "files": imported.files,

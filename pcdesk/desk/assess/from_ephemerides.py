@@ -1,7 +1,7 @@
 """Computes an event's results from its ephemeris pair. Threads and clusters run this."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from pcdesk.desk.assess.results import EventResults, ObjectName, explain_failure, failed_results
@@ -11,7 +11,10 @@ from pcdesk.desk.pc.message_pc import scaled_bound
 from pcdesk.desk.pc.radius import ephemeris_pair_radius, with_bounds
 from pcdesk.desk.pc.result import SourcedPc
 from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.doubts import TOO_OLD_S
 from pcdesk.desk.policy.settings import Settings
+from pcdesk.desk.policy.texts import duration_text
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
 from pcdesk.engine.ephemeris.result import EphPc, riskiest_first
 from pcdesk.engine.ephemeris.table import Ephemeris
@@ -108,14 +111,15 @@ def _event_results(task: EphemerisTask) -> EventResults:
         primary=ObjectName(designators[0], first.name),
         secondary=ObjectName(designators[1], second.name),
         newest_before_tca=min(max(dates, default=start), start),
-        pc_result=pair_result(eph_pc, radius, start),
+        pc_result=pair_result(first, second, eph_pc, radius),
         eph_pc=eph_pc,
         created=min(each.created or each.segments[0].usable_start for each in (first, second)),
         ends=eph_pc.uncovered_until,
     )
 
 
-def pair_result(eph_pc: EphPc, radius: Radius, start: float) -> SourcedPc:
+def pair_result(first: Ephemeris, second: Ephemeris, eph_pc: EphPc, radius: Radius) -> SourcedPc:
+    start = max(first.segments[0].usable_start, second.segments[0].usable_start)
     riskiest = max(eph_pc.encounters, key=lambda encounter: encounter.pc or 0.0, default=None)
     shown = riskiest if riskiest is not None and riskiest.pc else eph_pc.closest
     return SourcedPc(
@@ -126,9 +130,18 @@ def pair_result(eph_pc: EphPc, radius: Radius, start: float) -> SourcedPc:
         miss_distance_m=None if shown is None else shown.miss_distance_m,
         relative_speed_mps=None if shown is None else shown.relative_speed_mps,
         doubtful=eph_pc.doubtful,
-        caveats=(*eph_pc.caveats, *radius.caveats),
+        caveats=(*eph_pc.caveats, *radius.caveats, *_far_older(first, second)),
         pc_scaled=_scaled_bound(eph_pc, radius.metres),
     )
+
+
+def _far_older(first: Ephemeris, second: Ephemeris) -> Iterator[Caveat]:
+    """This needs no clock, so a command that has none can say it too."""
+    for one, other in ((first, second), (second, first)):
+        if one.created and other.created and other.created - one.created > TOO_OLD_S:
+            age = duration_text(other.created - one.created)
+            text = f"The ephemeris of {one.name} is {age} older than that of {other.name}."
+            yield Caveat("data-old", text, doubt=True)
 
 
 def _scaled_bound(eph_pc: EphPc, hbr_m: float) -> float | None:

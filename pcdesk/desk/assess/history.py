@@ -26,6 +26,8 @@ def earlier_messages(
             radius_m = message_radius(message, settings, hbr_m).metres
             result = collision_probability(message.conjunction, radius_m)
             pc = None if result.worst_case else result.pc  # a later covariance answers a worst case
+        if messages[-1].pc_reported is None and (message.pc_reported or 0.0) > (pc or 0.0):
+            pc = message.pc_reported  # the provider has not taken it back
         yield EarlierMessage(message.created, pc, _oddity(message, update))
 
 

@@ -77,7 +77,9 @@ def _burn_shows(assessment: Assessment, then: EventSnapshot) -> bool:
         result = series.pc_result
         level = result.level(thresholds)
         caveats = *result.caveats_at(thresholds), *series.data_caveats
-        doubts = pressing(settled(caveats, level, thresholds))
+        caveats = settled(caveats, level, thresholds)
+        # A Pc that fell only because the covariance grew shows nothing either.
+        doubts = pressing(caveats) + [caveat for caveat in caveats if caveat.code == "dilution"]
         if has_orbits and not result.radius:  # a summary row beside full messages adds only its Pc
             level, doubts = thresholds.level(result.pc or 0.0), []
         if {level, *(reach(doubt, thresholds) for doubt in doubts)} & {Level.RED, Level.UNKNOWN}:

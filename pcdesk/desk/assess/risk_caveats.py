@@ -5,13 +5,11 @@ from collections.abc import Iterator
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.results import SeriesResults
-from pcdesk.desk.policy.doubts import settled
+from pcdesk.desk.policy.doubts import OLD_S, TOO_OLD_S, settled
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import counted, duration_text, pc_text, time_text
 from pcdesk.engine.caveat import Caveat, distinct
-from pcdesk.engine.orbit.constants import DAY_S
 
-_OLD_S, _TOO_OLD_S = 2 * DAY_S, 7 * DAY_S
 _CLOCK_SLACK_S = 600.0
 
 
@@ -119,9 +117,9 @@ def _of_age(assessment: Assessment) -> Iterator[Caveat]:
     created = assessment.series.created if assessment.series else assessment.results.created
     age_s = 0.0 if assessment.past or created is None else assessment.as_of - created
     bound, text = assessment.pc_result.pc_scaled, f"The data is {duration_text(age_s)} old."
-    if age_s > _TOO_OLD_S or (age_s > _OLD_S and bound is None):
+    if age_s > TOO_OLD_S or (age_s > OLD_S and bound is None):
         yield Caveat("data-old", text, doubt=True)
-    elif age_s > _OLD_S:
+    elif age_s > OLD_S:
         text += f" With σ misjudged fourfold, Pc would be at most {pc_text(bound)}."
         yield Caveat("data-old", text, pc_bound=bound)
     elif age_s < -_CLOCK_SLACK_S:

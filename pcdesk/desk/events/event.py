@@ -21,7 +21,7 @@ from pcdesk.engine.progress import right_of_way
 from pcdesk.engine.sampling.result import Estimate
 from pcdesk.store import ephemerides, messages, records, results
 from pcdesk.store.database import DamagedRow, Database
-from pcdesk.store.ephemerides import EphemerisPair
+from pcdesk.store.ephemerides import EphemerisPair, StoredEphemeris
 from pcdesk.store.messages import IndexEntry
 from pcdesk.store.record_formats import (
     DECISION,
@@ -151,7 +151,7 @@ class _Records:
         logged = anchor.read(self._decisions, Decision, DECISION)
         runs = anchor.read(self._samplings, SampledPc, SAMPLING)
         plans = anchor.read(self._plans, StoredPlan, STORED_PLAN)
-        caveats = [*self._general, *_damage(entered, logged, runs, plans)]
+        caveats = [*event.caveats, *self._general, *_damage(entered, logged, runs, plans)]
         override = (entered[-1] if entered else None) or NO_OVERRIDE
         if logged and logged[-1] is None:
             override = replace(override, archived_with=None)
@@ -225,15 +225,38 @@ def _tca_range(entries: Sequence[IndexEntry]) -> tuple[float, float]:
 def _events_from_ephemerides(
     database: Database, until: float, pairs: Collection[str] | None
 ) -> Iterator[Event]:
-    for pair in ephemerides.pairs(database, damaged_too=True):
+    stored = ephemerides.pairs(database, damaged_too=True)
+    known = [pair for pair in stored if max(_made(pair.primary), _made(pair.secondary)) <= until]
+    files = [row for row in ephemerides.listed(database) if _made(row) <= until] if known else []
+    newest = {row.designator: _made(row) for row in sorted(files, key=_made)}
+    compared = {(_objects(pair), _made(pair.primary), _made(pair.secondary)) for pair in known}
+    for pair in known:
         first, second = pair.primary, pair.secondary
-        created = max(first.created or first.start, second.created or second.start)
-        if (pairs is None or pair.key in pairs) and created <= until:
+        if pairs is None or pair.key in pairs:
+            latest = [newest.get(row.designator, _made(row)) for row in (first, second)]
+            caveats = []
+            if latest[0] > _made(first) or latest[1] > _made(second):
+                caveats.append(_superseded((_objects(pair), *latest) in compared))
             day = format_time(max(first.start, second.start))[:10].replace("-", "")
-            files = f"{first.sha256[:4]}{second.sha256[:4]}"
+            hashes = f"{first.sha256[:4]}{second.sha256[:4]}"
             yield Event(
-                id=f"{first.designator}-{second.designator}-{day}-eph-{files}".replace(" ", "-"),
+                id=f"{first.designator}-{second.designator}-{day}-eph-{hashes}".replace(" ", "-"),
                 anchor=Anchor(pair.key),
                 designators=(first.designator, second.designator),
                 ephemerides=pair,
+                caveats=tuple(caveats),
             )
+
+
+def _made(row: StoredEphemeris) -> float:
+    return row.created or row.start
+
+
+def _objects(pair: EphemerisPair) -> tuple[str, str]:
+    return pair.primary.designator, pair.secondary.designator
+
+
+def _superseded(compared: bool) -> Caveat:
+    advice = "It has an event of its own." if compared else "It has not been compared: do so."
+    text = f"A newer ephemeris of one of these objects is stored. {advice}"
+    return Caveat("newer-ephemeris-stored", text, doubt=not compared)

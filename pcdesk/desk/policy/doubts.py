@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from pcdesk.desk.policy.levels import Level, Thresholds
 from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.orbit.constants import DAY_S
 
+OLD_S, TOO_OLD_S = 2 * DAY_S, 7 * DAY_S  # the scaled Pc bounds the risk of the first
 # These doubts are bounded by the Pc of a rescaled covariance, which is red for many a harmless
 # event. So they mark the event, and never call for a decision by themselves.
 _OF_SCALE = ("dilution", "scaled-pc-worse", "data-check-failed", "data-old")

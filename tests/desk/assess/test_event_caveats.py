@@ -19,6 +19,7 @@ from tests.made import (
     run,
     run_json,
     write,
+    write_oems,
 )
 
 
@@ -142,3 +143,29 @@ def test_the_earlier_reds_of_a_stale_series_still_count(database):
     own = cdm(FAR, before_h=20, first={"EPHEMERIS_NAME": "own.oem"})
     [event] = assessed(database, cdm(RED, before_h=70), cdm(FAR, before_h=60), own)
     assert (event.level, codes(event)["earlier-message-worse"]) == ("green", True)
+
+
+@pytest.mark.parametrize(("later", "doubt"), [({}, True), ({"COLLISION_PROBABILITY": "0"}, False)])
+def test_a_providers_red_stands_until_it_is_taken_back(database, later, doubt):
+    first = cdm(FAR, before_h=30, header={"COLLISION_PROBABILITY": "1e-2"})
+    [event] = assessed(database, first, cdm(FAR + 5, before_h=22, header=later))
+    assert is_uncertain(event) is doubt
+
+
+def test_importing_a_newer_ephemeris_compares_it(capsys, tmp_path):
+    tca, flags = ahead(20), ("--db", tmp_path / "desk.sqlite")
+    run(
+        capsys, "eph", *write_oems(tmp_path, FAR, tca, created=tca - 30 * 3600), "--hbr", 10, *flags
+    )
+    newer = write_oems(tmp_path, RED, tca, created=tca - 21 * 3600)[1]
+    run(capsys, "import", newer, *flags)
+    new, old = run_json(capsys, "assess", *flags)
+    assert (new["level"], old["level"]) == ("red", "green")
+    assert "newer-ephemeris-stored" in {caveat["code"] for caveat in old["caveats"]}
+
+
+def test_eph_doubts_a_file_that_is_far_older_than_its_partner(capsys, tmp_path):
+    primary = write_oems(tmp_path / "new", FAR)[0]
+    secondary = write_oems(tmp_path / "old", FAR, created=PAST - 20 * 86400)[1]
+    [record] = run_json(capsys, "eph", primary, secondary, "--hbr", 10)
+    assert [c["code"] for c in record["caveats"] if c["doubt"]] == ["data-old"]

@@ -57,6 +57,7 @@ def later(tca, kind):
             "worst case": {"both": blind},
             "default covariance": {"second": {"COVARIANCE_METHOD": "DEFAULT"}},
             "radius shrank": {"radial_m": RED, "hbr_m": 0.01},
+            "diluted": {"radial_m": RED, "scale": 60},
             "provider red": {"header": {"COLLISION_PROBABILITY": "1e-3"}},
             "other series red": {"radial_m": RED, "header": {"ORIGINATOR": "OTHER"}},
         }[kind]
@@ -107,9 +108,11 @@ def test_a_closed_event_does_not_reopen_because_its_data_ages(database):
     assert (codes(event)["data-old"], is_open(event)) == (True, False)
 
 
-def test_a_smaller_radius_does_not_show_that_a_burn_worked(database):
+@pytest.mark.parametrize("kind", ["radius shrank", "diluted"])
+def test_a_lower_pc_on_the_same_orbits_does_not_show_that_a_burn_worked(database, kind):
     tca = ahead(20)
     assessed(database, cdm(RED, tca=tca, before_h=40))
     log(database, Status.MANOEUVRED)
-    [after] = assessed(database, later(tca, "radius shrank"))
-    assert (after.level, is_open(after)) == ("green", True)
+    [after] = assessed(database, later(tca, kind))
+    assert after.level != "red"
+    assert is_open(after)
