@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.table import AttitudeTable, Ephemeris
 from pcdesk.formats import opm
+from pcdesk.formats.catalog import FORMATS
 from pcdesk.formats.cdm import flat, json, kvn, xml
 from pcdesk.formats.cdm.build import build
 from pcdesk.formats.cdm.draft import Draft
@@ -34,6 +35,7 @@ _NAMES: dict[Kind, str] = {
     "oem": "an ephemeris (OEM)",
     "opm": "an orbit message (OPM)",
     "aem": "an attitude ephemeris (AEM)",
+    "elements": "a file of element sets (TLE or OMM)",
     "kelvins": "a Kelvins table",
 }
 _UNKNOWN = "this is not a CDM, an ephemeris or any other orbital data that pcdesk reads"
@@ -46,6 +48,7 @@ class Contents:
     ephemeris: Ephemeris | None = None
     orbit: OrbitMessage | None = None
     attitude: AttitudeTable | None = None
+    element_sets: tuple[Any, ...] = ()
     errors: tuple[InputError, ...] = ()
 
 
@@ -121,6 +124,13 @@ def _read_other(
     name: str, text: str, kind: Kind, syntax: Syntax, caveats: tuple[Caveat, ...]
 ) -> Contents:
     _check_readable(text, kind, syntax)
+    if syntax in FORMATS:
+        parsed = FORMATS[syntax].parse(text, name)
+        if kind == "elements":
+            sets = tuple(each for each in parsed if not isinstance(each, Refusal))
+            errors = tuple(each.in_file(name) for each in parsed if isinstance(each, Refusal))
+            return Contents(kind, element_sets=sets, errors=errors)
+        return Contents(kind, ephemeris=replace(parsed, caveats=caveats + parsed.caveats))
     fields = xml_fields(text, kind) if syntax == "xml" else kvn_fields(text)  # read only if used
     if kind == "oem":
         if syntax == "xml":
@@ -145,7 +155,7 @@ def _check_readable(text: str, kind: Kind, syntax: Syntax) -> None:
         raise Refusal(1, "the file is empty")
     if syntax == "none":
         raise Refusal(1, f"this is not {_NAMES[kind]}, or its beginning is damaged or cut short")
-    if syntax not in ("xml", "json"):
+    if not text.lstrip().startswith(("<", "{", "[")):
         check_line_lengths(text)
 
 

@@ -2,14 +2,13 @@
 
 import os
 import re
-from typing import Literal
 
+from pcdesk.formats.catalog import FORMATS, Kind
 from pcdesk.formats.cdm import flat
 from pcdesk.formats.limits import HEAD_CHARS
 from pcdesk.formats.syntax.csv_rows import find_header
 
-Kind = Literal["cdm", "oem", "opm", "aem", "kelvins", "unknown"]
-Syntax = Literal["kvn", "xml", "json", "csv", "itc", "none"]
+Syntax = str  # "kvn", "xml", "json", "csv", "itc", "none", or a name in FORMATS
 
 GZIP_MARK = b"\x1f\x8b\x08"
 ARCHIVE_MARKS = (b"PK\x03\x04", b"PK\x05\x06", GZIP_MARK)
@@ -65,6 +64,9 @@ def is_kelvins_header(names: list[str]) -> bool:
 
 
 def _by_content(head: str) -> tuple[Kind, Syntax] | None:
+    for each in FORMATS.values():
+        if each.recognises(head):
+            return each.kind, each.name
     if head.startswith("<") and (root := _ROOT.search(head)):
         return _KINDS[root[1].lower()], "xml"
     if head.startswith(("{", "[")) and _JSON_FIELD.search(head):

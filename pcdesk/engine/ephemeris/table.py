@@ -26,6 +26,7 @@ class Ephemeris(HasCaveats):
     originator: str = ""
     created: float | None = None
     earth_fixed: bool = False  # converted from ITRF without Earth-orientation data
+    mass_kg: float | None = None
     caveats: tuple[Caveat, ...] = ()
 
 

@@ -1,0 +1,1 @@
+"""Mean elements for SGP4: TLE and OMM."""

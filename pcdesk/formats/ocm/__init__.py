@@ -1,0 +1,1 @@
+"""The Orbit Comprehensive Message of CCSDS 502.0."""

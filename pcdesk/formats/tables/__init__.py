@@ -1,0 +1,1 @@
+"""Ephemerides that are plain tables, outside the CCSDS standards."""
