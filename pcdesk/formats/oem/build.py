@@ -11,7 +11,7 @@ from pcdesk.engine.ephemeris.table import Ephemeris, Segment
 from pcdesk.engine.orbit import frames
 from pcdesk.engine.orbit.time import format_time
 from pcdesk.formats import conventions
-from pcdesk.formats.errors import Refusal
+from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.identity import Identity
 from pcdesk.formats.oem import covariance
 from pcdesk.formats.oem.draft import LINE, STATE, TIME, SegmentDraft
@@ -24,6 +24,10 @@ def build(header: Block, drafts: list[SegmentDraft], caveats: list[Caveat]) -> E
     if not drafts:
         raise Refusal(header.line, "the ephemeris has no segment: there is no metadata block")
     _check_agreement(drafts)
+    version = header.stated("CCSDS_OEM_VERS")
+    if version and version.partition(".")[0] not in ("1", "2", "3"):
+        text = f"OEM version {quoted(version)} is not known; it was read as 3.0."
+        caveats.append(Caveat("version-unknown", text))
     name, designator = conventions.read_identity(drafts[0].meta, caveats)
     segments = [segment for draft in drafts for segment in _segments(draft, name, caveats)]
     if not segments:

@@ -1,85 +1,74 @@
 """Modified ITC, the text format of SpaceX's public ephemerides."""
 
 import re
-from collections.abc import Iterator
 from pathlib import PurePath
 
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.table import Ephemeris
-from pcdesk.formats.conventions import frame_named
+from pcdesk.formats.conventions import LOCAL_FRAMES, frame_named
 from pcdesk.formats.errors import Refusal, quoted
+from pcdesk.formats.oem import free_header
 from pcdesk.formats.oem.build import build
 from pcdesk.formats.oem.draft import SegmentDraft, frame_code
-from pcdesk.formats.syntax.fields import Block, read_numbers, read_time
+from pcdesk.formats.oem.edges import Line
+from pcdesk.formats.oem.naming import name_from_file
+from pcdesk.formats.syntax.fields import read_numbers, read_time
 
 _EPOCH = re.compile(r"(\d{4})(\d{3})(\d\d)(\d\d)(\d\d(?:\.\d*)?)", re.ASCII)
-_FILE_NAME = re.compile(r"MEME_(\d+)_([^_]+)", re.I)
-_HEADER_TIME = r"[ \t]*:[ \t]*(\d{4}-[-\d]+[ T][\d:.]+)"
-_CREATED = re.compile("created" + _HEADER_TIME, re.I)
-_STOP = re.compile("ephemeris_stop" + _HEADER_TIME, re.I)
-
-_Line = tuple[int, list[str]]
+_SIGN = re.compile(
+    r"^[ \t]*+(?:ephemeris_start[ \t]*:|\d{13}\.\d+(?:[ \t]++[-+.\deE]++){6})", re.M | re.I
+)
 
 
-def parse(text: str, file_name: str) -> Ephemeris:
+def recognises(head: str) -> bool:
+    return _SIGN.search(head) is not None and free_header.in_no_message(head)
+
+
+def parse(text: str, name: str) -> Ephemeris:
     caveats: list[Caveat] = []
-    header, meta = Block("the header", 1), _metadata(file_name, caveats)
-    lines = [(n, words) for n, line in enumerate(text.split("\n"), 1) if (words := line.split())]
-    first = next((i for i, (_, words) in enumerate(lines) if _EPOCH.fullmatch(words[0])), None)
-    if first is None:
-        raise Refusal(lines[-1][0], "the file ends before its first state: it is cut short")
-    frame = None
-    for number, words in lines[:first]:
-        line = " ".join(words)
-        if match := _CREATED.search(line):
-            header.put("CREATION_DATE", match[1], "", number)
-        if match := _STOP.search(line):
-            meta.put("STOP_TIME", match[1], "", number)
-        if len(words) == 1 and frame_named(words[0]):
-            frame = frame_code(words[0], number)
-        elif ":" not in line and not line.startswith("#"):
-            raise Refusal(number, f"expected a header line, UVW or a state, found {quoted(line)}")
-    draft = SegmentDraft(meta)
-    for state, *rows in _records(lines[first:]):
-        _add(draft, state, rows, frame)
-    _check_ending(text, lines[-1])
-    return build(header, [draft], caveats)
-
-
-def _metadata(file_name: str, caveats: list[Caveat]) -> Block:
-    """Only the file's name says which object it is, and in which frame."""
-    meta = Block("the header", 1)
-    meta.values.update(CENTER_NAME="EARTH", REF_FRAME="EME2000", TIME_SYSTEM="UTC")
-    stem = PurePath(file_name).stem
-    if match := _FILE_NAME.match(stem):
-        meta.values.update(OBJECT_ID=match[1], OBJECT_NAME=match[2])
-    else:
-        meta.values.update(OBJECT_NAME=stem)
-        text = (
-            "The file's name is not like MEME_<number>_<name>_..., so it names no object or "
-            "frame. The states are taken as EME2000."
-        )
-        # The format itself is in EME2000, so only a name that says otherwise is a doubt.
-        named = {frame_named(word) for word in re.split(r"[-_ .]", stem)}
-        doubt = not named.isdisjoint(("ITRF", "TEME", "TOD"))
-        caveats.append(Caveat("frame-assumed", text, doubt=doubt))
-    return meta
-
-
-def _records(lines: list[_Line]) -> Iterator[list[_Line]]:
-    """Each record is a state and three lines of covariance, unless the file has states alone."""
-    size = 1 if len(lines) > 1 and _EPOCH.fullmatch(lines[1][1][0]) else 4
+    parts = free_header.split(text, _is_state, caveats)
+    header, meta = free_header.blocks(parts.header)
+    if not (named := name_from_file(meta, name)):
+        meta.values.update(OBJECT_NAME=PurePath(name).stem)
+    frame, other_lines = _covariance_frame(parts.header)
+    caveats += free_header.frame_caveats(other_lines, name, named=named)
+    draft, lines = SegmentDraft(meta), parts.table
+    # Each record is a state and three lines of covariance, unless the file has states alone.
+    size = 1 if len(lines) > 1 and _is_state(lines[1][1]) else 4
     for start in range(0, len(lines), size):
         if start + size > len(lines):
             raise Refusal(lines[-1][0], "the file ends in the middle of a record: it is cut short")
-        yield lines[start : start + size]
+        _add(draft, lines[start], lines[start + 1 : start + size], frame)
+    if size == 1:  # then a frame on a line of its own can only be that of the states
+        caveats += free_header.frame_caveats(parts.header, name, named=True)
+    free_header.check_ending(parts, size)
+    return build(header, [draft], caveats)
 
 
-def _add(draft: SegmentDraft, state: _Line, rows: list[_Line], frame: int | None) -> None:
+def _is_state(words: list[str]) -> bool:
+    return _EPOCH.fullmatch(words[0]) is not None
+
+
+def _covariance_frame(header: list[Line]) -> tuple[int | None, list[Line]]:
+    """The last frame that stands alone on a line, and the header's other lines."""
+    alone = [(n, words[0]) for n, words in header if len(words) == 1 and frame_named(words[0])]
+    if not alone:
+        return None, header
+    number, word = alone[-1]
+    others = [line for line in header if line[0] != number]
+    for other, words in others:
+        local = free_header.frames_in(" ".join(words)).intersection(LOCAL_FRAMES)
+        if other > number and local - {frame_named(word)}:
+            cause = f"this line and line {number} give the covariance different frames"
+            raise Refusal(other, cause)
+    return frame_code(word, number), others
+
+
+def _add(draft: SegmentDraft, state: Line, rows: list[Line], frame: int | None) -> None:
     for index, (number, words) in enumerate([state, *rows]):
         if len(words) != 7:
             raise Refusal(number, f"every line has 7 numbers, but this has {len(words)}")
-        if (_EPOCH.fullmatch(words[0]) is None) != (index > 0):
+        if _is_state(words) == (index > 0):
             expected = "a line of covariance" if index else "a time like 2026031120000.000"
             raise Refusal(number, f"expected {expected}, found {quoted(words[0])}")
     number, (epoch, *terms) = state
@@ -87,15 +76,8 @@ def _add(draft: SegmentDraft, state: _Line, rows: list[_Line], frame: int | None
     draft.states.extend([time, number, *read_numbers(terms, number, "a term of the state")])
     if rows:
         if frame is None:
-            raise Refusal(rows[0][0], "the header does not give the covariance's frame (UVW)")
+            cause = "no line of the header is the covariance's frame alone, such as UVW"
+            raise Refusal(rows[0][0], cause)
         draft.covs.extend([time, rows[0][0], frame])
     for number, words in rows:
         draft.covs.extend(read_numbers(words, number, "a term of the covariance"))
-
-
-def _check_ending(text: str, last: _Line) -> None:
-    """The numbers have one width, so a shorter one at the very end has lost its exponent."""
-    number, words = last
-    widths = [len(word.lstrip("+-")) for word in words]
-    if not text[-1].isspace() and len(set(widths[:-1])) == 1 and widths[-1] < widths[0]:
-        raise Refusal(number, "the file ends in the middle of a number: it is cut short")

@@ -4,15 +4,22 @@ This reader goes line by line and knows the whole format. In a long file it hand
 records to a compiled scanner, which stops at anything else, so errors are always found here.
 """
 
+import re
+from itertools import compress
+
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.formats.errors import Refusal, quoted
+from pcdesk.formats.limits import HEAD_CHARS
+from pcdesk.formats.oem import edges
 from pcdesk.formats.oem.build import build
 from pcdesk.formats.oem.draft import FRAME, OWN_FRAME, STATE, SegmentDraft, frame_code
 from pcdesk.formats.syntax.fields import Block, read_numbers, read_time
-from pcdesk.formats.syntax.kvn_lines import comment, split_line
+from pcdesk.formats.syntax.kvn_lines import comment, keyword, split_line
 
 # In a shorter file, loading the compiled scanner takes longer than it saves.
 _SCAN_FROM_CHARS = 1 << 19
+_VERSION = re.compile(r"^[ \t]*+CCSDS_OEM_VERS[ \t]*=", re.M | re.I)
 
 
 def parse(text: str, scan_from_chars: int = _SCAN_FROM_CHARS) -> Ephemeris:
@@ -28,8 +35,11 @@ class _Reader:
             self._scanner = Scanner(text)
         self._at = 0  # the position in the text
         self._line = 0  # the last one that was read
+        self._end = len(text)  # where a signature begins, if there is one
+        self._caveats: list[Caveat] = []
 
     def ephemeris(self) -> Ephemeris:
+        self._skip_title()
         header = Block("the header", 1)
         drafts = []
         more = self._keywords(header, "META_START")
@@ -41,7 +51,27 @@ class _Reader:
             more = self._data(drafts[-1])
         if drafts:
             self._check_ending(drafts[-1])
-        return build(header, drafts, [])
+        return build(header, drafts, self._caveats)
+
+    def _skip_title(self) -> None:
+        """Pass over the lines above the version, up to any that could belong to the message."""
+        version = _VERSION.search(self._text, 0, HEAD_CHARS)
+        title = self._text[: version.start()] if version else ""
+        for line in title.split("\n")[:-1]:
+            key = keyword(line.partition("=")[0]) if "=" in line else None
+            if key in ("CREATION_DATE", "ORIGINATOR") or not edges.is_prose(line):
+                return
+            self._at, self._line = self._at + len(line) + 1, self._line + 1
+            if line.strip() and comment(line) is None and not self._caveats:
+                self._caveats.append(edges.left_out("above", self._line, line.strip()))
+
+    def _is_signature(self, line: str) -> bool:
+        """Whether this line and all below it are prose, and not a keyword that was cut short."""
+        if re.match(r"[-+]?\.?\d", line) or len(self._text) - self._at > HEAD_CHARS:
+            return False
+        if any(key.startswith(line.upper()) for key in ("META_START", "COVARIANCE_START")):
+            return False
+        return edges.is_prose(f"{line}\n{self._text[self._at :]}")
 
     def _next(self) -> str | None:
         """The next line that is not blank or a comment."""
@@ -74,6 +104,10 @@ class _Reader:
                 return line is not None
             if line.upper() == "COVARIANCE_START":
                 self._covariances(draft)
+            elif draft.states and self._is_signature(line):
+                self._caveats.append(edges.left_out("below", self._line, line))
+                self._end = self._text.rindex(line, 0, self._at)
+                return False
             else:
                 self._state(draft, line)
 
@@ -129,9 +163,19 @@ class _Reader:
         return read_numbers(terms, self._line, "a term of the covariance")
 
     def _check_ending(self, draft: SegmentDraft) -> None:
-        """A last state with no line end, short of the stop time, may have lost digits."""
-        if self._text[-1].isspace() or not draft.states or not draft.meta.stated("STOP_TIME"):
+        """A last state with no line end, or with other text below it, may have lost digits."""
+        if not draft.states or (self._end == len(self._text) and self._text[-1].isspace()):
             return
+        tail = self._text[max(self._end - HEAD_CHARS, 0) : self._end].rstrip().split("\n")
+        rows = [line.split() for line in tail[-edges.LINES_COMPARED :]]
+        is_state = [len(row) > 6 and row[0][0].isdigit() for row in rows]
+        if not is_state[-1]:
+            return
+        whole = edges.last_number_is_whole(list(compress(rows, is_state)))
         time, line = draft.states[-STATE.stop :][: STATE.start]
-        if line == self._line and time < draft.meta.time("STOP_TIME", draft.scale) - 1.0:
-            raise Refusal(self._line, "the file ends in the middle of its states: it is cut short")
+        if whole is False:
+            raise Refusal(int(line), edges.CUT_NUMBER)
+        stop = draft.meta.time("STOP_TIME", draft.scale) if draft.meta.stated("STOP_TIME") else time
+        if whole is None and time < stop - 1.0 and self._end == len(self._text):
+            cause = "the last state is before STOP_TIME and has no line end, so the file may be"
+            raise Refusal(int(line), f"{cause} cut short: if that line is whole, add a line end")
