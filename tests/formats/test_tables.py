@@ -59,8 +59,15 @@ def test_the_states_are_read(text):
 
 @pytest.mark.parametrize(
     ("system", "frame"),
-    [("", "ITRF"), ("Fixed", "ITRF"), ("ICRF", "GCRF"), ("Inertial", "GCRF")]
-    + [("TrueOfDate", "TOD"), ("MeanOfDate", "MOD"), ("TEMEOfDate", "TEME")],
+    [
+        ("", "ITRF"),
+        ("Fixed", "ITRF"),
+        ("ICRF", "GCRF"),
+        ("Inertial", "GCRF"),
+        ("TrueOfDate", "TOD"),
+        ("MeanOfDate", "MOD"),
+        ("TEMEOfDate", "TEME"),
+    ],
 )
 def test_stk_frames_are_those_of_an_oem(system, frame):
     table = ephemeris(stk(keywords=system and f"CoordinateSystem {system}\n"), MEME)
@@ -133,9 +140,12 @@ def test_velocities_come_from_the_positions_on_their_own_side_of_a_burn():
     assert (codes(table), table.uncertain) == (["velocities-derived"], False)
 
 
-def test_positions_far_apart_are_a_doubt():
-    times = 600.0 * np.arange(12)
-    assert ephemeris(stk(times, circular_states(times)[:, :3])).uncertain
+@pytest.mark.parametrize(("step_s", "burn_mps"), [(600.0, 0.0), (60.0, 1.0)])
+def test_positions_far_apart_or_around_an_unmarked_burn_are_a_doubt(step_s, burn_mps):
+    times = step_s * np.arange(24)
+    positions = circular_states(times)[:, :3]
+    positions[:, 2] = burn_mps * (times - 11.4 * step_s).clip(0)
+    assert ephemeris(stk(times, positions)).uncertain
 
 
 @pytest.mark.parametrize(("count", "lines", "doubt"), [(3, 3, True), (6, 5, False)])
@@ -287,7 +297,9 @@ def test_stk_files_give_orekits_states(row):
     body = body_at(table, parse_time(time))
     error = body.state - 1e3 * np.array(state_km, float)
     assert np.linalg.norm(error[:3]) < 1.0
-    assert np.linalg.norm(error[3:]) < 0.2
+    # The velocities of stk_j2000 are 0.16 m/s off the slope of its positions. pcdesk keeps to them,
+    # while halfway between lines Orekit's Hermite curve errs the other way by over half as much.
+    assert np.linalg.norm(error[3:]) < (2 * 0.16 if name == "stk_j2000" else 0.2)
     assert not table.uncertain
     if name.startswith("made"):
         sigmas = np.sqrt(body.cov.diagonal())
@@ -300,7 +312,7 @@ def test_an_stk_secondary_gives_the_pc_of_its_oem(capsys):
     primary = DATA / "ephemerides/28485-44777-primary.oem"
     secondary = DATA / "more-ephemerides/made_44777_covariance.e"
     (result,) = run_json(capsys, "eph", primary, secondary, "--hbr", "8.7")
-    (encounter,) = result["encounters"]
+    (encounter,) = result["conjunctions"]
     assert encounter["tca"].startswith("2022-04-07T23:11:08.88")
     assert encounter["pc"] == pytest.approx(2.3255e-3, rel=1e-3, abs=0)
 
@@ -318,7 +330,7 @@ def test_an_stk_secondary_gives_the_pc_of_its_oem(capsys):
 def test_one_pass_is_found_in_every_format(capsys, name, pc, code):
     folder = DATA.parent / "faults/files"
     (result,) = run_json(capsys, "eph", folder / "partner.oem", folder / name, "--hbr", "10")
-    (encounter,) = result["encounters"]
+    (encounter,) = result["conjunctions"]
     assert parse_time(encounter["tca"]) == pytest.approx(
         parse_time("2026-09-13T04:10:00"), abs=1e-3
     )

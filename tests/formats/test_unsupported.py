@@ -36,7 +36,7 @@ def mail(name, data):
         ("a.txt", "CCSDS_OCM_VERS = 3.0\nMETA_START\n", "CCSDS OCM"),
         ("a.xml", '<ndm><omm id="CCSDS_OMM_VERS" version="2.0">', "CCSDS OMM"),
         ("a.json", '[{"MEAN_MOTION": 14.5, "ECCENTRICITY": 0.001}]', "mean elements"),
-        ("a.dat", "stk.v.12.0\nBEGIN Ephemeris\n", "STK"),
+        ("a.dat", "stk.v.12.0\nBEGIN Attitude\n", "STK"),
         ("a.dat", "#dP2024  3 10  0  0  0.00000000\n", "SP3"),
         ("a.csv", STATES.replace(" ", ","), "positions and velocities"),
         ("a.txt", "".join(f"> > {line}\n" for line in cdm().splitlines()), "quoted"),

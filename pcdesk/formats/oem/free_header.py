@@ -45,7 +45,8 @@ def split(text: str, is_state: Callable[[list[str]], bool], caveats: list[Caveat
         raise Refusal(lines[-1][0], "the file ends before its first state: it is cut short")
     for number, words in lines[:first]:
         line = " ".join(words)
-        if not (line[0].isalpha() and ":" in line) and line[0] != "#" and not edges.is_prose(line):
+        labelled = line[0] == "#" or (line[0].isalpha() and ":" in line)
+        if not labelled and not edges.is_prose(line.rstrip("\0")):
             raise Refusal(number, f"expected a header line or a state, found {quoted(line)}")
     table = [line for line in lines[first:] if not line[1][0].startswith("#")]
     end = len(table)

@@ -178,7 +178,7 @@ class _Reader:
             yield np.hstack([piece, slopes])
         text = (
             "The file has only positions, so the velocities come from their differences. That "
-            f"may move the path by about {worst_m:,.1f} m, or by more at a burn that is not marked."
+            f"may move the path by about {worst_m:,.1f} m."
         )
         self._caveats.append(Caveat("velocities-derived", text, doubt=worst_m > _TRUSTED_PATH_M))
 

@@ -6,6 +6,8 @@ from pcdesk.engine.arrays import Array
 
 FEWEST_LINES = 4
 _POINTS = 9
+_SHIFT = 3
+_BURN_FACTOR = 2.0  # at a simulated impulse, the shifted polynomials show half of the error
 # A velocity that is off by dv at both ends of a step h moves the path by up to dv h / 4.
 _PATH_SHARE = 0.25
 
@@ -13,20 +15,24 @@ _PATH_SHARE = 0.25
 def from_positions(times: Array, positions: Array) -> tuple[Array, float]:
     """The velocities, and how far their error may move the path between two lines.
 
-    The error is judged against the polynomial through one line fewer. The times must rise.
+    The error is judged against other polynomials. One through a line fewer shows that the steps
+    are too long, and those through earlier and later lines show a burn. The times must rise.
     """
     points = min(_POINTS, len(times))
     velocities = _slopes(times, positions, points)
-    errors = np.linalg.norm(velocities - _slopes(times, positions, points - 1), axis=1)
-    return velocities, _PATH_SHARE * float(
-        (np.maximum(errors[:-1], errors[1:]) * np.diff(times)).max()
+    earlier, later, fewer = (
+        np.linalg.norm(velocities - _slopes(times, positions, count, shift), axis=1)
+        for count, shift in ((points, -_SHIFT), (points, _SHIFT), (points - 1, 0))
     )
+    errors = np.maximum(fewer, _BURN_FACTOR * np.maximum(earlier, later))
+    moves = _PATH_SHARE * np.maximum(errors[:-1], errors[1:]) * np.diff(times)
+    return velocities, float(moves.max())
 
 
-def _slopes(times: Array, positions: Array, points: int) -> Array:
+def _slopes(times: Array, positions: Array, points: int, shift: int = 0) -> Array:
     """The slope at each line of Lagrange's polynomial through the lines around it."""
     own = np.arange(len(times))
-    window = (own - points // 2).clip(0, len(times) - points)[:, None] + np.arange(points)
+    window = (own + shift - points // 2).clip(0, len(times) - points)[:, None] + np.arange(points)
     others = window[window != own[:, None]].reshape(-1, points - 1)
     offsets_s = times[others] - times[:, None]
     slopes = np.zeros_like(positions)
