@@ -226,8 +226,8 @@ def _events_from_ephemerides(
     database: Database, until: float, pairs: Collection[str] | None
 ) -> Iterator[Event]:
     stored = ephemerides.pairs(database, damaged_too=True)
-    known = [pair for pair in stored if max(_made(pair.primary), _made(pair.secondary)) <= until]
-    files = [row for row in ephemerides.listed(database) if _made(row) <= until] if known else []
+    known = [pair for pair in stored if _existed(until, pair.primary, pair.secondary)]
+    files = [row for row in ephemerides.listed(database) if _existed(until, row)] if known else []
     newest = {row.designator: _made(row) for row in sorted(files, key=_made)}
     compared = {(_objects(pair), _made(pair.primary), _made(pair.secondary)) for pair in known}
     for pair in known:
@@ -246,6 +246,11 @@ def _events_from_ephemerides(
                 ephemerides=pair,
                 caveats=tuple(caveats),
             )
+
+
+def _existed(until: float, *rows: StoredEphemeris) -> bool:
+    """A file without a creation date is in every replay, so that its risk is never hidden."""
+    return all(row.created is None or row.created <= until for row in rows)
 
 
 def _made(row: StoredEphemeris) -> float:
