@@ -7,7 +7,7 @@ from benchmarks import orekit
 from benchmarks.section import Table, best_time_s
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.formats.read import read_cdm, read_oem
-from tests.formats import samples
+from tests.formats import ocm_samples, samples
 from tests.reference import DATA
 
 _MESSAGES = 300  # in each timed run
@@ -18,7 +18,7 @@ def tables() -> list[Table]:
     orekit.start()
     orekit.name_the_bodies()
     with tempfile.TemporaryDirectory() as folder:
-        return [_cdm_table(Path(folder)), _oem_table(Path(folder))]
+        return [_cdm_table(Path(folder)), _oem_table(Path(folder)), _ocm_table(Path(folder))]
 
 
 def _cdm_table(folder: Path) -> Table:
@@ -82,4 +82,20 @@ def _oem_table(folder: Path) -> Table:
         "written, against Orekit's warm OemParser.",
         header=["file", "Orekit (s)", "pcdesk (s)", "ratio"],
         rows=[[size, f"{peer_s:.2f}", f"{own_s:.2f}", f"{peer_s / own_s:.1f}"]],
+    )
+
+
+def _ocm_table(folder: Path) -> Table:
+    count, paths = 7 * 86400 // 25 + 1, (folder / "week.oem", folder / "week.ocm")
+    paths[0].write_text(samples.oem_kvn(count, step_s=25.0))
+    paths[1].write_text(ocm_samples.ocm_kvn(count, step_s=25.0))
+    turns = [[best_time_s(lambda p=p: read_oem(p), 1) for p in paths] for _ in range(8)]
+    sizes_mb = [path.stat().st_size / 1e6 for path in paths]
+    oem, ocm = (mb / min(s) for mb, s in zip(sizes_mb, zip(*turns, strict=True), strict=True))
+    return Table(
+        title="Reading an OCM",
+        method="The same seven days as an OCM in KVN, against pcdesk's own reading of the OEM. "
+        "Target: a ratio above 0.5.",
+        header=["file", "OEM (MB/s)", "OCM (MB/s)", "ratio"],
+        rows=[[f"{sizes_mb[1]:.0f} MB", f"{oem:.0f}", f"{ocm:.0f}", f"{ocm / oem:.2f}"]],
     )

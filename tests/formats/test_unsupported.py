@@ -33,7 +33,7 @@ def mail(name, data):
     [
         ("a.txt", TLE, "TLE"),
         ("a.txt", f"SAT\r\n{TLE}".encode("utf-16"), "TLE"),
-        ("a.txt", "CCSDS_OCM_VERS = 3.0\nMETA_START\n", "CCSDS OCM"),
+        ("a.txt", "CCSDS_TDM_VERS = 2.0\nMETA_START\n", "CCSDS TDM"),
         ("a.xml", '<ndm><omm id="CCSDS_OMM_VERS" version="2.0">', "CCSDS OMM"),
         ("a.json", '[{"MEAN_MOTION": 14.5, "ECCENTRICITY": 0.001}]', "mean elements"),
         ("a.dat", "stk.v.12.0\nBEGIN Ephemeris\n", "STK"),

@@ -101,7 +101,9 @@ def _event_results(task: EphemerisTask) -> EventResults:
     first, second = ephemeris_in(task.primary), ephemeris_in(task.secondary)
     designators = task.designators or (first.designator, second.designator)
     shape = None if task.shape is None else task.shape.shape()
-    radius = ephemeris_pair_radius(designators, task.settings, task.hbr_m, task.shape)
+    radius = ephemeris_pair_radius(
+        designators, task.settings, task.hbr_m, task.shape, (first, second)
+    )
     eph_pc = ephemeris_pc(first, second, radius.metres, shape=shape)
     if eph_pc.pc_max is not None:
         radius = with_bounds(radius, lambda wider_m: ephemeris_pc(first, second, wider_m).pc_max)

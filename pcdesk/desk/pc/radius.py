@@ -1,12 +1,13 @@
 """Chooses the combined hard-body radius, and says where it came from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.caveat import Caveat, distinct
+from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.formats.message import Message, Radius
 
 _LEAST_BOUNDING_M = 20.0
@@ -64,15 +65,25 @@ def message_radius(message: Message, settings: Settings, hbr_m: float | None = N
 
 
 def ephemeris_pair_radius(
-    designators: tuple[str, str], settings: Settings, hbr_m: float | None, shape: ShapeChoice | None
+    designators: tuple[str, str],
+    settings: Settings,
+    hbr_m: float | None,
+    shape: ShapeChoice | None,
+    files: Sequence[Ephemeris | None] = (None, None),
 ) -> Radius:
-    """An ephemeris states no radius, so it is the shape's, the user's or the default."""
+    """The shape's radius comes first, then the user's, the files' own, and the default."""
     if shape is not None:
         return Radius(metres=shape.shape().radius_m, source=f"around the {shape.words}")
-    own = [settings.of(designator).radius_m for designator in designators]
-    shares = [Radius(metres=metres, source="user") for metres in own if metres]
-    chosen = _user_radius(settings, hbr_m, *designators)
-    return chosen or _partial_radius(shares, default_radius(settings))
+    if (chosen := _user_radius(settings, hbr_m, *designators)) is not None:
+        return chosen
+    known = []
+    for designator, file in zip(designators, files, strict=True):
+        if metres := settings.of(designator).radius_m:
+            known.append(Radius(metres=metres, source="user"))
+        elif file is not None and file.radius_m:
+            caveats = tuple(caveat.about(file.name) for caveat in file.radius_caveats)
+            known.append(Radius(metres=file.radius_m, source=file.radius_source, caveats=caveats))
+    return _sum(*known) if len(known) == 2 else _partial_radius(known, default_radius(settings))
 
 
 def _sum(first: Radius, second: Radius) -> Radius:

@@ -19,6 +19,17 @@ class Segment:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class PlannedBurn:
+    """A burn that the file lists. The states already hold it, so nothing applies it."""
+
+    start: float
+    duration_s: float  # 0 for an impulse
+    frame: str  # of `dv_mps`, as the file names it
+    dv_mps: Array | None  # (3,); None where the file gives too little to compute it
+    trial: bool = False  # its author is only considering it
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class Ephemeris(HasCaveats):
     name: str
     designator: str
@@ -27,6 +38,10 @@ class Ephemeris(HasCaveats):
     created: float | None = None
     earth_fixed: bool = False  # converted from ITRF without Earth-orientation data
     mass_kg: float | None = None
+    radius_m: float | None = None  # of this object alone
+    radius_source: str = ""  # in words that the operator reads
+    radius_caveats: tuple[Caveat, ...] = ()  # doubts, which count only where that radius is used
+    burns: tuple[PlannedBurn, ...] = ()  # in order of time
     caveats: tuple[Caveat, ...] = ()
 
 

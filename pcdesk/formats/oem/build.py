@@ -20,7 +20,9 @@ from pcdesk.formats.syntax.fields import Block
 _SAME_PATH_M = 20.0  # two segments of one orbit differ by less where they overlap
 
 
-def build(header: Block, drafts: list[SegmentDraft], caveats: list[Caveat]) -> Ephemeris:
+def build(
+    header: Block, drafts: list[SegmentDraft], caveats: list[Caveat], *, first_holds: bool = False
+) -> Ephemeris:
     if not drafts:
         raise Refusal(header.line, "the ephemeris has no segment: there is no metadata block")
     _check_agreement(drafts)
@@ -31,7 +33,7 @@ def build(header: Block, drafts: list[SegmentDraft], caveats: list[Caveat]) -> E
     return Ephemeris(
         name=name,
         designator=designator,
-        segments=tuple(_without_overlap(segments, caveats)),
+        segments=tuple(_without_overlap(segments, caveats, first_holds)),
         originator=header.values.get("ORIGINATOR", ""),
         created=conventions.read_creation(header, caveats),
         earth_fixed=any(draft.frame == "ITRF" for draft in drafts),
@@ -133,18 +135,20 @@ def _usable_span(draft: SegmentDraft, times: Array, caveats: list[Caveat]) -> tu
     return -np.inf if start is None else start, np.inf if stop is None else stop
 
 
-def _without_overlap(segments: list[Segment], caveats: list[Caveat]) -> list[Segment]:
-    """Where two segments cover the same time, the one further down the file holds."""
+def _without_overlap(
+    segments: list[Segment], caveats: list[Caveat], first_holds: bool
+) -> list[Segment]:
+    """Where two segments cover the same time, the later in the list holds, or else the first."""
     if all(a.usable_stop <= b.usable_start for a, b in pairwise(segments)):
         return segments
     kept: list[Segment] = []
-    for new in segments:
+    for new in segments[::-1] if first_holds else segments:
         pieces = [new]
         for old in kept:
             if old.usable_stop <= new.usable_start or new.usable_stop <= old.usable_start:
                 pieces.append(old)
                 continue
-            caveats.append(_overlap_caveat(old, new))
+            caveats.append(_overlap_caveat(old, new, first_holds))
             if old.usable_start < new.usable_start:
                 pieces.append(replace(old, usable_stop=new.usable_start))
             if new.usable_stop < old.usable_stop:
@@ -153,7 +157,7 @@ def _without_overlap(segments: list[Segment], caveats: list[Caveat]) -> list[Seg
     return sorted(kept, key=lambda segment: segment.usable_start)
 
 
-def _overlap_caveat(old: Segment, new: Segment) -> Caveat:
+def _overlap_caveat(old: Segment, new: Segment, first_holds: bool) -> Caveat:
     """A segment that branches off another is a burn. One that lies apart from it, or replaces
     all of it with another path, may be another object or another plan."""
     times = [max(old.usable_start, new.usable_start)]
@@ -166,7 +170,8 @@ def _overlap_caveat(old: Segment, new: Segment) -> Caveat:
     radius_m, speed_mps = np.linalg.norm(ours[0].reshape(2, 3), axis=1).tolist()
     step_s = max(float(np.diff(each.times).max()) for each in (old, new))
     cubic_error_m = radius_m * (step_s * speed_mps / max(radius_m, 1.0)) ** 4 / 384
-    text = "Segments overlap in time; the one further down the file is used."
+    used = "the first, unless it is a trial," if first_holds else "the one further down the file"
+    text = f"Segments overlap in time; {used} is used."
     if apart_m <= _SAME_PATH_M + 2 * cubic_error_m:
         return Caveat("segments-overlap", text)
     text += f" They are {apart_m:,.0f} m apart, and the other's risk is not computed."

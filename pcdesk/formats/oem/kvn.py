@@ -4,6 +4,8 @@ This reader goes line by line and knows the whole format. In a long file it hand
 records to a compiled scanner, which stops at anything else, so errors are always found here.
 """
 
+from typing import TYPE_CHECKING
+
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.oem.build import build
@@ -11,21 +13,26 @@ from pcdesk.formats.oem.draft import FRAME, OWN_FRAME, STATE, SegmentDraft, fram
 from pcdesk.formats.syntax.fields import Block, read_numbers, read_time
 from pcdesk.formats.syntax.kvn_lines import comment, split_line
 
+if TYPE_CHECKING:
+    from pcdesk.formats.oem.scan import Scanner
+
 # In a shorter file, loading the compiled scanner takes longer than it saves.
-_SCAN_FROM_CHARS = 1 << 19
+SCAN_FROM_CHARS = 1 << 19
 
 
-def parse(text: str, scan_from_chars: int = _SCAN_FROM_CHARS) -> Ephemeris:
+def parse(text: str, scan_from_chars: int = SCAN_FROM_CHARS) -> Ephemeris:
     return _Reader(text, scan=len(text) >= scan_from_chars).ephemeris()
+
+
+def scanner_of(text: str) -> "Scanner":
+    from pcdesk.formats.oem.scan import Scanner  # it loads numba
+
+    return Scanner(text)
 
 
 class _Reader:
     def __init__(self, text: str, *, scan: bool) -> None:
-        self._text, self._scanner = text, None
-        if scan:
-            from pcdesk.formats.oem.scan import Scanner  # it loads numba
-
-            self._scanner = Scanner(text)
+        self._text, self._scanner = text, scanner_of(text) if scan else None
         self._at = 0  # the position in the text
         self._line = 0  # the last one that was read
 

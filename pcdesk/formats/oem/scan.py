@@ -1,8 +1,10 @@
-"""The fast path of the OEM reader: runs of plainly written records, read by compiled code.
+"""The fast path of the OEM and OCM readers: runs of plainly written records, read by compiled code.
 
 A kernel that reads one thing returns the position after it, or -1 if the text is anything else.
 Numbers are within two units in the last place of what `float` gives.
 """
+
+from array import array
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,6 +61,23 @@ class Scanner:
             at = self._start + i
             draft.covs.frombytes(self._timed(self._covs[:count], draft.scale))
 
+    def rows(
+        self, at: int, line: int, terms: int, scale: str, zero: float, rows: "array[float]"
+    ) -> tuple[int, int]:
+        """Reads lines of `terms` numbers, each after a date or after its seconds from `zero`."""
+        table = np.empty((_BATCH, STATE.start + terms))
+        for dated in (True, False):
+            while True:
+                i = self._in_window(at)
+                i, line, count = _rows(self._window, i, line, dated, table, self._seconds)
+                if not count:
+                    break
+                at, part = self._start + i, table[:count]
+                if not dated:
+                    part[:, TIME] += zero
+                rows.frombytes(self._timed(part, scale) if dated else part.tobytes())
+        return at, line
+
     def _in_window(self, at: int) -> int:
         """Move the window on when it is half used. A record that it cuts has no line end."""
         if at - self._start > _WINDOW_CHARS // 2:
@@ -94,6 +113,27 @@ def _states(text: Bytes, at: int, line: int, table: Array, seconds: Array) -> tu
         if i < 0 or (terms != 6 and terms != 9):
             return at, line, count
         at, line = i + 1, line + blank + 1
+        table[count, LINE] = line
+    return at, line, len(table)
+
+
+@kernel
+def _rows(
+    text: Bytes, at: int, line: int, dated: bool, table: Array, seconds: Array
+) -> tuple[int, int, int]:
+    for count in range(len(table)):
+        i, blank = _next_line(text, at)
+        if dated:
+            i, table[count, TIME], seconds[count] = _time(text, i)
+            i = _spaces(text, i) if i >= 0 and (text[i] == _SPACE or text[i] == _TAB) else -1
+        else:
+            i, table[count, TIME] = _number(text, i)
+        for column in range(STATE.start, table.shape[1]):
+            i, table[count, column] = _number(text, i)
+        i = _line_end(text, i)
+        if i < 0:
+            return at, line, count
+        at, line = i, line + blank + 1
         table[count, LINE] = line
     return at, line, len(table)
 
