@@ -54,7 +54,8 @@ def as_xml(*blocks, **meta):
 
     data = "".join(element(kind.lower(), keywords, lines) for kind, keywords, lines in blocks)
     segment = f"{element('metadata', _metadata(meta), [])}<data>\n{data}</data>"
-    return f'<ocm id="CCSDS_OCM_VERS" version="3.0">\n<body><segment>\n{segment}</segment></body></ocm>\n'
+    root = '<ocm id="CCSDS_OCM_VERS" version="3.0">'
+    return f"{root}\n<body><segment>\n{segment}</segment></body></ocm>\n"
 
 
 BURN = block(

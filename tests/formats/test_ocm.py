@@ -360,4 +360,5 @@ def test_the_reference_pair_needs_no_radius(capsys):
     [record] = run_json(capsys, "eph", *files)
     assert (record["hbr_m"], record["uncertain"]) == (pytest.approx(8.7), False)
     assert record["pc_max"] == pytest.approx(2.3255e-3, rel=1e-3, abs=0)
-    assert record["encounters"][0]["tca"].startswith("2022-04-07T23:11:08.88")
+    [event] = run_json(capsys, "assess", files[1], "--primary", files[0])
+    assert event["tca"].startswith("2022-04-07T23:11:08.88")

@@ -143,7 +143,7 @@ def _triangles(section: Section, name: str, table: Array, size: int) -> Array:
     lower, upper = terms[:, rows * whole + columns], terms[:, columns * whole + rows]
     if ordering == "FULL":
         scale = np.sqrt(np.abs(terms[:, rows * (whole + 1)] * terms[:, columns * (whole + 1)]))
-        symmetric = (np.abs(lower - upper) <= 1e-3 * scale).all(axis=1)
+        symmetric = (np.abs(lower - upper) - 1e-3 * scale).max(axis=1) <= 0
         _require(symmetric, table, "COV_ORDERING is FULL, but this matrix is not symmetric")
     return upper if ordering == "UTMWCC" else lower
 

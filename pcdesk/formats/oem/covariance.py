@@ -72,7 +72,7 @@ def _convert(draft: SegmentDraft, table: Array, times: Array, states: Array) -> 
         rows = table[:, FRAME] == code
         epochs = table[rows, TIME]
         at = conventions.frame_time(draft.meta, frame, draft.scale, epochs)
-        with np.errstate(invalid="ignore"):
+        with np.errstate(invalid="ignore", divide="ignore"):
             own_states = states_at(epochs, times, states)
             covs[rows] = conventions.covariance_to_inertial(frame, at, own_states, covs[rows])
     if not np.isfinite(covs).all():
