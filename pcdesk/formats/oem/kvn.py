@@ -6,6 +6,7 @@ records to a compiled scanner, which stops at anything else, so errors are alway
 
 import re
 from itertools import compress
+from typing import TYPE_CHECKING
 
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.table import Ephemeris
@@ -17,22 +18,27 @@ from pcdesk.formats.oem.draft import FRAME, OWN_FRAME, STATE, SegmentDraft, fram
 from pcdesk.formats.syntax.fields import Block, read_numbers, read_time
 from pcdesk.formats.syntax.kvn_lines import comment, keyword, split_line
 
+if TYPE_CHECKING:
+    from pcdesk.formats.oem.scan import Scanner
+
 # In a shorter file, loading the compiled scanner takes longer than it saves.
-_SCAN_FROM_CHARS = 1 << 19
+SCAN_FROM_CHARS = 1 << 19
 _VERSION = re.compile(r"^[ \t]*+CCSDS_OEM_VERS[ \t]*=", re.M | re.I)
 
 
-def parse(text: str, scan_from_chars: int = _SCAN_FROM_CHARS) -> Ephemeris:
+def parse(text: str, scan_from_chars: int = SCAN_FROM_CHARS) -> Ephemeris:
     return _Reader(text, scan=len(text) >= scan_from_chars).ephemeris()
+
+
+def scanner_of(text: str) -> "Scanner":
+    from pcdesk.formats.oem.scan import Scanner  # it loads numba
+
+    return Scanner(text)
 
 
 class _Reader:
     def __init__(self, text: str, *, scan: bool) -> None:
-        self._text, self._scanner = text, None
-        if scan:
-            from pcdesk.formats.oem.scan import Scanner  # it loads numba
-
-            self._scanner = Scanner(text)
+        self._text, self._scanner = text, scanner_of(text) if scan else None
         self._at = 0  # the position in the text
         self._line = 0  # the last one that was read
         self._end = len(text)  # where a signature begins, if there is one
