@@ -15,6 +15,7 @@ from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.levels import Thresholds
 from pcdesk.desk.policy.settings import check_radius
 from pcdesk.engine.ephemeris import eph_pc
+from pcdesk.engine.ephemeris.mean_elements import ready_to_compare
 from pcdesk.engine.ephemeris.result import EphPc
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.orbit.time import parse_time
@@ -47,9 +48,11 @@ def assess(
 def ephemeris_pc(primary: Ephemeris, secondary: Ephemeris, hbr_m: float) -> EphPc:
     """Every encounter between two ephemerides and their total risk, as `pcdesk eph` gives it.
 
-    The default thresholds settle which caveats are doubts.
+    The default thresholds settle which caveats are doubts. An element set is flown over the
+    other's span, and gives no Pc.
     """
     check_radius(hbr_m)
+    primary, secondary = ready_to_compare(primary, secondary)
     result, thresholds = eph_pc.ephemeris_pc(primary, secondary, float(hbr_m)), Thresholds()
     encounters = (
         replace(each, single_caveats=settled_alone(each, thresholds)) for each in result.encounters

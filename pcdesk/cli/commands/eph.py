@@ -16,10 +16,11 @@ from pcdesk.desk.ingest.importing import import_paths
 from pcdesk.desk.pc.encounter_caveats import settled_alone
 from pcdesk.desk.policy.levels import Thresholds
 from pcdesk.desk.policy.texts import iso_time, pc_text
+from pcdesk.formats.elements.flight import NoEphemeris, unflown
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.files import Source, walk
 from pcdesk.formats.output import strict_json
-from pcdesk.formats.read import sniff
+from pcdesk.formats.read import read_source, sniff
 from pcdesk.report.blocks import Paragraph, Table
 from pcdesk.report.sections.methods import encounters
 from pcdesk.store.messages import InputFile
@@ -27,7 +28,12 @@ from pcdesk.store.problems import FileProblem
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("primary", type=Path, metavar="PRIMARY", help="an ephemeris file")
+    parser.add_argument(
+        "primary",
+        type=Path,
+        metavar="PRIMARY",
+        help="an ephemeris file, or one object's TLE or OMM",
+    )
     parser.add_argument("paths", nargs="+", type=Path, metavar="SECONDARY", help="files or folders")
     options.add_hbr(parser)
     shape = parser.add_argument_group("a shape for the primary, in place of --hbr")
@@ -105,10 +111,24 @@ def _tasks(paths: list[Path], like: EphemerisTask) -> Iterator[EphemerisTask | I
                 yield source
             elif source.sha256 == like.primary.sha256:
                 output.tell(f"skipped: {source.name}: this is the primary itself")
+            elif sniff(source) == "elements":
+                yield from _element_tasks(source, like)
             elif source.name != str(path) and sniff(source) != "oem":
                 output.tell(f"skipped: {source.name}: this is not an ephemeris")
             else:
                 yield replace(like, secondary=source)
+
+
+def _element_tasks(source: Source, like: EphemerisTask) -> Iterator[EphemerisTask | InputError]:
+    """Each set is a secondary. Its task names the file, but does not carry a whole catalogue."""
+    contents, primary = read_source(source), ephemeris_in(like.primary)
+    yield from (error for error in contents.errors if not isinstance(error, NoEphemeris))
+    file, itself = replace(source, data=b""), (primary.designator, primary.created)
+    for elements in contents.element_sets:
+        if primary.fly and (elements.designator, elements.epoch) == itself:
+            output.tell(f"skipped: {source.name}:{elements.line}: this is the primary itself")
+        else:
+            yield replace(like, secondary=file, chosen=unflown(elements))
 
 
 def _record(file: InputFile, results: EventResults, thresholds: Thresholds) -> dict[str, Any]:
@@ -166,5 +186,8 @@ def _print(record: dict[str, Any], results: EventResults, thresholds: Thresholds
 def _store(args: argparse.Namespace, primary: Source, shape: ShapeChoice | None) -> None:
     with closing(database_to_fill(args.db)) as database:
         imported = import_paths(database, [args.primary, *args.paths], named=False)
+        for problem in imported.problems:
+            if problem.skipped and Path(problem.file) in map(Path.absolute, args.paths):
+                output.tell(f"not stored: {problem}")
         others = (row.sha256 for row in imported.ephemerides)
         add_ephemeris_pairs(database, primary.sha256, others, shape, args.hbr)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pcdesk.desk.policy.texts import counted
 from pcdesk.engine.progress import Progress
+from pcdesk.formats.elements.flight import SeveralObjects
 from pcdesk.formats.errors import InputError, Unreadable
 from pcdesk.formats.files import Source, list_files, walk
 from pcdesk.formats.message import Message
@@ -20,9 +21,11 @@ from pcdesk.store.problems import FileProblem
 # Short transactions, so that a kill loses little and another program gets its turn to write.
 COMMIT_EVERY_S = 0.5
 _STREAM_FROM_BYTES = 2**19  # the messages of a longer file are never all in memory
+_STORED_KINDS = ("cdm", "oem", "elements")
 _OTHER_KINDS = {
     "cdm": "holds conjunction messages, which this command does not use",
     "oem": "is an ephemeris; `pcdesk eph` compares two of them",
+    "elements": "holds element sets (TLE or OMM); `pcdesk eph` compares an orbit with them",
     "opm": "is an orbit parameter message; `pcdesk sample` takes two of them",
     "aem": "is an attitude file; choose it with a shape when you compare ephemerides",
     "kelvins": "is a Kelvins challenge table; `pcdesk evaluate` reads it",
@@ -70,7 +73,11 @@ def _problems_in(
     """A file of another kind is an error if the user named it, and is skipped in a folder."""
     skipped = contents.kind not in takes and not named
     if contents.kind in takes or contents.kind == "unknown":
-        yield from (FileProblem.of(error, skipped) for error in contents.errors)
+        for error in contents.errors:
+            if isinstance(error, SeveralObjects):
+                yield FileProblem(source.name, None, error.cause, True)
+            else:
+                yield FileProblem.of(error, skipped)
     else:
         yield FileProblem(source.name, None, _OTHER_KINDS[contents.kind], skipped)
 
@@ -135,7 +142,7 @@ def _read(path: Path, named: bool) -> Iterator[_Read]:
             continue
         contents = read_source(source)
         itself = named and source.name == str(path)
-        file_problems += _problems_in(source, contents, named=itself, takes=("cdm", "oem"))
+        file_problems += _problems_in(source, contents, named=itself, takes=_STORED_KINDS)
         # A file of one message is kept byte for byte; one of several, each message's own text.
         alone = len(contents.messages) == 1 and not contents.errors
         packed = (

@@ -9,6 +9,7 @@ from pathlib import Path
 from pcdesk.desk.ingest.ephemeris_pairs import renew_ephemeris_pairs
 from pcdesk.desk.ingest.importing import Imported, import_paths
 from pcdesk.engine.progress import Progress
+from pcdesk.formats.elements.flight import NoEphemeris
 from pcdesk.formats.files import list_files, walk
 from pcdesk.formats.read import read_source
 from pcdesk.store import problems
@@ -120,7 +121,9 @@ def _signature(path: Path) -> Signature | None:
 
 def _looks_whole(path: Path) -> bool:
     for source in walk([path]):
-        if isinstance(source, Exception) or read_source(source).errors:
+        if isinstance(source, Exception):
+            return False
+        if any(not isinstance(error, NoEphemeris) for error in read_source(source).errors):
             return False
         if source.name == str(path) and not source.data.rstrip(b" \t").endswith(_ENDINGS):
             return False
