@@ -11,6 +11,7 @@ from pcdesk.formats.catalog import FORMATS
 from pcdesk.formats.cdm import flat, json, kvn, xml
 from pcdesk.formats.cdm.build import build
 from pcdesk.formats.cdm.draft import Draft
+from pcdesk.formats.elements.flight import sole_ephemeris
 from pcdesk.formats.errors import InputError, Refusal
 from pcdesk.formats.files import PathLike, Source, walk
 from pcdesk.formats.message import Message, OrbitMessage
@@ -129,7 +130,8 @@ def _read_other(
         if kind == "elements":
             sets = tuple(each for each in parsed if not isinstance(each, Refusal))
             errors = tuple(each.in_file(name) for each in parsed if isinstance(each, Refusal))
-            return Contents(kind, element_sets=sets, errors=errors)
+            flown, errors = sole_ephemeris(name, sets, errors)
+            return Contents(kind, ephemeris=flown, element_sets=sets, errors=errors)
         return Contents(kind, ephemeris=replace(parsed, caveats=caveats + parsed.caveats))
     fields = xml_fields(text, kind) if syntax == "xml" else kvn_fields(text)  # read only if used
     if kind == "oem":
@@ -166,7 +168,7 @@ def _read_all(path: PathLike, kind: Kind) -> list[Contents]:
         if isinstance(source, InputError):
             raise source
         contents = read_source(source)
-        if contents.kind != kind:
+        if contents.kind != kind and (contents.kind, kind) != ("elements", "oem"):
             others.append(_wrong_kind(source.name, contents.kind, kind))
         elif contents.errors:
             raise contents.errors[0]

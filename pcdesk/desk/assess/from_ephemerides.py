@@ -16,6 +16,7 @@ from pcdesk.desk.policy.settings import Settings
 from pcdesk.desk.policy.texts import duration_text
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
+from pcdesk.engine.ephemeris.mean_elements import ready_to_compare
 from pcdesk.engine.ephemeris.result import EphPc, riskiest_first
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.pc_result import Method
@@ -40,6 +41,7 @@ class EphemerisTask:
     shape: ShapeChoice | None = None
     designators: tuple[str, str] | None = None  # where the database knows better than the files
     stored: tuple[StoredEphemeris, ...] = ()  # these date a comparison that fails
+    chosen: Ephemeris | None = None  # the secondary, where its file holds several objects
 
 
 def stored_task(database: Database, event: Event, conditions: Conditions) -> EphemerisTask:
@@ -67,6 +69,10 @@ def ephemeris_in(source: Source) -> Ephemeris:
         other = InputError(source.name, None, "this is not an ephemeris")
         raise next(iter(contents.errors), other)
     return contents.ephemeris
+
+
+def ephemerides_of(task: EphemerisTask) -> tuple[Ephemeris, Ephemeris]:
+    return ready_to_compare(ephemeris_in(task.primary), task.chosen or ephemeris_in(task.secondary))
 
 
 def results_from_ephemerides(task: EphemerisTask) -> EventResults:
@@ -98,7 +104,7 @@ def compare_files(task: EphemerisTask | InputError) -> tuple[InputFile, EventRes
 
 
 def _event_results(task: EphemerisTask) -> EventResults:
-    first, second = ephemeris_in(task.primary), ephemeris_in(task.secondary)
+    first, second = ephemerides_of(task)
     designators = task.designators or (first.designator, second.designator)
     shape = None if task.shape is None else task.shape.shape()
     radius = ephemeris_pair_radius(designators, task.settings, task.hbr_m, task.shape)

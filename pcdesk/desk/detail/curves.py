@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pcdesk.desk.assess.from_ephemerides import ephemeris_in, stored_task
+from pcdesk.desk.assess.from_ephemerides import ephemerides_of, stored_task
 from pcdesk.desk.detail.event_detail import EventDetail, RiskCurves
 from pcdesk.desk.pc.message_pc import message_risk
 from pcdesk.desk.policy.conditions import Conditions
@@ -42,7 +42,7 @@ def _from_ephemerides(
     assert radius is not None
     progress.report("Computing the risk along the ephemerides")
     task = stored_task(database, assessment.event, conditions)
-    both = ephemeris_in(task.primary), ephemeris_in(task.secondary)
+    both = ephemerides_of(task)
     shape = task.shape.shape() if task.shape else None
     curves = ephemeris_curves(*both, eph_pc, radius.metres, shape=shape, progress=progress)
     zero = conjunction.tca if conjunction else assessment.tca

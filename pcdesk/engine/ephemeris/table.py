@@ -1,5 +1,6 @@
 """An ephemeris and an attitude table, as the readers give them: in EME2000 and SI."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from pcdesk.engine.arrays import Array
@@ -28,6 +29,8 @@ class Ephemeris(HasCaveats):
     earth_fixed: bool = False  # converted from ITRF without Earth-orientation data
     mass_kg: float | None = None
     caveats: tuple[Caveat, ...] = ()
+    # Only mean elements have this. It flies them again from a start to a stop.
+    fly: Callable[[tuple[float, float]], "Ephemeris"] | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
