@@ -1,5 +1,6 @@
 """An ephemeris and an attitude table, as the readers give them: in EME2000 and SI."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from pcdesk.engine.arrays import Array
@@ -43,6 +44,8 @@ class Ephemeris(HasCaveats):
     radius_caveats: tuple[Caveat, ...] = ()  # doubts, which count only where that radius is used
     burns: tuple[PlannedBurn, ...] = ()  # in order of time
     caveats: tuple[Caveat, ...] = ()
+    # Only mean elements have this. It flies them again from a start to a stop.
+    fly: Callable[[tuple[float, float]], "Ephemeris"] | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
