@@ -11,6 +11,7 @@ import erfa
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveats import Caveat
 from pcdesk.engine.errors import require
 from pcdesk.engine.orbit.constants import DAY_S, EARTH_RATE_RAD_S
 from pcdesk.engine.orbit.time import J2000_JD, utc_clock
@@ -47,6 +48,34 @@ def states_to_inertial(frame: str, t: Array | float, states: Array) -> Array:
         states[..., 3] -= EARTH_RATE_RAD_S * states[..., 1]
         states[..., 4] += EARTH_RATE_RAD_S * states[..., 0]
     return (both_blocks(rotation_to_inertial(frame, t)) @ states[..., None])[..., 0]
+
+
+def states_from_inertial(frame: str, t: Array | float, states: Array) -> Array:
+    """The inverse of `states_to_inertial`."""
+    if frame == "EME2000":
+        return states
+    return (_from_inertial(frame, t) @ states[..., None])[..., 0]
+
+
+def covariances_from_inertial(frame: str, t: Array | float, covs: Array) -> Array:
+    """(..., 6, 6) in EME2000 to one of FRAMES, as the states are taken there."""
+    if frame == "EME2000":
+        return covs
+    matrix = _from_inertial(frame, t)
+    return matrix @ covs @ matrix.swapaxes(-1, -2)
+
+
+def _from_inertial(frame: str, t: Array | float) -> Array:
+    matrix = both_blocks(rotation_to_inertial(frame, t).swapaxes(-1, -2))
+    if frame == "ITRF":
+        matrix[..., 3, :] += EARTH_RATE_RAD_S * matrix[..., 1, :]
+        matrix[..., 4, :] -= EARTH_RATE_RAD_S * matrix[..., 0, :]
+    return matrix
+
+
+def orientation_caveat(t_first: float, t_last: float, radius_m: float) -> Caveat | None:
+    """How far a state may be displaced between Earth-fixed and inertial axes, if that matters."""
+    return None
 
 
 def rtn_axes(state: Array) -> Array:
