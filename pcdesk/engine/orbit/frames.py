@@ -11,7 +11,7 @@ import erfa
 import numpy as np
 
 from pcdesk.engine.arrays import Array
-from pcdesk.engine.caveats import Caveat
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.errors import require
 from pcdesk.engine.orbit.constants import DAY_S, EARTH_RATE_RAD_S
 from pcdesk.engine.orbit.time import J2000_JD, utc_clock
