@@ -7,7 +7,7 @@ sys.path.insert(0, SPECPATH)
 
 import contents
 import licences
-from PyInstaller.utils.hooks import copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, copy_metadata
 
 work, version, licence_texts = Path(sys.argv[1]), sys.argv[2], Path(sys.argv[3])
 source = work / "source"
@@ -19,13 +19,17 @@ analysis = Analysis(
     pathex=[str(source)],
     # Every module, since the commands and the public names are imported by name.
     hiddenimports=[
-        ".".join(path.with_suffix("").parts)
-        for path in files
-        if path.suffix == ".py" and not path.name.startswith("__")
+        *(
+            ".".join(path.with_suffix("").parts)
+            for path in files
+            if path.suffix == ".py" and not path.name.startswith("__")
+        ),
+        "sgp4.vallado_cpp",  # without it, sgp4 falls back to Python
     ],
     datas=[
         *((str(source / path), str(path.parent)) for path in resources),
         (str(work / "kernels"), "kernels"),
+        *collect_data_files("astropy_iers_data", includes=["**/finals2000A.all", "**/Leap_*"]),
         *copy_metadata("pymsis"),  # it asks for its own version
     ],
     excludes=contents.excluded_modules(),

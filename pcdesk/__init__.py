@@ -7,6 +7,7 @@ first used, so that the window need not wait for the compiler.
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from pcdesk.engine.orbit import iers as _iers
 from pcdesk.engine.version import VERSION
 
 if TYPE_CHECKING:
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from pcdesk.formats.errors import InputError
     from pcdesk.formats.oem.write import write_oem as to_oem
     from pcdesk.formats.read import read_cdm, read_oem
+
+_iers.set_source(lambda: importlib.import_module("pcdesk.store.iers_files").read_tables())
 
 __version__ = VERSION
 __all__ = [

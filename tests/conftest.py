@@ -1,12 +1,18 @@
 import os
+import tempfile
 
 import pytest
 from hypothesis import settings
 
+from pcdesk.engine.orbit import iers
 from pcdesk.plots.application import QtUnavailable, application
 from pcdesk.store.database import Database
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# Test modules parse times as they are imported, which must not read the user's IERS files.
+_USER = tempfile.TemporaryDirectory(prefix="pcdesk-tests-")
+os.environ["PCDESK_DB"] = os.path.join(_USER.name, "pcdesk.sqlite")
+_PACKAGED_TABLES = iers.tables()
 
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
@@ -30,8 +36,10 @@ def pytest_terminal_summary(terminalreporter):
 
 @pytest.fixture(autouse=True)
 def _own_database(tmp_path, monkeypatch):
-    """No test touches the database or the log of the person who runs it."""
+    """No test touches the database, the log or the IERS files of the person who runs it."""
     monkeypatch.setenv("PCDESK_DB", str(tmp_path / "user" / "pcdesk.sqlite"))
+    yield
+    iers.use(_PACKAGED_TABLES)
 
 
 @pytest.fixture

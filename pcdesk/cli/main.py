@@ -27,6 +27,7 @@ COMMANDS = {
     "maneuver": ("maneuver", "the risk after a burn, or the trade space"),
     "log": ("log", "show the decision log and past reports, or add a decision"),
     "backup": ("backup", "write a checked copy of the database, or restore one"),
+    "iers": ("iers", "show what the Earth-orientation tables cover, or load a newer IERS file"),
     "evaluate": ("evaluate", "compare the three decision practices on events with known truth"),
     "convert": ("convert", "write any CDM as KVN, or any ephemeris as an OEM"),
 }

@@ -8,8 +8,9 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
-from pcdesk.engine.orbit import frames
-from pcdesk.engine.orbit.constants import EARTH_RADIUS_M, MU_M3_S2
+from pcdesk.engine.orbit import frames, iers
+from pcdesk.engine.orbit.constants import DAY_S, EARTH_RADIUS_M, MU_M3_S2
+from pcdesk.engine.orbit.time import J2000_MJD, format_day
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.syntax.fields import Block
 
@@ -32,13 +33,14 @@ _ALIASES = {
     **{name: name for name in COVARIANCE_FRAMES},
     **dict.fromkeys(("J2000", "J2K", "MEME", "MEME2000", "EMEJ2000", "MJ2000"), "EME2000"),
     **dict.fromkeys(("RSW", "RIC", "UVW", "QSW", "RSWINERTIAL", "RTNINERTIAL"), "RTN"),
-    **dict.fromkeys(("ECEF", "ECF", "EFG", "TDR", "GTOD", "GRC", "WGS84"), "ITRF"),
+    **dict.fromkeys(("ECEF", "ECF", "FIXEDEARTH", "GRC", "WGS84"), "ITRF"),
+    **dict.fromkeys(("TDR", "GTOD", "PEF", "TIRS"), "EFG"),
     "TNWINERTIAL": "TNW",
     "TEMEOFDATE": "TEME",
     "TODEARTH": "TOD",
     "MODEARTH": "MOD",
 }
-_TIME_SYSTEMS = {"UTC": "UTC", "TAI": "TAI", "GPS": "GPS", "TT": "TT", "TDT": "TT"}
+_TIME_SYSTEMS = {"UTC": "UTC", "TAI": "TAI", "GPS": "GPS", "TT": "TT", "TDT": "TT", "TDB": "TDB"}
 
 
 def triangle_keys(axes: tuple[str, ...]) -> tuple[str, ...]:
@@ -86,14 +88,28 @@ def read_frame(block: Block, key: str, *, local: bool = False) -> str:
 def read_time_system(block: Block) -> str:
     name = block.text("TIME_SYSTEM")
     if name.upper() not in _TIME_SYSTEMS:
-        cause = f"TIME_SYSTEM is {quoted(name)}; the time systems known are UTC, TAI, GPS and TT"
+        known = "UTC, TAI, GPS, TT and TDB"
+        cause = f"TIME_SYSTEM is {quoted(name)}; the time systems known are {known}"
         raise block.refusal("TIME_SYSTEM", cause)
     return _TIME_SYSTEMS[name.upper()]
 
 
+def time_caveats(scale: str, t_last: float) -> list[Caveat]:
+    """A leap second that is not in the table would move such a file against those in UTC."""
+    expires = iers.tables().leap_seconds.expires
+    if scale == "UTC" or t_last / DAY_S + J2000_MJD < expires:
+        return []
+    text = (
+        f"The times are in {scale}, and leap seconds are known only to {format_day(expires)}. "
+        "Each later one moves the object by 1 s against a file in UTC, which is 7.5 km in low "
+        "orbit. Load a newer Leap_Second.dat with `pcdesk iers`, or from the File menu."
+    )
+    return [Caveat("leap-seconds-expired", text, doubt=True)]
+
+
 def frame_time(block: Block, frame: str, scale: str, t: Array | float) -> Array | float:
     """When the frame's axes are taken: a frame of date may be frozen at REF_FRAME_EPOCH."""
-    if frame == "ITRF" or block.stated("REF_FRAME_EPOCH") is None:
+    if frame in frames.EARTH_FIXED or block.stated("REF_FRAME_EPOCH") is None:
         return t
     return np.full(np.shape(t), block.time("REF_FRAME_EPOCH", scale))
 

@@ -32,7 +32,7 @@ def parse(fields: Iterable[Field]) -> OrbitMessage:
     )
     if not np.cross(state[:3], state[3:]).any():
         raise block.refusal("X", conventions.NO_ORBIT)
-    caveats += conventions.orbit_caveats(state, name)
+    caveats += conventions.orbit_caveats(state, name) + conventions.time_caveats(scale, epoch)
     return OrbitMessage(
         name=name,
         designator=designator,
@@ -46,7 +46,7 @@ def parse(fields: Iterable[Field]) -> OrbitMessage:
         maneuvers=tuple(_maneuver(burn, block, scale) for burn in burns),
         originator=block.values.get("ORIGINATOR", ""),
         created=conventions.read_creation(block, caveats),
-        earth_fixed=frame == "ITRF",
+        earth_fixed=frame in frames.EARTH_FIXED,
         caveats=tuple(caveats),
     )
 

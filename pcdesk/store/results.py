@@ -5,13 +5,14 @@ import json
 import zlib
 from collections.abc import Iterable, Mapping
 
+from pcdesk.engine.orbit import iers
 from pcdesk.engine.version import VERSION
 from pcdesk.store.database import Database
 
 
 def key_of(*inputs: object) -> str:
-    """A digest of everything a result depends on, with the engine's version."""
-    return hashlib.sha256(repr((VERSION, inputs)).encode()).hexdigest()
+    """A digest of everything a result depends on, with the engine's version and IERS tables."""
+    return hashlib.sha256(repr((VERSION, iers.tables().digest, inputs)).encode()).hexdigest()
 
 
 def fetch(database: Database, keys: Mapping[str, str]) -> dict[str, str]:

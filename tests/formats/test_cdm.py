@@ -217,7 +217,7 @@ def test_drag_error_is_the_uncertainty_times_the_sensitivity():
         ({"Z_DOT": "17 [km/s]"}, "state-escapes-earth"),
         ({"COLLISION_PROBABILITY": "1.5"}, "field-unusable"),
         ({"CR_R": "-1"}, "covariance-negative-variance"),
-        ({"REF_FRAME": "ITRF"}, "frames-mixed"),
+        ({"REF_FRAME": "ITRF", "TCA": "2077-03-01T12:00:00.000"}, "frames-mixed"),
         ({"COVARIANCE_METHOD": "DEFAULT"}, "covariance-default"),
         ({"TCA": "2026-03-01 12:00"}, "tca-rounded"),
         ({"TCA": "2026-060T13:00+01:00"}, "tca-rounded"),

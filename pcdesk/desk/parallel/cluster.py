@@ -1,6 +1,7 @@
 """A Runner on a Dask cluster. This is the one place where pcdesk uses the network."""
 
 import asyncio
+import copy
 import logging
 import pickle
 import pkgutil
@@ -12,10 +13,12 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from pcdesk.desk.parallel.runners import FutureRunner, core_count
 from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.orbit import iers
 from pcdesk.engine.progress import Runner
 from pcdesk.engine.version import VERSION
 
@@ -39,6 +42,7 @@ def cluster(address: str) -> Iterator[Runner]:
         with link.plain_errors():
             threads = link.wait_for_workers()
             link.check_versions()
+            link.send_tables()
         yield FutureRunner(link.submit, threads)
 
 
@@ -124,7 +128,7 @@ class _Link:
 
     def submit(self, function: Callable[[Any], Any], task: Any) -> "_Future":
         with self.plain_errors():
-            sealed = pickle.dumps(_Call(pickle.dumps((function, task))))
+            sealed = pickle.dumps(_Call(pickle.dumps((function, task, iers.tables().digest))))
             return _Future(self, self.client.submit(pickle.loads, sealed, pure=False))
 
     def wait_for_workers(self) -> int:
@@ -147,6 +151,13 @@ class _Link:
                 raise UnusableValue(f"the worker {worker} has no pcdesk. {_INSTALL}")
             if isinstance(answer, str) and answer != VERSION:
                 raise UnusableValue(f"the worker {worker} has pcdesk {answer}. {_INSTALL}")
+
+    def send_tables(self) -> None:
+        """A worker that misses this is caught by the check around each task."""
+        tables = iers.tables()
+        plain = iers.Tables(tables.leap_seconds, partial(copy.copy, tables.orientation))
+        sealed = pickle.dumps(_Tables(plain))
+        self.client.run(pickle.loads, sealed, on_error="ignore")
 
     @contextmanager
     def plain_errors(self) -> Iterator[None]:
@@ -188,6 +199,16 @@ class _Future:
 
 
 @dataclass(frozen=True)
+class _Tables:
+    """Unpickling this makes a worker use the IERS tables."""
+
+    tables: iers.Tables
+
+    def __reduce__(self) -> tuple[Callable[[iers.Tables], None], tuple[iers.Tables]]:
+        return iers.use, (self.tables,)
+
+
+@dataclass(frozen=True)
 class _Call:
     """Unpickling this runs the task.
 
@@ -206,5 +227,16 @@ def _run_on_worker(version: str, work: bytes) -> bytes:
         raise UnusableValue(
             f"a worker has pcdesk {VERSION}. Install pcdesk {version} on every worker."
         )
-    function, task = pickle.loads(work)
-    return pickle.dumps(function(task))
+    function, task, digest = pickle.loads(work)
+    _check_tables(digest)
+    result = function(task)
+    _check_tables(digest)  # another user of the cluster may have sent theirs meanwhile
+    return pickle.dumps(result)
+
+
+def _check_tables(digest: str) -> None:
+    if iers.tables().digest != digest:
+        raise UnusableValue(
+            "a worker has other IERS tables: it joined late, or someone else sent theirs. "
+            "Try again."
+        )

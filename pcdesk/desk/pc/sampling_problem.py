@@ -15,7 +15,9 @@ from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.ephemeris.interpolation.interpolator import Interpolator, body_at
 from pcdesk.engine.ephemeris.table import Ephemeris
+from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass
+from pcdesk.engine.orbit.frames import mixed_frames_caveat
 from pcdesk.engine.orbit.time import format_time
 from pcdesk.engine.sampling.problem import SamplingProblem, from_conjunction, from_epochs
 from pcdesk.engine.sampling.result import Estimate
@@ -66,11 +68,10 @@ def orbits_problem(
         window = max(first.epoch, second.epoch), min(stops)
     caveats = (*first.caveats, *second.caveats)
     if first.earth_fixed != second.earth_fixed:
-        text = (
-            "One orbit is Earth-fixed and the other inertial. Without Earth-orientation data "
-            "they can be 500 m off from each other."
-        )
-        caveats += (Caveat("frames-mixed", text, doubt=True),)
+        fixed = first if first.earth_fixed else second
+        which, radius_m = "One orbit is Earth-fixed and the other inertial.", _apogee_m(fixed.body)
+        if mixed := mixed_frames_caveat(which, fixed.epoch, fixed.epoch, radius_m):
+            caveats += (mixed,)
     states, areas = (first.body, first.epoch, second.body, second.epoch), (first.area, second.area)
     problem = from_epochs(*states, radius.metres, window=window, area_to_mass=areas)
     return ProblemFromFiles(problem, radius, (*caveats, *radius.caveats))
@@ -91,6 +92,14 @@ def settled_caveats(
     bounded = dict(zip(given.radius.caveats, radius.caveats, strict=True))
     caveats = (*estimate.caveats, *(bounded.get(each, each) for each in given.caveats))
     return settled(caveats, thresholds.level(estimate.pc), thresholds)
+
+
+def _apogee_m(body: Body) -> float:
+    """A wrong turn of the axes grows with the distance. An open orbit gives its present one."""
+    position, velocity = body.state[:3], body.state[3:]
+    radius_m, normal = float(np.linalg.norm(position)), np.cross(position, velocity)
+    e = float(np.linalg.norm(np.cross(velocity, normal) / MU_M3_S2 - position / radius_m))
+    return float(normal @ normal) / (MU_M3_S2 * (1.0 - e)) if e < 1.0 else radius_m
 
 
 def _start_from(path: Path, epoch: float | None) -> _Start:

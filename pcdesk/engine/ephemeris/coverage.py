@@ -1,6 +1,7 @@
 """Caveats about what two files leave unsaid: their frames, their gaps and their ends."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from pcdesk.engine.ephemeris.integrate import NEGLIGIBLE_PC
 from pcdesk.engine.ephemeris.result import Encounter
 from pcdesk.engine.ephemeris.shared_span import Moments, SharedSpan
 from pcdesk.engine.ephemeris.table import Ephemeris
+from pcdesk.engine.orbit import frames, orientation
 from pcdesk.engine.orbit.constants import HOUR_S
 from pcdesk.engine.orbit.time import format_time
 
@@ -18,7 +20,6 @@ from pcdesk.engine.orbit.time import format_time
 _GAP_MARGIN_M = 100e3
 # One file may outlast the other by this much without remark, unless the objects are about to meet.
 _BRIEF_S = 600.0
-_EARTH_TURN_RAD = 7.3e-5  # UT1 is within a second of UTC
 _NOTABLE_SHARE = 1e-2
 _NOTABLE_PC = 1e-8
 
@@ -31,22 +32,23 @@ def file_caveats(primary: Ephemeris, secondary: Ephemeris) -> Iterator[Caveat]:
         yield Caveat("designators-equal", text)
 
 
-def frames_offset_m(span: SharedSpan) -> float:
-    """How far an Earth-fixed file may be misplaced, without Earth-orientation data."""
-    return _EARTH_TURN_RAD * float(np.linalg.norm(span.objects[0].states[:, :3], axis=1).max())
-
-
-def frames_mixed(fixed: Ephemeris, highest_pc: float | None) -> Caveat:
-    """Such an offset leaves nothing of a Pc, unless the objects are far apart in any case."""
-    text = (
-        f"{fixed.name} is in an Earth-fixed frame and the other file is inertial. Without "
-        "Earth-orientation data they may be misplaced by up to 500 m in low orbit, and 3 km "
-        "in geostationary orbit."
-    )
-    if highest_pc is not None and highest_pc < NEGLIGIBLE_PC:
-        text += f" Even so, Pc stays under {NEGLIGIBLE_PC:.0e}."
-        return Caveat("frames-mixed", text, pc_bound=NEGLIGIBLE_PC)
-    return Caveat("frames-mixed", f"{text} Ask for both in one kind of frame.", doubt=True)
+def frame_caveats(
+    span: SharedSpan, primary: Ephemeris, secondary: Ephemeris, highest_pc: Callable[[float], float]
+) -> Iterator[Caveat]:
+    """`highest_pc` gives the most that Pc can be when the miss is wrong by so many metres."""
+    if primary.earth_fixed == secondary.earth_fixed:
+        return
+    fixed = 0 if primary.earth_fixed else 1
+    first, last = float(span.origin + span.bounds[0, 0]), float(span.origin + span.bounds[-1, 1])
+    radius_m = float(np.linalg.norm(span.objects[fixed].states[:, :3], axis=1).max())
+    which = f"{span.objects[fixed].name} is in an Earth-fixed frame and the other file is inertial."
+    caveat = frames.mixed_frames_caveat(which, first, last, radius_m)
+    if caveat and span.has_cov.any():
+        bound = max(highest_pc(radius_m * orientation.error_rad(first, last)), NEGLIGIBLE_PC)
+        text = f"{caveat.text} With that error, Pc is at most {bound:.1e}."
+        yield replace(caveat, text=text, doubt=False, pc_bound=bound)
+    elif caveat:
+        yield caveat
 
 
 def last_time(span: SharedSpan) -> float | None:

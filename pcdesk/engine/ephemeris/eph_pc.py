@@ -61,10 +61,12 @@ def ephemeris_pc(
     errors = interpolation_errors(rate, samples, peaks)
     encounters = list_encounters(span, scan, samples, peaks, errors.max(axis=1), hbr_m, progress)
     nc, has_cov = sum(peak.nc for peak in peaks), bool(span.has_cov.any())
-    if primary.earth_fixed != secondary.earth_fixed:
-        moved = pc_range(rate, scan, samples, peaks, errors, coverage.frames_offset_m(span))
-        fixed = primary if primary.earth_fixed else secondary
-        caveats.append(coverage.frames_mixed(fixed, moved.highs.sum() if has_cov else None))
+
+    def highest_pc(offset_m: float) -> float:
+        highs = pc_range(rate, scan, samples, peaks, errors, offset_m).highs
+        return min(_rounded(max(float(highs.sum()), nc) + rate.inside_at_start(), 1), 1.0)
+
+    caveats += coverage.frame_caveats(span, primary, secondary, highest_pc)
     dates = [each.created for each in (primary, secondary) if each.created is not None]
     ends = list(coverage.uncovered_ends(span, max(dates, default=None)))
     caveats += *coverage.gap_caveats(span), *(caveat for caveat, _ in ends), *rate.caveats

@@ -27,8 +27,14 @@ _DRAG_FIELDS = (
 
 def read_conjunction(objects: list[ObjectDraft], tca: float, caveats: list[Caveat]) -> Conjunction:
     blocks = [draft.block for draft in objects]
-    states = _states(blocks, tca, caveats)
+    first, second = (conventions.read_frame(block, "REF_FRAME") for block in blocks)
+    states = _states(blocks, first, second, tca)
     primary, secondary = (_body(objects[i], states[i], tca, caveats) for i in (0, 1))
+    if first != second and (first in frames.EARTH_FIXED or second in frames.EARTH_FIXED):
+        which = f"One state is in {first} and the other in {second}."
+        radius_m, sigma_m = float(np.linalg.norm(states[0][:3])), _least_sigma(primary, secondary)
+        if caveat := frames.mixed_frames_caveat(which, tca, tca, radius_m, sigma_m):
+            caveats.append(caveat)
     for whole, cut in (blocks, blocks[::-1]):  # velocity terms for one object alone mean a cut
         if "CRDOT_R" in whole.values and "CR_R" in cut.values and "CRDOT_R" not in cut.values:
             raise cut.refusal("CN_N", f"CRDOT_R is missing from {cut.title}")
@@ -38,19 +44,21 @@ def read_conjunction(objects: list[ObjectDraft], tca: float, caveats: list[Cavea
     return Conjunction(tca=tca, primary=primary, secondary=secondary)
 
 
-def _states(blocks: list[Block], tca: float, caveats: list[Caveat]) -> list[Array]:
-    first, second = (conventions.read_frame(block, "REF_FRAME") for block in blocks)
+def _least_sigma(primary: Body, secondary: Body) -> float:
+    if primary.cov is None or secondary.cov is None:
+        return 0.0
+    combined = (primary.cov + secondary.cov)[:3, :3]
+    if not np.isfinite(combined).all():
+        return 0.0
+    return max(float(np.linalg.eigvalsh(combined)[0]), 0.0) ** 0.5
+
+
+def _states(blocks: list[Block], first: str, second: str, tca: float) -> list[Array]:
     for block in blocks:
         conventions.check_centre(block, "ORBIT_CENTER")
     states = np.array([conventions.read_state_km(block) for block in blocks]) * 1e3
     if first == second:
         return list(frames.states_to_inertial(first, tca, states))
-    if "ITRF" in (first, second):
-        text = (
-            f"One state is in {first} and the other in {second}. Without Earth-orientation data "
-            "the miss distance can be wrong by 500 m in low orbit, and by more above."
-        )
-        caveats.append(Caveat("frames-mixed", text, doubt=True))
     pairs = zip((first, second), states, strict=True)
     return [frames.states_to_inertial(frame, tca, state) for frame, state in pairs]
 

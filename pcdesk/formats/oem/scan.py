@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.kernel import kernel
-from pcdesk.engine.orbit.time import from_clock
+from pcdesk.engine.orbit.time import tt_minus
 from pcdesk.formats.oem.draft import COV, FRAME, LINE, OWN_FRAME, STATE, TIME, SegmentDraft
 from pcdesk.formats.syntax.fields import LARGEST
 
@@ -72,7 +72,7 @@ class Scanner:
     def _timed(self, table: Array, scale: str) -> bytes:
         """Add the seconds and the scale's offset in the order of `parse_time`, to round alike."""
         minutes = table[:, TIME]
-        offsets = np.round(from_clock(minutes, scale) - minutes, 3)
+        offsets = tt_minus(scale, minutes)
         minutes += self._seconds[: len(table)] + offsets
         return table.tobytes()
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.events.event import set_archived
 from pcdesk.desk.policy.texts import counted
-from pcdesk.store import backup, ephemerides, records
+from pcdesk.store import backup, ephemerides, iers_files, records
 from pcdesk.store.database import DamagedError, MissingError, StoreError
 from pcdesk.ui.dialogs.compare import CompareDialog
 from pcdesk.ui.dialogs.past_reports import PastReportsDialog
@@ -42,6 +42,19 @@ class MenuHandlers:
         if folder := self._ask_folder("Watch a folder"):
             watched = tuple(dict.fromkeys((*self.session.settings.watched_folders, folder)))
             self.session.change_settings(watched_folders=watched)
+
+    def load_iers_file(self) -> None:
+        def load(_: object) -> iers_files.Coverage:
+            iers_files.load(Path(name))
+            return iers_files.coverage()
+
+        def show(coverage: iers_files.Coverage) -> None:
+            self.session.refresh()
+            self.inform("\n\n".join((*coverage.sentences(), *coverage.problems)), "IERS tables")
+
+        title = "Load an IERS file: finals2000A, C04 or Leap_Second.dat"
+        if name := QFileDialog.getOpenFileName(self._window, title, self._recent())[0]:
+            self.session.jobs.start(load, show, write=True)
 
     def start_demo(self) -> None:
         """The demo gets its own process and database, so nothing simulated joins real events."""

@@ -80,6 +80,7 @@ class Menus:
         menu.addSeparator()
         self._add(menu, "&Back up…", do.exports.back_up)
         self._add(menu, "Restore a back&up…", do.exports.restore)
+        self._add(menu, "Load an &IERS file…", do.load_iers_file)
         self._add(menu, "&Settings…", do.edit_settings, "Ctrl+,")
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q")
 

@@ -1,3 +1,4 @@
+import math
 import pickle
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc, pc_bounds
 from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.orbit import iers
 from pcdesk.engine.orbit.frames import rtn_axes, states_to_inertial
 from pcdesk.engine.orbit.time import parse_time
 from pcdesk.engine.plane.probability import plane_pc
@@ -238,18 +240,32 @@ def test_files_that_share_no_time():
     assert doubts(result) == {"no-shared-time"}
 
 
-def test_earth_fixed_against_inertial_is_warned_of():
-    a, b = (replace(each, earth_fixed=True) for each in tables(PASS, 600.0, 600.0))
-    assert ephemeris_pc(a, b, 10.0).warnings == ()
-    assert doubts(ephemeris_pc(a, replace(b, earth_fixed=False), 10.0)) == {"frames-mixed"}
+def _with_table_ending(days_before, ephemeris):
+    """Makes the measured Earth orientation end so long before the ephemeris starts."""
+    end = math.floor(ephemeris.segments[0].times[0] / 86400 + 51544.5) - days_before
+    days, zeros = np.arange(end - 9.0, end + 1.0), np.zeros(10)
+    table = iers.Orientation(days, zeros - 37.0, zeros, zeros, zeros)
+    iers.use(iers.Tables(iers.tables().leap_seconds, lambda: table))
 
 
-def test_mixed_frames_are_a_note_for_objects_that_stay_far_apart():
-    a, b = tables(crossing(2.9, (9e3, 0.0, 0.0), np.full(6, 20.0)), 600.0, 600.0)
-    result = ephemeris_pc(replace(a, earth_fixed=True), b, 10.0)
-    assert (codes(result), doubts(result)) == ({"frames-mixed"}, set())
-    a, b = tables(crossing(2.9, (600.0, 0.0, 0.0), np.full(6, 20.0)), 600.0, 600.0)
-    assert doubts(ephemeris_pc(replace(a, earth_fixed=True), b, 10.0)) == {"frames-mixed"}
+def test_earth_fixed_against_inertial_needs_no_word_inside_the_table():
+    a, b = tables(PASS, 600.0, 600.0)
+    _with_table_ending(-3, a)
+    assert ephemeris_pc(replace(a, earth_fixed=True), b, 10.0).warnings == ()
+
+
+def test_past_the_table_mixed_frames_have_a_bound_that_grows():
+    a, b = tables(crossing(2.9, (200.0, 0.0, 0.0), np.full(6, 20.0)), 600.0, 600.0)
+    fixed, bounds = replace(a, earth_fixed=True), []
+    for days in (5, 40, 400):
+        _with_table_ending(days, a)
+        (caveat,) = ephemeris_pc(fixed, b, 10.0).caveats
+        assert (caveat.code, caveat.doubt) == ("frames-mixed", False)
+        bounds.append(caveat.pc_bound)
+    assert bounds[0] < 1e-7 < bounds[1] < bounds[2]
+    head_on = tables(crossing(2.9, (0.0, 0.0, 0.0), np.full(6, 20.0)), 600.0, 600.0)
+    assert bounds[2] >= ephemeris_pc(*head_on, 10.0).pc_max
+    assert ephemeris_pc(fixed, replace(b, earth_fixed=True), 10.0).warnings == ()
 
 
 @pytest.mark.parametrize(

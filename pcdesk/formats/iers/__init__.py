@@ -1,0 +1,1 @@
+"""The files of the IERS: leap seconds and Earth orientation."""
