@@ -25,6 +25,7 @@ _LINES = {
     "maneuver": f"maneuver {FAST} --lead 40000 --dv 0 0.05 0 --opm burn.opm --oem burn.oem",
     "maneuver, trade space": f"maneuver {FAST} --direction any",
     "maneuver, slow": f"maneuver {SLOW} --max-lead 20000 --acceleration 0.001",
+    "iers": "iers",
     "evaluate": "evaluate --events 5",
     "report": "report --db desk.sqlite --details 2 --out report.pdf",
 }

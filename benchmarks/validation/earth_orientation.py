@@ -96,13 +96,13 @@ def tables() -> list[Table]:
             rows.append(row)
     return [
         Table(
-            "Frames and Earth orientation against Orekit",
-            "Orekit turns an inertial orbit into each frame, and pcdesk reads that ephemeris back. "
+            title="Frames and Earth orientation against Orekit",
+            method="Orekit turns an inertial orbit into each frame, and pcdesk reads that ephemeris back. "
             "Both have the same finals2000A file. Orekit uses the IERS 2010 conventions, with the "
             "celestial pole offsets and the tides that pcdesk leaves out. The table gives the "
             "greatest difference over six days from 2004 on. One has a leap second, and one is "
             "predicted. Target: 1 m.",
-            ["frame", *(f"{name}, {unit}" for name in ORBITS for unit in ("m", "mm/s"))],
-            rows,
+            header=["frame", *(f"{name}, {unit}" for name in ORBITS for unit in ("m", "mm/s"))],
+            rows=rows,
         )
     ]

@@ -124,7 +124,7 @@ def _checked_leaps(packaged: LeapSeconds, data: bytes) -> LeapSeconds:
 
 
 def _orientation(folder: Path, leaps: LeapSeconds, problems: list[InputError]) -> Orientation:
-    """Each day has its measured value, or else its latest prediction. The user's file wins a tie."""
+    """Each day has its measured value, or else its latest prediction. A kept file wins a tie."""
     parsers = {name: partial(parse, leaps=leaps) for name, parse in _PARSERS.items()}
     kept = [table for name in parsers for table in _kept(folder / name, parsers[name], problems)]
     packaged = _read(Path(astropy_iers_data.IERS_A_FILE), parsers[_FINALS])

@@ -37,8 +37,12 @@ def test_the_packaged_tables_are_described(capsys):
 
 @pytest.mark.parametrize(
     "text",
-    [finals(FAR_DAY, 9), finals(FAR_DAY, 9).replace("\n", "\r\n"), c04(FAR_DAY, 9)]
-    + [c04(FAR_DAY, 9, hour="")],
+    [
+        finals(FAR_DAY, 9),
+        finals(FAR_DAY, 9).replace("\n", "\r\n"),
+        c04(FAR_DAY, 9),
+        c04(FAR_DAY, 9, hour=""),
+    ],
     ids=["finals", "crlf", "c04", "c04-without-hours"],
 )
 def test_a_newer_file_is_kept_and_joins_the_packaged_table(load, capsys, text):

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from pcdesk.engine.orbit import frames
 from pcdesk.engine.orbit.constants import EARTH_RATE_RAD_S
+from pcdesk.engine.orbit.orientation import ut1_and_pole
 from pcdesk.engine.orbit.time import format_time, parse_time
 
 from . import samples
@@ -66,7 +67,8 @@ def test_an_earth_fixed_file_is_converted_and_marked():
     assert table.earth_fixed
     to_fixed = frames.both_blocks(frames.rotation_to_inertial("ITRF", TCA).T)
     speed = samples.circular_states(np.zeros(1))[0, 4] + EARTH_RATE_RAD_S * 7e6
-    assert to_fixed @ segment.states[0] == pytest.approx([7e6, 0, 0, 0, speed, 0], abs=1e-6)
+    tilt = 7.292115e-5 * 7e6 * ut1_and_pole(TCA)[2]  # the Earth turns about the true pole
+    assert to_fixed @ segment.states[0] == pytest.approx([7e6, 0, 0, 0, speed, tilt], abs=1e-6)
     # An error along X is carried round with the Earth: it gains a velocity along Y.
     assert (to_fixed @ segment.covs[0] @ to_fixed.T)[4, 0] == pytest.approx(EARTH_RATE_RAD_S * 1e6)
 

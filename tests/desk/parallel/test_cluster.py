@@ -13,10 +13,14 @@ import pytest
 import pcdesk
 from pcdesk.desk.parallel import cluster as module
 from pcdesk.desk.parallel.cluster import cluster
+from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.orbit import iers
 from pcdesk.engine.synthetic.ephemerides import ephemeris_from
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.oem.write import write_oem
+from pcdesk.store import iers_files
 from tests import made
+from tests.iers_files import FAR_DAY, finals
 from tests.store.desks import finish, refusal, start
 
 dask = pytest.importorskip("dask")
@@ -201,3 +205,18 @@ def test_workers_with_another_pcdesk_or_none(address, messages, capsys, monkeypa
         assert "has no pcdesk" in refused()
         with pytest.raises(ValueError, match="on every worker"):
             list(runner(abs, [-1]))
+
+
+def _measured_until(_):
+    return iers.tables().orientation.measured_until
+
+
+def test_workers_use_the_iers_tables_of_the_desk_or_refuse(address, tmp_path):
+    (tmp_path / "finals").write_text(finals(FAR_DAY, 9))
+    iers_files.load(tmp_path / "finals")
+    with cluster(address) as runner:
+        assert set(runner(_measured_until, range(4))) == {FAR_DAY + 8}
+        (tmp_path / "finals").write_text(finals(FAR_DAY, 10))
+        iers_files.load(tmp_path / "finals")
+        with pytest.raises(UnusableValue, match="other IERS tables"):
+            list(runner(_measured_until, [0]))

@@ -2,7 +2,7 @@ from pcdesk.engine.orbit import iers
 from tests.iers_files import FAR_DAY, finals
 
 
-def test_the_file_menu_loads_an_iers_file(FIX, tmp_path):
+def test_the_file_menu_loads_an_iers_file(operator, tmp_path):
     (tmp_path / "finals").write_text(finals(FAR_DAY, 9))
-    FIX.METH("Load an IERS file", tmp_path / "finals")
+    operator.menu("Load an IERS file", tmp_path / "finals")
     assert iers.tables().orientation.measured_until == FAR_DAY + 8
