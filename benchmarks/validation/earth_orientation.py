@@ -97,7 +97,8 @@ def tables() -> list[Table]:
     return [
         Table(
             title="Frames and Earth orientation against Orekit",
-            method="Orekit turns an inertial orbit into each frame, and pcdesk reads that ephemeris back. "
+            method="Orekit turns an inertial orbit into each frame, and pcdesk reads that "
+            "ephemeris back. "
             "Both have the same finals2000A file. Orekit uses the IERS 2010 conventions, with the "
             "celestial pole offsets and the tides that pcdesk leaves out. The table gives the "
             "greatest difference over six days from 2004 on. One has a leap second, and one is "

@@ -22,7 +22,7 @@ _MOST_UT1_MINUS_UTC_S = 0.9
 _MOST_POLE_RAD = 0.7 * erfa.DAS2R
 
 
-def ut1_and_pole(t: Array | float) -> tuple[Array, Array, Array]:
+def ut1_and_pole(t: Array | float) -> tuple[Array | float, Array | float, Array | float]:
     """UT1 in seconds since J2000, and the pole's x and y. Beyond the table, its end is held."""
     table, day = iers.tables().orientation, t / DAY_S + J2000_MJD
     return (

@@ -1,11 +1,12 @@
 """Reads Earth orientation: finals2000A (Bulletin A), and the C04 series in both its layouts."""
 
 import re
+from typing import Any
 
 import erfa
 import numpy as np
 
-from pcdesk.engine.arrays import Array, Mask
+from pcdesk.engine.arrays import Array, Indices, Mask
 from pcdesk.engine.orbit.iers import LeapSeconds, Orientation
 from pcdesk.formats.errors import Refusal
 from pcdesk.formats.iers.leap_seconds import FIRST_DAY
@@ -58,7 +59,7 @@ def parse_c04(data: bytes, leaps: LeapSeconds) -> Orientation:
     return _table(columns[:, kept], np.ones(kept.sum(), bool), lines[kept], leaps)
 
 
-def _numbers(words: list[bytes], lines: Array) -> Array:
+def _numbers(words: list[bytes], lines: Indices) -> Array:
     values: list[float] = []
     try:
         values.extend(map(float, words))
@@ -67,12 +68,12 @@ def _numbers(words: list[bytes], lines: Array) -> Array:
     return np.array(values)
 
 
-def _require(sound: Mask, lines: Array, cause: str) -> None:
+def _require(sound: Any, lines: Indices, cause: str) -> None:
     if not sound.all():
         raise Refusal(int(lines[np.argmin(sound)]), cause)
 
 
-def _table(columns: Array, measured: Mask, lines: Array, leaps: LeapSeconds) -> Orientation:
+def _table(columns: Array, measured: Mask, lines: Indices, leaps: LeapSeconds) -> Orientation:
     days, x, y, ut1_minus_utc_s = columns
     if len(days) < 2 or not measured[0]:
         raise Refusal(None, "the file must hold two days since 1972, and start with a measured one")

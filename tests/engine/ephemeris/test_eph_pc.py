@@ -262,9 +262,10 @@ def test_past_the_table_mixed_frames_have_a_bound_that_grows():
         (caveat,) = ephemeris_pc(fixed, b, 10.0).caveats
         assert (caveat.code, caveat.doubt) == ("frames-mixed", False)
         bounds.append(caveat.pc_bound)
-    assert bounds[0] < 1e-7 < bounds[1] < bounds[2]
-    head_on = tables(crossing(2.9, (0.0, 0.0, 0.0), np.full(6, 20.0)), 600.0, 600.0)
-    assert bounds[2] >= ephemeris_pc(*head_on, 10.0).pc_max
+        nearer_m = max(200.0 - 6.9e6 * 7.29e-5 * 0.004 * days, 0.0)  # at 4 ms a day
+        moved = tables(crossing(2.9, (nearer_m, 0.0, 0.0), np.full(6, 20.0)), 600.0, 600.0)
+        assert caveat.pc_bound >= ephemeris_pc(*moved, 10.0).pc_max
+    assert bounds[0] < 1e-4 < bounds[1] < bounds[2]
     assert ephemeris_pc(fixed, replace(b, earth_fixed=True), 10.0).warnings == ()
 
 
