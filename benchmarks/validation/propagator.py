@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks import orekit
 from benchmarks.section import Table
+from benchmarks.validation.earth_orientation import orekit_frames
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.orbit.constants import DAY_S, MU_M3_S2
 from pcdesk.engine.orbit.forces import environment, gravity
@@ -37,15 +37,14 @@ def conservative(degree: int, third_bodies: bool) -> ForceModel:
 
 @functools.cache
 def _orekit_forces(model: ForceModel) -> list[Any]:
-    """Our coefficients, Sun and Moon; Orekit's own Earth orientation, without corrections."""
-    orekit.start()
+    """Our coefficients, Sun and Moon; Orekit's own Earth orientation, from the same IERS file."""
+    earth = orekit_frames()["ITRF"]
     from jpype import JArray, JDouble, JProxy
     from org.hipparchus.geometry.euclidean.threed import Vector3D
-    from org.orekit.data import DataContext
     from org.orekit.forces.gravity import HolmesFeatherstoneAttractionModel, ThirdBodyAttraction
     from org.orekit.forces.gravity.potential import GravityFieldFactory, TideSystem
     from org.orekit.time import AbsoluteDate
-    from org.orekit.utils import ExtendedPositionProvider, IERSConventions
+    from org.orekit.utils import ExtendedPositionProvider
 
     def body(index: int) -> object:
         def position(date: Any, _frame: object) -> object:
@@ -63,7 +62,6 @@ def _orekit_forces(model: ForceModel) -> list[Any]:
     field = GravityFieldFactory.getNormalizedProvider(
         gravity.FIELD_RADIUS_M, MU_M3_S2, TideSystem.TIDE_FREE, c, s
     )
-    earth = DataContext.getDefault().getFrames().getITRF(IERSConventions.IERS_2010, True)
     forces = [HolmesFeatherstoneAttractionModel(earth, field)]
     if model.sun:
         forces.append(ThirdBodyAttraction(body(0), "Sun", environment.SUN_MU_M3_S2))

@@ -102,5 +102,5 @@ class OrbitMessage(HasCaveats):
     maneuvers: tuple[Maneuver, ...] = ()
     originator: str = ""
     created: float | None = None
-    earth_fixed: bool = False  # converted from ITRF without Earth-orientation data
+    earth_fixed: bool = False  # it was converted from Earth-fixed axes
     caveats: tuple[Caveat, ...] = ()

@@ -19,6 +19,7 @@ from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
 from pcdesk.engine.ephemeris.mean_elements import ready_to_compare
 from pcdesk.engine.ephemeris.result import EphPc, riskiest_first
 from pcdesk.engine.ephemeris.table import Ephemeris
+from pcdesk.engine.orbit import iers
 from pcdesk.engine.pc_result import Method
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.files import Source
@@ -61,9 +62,13 @@ def stored_task(database: Database, event: Event, conditions: Conditions) -> Eph
     )
 
 
-@functools.lru_cache(maxsize=2)  # one primary meets many secondaries
 def ephemeris_in(source: Source) -> Ephemeris:
     """Raises InputError."""
+    return _ephemeris_in(source, iers.tables())
+
+
+@functools.lru_cache(maxsize=2)  # one primary meets many secondaries
+def _ephemeris_in(source: Source, _tables: iers.Tables) -> Ephemeris:
     contents = read_source(source)
     if contents.ephemeris is None:
         other = InputError(source.name, None, "this is not an ephemeris")

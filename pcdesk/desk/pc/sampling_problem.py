@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pcdesk.desk.pc.radius import default_radius, with_bounds
+from pcdesk.desk.pc.radius import ephemeris_pair_radius, with_bounds
 from pcdesk.desk.pc.single_message import single_message
 from pcdesk.desk.policy.doubts import settled
 from pcdesk.desk.policy.levels import Thresholds
@@ -38,8 +38,10 @@ class ProblemFromFiles:
 class _Start:
     """One object's orbit at some time before the encounter."""
 
+    designator: str
     body: Body
     epoch: float
+    ephemeris: Ephemeris | None = None
     area: AreaToMass = UNKNOWN_AREA
     stop: float | None = None  # where its ephemeris ends
     earth_fixed: bool = False
@@ -61,8 +63,9 @@ def orbits_problem(
     window: tuple[float, float] | None = None,
 ) -> ProblemFromFiles:
     """`paths` are two OPMs or OEMs, and `window` is the time in which contact counts."""
-    radius = Radius(metres=hbr_m, source="user") if hbr_m else default_radius(settings)
     first, second = (_start_from(path, epoch) for path in paths)
+    designators, files = (first.designator, second.designator), (first.ephemeris, second.ephemeris)
+    radius = ephemeris_pair_radius(designators, settings, hbr_m, None, files)
     stops = [start.stop for start in (first, second) if start.stop is not None]
     if window is None and stops:
         window = max(first.epoch, second.epoch), min(stops)
@@ -124,6 +127,7 @@ def _from_orbit(orbit: OrbitMessage) -> _Start:
     text = f"The burns in the OPM of {orbit.name} are not flown."
     unflown = Caveat("burns-not-flown", text, doubt=True)
     return _Start(
+        designator=orbit.designator,
         body=orbit.body,
         epoch=orbit.epoch,
         area=AreaToMass(
@@ -151,10 +155,11 @@ def _from_ephemeris(name: str, ephemeris: Ephemeris, epoch: float | None) -> _St
         f"{ephemeris.name} starts from its line at {format_time(chosen)} UTC; the rest of its "
         "ephemeris, with any burn, is not used."
     )
-    may_burn = (
-        len(Interpolator(ephemeris, chosen).bounds) > 1
-    )  # an arc ends at each burn, and at each end of a segment
+    # An arc ends at each burn, and at each end of a segment.
+    may_burn = len(Interpolator(ephemeris, chosen).bounds) > 1
     return _Start(
+        designator=ephemeris.designator,
+        ephemeris=ephemeris,
         body=body_at(ephemeris, chosen),
         epoch=chosen,
         stop=ephemeris.segments[-1].usable_stop,

@@ -37,7 +37,7 @@ class Ephemeris(HasCaveats):
     segments: tuple[Segment, ...]  # in order of time
     originator: str = ""
     created: float | None = None
-    earth_fixed: bool = False  # converted from ITRF without Earth-orientation data
+    earth_fixed: bool = False  # it was converted from Earth-fixed axes
     mass_kg: float | None = None
     radius_m: float | None = None  # of this object alone
     radius_source: str = ""  # in words that the operator reads

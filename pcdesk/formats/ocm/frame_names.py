@@ -10,7 +10,7 @@ from pcdesk.formats.ocm.draft import Section
 EARTH_FIXED = ("ITRF", "EFG")
 _ALIASES = {
     "FIXEDEARTH": "ITRF",
-    "EFG": "EFG" if "EFG" in frames.FRAMES else "ITRF",
+    "EFG": "EFG",
     **dict.fromkeys(("RSWROTATING", "RTNROTATING"), "RSW_ROTATING"),
     **dict.fromkeys(("NTW", "NTWINERTIAL"), "NTW"),
     "TNWROTATING": "TNW_ROTATING",

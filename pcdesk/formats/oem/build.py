@@ -34,13 +34,14 @@ def build(
     segments = [segment for draft in drafts for segment in _segments(draft, name, caveats)]
     if not segments:
         raise Refusal(drafts[0].meta.line, "no segment has two states within its usable times")
+    caveats += conventions.time_caveats(drafts[0].scale, max(s.times[-1] for s in segments))
     return Ephemeris(
         name=name,
         designator=designator,
         segments=tuple(_without_overlap(segments, caveats, first_holds)),
         originator=header.values.get("ORIGINATOR", ""),
         created=conventions.read_creation(header, caveats),
-        earth_fixed=any(draft.frame == "ITRF" for draft in drafts),
+        earth_fixed=any(draft.frame in frames.EARTH_FIXED for draft in drafts),
         caveats=distinct(caveats),
     )
 

@@ -95,7 +95,7 @@ def frames_in(text: str) -> set[str]:
 
 
 def _names_other_frame(text: str) -> bool:
-    return bool(frames_in(text) & {"ITRF", "TEME", "TOD"} or _OTHER_FRAME.search(text))
+    return bool(frames_in(text) & {"ITRF", "EFG", "TEME", "TOD"} or _OTHER_FRAME.search(text))
 
 
 def check_ending(parts: Parts, lines_per_record: int) -> None:
