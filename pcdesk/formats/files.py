@@ -1,4 +1,4 @@
-"""Finds the files under the paths that a user gives, and opens archives."""
+"""Finds the files under the paths that a user gives, and opens archives and e-mails."""
 
 import errno
 import gzip
@@ -10,17 +10,19 @@ import tempfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 from pathlib import Path
 from typing import IO
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipExtFile, ZipFile, ZipInfo
 
+from pcdesk.engine.caveat import Caveat
 from pcdesk.formats import limits
-from pcdesk.formats.errors import InputError, Unreadable
+from pcdesk.formats.errors import InputError, Refusal, Unreadable, quoted
 from pcdesk.formats.recognise import ARCHIVE_MARKS, GZIP_MARK, recognise
 from pcdesk.formats.text import decode_head
 from pcdesk.formats.unsupported import holds_keywords, why_unsupported
+from pcdesk.formats.unwrap import mail
 
 PathLike = str | os.PathLike[str]
 Stream = IO[bytes] | gzip.GzipFile
@@ -36,6 +38,7 @@ _INCOMPLETE = "the archive is damaged or incomplete"
 _BAD_MEMBER = "this member of the archive is damaged"
 _TOO_LARGE = f"the file is larger than the limit of {limits.FILE_BYTES // 1024**3} GiB"
 _EXPANDS = f"the archive expands more than the limit of {limits.ARCHIVE_RATIO} times"
+_NO_MEMORY = "there is not enough memory to read it"
 _PIECE_BYTES = 1 << 20
 
 
@@ -44,6 +47,7 @@ class Source:
     name: str  # the path, or "a.zip/member"
     data: bytes  # of a file that no reader takes, only the beginning
     sha256: str
+    caveats: tuple[Caveat, ...] = ()  # what was left out of the e-mail that it came in
 
     @classmethod
     def of(cls, name: str, data: bytes) -> "Source":
@@ -157,11 +161,14 @@ class _Unpacker:
         """`size` is 0 where it is not known beforehand."""
         try:
             head = self._take(name, file, limits.HEAD_BYTES)
-            if not head.startswith(ARCHIVE_MARKS):
+            is_mail = mail.is_mail(head)
+            if not is_mail and not head.startswith(ARCHIVE_MARKS):
                 yield self._plain(name, head, file, size)
             elif depth >= limits.ARCHIVE_DEPTH:
                 cause = f"archives are nested deeper than the limit of {limits.ARCHIVE_DEPTH}"
                 raise InputError(name, None, cause)
+            elif is_mail:
+                yield from self._mail(name, self._whole(name, head, file, size), depth)
             elif depth == 0:
                 yield from self._archive(name, head, file, depth)
             else:  # seeking in a packed stream would unpack it again each time
@@ -173,22 +180,50 @@ class _Unpacker:
 
     def _plain(self, name: str, head: bytes, file: Stream, size: int) -> Source:
         _, syntax = recognise(name, decode_head(head))
-        cut = len(head) == limits.HEAD_BYTES
-        if syntax == "none":
-            cause = why_unsupported(name, head, cut=cut)
-            if cause is not None:
-                raise InputError(name, None, cause)
-            return Source.of(name, head)
+        if syntax != "none":
+            return Source.of(name, self._whole(name, head, file, size))
+        if cause := why_unsupported(name, head):
+            raise InputError(name, None, cause)
+        return Source.of(name, head)
+
+    def _whole(self, name: str, head: bytes, file: Stream, size: int) -> bytes:
         if size > limits.FILE_BYTES:
             raise InputError(name, None, _TOO_LARGE)
-        if not cut:
-            return Source.of(name, head)
+        if len(head) < limits.HEAD_BYTES:
+            return head
         with io.BytesIO() as whole:
             try:
                 self._copy(name, head, file, whole)
             except MemoryError:
-                raise InputError(name, None, "there is not enough memory to read it") from None
-            return Source.of(name, whole.getvalue())
+                raise InputError(name, None, _NO_MEMORY) from None
+            return whole.getvalue()
+
+    def _mail(self, name: str, data: bytes, depth: int) -> Iterator[Source | InputError]:
+        """The parts that hold orbital data, each with a note that names the others."""
+        wanted: list[Source | InputError] = []
+        left_out, names = [], set[str]()
+        try:
+            for part in mail.parts(data):
+                if isinstance(part, Refusal):
+                    wanted.append(part.in_file(name))
+                elif part.name or part.data.strip():
+                    inner = f"{name}/{mail.unused_name(part.name or 'text', names)}"
+                    for each in self.sources(inner, io.BytesIO(part.data), 0, depth + 1):
+                        if isinstance(each, InputError) or _is_orbital(each):
+                            wanted.append(each)
+                        elif part.name:
+                            left_out.append(quoted(each.name[len(name) + 1 :]))
+                        else:
+                            words = " ".join(decode_head(part.data).split())
+                            left_out.append(f"its text ({quoted(words)})")
+        except MemoryError:
+            raise InputError(name, None, _NO_MEMORY) from None
+        listed = ", ".join(["its headers", *list(dict.fromkeys(left_out))[:10]])
+        note = Caveat("text-left-out", f"This came in an e-mail. Left out of that were: {listed}.")
+        for each in wanted:
+            yield replace(each, caveats=(*each.caveats, note)) if isinstance(each, Source) else each
+        if not wanted:
+            yield Source.of(name, data[: limits.HEAD_BYTES])
 
     def _archive(
         self, name: str, head: bytes, file: Stream, depth: int
@@ -235,6 +270,10 @@ class _Unpacker:
         if self._bytes_left < 0:
             raise InputError(name, None, _EXPANDS)
         return data
+
+
+def _is_orbital(source: Source) -> bool:
+    return recognise(source.name, decode_head(source.data))[0] != "unknown"
 
 
 def _is_wanted(member: ZipInfo) -> bool:

@@ -20,9 +20,9 @@ from pcdesk.formats import conventions
 from pcdesk.formats.cdm.keywords import COV_KEYS, RELATIVE_KEYS
 from pcdesk.formats.errors import InputError, Refusal
 from pcdesk.formats.files import PathLike, walk
-from pcdesk.formats.recognise import is_kelvins_header
 from pcdesk.formats.syntax import csv_rows
 from pcdesk.formats.syntax.fields import Block
+from pcdesk.formats.syntax.signs import is_kelvins_header
 from pcdesk.formats.text import check_line_lengths, decode
 
 _AXES = ("R", "T", "N", "RDOT", "TDOT", "NDOT")

@@ -9,5 +9,6 @@ ARCHIVE_DEPTH = 3
 # A file is recognised by this much of its beginning. A character takes four bytes at most.
 HEAD_CHARS = 1 << 16
 HEAD_BYTES = 4 * HEAD_CHARS
-NESTING = 32  # XML elements and JSON containers
+NESTING = 32  # XML elements, JSON containers and the parts of an e-mail
+MARGIN_LINES = 2000  # of text above or below a message in KVN
 LINE_CHARS = 1024**2  # KVN, CSV and other text; XML and JSON may be all on one line

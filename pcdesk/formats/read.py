@@ -1,35 +1,26 @@
 """Reads any file, recognised by its content. The functions that take a path raise InputError."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.table import AttitudeTable, Ephemeris
-from pcdesk.formats import opm
-from pcdesk.formats.catalog import FORMATS
-from pcdesk.formats.cdm import flat, json, kvn, xml
+from pcdesk.formats import limits
+from pcdesk.formats.catalog import Format, Kind
 from pcdesk.formats.cdm.build import build
 from pcdesk.formats.cdm.draft import Draft
 from pcdesk.formats.errors import InputError, Refusal
 from pcdesk.formats.files import PathLike, Source, walk
 from pcdesk.formats.message import Message, OrbitMessage
-from pcdesk.formats.oem import itc
-from pcdesk.formats.oem import kvn as oem_kvn
-from pcdesk.formats.oem import xml as oem_xml
-from pcdesk.formats.recognise import Kind, Syntax, recognise
-from pcdesk.formats.syntax.kvn_lines import kvn_fields
-from pcdesk.formats.syntax.xml_elements import xml_fields
+from pcdesk.formats.recognise import Syntax, format_of, recognise
+from pcdesk.formats.syntax import signs
 from pcdesk.formats.text import check_line_lengths, decode, decode_head
+from pcdesk.formats.unwrap.margins import Margin, note, split_kvn, xml_margins
+from pcdesk.formats.unwrap.quotes import unquoted
 
 T = TypeVar("T")
 
-_CDM_READERS: dict[Syntax, Callable[[str], Iterator[Draft | Refusal]]] = {
-    "kvn": kvn.drafts,
-    "xml": xml.drafts,
-    "json": json.drafts,
-    "csv": flat.csv_drafts,
-}
 _NAMES: dict[Kind, str] = {
     "cdm": "a conjunction message (CDM)",
     "oem": "an ephemeris (OEM)",
@@ -38,6 +29,7 @@ _NAMES: dict[Kind, str] = {
     "elements": "a file of element sets (TLE or OMM)",
     "kelvins": "a Kelvins table",
 }
+_UNQUOTED = Caveat("text-left-out", "The marks (>) that quote lines of the file were left out.")
 _UNKNOWN = "this is not a CDM, an ephemeris or any other orbital data that pcdesk reads"
 
 
@@ -65,12 +57,12 @@ def read_source(source: Source) -> Contents:
     text, caveats = decode(source.data)
     kind, syntax = recognise(source.name, text)
     if kind == "cdm":
-        outcomes = list(_messages(source.name, text, syntax, caveats))
+        outcomes = list(_messages(source, text, syntax, caveats))
         messages = tuple(message for message in outcomes if isinstance(message, Message))
         errors = tuple(error for error in outcomes if isinstance(error, InputError))
         return Contents(kind, messages, errors=errors)
     try:
-        return _read_other(source.name, text, kind, syntax, caveats)
+        return _read_other(source.name, text, kind, syntax, caveats + source.caveats)
     except Refusal as refusal:
         return Contents(kind, errors=(refusal.in_file(source.name),))
 
@@ -80,17 +72,20 @@ def iter_messages(source: Source) -> Iterator[Message | InputError]:
     text, caveats = decode(source.data)
     kind, syntax = recognise(source.name, text)
     if kind == "cdm":
-        yield from _messages(source.name, text, syntax, caveats)
+        yield from _messages(source, text, syntax, caveats)
     else:
         yield _wrong_kind(source.name, kind, "cdm")
 
 
 def read_message(raw: bytes) -> Message:
     """The message that `Message.raw` came from. Raises InputError."""
-    message = next(iter_messages(Source("stored message", raw, "")))
-    if isinstance(message, InputError):
-        raise message
-    return message
+    errors = []
+    # A file is stored whole, and an earlier version may have passed over a fault beside its message.
+    for message in iter_messages(Source("stored message", raw, "")):
+        if isinstance(message, Message):
+            return message
+        errors.append(message)
+    raise errors[0]
 
 
 def read_cdm(path: PathLike) -> list[Message]:
@@ -104,14 +99,18 @@ def read_oem(path: PathLike) -> Ephemeris:
 
 
 def _messages(
-    name: str, text: str, syntax: Syntax, caveats: tuple[Caveat, ...]
+    source: Source, text: str, syntax: Syntax, caveats: tuple[Caveat, ...]
 ) -> Iterator[Message | InputError]:
-    draft = None
+    name, draft = source.name, None
     try:
         _check_readable(text, "cdm", syntax)
-        for draft in _CDM_READERS[syntax](text):
+        text, notes = _without_quotes(text)
+        for draft in _with_notes(format_of("cdm", syntax).parse(text, name)):
             try:
-                yield draft.in_file(name) if isinstance(draft, Refusal) else build(draft, caveats)
+                if isinstance(draft, Refusal):
+                    raise draft
+                draft.caveats += source.caveats + notes
+                yield build(draft, caveats)
             except Refusal as refusal:  # only this message is lost
                 yield refusal.in_file(name)
         if draft is None:
@@ -120,32 +119,75 @@ def _messages(
         yield refusal.in_file(name)
 
 
+def _without_quotes(text: str) -> tuple[str, tuple[Caveat, ...]]:
+    plain = unquoted(text)
+    return plain, () if len(plain) == len(text) else (_UNQUOTED,)
+
+
+def _with_notes(items: Iterable[Draft | Refusal | Margin]) -> Iterator[Draft | Refusal]:
+    """Text that is left out is noted on the message above it, or else on the first below."""
+    held: Draft | None = None
+    margins: list[Margin] = []
+
+    def release() -> Iterator[Draft]:
+        nonlocal held
+        if held is not None:
+            draft, held = held, None
+            draft.caveats += note(margins)
+            margins.clear()
+            yield draft
+
+    try:
+        for item in items:
+            if isinstance(item, Margin):
+                if (refusal := item.refusal()) is None:
+                    margins.append(item)
+                    continue
+                item = refusal
+            yield from release()
+            if isinstance(item, Draft):
+                held = item
+            else:
+                yield item
+    except Refusal:
+        yield from release()
+        raise
+    yield from release()
+
+
 def _read_other(
     name: str, text: str, kind: Kind, syntax: Syntax, caveats: tuple[Caveat, ...]
 ) -> Contents:
     _check_readable(text, kind, syntax)
-    if syntax in FORMATS:
-        parsed = FORMATS[syntax].parse(text, name)
-        if kind == "elements":
-            sets = tuple(each for each in parsed if not isinstance(each, Refusal))
-            errors = tuple(each.in_file(name) for each in parsed if isinstance(each, Refusal))
-            return Contents(kind, element_sets=sets, errors=errors)
-        return Contents(kind, ephemeris=replace(parsed, caveats=caveats + parsed.caveats))
-    fields = xml_fields(text, kind) if syntax == "xml" else kvn_fields(text)  # read only if used
+    text, quoting = _without_quotes(text)
+    parsed, notes = _parse_among_text(format_of(kind, syntax), text, name)
+    caveats += quoting + notes
+    if kind == "elements":
+        sets = tuple(each for each in parsed if not isinstance(each, Refusal))
+        errors = tuple(each.in_file(name) for each in parsed if isinstance(each, Refusal))
+        return Contents(kind, element_sets=sets, errors=errors)
     if kind == "oem":
-        if syntax == "xml":
-            ephemeris = oem_xml.parse(fields)
-        else:
-            ephemeris = itc.parse(text, name) if syntax == "itc" else oem_kvn.parse(text)
-        return Contents(kind, ephemeris=replace(ephemeris, caveats=caveats + ephemeris.caveats))
+        return Contents(kind, ephemeris=replace(parsed, caveats=caveats + parsed.caveats))
     if kind == "opm":
-        orbit = opm.parse(fields)
-        return Contents(kind, orbit=replace(orbit, caveats=caveats + orbit.caveats))
-    if kind == "aem":
-        from pcdesk.formats import aem  # it loads SciPy, which no other reader needs
+        return Contents(kind, orbit=replace(parsed, caveats=caveats + parsed.caveats))
+    return Contents(kind, attitude=parsed)  # a Kelvins table gives nothing
 
-        return Contents(kind, attitude=aem.parse(fields))
-    return Contents(kind)
+
+def _parse_among_text(reader: Format, text: str, name: str) -> tuple[Any, tuple[Caveat, ...]]:
+    """Reads the one CCSDS message of a file, and notes the text around it."""
+    if reader.kind != "elements" and signs.is_xml(text[: limits.HEAD_CHARS].lstrip()):
+        margins = xml_margins(text)
+        if refusal := next(filter(None, map(Margin.refusal, margins)), None):
+            raise refusal
+        return reader.parse(text, name), note(margins)
+    try:
+        return reader.parse(text, name), ()
+    except Refusal:
+        above, message, below = split_kvn(text)
+        if not message.lstrip().startswith("CCSDS_") or not (notes := note([above, below])):
+            raise
+    blank_lines = "\n" * text.count("\n", 0, text.index(message))
+    return reader.parse(blank_lines + message, name), notes
 
 
 def _check_readable(text: str, kind: Kind, syntax: Syntax) -> None:

@@ -10,6 +10,7 @@ import pytest
 from pcdesk.formats import limits
 from pcdesk.formats.files import unpack, walk
 from pcdesk.formats.read import read_source, sniff
+from pcdesk.formats.unsupported import why_unsupported
 from tests.formats.test_files import zipped
 from tests.made import cdm, run, write
 
@@ -31,18 +32,13 @@ def mail(name, data):
 @pytest.mark.parametrize(
     ("name", "data", "cause"),
     [
-        ("a.txt", TLE, "TLE"),
-        ("a.txt", f"SAT\r\n{TLE}".encode("utf-16"), "TLE"),
-        ("a.txt", "CCSDS_OCM_VERS = 3.0\nMETA_START\n", "CCSDS OCM"),
-        ("a.xml", '<ndm><omm id="CCSDS_OMM_VERS" version="2.0">', "CCSDS OMM"),
-        ("a.json", '[{"MEAN_MOTION": 14.5, "ECCENTRICITY": 0.001}]', "mean elements"),
-        ("a.dat", "stk.v.12.0\nBEGIN Ephemeris\n", "STK"),
+        ("a.txt", "CCSDS_TDM_VERS = 2.0\nMETA_START\n", "CCSDS TDM (tracking data message)"),
+        ("a.xml", '<ndm><rdm id="CCSDS_RDM_VERS" version="1.0">', "CCSDS RDM"),
+        ("a.msg", b"\xd0\xcf\x11\xe0\xa1\xb1", "Outlook"),
         ("a.dat", "#dP2024  3 10  0  0  0.00000000\n", "SP3"),
         ("a.csv", STATES.replace(" ", ","), "positions and velocities"),
-        ("a.txt", "".join(f"> > {line}\n" for line in cdm().splitlines()), "quoted"),
+        ("a.txt", "".join(f"| {line}\n" for line in cdm().splitlines()), "quoted"),
         ("a.html", f"<html><pre>{cdm()}</pre></html>", "layout"),
-        ("a.eml", mail("a.txt", cdm().encode()), "e-mail"),
-        ("a.eml", mail("a.zip", zipped({"a": cdm()})), "e-mail"),
         ("a.docx", zipped({"mimetype": "", "word/document.xml": cdm()}), "office document"),
         ("a.cdm.xz", b"\xfd7zXZ\0", "unpack it"),
     ],
@@ -55,6 +51,22 @@ def test_orbital_data_that_cannot_be_read_is_an_error(tmp_path, capsys, name, da
     assert (status, "1 new message" in out) == (1, True)
     assert err.startswith(f"error: {folder / name}: ")
     assert cause in err
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        (TLE[:60], "TLE"),
+        (TLE[70:], "TLE"),
+        ("CCSDS_OCM_VERS\n", "CCSDS OCM"),
+        ('"MEAN_MOTION": 14.5, "ECC', "OMM"),
+        ("BEGIN Ephemeris\n", "STK"),
+    ],
+)
+def test_a_damaged_file_of_a_format_that_is_read_is_called_damaged(text, name):
+    cause = why_unsupported("a.txt", text.encode())
+    assert name in cause
+    assert "damaged" in cause
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,10 @@
-"""CDMs as one flat record each, the way Space-Track and TraCSS lay out JSON and CSV."""
+"""CDMs as one flat record each, the way Space-Track and TraCSS lay out JSON, CSV and XML."""
 
-import csv
-import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from pcdesk.formats.cdm.draft import Draft
 from pcdesk.formats.cdm.keywords import VERSION
-from pcdesk.formats.errors import Refusal
-from pcdesk.formats.syntax import csv_rows
 from pcdesk.formats.syntax.fields import Block
 from pcdesk.formats.syntax.kvn_lines import split_unit
 from pcdesk.formats.syntax.memo import Memo
@@ -30,26 +26,8 @@ def is_header(names: list[str]) -> bool:
     if VERSION in names or "TRACSS_CDM_VERS" in names:
         return len(names) > 2
     marks = ("ID", "OBJECT_DESIGNATOR", "X")
-    objects = {number for number, key in map(_place, names) if key in marks}
+    objects = {number for number, key in map(place, names) if key in marks}
     return len(names) > 2 and objects >= {1, 2}
-
-
-def csv_drafts(text: str) -> Iterator[Draft | Refusal]:
-    header = csv_rows.find_header(text, is_header)
-    if header is None:
-        raise Refusal(1, "there is no row of CDM column names")
-    for row in csv_rows.rows(text, header):
-        if isinstance(row, Refusal):
-            yield row
-            continue
-        line, cells = row
-        raw = io.StringIO()
-        csv.writer(raw, lineterminator="\n").writerows([header.names, cells])
-        fields = ((name, cell, line) for name, cell in zip(header.names, cells, strict=True))
-        try:
-            yield draft_of(fields, line, raw.getvalue())
-        except Refusal as refusal:
-            yield refusal
 
 
 def draft_of(fields: Iterable[tuple[str, str, int]], first_line: int, raw: str) -> Draft:
@@ -75,14 +53,14 @@ def draft_of(fields: Iterable[tuple[str, str, int]], first_line: int, raw: str) 
     return draft
 
 
-def _place(name: str) -> tuple[int, str]:
+def place(name: str) -> tuple[int, str]:
     """The object that a field belongs to, 0 for the header, and its keyword."""
     name = re.sub(r"[^A-Z0-9_]+", "_", name.strip().upper())
     prefix = _OBJECT_PREFIX.match(name)
     return (int(prefix[1]), name[prefix.end() :]) if prefix else (0, name)
 
 
-_PLACES = Memo(_place)
+_PLACES = Memo(place)
 
 
 def _add_comment(block: Block, key: str, value: str) -> None:

@@ -10,9 +10,14 @@ from pcdesk.formats.cdm import flat, kvn, xml
 from pcdesk.formats.cdm.draft import Draft
 from pcdesk.formats.errors import Refusal
 from pcdesk.formats.text import LineCounter, decode
+from pcdesk.formats.unwrap.margins import Margin
 
 _SPACE = re.compile(r"\s*")
 _RECORD_START = re.compile(r'\{\s*"')
+# A line that begins otherwise, outside any value, is prose.
+_VALUE = r'\{|\[\s*+(?:[{\["\]]|\Z)|"(?:CCSDS|<|\\)'
+_JSON = re.compile(rf"{_VALUE}|[,\]}}]")
+_NEXT_VALUE = re.compile(rf"^[ \t]*+(?:{_VALUE})", re.M)
 _MOST_FAULTS = 20  # each costs a pass over the text
 _OBJECT = re.compile(r"(?:SAT|OBJECT)_?[12](?:_|$)", re.I)
 _IDS = ("CCSDS_CDM_VERS", "CDM_ID", "MESSAGE_ID")
@@ -32,11 +37,16 @@ _DECODER = json.JSONDecoder(
 _Scan = Generator[Draft | Refusal, None, int]  # returns the position after what it read
 
 
-def drafts(text: str) -> Iterator[Draft | Refusal]:
+def drafts(text: str) -> Iterator[Draft | Refusal | Margin]:
     """Reads one record at a time, so that a list that is damaged or cut short gives what it has."""
     scanner = _Scanner(text)
     position, faults = scanner.skip(0), 0
     while position < len(text):  # a file may hold one value on each line
+        if not faults and not _JSON.match(text, position):
+            margin = scanner.prose(position)
+            yield margin
+            position = scanner.skip(position + len(margin.text))
+            continue
         try:
             position = scanner.skip((yield from scanner.value(position, 0)))
         except json.JSONDecodeError as error:
@@ -63,6 +73,10 @@ class _Scanner:
 
     def skip(self, position: int) -> int:
         return _SPACE.match(self._text, position).end()  # type: ignore[union-attr]
+
+    def prose(self, start: int) -> Margin:
+        value = _NEXT_VALUE.search(self._text, start + 1)
+        return Margin(self._lines.at(start), self._text[start : value.start() if value else None])
 
     def value(self, start: int, depth: int) -> _Scan:
         if depth > limits.NESTING:
@@ -128,7 +142,10 @@ class _Scanner:
         if reader := _embedded_reader(value):
             line = self._lines.at(position)
             for draft in reader(decode(value.encode(errors="replace"))[0], line):
-                yield _on_line(draft, line)
+                if not isinstance(draft, Margin):
+                    yield _on_line(draft, line)
+                elif refusal := draft.refusal():
+                    yield _on_line(refusal, line)
 
 
 def _is_record(pairs: _Pairs) -> bool:
@@ -140,7 +157,7 @@ def _is_record(pairs: _Pairs) -> bool:
     return any(_OBJECT.match(name) or (is_leaf and name.upper() in _IDS) for name, _ in pairs)
 
 
-def _embedded_reader(text: str) -> Callable[[str, int], Iterator[Draft | Refusal]] | None:
+def _embedded_reader(text: str) -> Callable[[str, int], Iterator[Draft | Refusal | Margin]] | None:
     return xml.drafts if _XML.match(text) else kvn.drafts if _KVN.match(text) else None
 
 

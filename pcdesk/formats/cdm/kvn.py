@@ -10,6 +10,7 @@ from pcdesk.formats.syntax.fields import Block
 from pcdesk.formats.syntax.kvn_lines import comment, keyword, split_line
 from pcdesk.formats.syntax.memo import Memo
 from pcdesk.formats.text import LineCounter, check_line_lengths
+from pcdesk.formats.unwrap import margins
 
 _VERSION = re.compile(r"_(?:CDM_VERS|cdm_vers)[ \t]*=")
 _OBJECT = re.compile(r"^[ \t]*OBJECT[ \t]*=", re.M | re.I)
@@ -26,7 +27,7 @@ def drafts(text: str, first_line: int = 1) -> Iterator[Draft | Refusal]:
     lines = LineCounter(text, first_line)
     for start, stop in _spans(text):
         try:
-            yield _draft(text[start:stop], lines.at(start))
+            yield _among_text(text[start:stop], lines.at(start))
         except Refusal as refusal:
             yield refusal
 
@@ -44,6 +45,19 @@ def _spans(text: str) -> Iterator[tuple[int, int]]:
             start = at
         versioned = True
     yield start, len(text)
+
+
+def _among_text(text: str, first_line: int) -> Draft:
+    """Text is left out only if the whole cannot be read, so no stored message changes."""
+    try:
+        return _draft(text, first_line)
+    except Refusal:
+        above, message, below = margins.split_kvn(text, first_line)
+        if not (note := margins.note([above, below])):
+            raise
+    draft = _draft(message, first_line + text.count("\n", 0, text.index(message)))
+    draft.caveats += note
+    return draft
 
 
 def _draft(text: str, first_line: int) -> Draft:

@@ -10,7 +10,7 @@ from pcdesk.formats.errors import Refusal
 from pcdesk.formats.syntax.fields import FAILED_CELL
 
 _DELIMITERS = ",;\t|"
-_TITLE_LINES = 20
+_TITLE_LINES = 60
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:[.,]\d{3})+")
 _FIGURE = re.compile(r"[-+]?\d")
@@ -36,13 +36,20 @@ def find_header(text: str, is_header: Callable[[list[str]], bool]) -> Header | N
     return None
 
 
-def rows(text: str, header: Header) -> Iterator[tuple[int, list[str]] | Refusal]:
-    """The line and the cells, one for each name, of every row that holds anything."""
+def rows(
+    text: str, header: Header, sets_aside: Callable[[int, list[str]], bool] = lambda *_: False
+) -> Iterator[tuple[int, list[str]] | Refusal]:
+    """The line and the cells, one for each name, of every row that holds anything.
+
+    `sets_aside` is shown each title and each row first, and may claim it.
+    """
     lines = _lines(text)
     width = max(index for index, name in enumerate(header.names) if name) + 1
     for line, title in enumerate(islice(lines, header.line), 1):
         if line < header.line and _holds_data(title.split(header.delimiter), width):
             yield Refusal(line, "this row stands above the column names: was the sheet sorted?")
+        elif line < header.line and not title.startswith("#"):
+            sets_aside(line, [title.strip(header.delimiter + " \n")])
     reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True)
     while True:
         line = header.line + reader.line_num + 1
@@ -54,6 +61,8 @@ def rows(text: str, header: Header) -> Iterator[tuple[int, list[str]] | Refusal]
             yield Refusal(line, f"the row is not valid CSV: {error}")
             continue
         if not any(cells) or _is_comment(cells, width) or _repeats_header(header, cells):
+            continue
+        if sets_aside(line, cells):
             continue
         if len(cells) < width or any(cells[len(header.names) :]):
             yield Refusal(line, f"the row has {len(cells)} cells, but the header has {width}")

@@ -66,7 +66,7 @@ class Block:
     def number(self, key: str, unit: str) -> float:
         """A value that must be there, in `unit` if it states one."""
         text, stated = self.text(key), self.units.get(key)
-        if stated and stated != unit and _plain_unit(stated) not in (_plain_unit(unit), "n/a"):
+        if stated and stated != unit and plain_unit(stated) not in (plain_unit(unit), "n/a"):
             raise self.refusal(key, f"{key} is in [{stated[:30]}], but must be in [{unit}]")
         return read_number(text, self.lines[key], key)
 
@@ -120,6 +120,6 @@ def read_time(text: str, scale: str, line: int, what: str) -> float:
     return time
 
 
-def _plain_unit(unit: str) -> str:
+def plain_unit(unit: str) -> str:
     unit = re.sub(r"[\s*^()]", "", unit.lower()).replace("²", "2").replace("sec", "s")
     return re.sub(r"met(er|re)s?", "m", unit).replace("kilo", "k")

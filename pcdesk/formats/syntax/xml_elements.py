@@ -15,7 +15,9 @@ from pcdesk.formats.text import LineCounter
 _CHUNK_CHARS = 1 << 18
 _PREFIX = r"(?:[-.0-9A-Z_a-z]++:)?"
 _NAMES = Memo(lambda name: name.rpartition(":")[2].upper())
-_ROOT = re.compile(rf"(?:<!--.*?-->|<[?!][^>]*+>|[^<]++)*+<{_PREFIX}([\w.-]+)", re.S)
+# A greeting above the XML may hold an address or a link in angle brackets.
+_BEFORE_ROOT = r"<!--.*?-->|<[?!][^>]*+>|<[^<>\s@]*+@[^<>\s]*+>|<https?:[^<>]*+>|<(?![A-Za-z_])"
+_ROOT = re.compile(rf"(?:{_BEFORE_ROOT}|[^<]++)*+<{_PREFIX}([\w.-]+)", re.S)
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,13 +40,14 @@ def xml_messages(text: str, kind: str, first_line: int = 1) -> Iterator[XmlMessa
     end = 0
     # Matching a namespace prefix is slow, so it is tried only where the text has one.
     prefix = _PREFIX if f":{kind}" in text or f":{kind.upper()}" in text else ""
-    tags = rf"<(?:!--(?s:.*?)(?:-->|\Z)|(/?){prefix}(?:{kind}|{kind.upper()})(?=[\s>])[^<>]*>)"
+    name = re.escape(kind)
+    tags = rf"<(?:!--(?s:.*?)(?:-->|\Z)|(/?){prefix}(?:{name}|{name.upper()})(?=[\s>])[^<>]*>)"
     for tag in re.finditer(tags, text):
         if (closes := tag[1]) is None:  # the match is a comment
             continue
         if closes and start is not None:
             yield XmlMessage(text[start : tag.end()], lines.at(start))
-        elif closes and not end:
+        elif closes and (not end or "</" in text[end : tag.start()]):
             yield Refusal(lines.at(tag.start()), f"</{kind}> closes a message that never began")
         elif start is not None and text[end : tag.start()].strip():
             yield Refusal(lines.at(tag.start()), f"a message begins before </{kind}> ends the last")
@@ -56,7 +59,7 @@ def xml_messages(text: str, kind: str, first_line: int = 1) -> Iterator[XmlMessa
 
 def _wrapper_is_open(text: str, end: int, kind: str) -> bool:
     root = _ROOT.match(text)
-    if root is None or root[1].lower() == kind:
+    if root is None or root[1].lower() == kind.lower():
         return False
     return re.compile(rf"</{_PREFIX}{re.escape(root[1])}\s*>").search(text, end) is None
 
