@@ -80,7 +80,7 @@ def iter_messages(source: Source) -> Iterator[Message | InputError]:
 def read_message(raw: bytes) -> Message:
     """The message that `Message.raw` came from. Raises InputError."""
     errors = []
-    # A file is stored whole, and an earlier version may have passed over a fault beside its message.
+    # A file is stored whole, and the version that stored it may have passed over a fault in it.
     for message in iter_messages(Source("stored message", raw, "")):
         if isinstance(message, Message):
             return message

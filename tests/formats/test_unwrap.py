@@ -23,6 +23,7 @@ DIGEST = read_message(KVN.encode()).digest
 SYNTAXES = {
     "kvn": KVN,
     "xml": samples.cdm_xml(),
+    "one line": '<?xml version="1.0"?><ndm>' + samples.cdm_xml().replace("\n", "") + "</ndm>\n",
     "flat": flat_xml(),
     "json": samples.cdm_json(),
     "csv": samples.cdm_csv(),
@@ -193,8 +194,8 @@ def test_a_row_that_is_cut_short_is_no_signature():
 
 
 def test_one_bad_flat_record_does_not_lose_the_others():
-    text = flat_xml(KVN, KVN.replace("7000.1", "oops"), OTHER).replace("tracssCdm>", "item>")
-    contents = read(text)
+    text = flat_xml(KVN, KVN.replace("7000.1", "7000.2"), OTHER).replace("tracssCdm>", "item>")
+    contents = read(text.replace("7000.2", "oops"))
     assert ([each.message_id for each in contents.messages], len(contents.errors)) == (
         ["M1", "M2"],
         1,

@@ -9,7 +9,11 @@ from pcdesk.formats.syntax.csv_rows import find_header
 VERSION = re.compile(r"^[ \t]*CCSDS_(CDM|OEM|OPM|AEM)_VERS[ \t]*(?:=|\Z)", re.M | re.I)
 FLAT_TAG = re.compile(r"<(?:[\w.-]++:)?SAT_?1_")
 _ROOT = re.compile(r"<(?:[\w.-]++:)?(cdm|oem|opm|aem)(?:[\s>]|\Z)", re.I)
-_ROOT_BELOW_TEXT = re.compile(r"^[ \t]*<(?:[\w.-]++:)?(cdm|oem|opm|aem)\s[^<>]*CCSDS_", re.M)
+_ROOT_BELOW_TEXT = re.compile(
+    r"^[ \t]*+(?:<[^<>\n]*+>){0,4}?<(?:[\w.-]++:)?(cdm|oem|opm|aem)\s[^<>]*(?:CCSDS_|version=)",
+    re.M,
+)
+_JSON_START = re.compile(r"\{|\[(?![A-Za-z])")  # a title like "[EXTERNAL] Update" begins no list
 _JSON_BELOW_TEXT = re.compile(r'^[ \t\[]*\{\s*"', re.M)
 _JSON_FIELD = re.compile(
     r'"(?:(?:CCSDS|TRACSS)_CDM_VERS|cdmAsXml|tracssCdms|CDM_ID|SAT_?1_(?:X|ID|OBJECT_DESIGNATOR))"'
@@ -67,10 +71,8 @@ def is_kelvins(head: str) -> bool:
 def _announced(head: str) -> tuple[str, str] | None:
     if head.startswith("<") and (root := _ROOT.search(head)):
         return root[1].lower(), "xml"
-    if head.startswith(("{", "[")) and _JSON_FIELD.search(head):
-        # A title like "[EXTERNAL] Update" begins no list.
-        if not re.match(r"\[[A-Za-z]", head):
-            return "cdm", "json"
+    if _JSON_START.match(head) and _JSON_FIELD.search(head):
+        return "cdm", "json"
     if version := VERSION.search(head):
         return version[1].lower(), "kvn"
     if root := _ROOT_BELOW_TEXT.search(head):

@@ -58,6 +58,8 @@ def xml_messages(text: str, kind: str, first_line: int = 1) -> Iterator[XmlMessa
 
 
 def _wrapper_is_open(text: str, end: int, kind: str) -> bool:
+    if (declared := text.rfind("<?xml", end)) >= 0 and text.find("</", declared) < 0:
+        return True  # a further document has barely begun
     root = _ROOT.match(text)
     if root is None or root[1].lower() == kind.lower():
         return False

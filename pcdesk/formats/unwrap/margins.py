@@ -18,15 +18,16 @@ _KEYWORDS = frozenset(
     {*keywords.HEADER, *keywords.OBJECT, *keywords.DECISIVE, *keywords.INFLUENTIAL} - {"PC"}
     | {"COMMENT", "EPOCH", "META_START", "META_STOP", "COVARIANCE_START", "COVARIANCE_STOP"}
 )
-_FIRST_WORD = re.compile(r"\W*+(\w++)\W*?(=|$|[-+]?\d)?")
+_FIRST_WORD = re.compile(r"\W*+(\w++)\W*?(=|$|[-+]?\d)")
 _DECIMAL = re.compile(r"(?<![\w.])[-+]?\d*+\.\d++(?:[eEdD][-+]?\d++)?(?![\w.])")
 _DATA = re.compile(
     r"^\W*+(?:CCSDS_|COMMENT\b|[A-Z]++_(?:START|STOP)\s*+$)"
     r"|^\W*+[A-Z][A-Z\d]*+(?:_[A-Z\d]++)++\s*+="  # a keyword, known or not
     r"|^[^a-z=]*+=\s*+[-+]?\.?\d[-+.\deE]*+\s*+$"  # a damaged keyword, with its number
     r"|_VERS\b\W|\b(?:[XYZ]_DOT|C[RTN](?:DOT)?_[RTN](?:DOT)?|SAT_?[12]_[A-Z_]++)\b"
-    r"|(?:^|=)[-+.\deE\s]*+\[k?m(?:[*/][\w*/]*+)?\]?\s*+$"  # a unit, perhaps pushed to the next line
-    r'|</[\w:.-]++>|^\s*+<[?/]?[\w:.-]*+(?:\s++[\w:]++=|\s*+$)|"\w++"\s*+:'  # XML or JSON
+    r"|(?:^|=)[-+.\deE\s]*+\[k?m(?:[*/][\w*/]*+)?\]?\s*+$"  # a number's unit
+    r"|</[\w:.-]++>|^\s*+<[?/]?[\w:.-]*+(?:\s++[\w:]++=|\s*+$)"  # XML
+    r'|"\w++"\s*+:|[A-Z]: ?"[-\d]'  # JSON, also where CSV has taken quotes off
     r"|^\s*+\d{4}-[-\d]++T[\d:.]++Z?\s++[-+.\d]|^[12] [ \dA-Z]{4}\d[A-Z ] .*\d\.\d{8}"
     r"|^\s*+[-+]?\d*+\.\d++(?:[eE][-+]?\d++)?(?:\s++[-+.\deE]++)*+\s*+$"
     r"|^[A-Za-z\d+/]{76}$|[\0-\x08\x0e-\x1a]"  # an encoded attachment, or binary damage
@@ -35,9 +36,9 @@ _RULE = re.compile(r"[-=*_\s]*")
 _FIGURES = re.compile(r"[-+.:\deETZ\s]*")  # also a blank line
 _XML_START = r"<(?:[?!]|/?[\w:.-]++(?:[\s>]|/>|\Z))"
 _FIRST_TAG = re.compile(rf"^[ \t]*{_XML_START}", re.M)
-_AFTER_XML = re.compile(
-    rf"</(?:\w++:)?(?i:[cn]dm|o[epc]m|aem|tracsscdms?)>\s*+(?!{_XML_START}|-->)(?=.)", re.S
-)
+_ROOTS = r"(?:\w++:)?(?i:[cn]dm|o[epc]m|aem|tracsscdms?)"
+_NEXT_ROOT = re.compile(rf"^[ \t]*<(?:[?!]|/?{_ROOTS}[\s>])", re.M)
+_AFTER_XML = re.compile(rf"</{_ROOTS}>\s*+(?!{_XML_START}|-->)(?=.)", re.S)
 
 
 class Margin(NamedTuple):
@@ -63,10 +64,10 @@ class Margin(NamedTuple):
 def is_data(line: str) -> bool:
     """Whether a line could be part of a message, even a damaged one."""
     line = line[:2000]
-    if (first := _FIRST_WORD.match(line)) and first[1].upper() in _KEYWORDS:
-        # "TCA 12:00 tomorrow" is prose, but "AREA_PC 12" has only lost its equals sign.
-        if first[2] == "=" or ("_" in first[1] and first[2] is not None):
-            return True
+    first = _FIRST_WORD.match(line)
+    # "TCA 12:00 tomorrow" is prose, but "AREA_PC 12" has only lost its equals sign.
+    if first and first[1].upper() in _KEYWORDS and (first[2] == "=" or "_" in first[1]):
+        return True
     return _DATA.search(line) is not None or len(_DECIMAL.findall(line)) >= 6
 
 
@@ -114,7 +115,7 @@ def xml_margins(text: str, first_line: int = 1) -> list[Margin]:
     stop = 0
     for match in _AFTER_XML.finditer(text):
         if match.end() >= stop:
-            tag = _FIRST_TAG.search(text, match.end())
+            tag = _NEXT_ROOT.search(text, match.end())
             stop = tag.start() if tag else len(text)
             margins.append(Margin(lines.at(match.end()), text[match.end() : stop]))
     return margins
