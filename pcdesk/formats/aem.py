@@ -13,14 +13,9 @@ from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.ephemeris.table import AttitudeTable
 from pcdesk.engine.orbit import frames
 from pcdesk.formats import conventions
-from pcdesk.formats.errors import InputError, Refusal, quoted
-from pcdesk.formats.files import PathLike, walk
+from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.identity import Identity
-from pcdesk.formats.recognise import recognise
 from pcdesk.formats.syntax.fields import Block, Field
-from pcdesk.formats.syntax.kvn_lines import kvn_fields
-from pcdesk.formats.syntax.xml_elements import xml_fields
-from pcdesk.formats.text import check_line_lengths, decode
 
 # The first numbers of a record of each type, by their names in XML. Rates after them are not used.
 _TERMS = {
@@ -38,30 +33,6 @@ _LVLH = np.array([[0.0, 0.0, -1.0], [1.0, 0.0, 0.0], [0.0, -1.0, 0.0]])
 class _Segment:
     meta: Block
     records: list[Block] = field(default_factory=list)
-
-
-def read_aem(path: PathLike, primary: Identity | None = None) -> AttitudeTable:
-    """The attitude of `primary`, or of the file's only object. Raises InputError."""
-    found = []
-    for source in walk(path):
-        if isinstance(source, InputError):
-            raise source
-        text = decode(source.data)[0]
-        kind, syntax = recognise(source.name, text)
-        if kind == "aem":
-            found.append((source.name, text, syntax))
-    if not found:
-        raise InputError(str(path), None, "this is not an attitude ephemeris (AEM)")
-    if len(found) > 1:
-        raise InputError(str(path), None, f"this holds {len(found)} files; name one of them")
-    name, text, syntax = found[0]
-    try:
-        if syntax == "xml":
-            return parse(xml_fields(text, "aem"), primary)
-        check_line_lengths(text)
-        return parse(kvn_fields(text), primary)
-    except Refusal as refusal:
-        raise refusal.in_file(name) from None
 
 
 def parse(fields: Iterable[Field], primary: Identity | None = None) -> AttitudeTable:

@@ -1,22 +1,25 @@
 """Reads any file, recognised by its content. The functions that take a path raise InputError."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.table import AttitudeTable, Ephemeris
 from pcdesk.formats import limits
-from pcdesk.formats.catalog import Format, Kind
+from pcdesk.formats.catalog import Kind
 from pcdesk.formats.cdm.build import build
 from pcdesk.formats.cdm.draft import Draft
+from pcdesk.formats.cdm.margins import Margin, note, split_kvn, xml_margins
 from pcdesk.formats.errors import InputError, Refusal
 from pcdesk.formats.files import PathLike, Source, walk
+from pcdesk.formats.identity import Identity
 from pcdesk.formats.message import Message, OrbitMessage
 from pcdesk.formats.recognise import Syntax, format_of, recognise
 from pcdesk.formats.syntax import signs
+from pcdesk.formats.syntax.kvn_lines import kvn_fields
+from pcdesk.formats.syntax.xml_elements import xml_fields
 from pcdesk.formats.text import check_line_lengths, decode, decode_head
-from pcdesk.formats.unwrap.margins import Margin, note, split_kvn, xml_margins
 from pcdesk.formats.unwrap.quotes import unquoted
 
 T = TypeVar("T")
@@ -98,6 +101,32 @@ def read_oem(path: PathLike) -> Ephemeris:
     return _only(path, [contents.ephemeris for contents in _read_all(path, "oem")])
 
 
+def read_aem(path: PathLike, primary: Identity | None = None) -> AttitudeTable:
+    """The attitude of `primary`, or of the file's only object. Raises InputError."""
+    from pcdesk.formats import aem  # it loads SciPy, which no other reader needs
+
+    def parse(text: str, _: str) -> AttitudeTable:
+        return aem.parse(xml_fields(text, "aem") if syntax == "xml" else kvn_fields(text), primary)
+
+    found = []
+    for source in walk(path):
+        if isinstance(source, InputError):
+            raise source
+        if sniff(source) == "aem":
+            found.append(source)
+    if not found:
+        raise InputError(str(path), None, f"this is not {_NAMES['aem']}")
+    source = _only(path, [*found])
+    text = decode(source.data)[0]
+    syntax = recognise(source.name, text)[1]
+    try:
+        _check_readable(text, "aem", syntax)
+        attitude, notes = _parse_among_text(parse, text, source.name)
+    except Refusal as refusal:
+        raise refusal.in_file(source.name) from None
+    return replace(attitude, caveats=source.caveats + notes + attitude.caveats)
+
+
 def _messages(
     source: Source, text: str, syntax: Syntax, caveats: tuple[Caveat, ...]
 ) -> Iterator[Message | InputError]:
@@ -159,35 +188,39 @@ def _read_other(
     name: str, text: str, kind: Kind, syntax: Syntax, caveats: tuple[Caveat, ...]
 ) -> Contents:
     _check_readable(text, kind, syntax)
-    text, quoting = _without_quotes(text)
-    parsed, notes = _parse_among_text(format_of(kind, syntax), text, name)
-    caveats += quoting + notes
-    if kind == "elements":
+    parse = format_of(kind, syntax).parse
+    if kind == "elements":  # their reader passes over names and titles itself
+        parsed = list(parse(unquoted(text), name))
         sets = tuple(each for each in parsed if not isinstance(each, Refusal))
         errors = tuple(each.in_file(name) for each in parsed if isinstance(each, Refusal))
         return Contents(kind, element_sets=sets, errors=errors)
+    if kind == "kelvins":
+        return Contents(kind)
+    result, notes = _parse_among_text(parse, text, name)
+    result = replace(result, caveats=caveats + notes + result.caveats)
     if kind == "oem":
-        return Contents(kind, ephemeris=replace(parsed, caveats=caveats + parsed.caveats))
-    if kind == "opm":
-        return Contents(kind, orbit=replace(parsed, caveats=caveats + parsed.caveats))
-    return Contents(kind, attitude=parsed)  # a Kelvins table gives nothing
+        return Contents(kind, ephemeris=result)
+    return Contents(kind, orbit=result) if kind == "opm" else Contents(kind, attitude=result)
 
 
-def _parse_among_text(reader: Format, text: str, name: str) -> tuple[Any, tuple[Caveat, ...]]:
-    """Reads the one CCSDS message of a file, and notes the text around it."""
-    if reader.kind != "elements" and signs.is_xml(text[: limits.HEAD_CHARS].lstrip()):
+def _parse_among_text(
+    parse: Callable[[str, str], T], text: str, name: str
+) -> tuple[T, tuple[Caveat, ...]]:
+    """Reads the one message of a file, and notes the quotes and the text around it."""
+    text, quoting = _without_quotes(text)
+    if signs.is_xml(text[: limits.HEAD_CHARS].lstrip()):
         margins = xml_margins(text)
         if refusal := next(filter(None, map(Margin.refusal, margins)), None):
             raise refusal
-        return reader.parse(text, name), note(margins)
+        return parse(text, name), quoting + note(margins)
     try:
-        return reader.parse(text, name), ()
+        return parse(text, name), quoting
     except Refusal:
         above, message, below = split_kvn(text)
         if not message.lstrip().startswith("CCSDS_") or not (notes := note([above, below])):
             raise
     blank_lines = "\n" * text.count("\n", 0, text.index(message))
-    return reader.parse(blank_lines + message, name), notes
+    return parse(blank_lines + message, name), quoting + notes
 
 
 def _check_readable(text: str, kind: Kind, syntax: Syntax) -> None:

@@ -161,6 +161,14 @@ def test_a_mail_that_is_cut_short_or_holds_a_bad_part_is_an_error():
     assert "SP3" in opened(mail("Hi", ("a", b"#dP2024  3 10")))[1][0].cause
 
 
+@pytest.mark.parametrize(
+    ("old", "new"), [(b"\n", b"\r"), (b"\n", b"\r\n"), (b"base64", b"BASE64 ")]
+)
+def test_a_mail_saved_again_is_read(old, new):
+    messages, errors = opened(bytes(mail("Hi", ("a", KVN.encode()))).replace(old, new))
+    assert (len(messages), errors) == (1, [])
+
+
 def test_flowed_lines_are_joined():
     head = b"From: a@example.org\nContent-Type: text/plain; format=flowed\n\n"
     [(message, _)], _ = opened(head + KVN.replace(" [m**2]", " \n[m**2]").encode())

@@ -12,6 +12,7 @@ from pcdesk.engine.ephemeris.body_shape import Shape, box_vertices
 from pcdesk.engine.ephemeris.table import AttitudeTable, Ephemeris
 from pcdesk.formats.identity import Identity
 from pcdesk.formats.mesh import read_vertices
+from pcdesk.formats.read import read_aem
 from pcdesk.store import codec, ephemerides
 from pcdesk.store.database import Database
 from pcdesk.store.ephemerides import EphemerisPair, StoredEphemeris
@@ -62,8 +63,6 @@ def choose_shape(
 
 
 def _attitude_of(primary: Ephemeris | StoredEphemeris | None, path: str) -> AttitudeTable:
-    from pcdesk.formats.aem import read_aem  # it loads SciPy, which the window starts without
-
     return read_aem(path, None if primary is None else Identity(primary.name, primary.designator))
 
 

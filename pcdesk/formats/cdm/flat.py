@@ -26,7 +26,7 @@ def is_header(names: list[str]) -> bool:
     if VERSION in names or "TRACSS_CDM_VERS" in names:
         return len(names) > 2
     marks = ("ID", "OBJECT_DESIGNATOR", "X")
-    objects = {number for number, key in map(place, names) if key in marks}
+    objects = {number for number, key in map(PLACES.__getitem__, names) if key in marks}
     return len(names) > 2 and objects >= {1, 2}
 
 
@@ -35,7 +35,7 @@ def draft_of(fields: Iterable[tuple[str, str, int]], first_line: int, raw: str) 
     draft = Draft(raw, first_line)
     suffixed = []
     for name, value, line in fields:
-        number, key = _PLACES[name]
+        number, key = PLACES[name]
         block = draft.object(number, line) if number else draft.header
         if key.startswith("COMMENT"):
             _add_comment(block, key, value)
@@ -53,14 +53,14 @@ def draft_of(fields: Iterable[tuple[str, str, int]], first_line: int, raw: str) 
     return draft
 
 
-def place(name: str) -> tuple[int, str]:
+def _place(name: str) -> tuple[int, str]:
     """The object that a field belongs to, 0 for the header, and its keyword."""
     name = re.sub(r"[^A-Z0-9_]+", "_", name.strip().upper())
     prefix = _OBJECT_PREFIX.match(name)
     return (int(prefix[1]), name[prefix.end() :]) if prefix else (0, name)
 
 
-_PLACES = Memo(place)
+PLACES = Memo(_place)
 
 
 def _add_comment(block: Block, key: str, value: str) -> None:

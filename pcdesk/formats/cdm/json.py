@@ -8,9 +8,9 @@ from typing import Any
 from pcdesk.formats import limits
 from pcdesk.formats.cdm import flat, kvn, xml
 from pcdesk.formats.cdm.draft import Draft
+from pcdesk.formats.cdm.margins import Margin
 from pcdesk.formats.errors import Refusal
 from pcdesk.formats.text import LineCounter, decode
-from pcdesk.formats.unwrap.margins import Margin
 
 _SPACE = re.compile(r"\s*")
 _RECORD_START = re.compile(r'\{\s*"')

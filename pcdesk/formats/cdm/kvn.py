@@ -3,14 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from pcdesk.formats.cdm import keywords
+from pcdesk.formats.cdm import keywords, margins
 from pcdesk.formats.cdm.draft import Draft
 from pcdesk.formats.errors import Refusal
 from pcdesk.formats.syntax.fields import Block
 from pcdesk.formats.syntax.kvn_lines import comment, keyword, split_line
 from pcdesk.formats.syntax.memo import Memo
 from pcdesk.formats.text import LineCounter, check_line_lengths
-from pcdesk.formats.unwrap import margins
 
 _VERSION = re.compile(r"_(?:CDM_VERS|cdm_vers)[ \t]*=")
 _OBJECT = re.compile(r"^[ \t]*OBJECT[ \t]*=", re.M | re.I)

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 from pcdesk.formats.cdm import flat, keywords
 from pcdesk.formats.cdm.draft import Draft
+from pcdesk.formats.cdm.margins import Margin, is_data
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.syntax import csv_rows
 from pcdesk.formats.syntax.fields import NULLS, plain_unit
-from pcdesk.formats.unwrap.margins import Margin, is_data
 
 _LENGTHS = "HBR MIN_RNG EXCL_VOL EXCLUSION_VOLUME_RADIUS OPERATOR_HARD_BODY_RADIUS EFFECTIVE_HBR"
 _TIMES = ("TCA", "CREATION_DATE", "CREATED", "TIME_LASTOB_START", "TIME_LASTOB_END")
@@ -24,7 +24,7 @@ _UNITS = {
 _NO_UNIT = NULLS | {"-", "--", "–", "—", "1", "UNIT", "UNITS", "UNITLESS", "DIMENSIONLESS"}
 _SPELLINGS = {"day": "d", "days": "d", "percent": "%"}
 _UTC = re.compile(r"(?:utc|gmt|iso|8601|date|time|[-ymdthsfz:./ ,])+", re.I)
-_LENGTH_UNIT = re.compile(r"k?m|ft|feet|n?mi")
+_LIKE_A_UNIT = re.compile(r"[\[(].*[\])]|(?:k?m|k?g|s|d|ft|n?mi|deg|%)(?:[*^/²\d].*)?", re.I)
 _TOTAL = re.compile(
     r"(?:grand |sub-?)?(?:totals?|sum|summe|gesamt|count|average|mean|max(?:imum)?|min(?:imum)?)\b",
     re.I,
@@ -63,7 +63,7 @@ class _Sorter:
 
     def __init__(self, text: str, header: csv_rows.Header) -> None:
         self._header = header
-        self._keys = [flat.place(name)[1].removeprefix("COMMENT_") for name in header.names]
+        self._keys = [flat.PLACES[name][1].removeprefix("COMMENT_") for name in header.names]
         self._unended_line = 0 if text.endswith("\n") else text.count("\n") + 1
         self._last_message = header.line
         self._in_prose = False
@@ -84,8 +84,8 @@ class _Sorter:
         elif self._is_units(cells):
             self._check_units(line, cells)
             self._margins.append(Margin(line, "a row of units, which were checked"))
-        elif _TOTAL.match(filled[0]) and not _TIME.search(text):
-            self._margins.append(Margin(line, f"a row of totals: {filled[0]}"))
+        elif _is_totals(filled) and not _TIME.search(text):
+            self._margins.append(Margin(line, "a row of totals"))
         elif self._is_prose(line, cells, filled):
             self._in_prose = True
             self._margins.append(Margin(line, text))
@@ -94,10 +94,10 @@ class _Sorter:
         return True
 
     def _is_units(self, cells: list[str]) -> bool:
-        if any(_FIGURE.match(cell) and cell != "1" for cell in cells):
+        known = [cell for key, cell in zip(self._keys, cells, strict=False) if key in _UNITS]
+        if any(_FIGURE.match(cell) and cell != "1" for cell in known):
             return False
-        pairs = zip(self._keys, cells, strict=False)
-        return any(key in _UNITS and _LENGTH_UNIT.fullmatch(_unit(cell)) for key, cell in pairs)
+        return any(map(_is_unit, known)) or set(cells) - {""} == {"-"}
 
     def _check_units(self, line: int, cells: list[str]) -> None:
         """No unit is converted: a wrong one concerns every row, so the rest is not read."""
@@ -120,6 +120,16 @@ class _Sorter:
         may_be_cut = line == self._unended_line == self._last_message + 1
         has_words = re.search(r"[a-z]{2}|^--|^__|^```", text) is not None
         return has_words and not may_be_cut and not any(map(_FIGURE.match, filled))
+
+
+def _is_totals(filled: list[str]) -> bool:
+    """A row of totals has a label and figures, and hardly any other words."""
+    words = [cell for cell in filled if not _FIGURE.match(cell) and cell.upper() not in _NO_UNIT]
+    return len(words) <= 3 and any(map(_TOTAL.match, words))
+
+
+def _is_unit(cell: str) -> bool:
+    return bool(_LIKE_A_UNIT.fullmatch(cell) or _LIKE_A_UNIT.fullmatch(_unit(cell)))
 
 
 def _unit(cell: str) -> str:

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from pcdesk.formats import limits
 from pcdesk.formats.cdm import flat
 from pcdesk.formats.cdm.draft import Draft
+from pcdesk.formats.cdm.margins import Margin, xml_margins
 from pcdesk.formats.errors import Refusal
 from pcdesk.formats.syntax.fields import Field
 from pcdesk.formats.syntax.signs import FLAT_TAG, is_flat_xml
 from pcdesk.formats.syntax.xml_elements import XmlMessage, message_fields, xml_messages
-from pcdesk.formats.unwrap.margins import Margin, xml_margins
 
 _TAG = re.compile(r"<(/?)(?:[\w.-]++:)?([\w.-]++)(?:\s[^<>]*+)?(?<!/)>")
 

@@ -16,9 +16,10 @@ from pcdesk.formats.text import decode
 from pcdesk.formats.unwrap.html import html_text
 
 _HEADERS = re.compile(
-    rb"(?:\xef\xbb\xbf)?(?:From [^\n]*+\n)?"
+    rb"(?:From [^\n]*+\n)?"
     rb"(?:[A-Za-z][\w.-]*+:[^\n]*+\n(?:[ \t]++\S[^\n]*+\n)*+)++\r*\n"
 )
+_FIRST_LINE = re.compile(rb"[\w.-]++:[^\r\n]*+(\r\r\n|\r(?!\n))")
 _MIME = re.compile(rb"^(?:MIME-Version|Content-Type|Content-Transfer-Encoding):", re.M | re.I)
 _ADDRESSED = re.compile(rb"^(?:From|To|Subject|Received|Message-ID):", re.M | re.I)
 _NEXT_IN_MAILBOX = re.compile(rb"^From \S++ [^\n]*\d\d:\d\d[^\n]*+\n(?=[\w-]++:)", re.M)
@@ -39,7 +40,7 @@ class Part(NamedTuple):
 
 
 def is_mail(head: bytes) -> bool:
-    headers = _HEADERS.match(head)
+    headers = _HEADERS.match(_tidied(head))
     if headers is None:
         return False
     return _MIME.search(headers[0]) is not None or len(_ADDRESSED.findall(headers[0])) >= 2
@@ -47,7 +48,7 @@ def is_mail(head: bytes) -> bool:
 
 def parts(data: bytes) -> Iterator[Part | Refusal]:
     """The parts of an e-mail or a mailbox, and of those forwarded in it."""
-    data = data.removeprefix(b"\xef\xbb\xbf").replace(b"\r\r\n", b"\r\n")
+    data = _tidied(data)
     for each in _NEXT_IN_MAILBOX.split(data) if data.startswith(b"From ") else [data]:
         try:
             yield from _parts(email.message_from_bytes(each), 0)
@@ -62,6 +63,13 @@ def unused_name(name: str, used: set[str]) -> str:
     candidates = (f"{number}/{name}" if number > 1 else name for number in count(1))
     used.add(name := next(each for each in candidates if each not in used))
     return name
+
+
+def _tidied(data: bytes) -> bytes:
+    """Undoes what an editor may have done to the line ends of an e-mail."""
+    data = data.removeprefix(b"\xef\xbb\xbf")
+    first = _FIRST_LINE.match(data)
+    return data.replace(first[1], b"\n") if first else data
 
 
 def _too_deep() -> Refusal:
@@ -109,10 +117,12 @@ def _encoding(part: Message) -> str:
 def _leaf(part: Message) -> Part | Refusal:
     name = str(make_header(decode_header(part.get_filename() or "")))
     name = re.sub(r"[\0-\x1f]", "", re.split(r"[/\\]", name)[-1]).encode(errors="replace").decode()
+    if encoding := _encoding(part):  # the parser would not know it with a space behind it
+        part.replace_header("Content-Transfer-Encoding", encoding)
     known = len(part.defects)
     data = part.get_payload(decode=True)
     is_whole = len(part.defects) == known and part.get_content_maintype() != "multipart"
-    if not isinstance(data, bytes) or not is_whole or _encoding(part) not in _ENCODINGS:
+    if not isinstance(data, bytes) or not is_whole or encoding not in _ENCODINGS:
         return Refusal(None, f"{name or 'a part'} of the e-mail is damaged or cut short")
     is_html = part.get_content_type() == "text/html"
     if not is_html and (name or part.get_content_maintype() != "text"):
