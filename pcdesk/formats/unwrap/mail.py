@@ -119,6 +119,8 @@ def _leaf(part: Message) -> Part | Refusal:
     name = re.sub(r"[\0-\x1f]", "", re.split(r"[/\\]", name)[-1]).encode(errors="replace").decode()
     if encoding := _encoding(part):  # the parser would not know it with a space behind it
         part.replace_header("Content-Transfer-Encoding", encoding)
+    if encoding == "base64":  # spaces are allowed, but the parser counts them as damage
+        part.set_payload("".join(str(part.get_payload()).split()))
     known = len(part.defects)
     data = part.get_payload(decode=True)
     is_whole = len(part.defects) == known and part.get_content_maintype() != "multipart"
