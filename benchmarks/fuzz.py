@@ -18,10 +18,19 @@ import atheris
 def main() -> None:
     # Numba cannot compile instrumented bytecode.
     with atheris.instrument_imports(include=["pcdesk"], exclude=["pcdesk.formats.oem.scan"]):
+        from tests.formats import (
+            elements_samples,
+            mail_samples,
+            ocm_samples,
+            stk_samples,
+            us_operator_samples,
+        )
         from tests.formats.robustness import check_any_input
         from tests.formats.samples import every_format
 
     seeds = every_format()
+    for module in (elements_samples, mail_samples, ocm_samples, stk_samples, us_operator_samples):
+        seeds |= {f"{module.__name__}-{i}": data for i, data in enumerate(module.samples())}
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as file:
         file.writestr("folder/shape.obj", seeds["shape.obj"])

@@ -16,7 +16,7 @@ from pcdesk.formats.files import Source
 from pcdesk.formats.identity import Identity
 from pcdesk.formats.limits import HEAD_BYTES
 from pcdesk.formats.mesh import read_vertices
-from pcdesk.formats.read import sniff
+from pcdesk.formats.read import read_aem, sniff
 from pcdesk.store import codec, ephemerides
 from pcdesk.store.database import Database
 from pcdesk.store.ephemerides import EphemerisPair, StoredEphemeris
@@ -67,8 +67,6 @@ def choose_shape(
 
 
 def _attitude_of(primary: Ephemeris | StoredEphemeris | None, path: str) -> AttitudeTable:
-    from pcdesk.formats.aem import read_aem  # it loads SciPy, which the window starts without
-
     return read_aem(path, None if primary is None else Identity(primary.name, primary.designator))
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from pcdesk.formats.cdm import keywords
+from pcdesk.formats.cdm import keywords, margins
 from pcdesk.formats.cdm.draft import Draft
 from pcdesk.formats.errors import Refusal
 from pcdesk.formats.syntax.fields import Block
@@ -26,7 +26,7 @@ def drafts(text: str, first_line: int = 1) -> Iterator[Draft | Refusal]:
     lines = LineCounter(text, first_line)
     for start, stop in _spans(text):
         try:
-            yield _draft(text[start:stop], lines.at(start))
+            yield _among_text(text[start:stop], lines.at(start))
         except Refusal as refusal:
             yield refusal
 
@@ -44,6 +44,19 @@ def _spans(text: str) -> Iterator[tuple[int, int]]:
             start = at
         versioned = True
     yield start, len(text)
+
+
+def _among_text(text: str, first_line: int) -> Draft:
+    """Text is left out only if the whole cannot be read, so no stored message changes."""
+    try:
+        return _draft(text, first_line)
+    except Refusal:
+        above, message, below = margins.split_kvn(text, first_line)
+        if not (note := margins.note([above, below])):
+            raise
+    draft = _draft(message, first_line + text.count("\n", 0, text.index(message)))
+    draft.caveats += note
+    return draft
 
 
 def _draft(text: str, first_line: int) -> Draft:

@@ -11,7 +11,7 @@ from pcdesk.engine.orbit import frames
 from pcdesk.formats import conventions
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.ocm.draft import COVARIANCE_SIZES, TERMS, Draft, Section
-from pcdesk.formats.ocm.frame_names import EARTH_FIXED, read_frame
+from pcdesk.formats.ocm.frame_names import read_frame
 from pcdesk.formats.oem.covariance import states_at
 from pcdesk.formats.oem.draft import COV, FRAME, LINE, STATE, TIME, SegmentDraft
 
@@ -115,7 +115,9 @@ def _history(section: Section, caveats: list[Caveat]) -> _History | None:
     frame, rotation = frame.removesuffix("_ROTATING").replace("RSW", "RTN"), None
     if frame == "NTW":
         frame, rotation = "TNW", _NTW_TO_TNW
-    elif frame in EARTH_FIXED and size == 3:  # the Earth's turning must not invent velocity terms
+    elif (
+        frame in frames.EARTH_FIXED and size == 3
+    ):  # the Earth's turning must not invent velocity terms
         frame, rotation = "EME2000", frames.rotation_to_inertial(frame, table[:, TIME])
     if rotation is not None:
         turned = frames.rotate_covariance(rotation, conventions.square(table[:, COV]))

@@ -7,10 +7,8 @@ from pcdesk.formats import conventions
 from pcdesk.formats.errors import quoted
 from pcdesk.formats.ocm.draft import Section
 
-EARTH_FIXED = ("ITRF", "EFG")
 _ALIASES = {
     "FIXEDEARTH": "ITRF",
-    "EFG": "EFG",
     **dict.fromkeys(("RSWROTATING", "RTNROTATING"), "RSW_ROTATING"),
     **dict.fromkeys(("NTW", "NTWINERTIAL"), "NTW"),
     "TNWROTATING": "TNW_ROTATING",

@@ -11,7 +11,7 @@ from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.formats import conventions
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.ocm.draft import TERMS, TRAJECTORY_UNITS, Draft, Section
-from pcdesk.formats.ocm.frame_names import EARTH_FIXED, read_frame
+from pcdesk.formats.ocm.frame_names import read_frame
 from pcdesk.formats.oem.draft import LINE, TIME, SegmentDraft
 
 _SPAN_KEYS = ("USEABLE_START_TIME", "USEABLE_STOP_TIME", "USABLE_START_TIME", "USABLE_STOP_TIME")
@@ -60,7 +60,7 @@ def _check_osculating(section: Section, frame: str) -> None:
     if (averaging := section.choice("ORB_AVERAGING", "OSCULATING")) != "OSCULATING":
         cause = f"ORB_AVERAGING is {quoted(averaging)}; only osculating elements are read"
         raise section.refusal("ORB_AVERAGING", cause)
-    if frame in EARTH_FIXED:
+    if frame in frames.EARTH_FIXED:
         cause = "Keplerian elements in an Earth-fixed frame are not read"
         raise section.refusal("TRAJ_REF_FRAME", cause)
 
