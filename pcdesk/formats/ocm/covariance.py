@@ -117,7 +117,7 @@ def _history(section: Section, caveats: list[Caveat]) -> _History | None:
         frame, rotation = "TNW", _NTW_TO_TNW
     elif (
         frame in frames.EARTH_FIXED and size == 3
-    ):  # the Earth's turning must not invent velocity terms
+    ):  # turning must not invent velocity terms
         frame, rotation = "EME2000", frames.rotation_to_inertial(frame, table[:, TIME])
     if rotation is not None:
         turned = frames.rotate_covariance(rotation, conventions.square(table[:, COV]))

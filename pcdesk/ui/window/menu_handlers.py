@@ -66,7 +66,7 @@ class MenuHandlers:
             if len(stored) >= 2:
                 CompareDialog(self._window, self.session, stored, fresh).open()
             elif not fresh:
-                self.inform("Open at least two ephemerides (OEM or Modified ITC files) first.")
+                self.inform("Open at least two ephemerides first.")
 
         self.session.jobs.start(lambda _: ephemerides.listed(self.session.database), show)
 

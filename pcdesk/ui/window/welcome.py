@@ -9,7 +9,7 @@ from pcdesk.ui.widgets.appearance import icon
 from pcdesk.ui.widgets.controls import button, plain_label, row
 
 _WHAT_TO_DO = (
-    "Open a folder of conjunction messages (CDMs) or ephemerides (OEMs), or drop files here.\n"
+    "Open a folder of conjunction messages (CDMs) or ephemerides, or drop files here.\n"
     "KVN, XML, JSON, CSV and zip archives are all read. The most urgent event comes first."
 )
 
