@@ -1,6 +1,6 @@
 """Orbit parameter messages (CCSDS 502.0): one state, its covariance and planned burns."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -8,13 +8,11 @@ from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.orbit import frames
-from pcdesk.engine.orbit.time import format_time
 from pcdesk.formats import conventions
-from pcdesk.formats.conventions import ORBIT_COV_KEYS, ORBIT_COV_UNITS, STATE_KEYS, STATE_UNITS
+from pcdesk.formats.conventions import ORBIT_COV_KEYS, ORBIT_COV_UNITS
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.message import Maneuver, OrbitMessage
 from pcdesk.formats.syntax.fields import Block, Field
-from pcdesk.formats.syntax.kvn_lines import keyword_line, number_lines, orbit_header, orbit_metadata
 
 _DV_KEYS, _DV_UNITS = ("MAN_DV_1", "MAN_DV_2", "MAN_DV_3"), ("km/s",) * 3
 
@@ -101,30 +99,3 @@ def _maneuver(burn: Block, message: Block, scale: str) -> Maneuver:
         dv_mps=dv_mps,
         delta_mass_kg=burn.optional("MAN_DELTA_MASS", "kg") or 0.0,
     )
-
-
-def write_opm(orbit: OrbitMessage, comments: Sequence[str] = ()) -> str:
-    """Writes KVN 2.0 in EME2000 and UTC. The standard wants a mass if there are burns."""
-    lines = orbit_header("OPM", comments, orbit.created, orbit.originator)
-    lines += orbit_metadata(orbit.name, orbit.designator)
-    lines.append(keyword_line("EPOCH", format_time(orbit.epoch, 6)))
-    lines += number_lines(STATE_KEYS, orbit.body.state / 1e3, STATE_UNITS)
-    for key, value, unit in (
-        ("MASS", orbit.mass_kg, "kg"),
-        ("SOLAR_RAD_AREA", orbit.radiation_area_m2, "m**2"),
-        ("SOLAR_RAD_COEFF", orbit.radiation_coefficient, ""),
-        ("DRAG_AREA", orbit.drag_area_m2, "m**2"),
-        ("DRAG_COEFF", orbit.drag_coefficient, ""),
-    ):
-        if value is not None:
-            lines += number_lines([key], [value], [unit])
-    if orbit.body.cov is not None:
-        triangle = conventions.lower_triangle(orbit.body.cov) / 1e6
-        lines += number_lines(ORBIT_COV_KEYS, triangle, ORBIT_COV_UNITS)
-    for burn in orbit.maneuvers:
-        lines.append(keyword_line("MAN_EPOCH_IGNITION", format_time(burn.ignition, 6)))
-        numbers = burn.duration_s, burn.delta_mass_kg
-        lines += number_lines(("MAN_DURATION", "MAN_DELTA_MASS"), numbers, ("s", "kg"))
-        lines.append(keyword_line("MAN_REF_FRAME", burn.frame))
-        lines += number_lines(_DV_KEYS, np.asarray(burn.dv_mps) / 1e3, _DV_UNITS)
-    return "\n".join(lines) + "\n"

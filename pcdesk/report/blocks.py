@@ -6,6 +6,7 @@ from html import escape
 
 from pcdesk.desk.policy.levels import Level
 from pcdesk.engine.caveat import Caveat
+from pcdesk.plots.lettering import legible
 from pcdesk.plots.theme import Theme
 
 
@@ -68,7 +69,7 @@ def to_html(block: Block, theme: Theme) -> str:
     match block:
         case Heading(text, rank):
             size = ("xx-large", "x-large", "large", "medium")[rank]
-            return f'<p style="font-size:{size}; margin:8px 0 2px 0"><b>{escape(text)}</b></p>'
+            return f'<p style="font-size:{size}; margin:8px 0 2px 0"><b>{_escaped(text)}</b></p>'
         case Paragraph(text, faint):
             colour = theme.faint if faint else theme.ink
             return f'<p style="color:{colour}; margin:3px 0">{_cell(text, theme)}</p>'
@@ -77,14 +78,18 @@ def to_html(block: Block, theme: Theme) -> str:
                 f'<table width="100%" cellspacing="0" cellpadding="7" bgcolor="{theme.band}"><tr>'
                 f'<td width="8" bgcolor="{theme.levels[level]}"></td><td>'
                 f'<span style="font-size:large">{_cell(Marked(headline, level), theme)}</span>'
-                f"<br>{escape(text)}</td></tr></table>"
+                f"<br>{_escaped(text)}</td></tr></table>"
             )
         case Table():
             return _table(block, theme)
 
 
+def _escaped(text: str) -> str:
+    return escape(legible(text))
+
+
 def _cell(cell: Cell, theme: Theme) -> str:
-    text = escape(str(cell)).replace("\n", "<br>")
+    text = _escaped(str(cell)).replace("\n", "<br>")
     if isinstance(cell, str):
         return text
     return f'<b style="color:{theme.levels[cell.level] if cell.level else theme.ink}">{text}</b>'

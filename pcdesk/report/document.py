@@ -14,6 +14,7 @@ from pcdesk.engine.version import VERSION
 from pcdesk.plots.canvas import NothingToDraw
 from pcdesk.plots.catalog import FIGURES, Page
 from pcdesk.plots.figures import timeline
+from pcdesk.plots.lettering import learn_names, shown_title
 from pcdesk.report.blocks import Heading, Marked, Paragraph, Table, VerdictBox
 from pcdesk.report.catalog import SECTIONS, ReportSection
 from pcdesk.report.pages import Pages
@@ -21,6 +22,7 @@ from pcdesk.report.sections import fleet
 
 _ROWS_A_STEP = 400
 _MOST_PROBLEMS = 50
+_MOST_NAMES = 20
 _LOG_AND_SIGN_OFF_PX = 150
 _SIGN_OFF = Table(
     ("Sign-off", "Name", "Date and time (UTC)", "Signature"),
@@ -38,6 +40,7 @@ def write_report(report_data: ReportData) -> Generator[int | bytes, None, None]:
     with closing(Pages(f"Conjunction report: {report_data.title}", footer)) as pages:
         pages.add(Heading("Conjunction decision report", 0))
         pages.add(Paragraph(_conditions(report_data), faint=True))
+        _names(pages, report_data)
         _problems(pages, report_data)
         if len(report_data.events) != 1 or not report_data.details:
             yield from (0 for _ in _overview(pages, report_data))
@@ -59,6 +62,14 @@ def _conditions(report_data: ReportData) -> str:
             "unless a satellite has thresholds of its own."
         )
     return text
+
+
+def _names(pages: Pages, report_data: ReportData) -> None:
+    learn_names(report_data.fleet)
+    if numbers := learn_names(report_data.events):
+        listed = ", ".join(numbers[:_MOST_NAMES]) + (" …" if len(numbers) > _MOST_NAMES else "")
+        text = "Where no font on this computer can draw a name, the catalogue number stands for it"
+        pages.add(Paragraph(f"{text}: {listed}."))
 
 
 def _problems(pages: Pages, report_data: ReportData) -> None:
@@ -94,8 +105,8 @@ def _overview(pages: Pages, report_data: ReportData) -> Iterator[None]:
 
 def _event(pages: Pages, detail: EventDetail) -> Iterator[None]:
     assessment = detail.assessment
-    pages.subject = assessment.title
-    pages.add(Heading(assessment.title, 1))
+    pages.subject = shown_title(assessment)
+    pages.add(Heading(pages.subject, 1))
     pages.add(Paragraph(f"{timing(assessment)}. Status: {assessment.status}."))
     answer = f"{assessment.level.symbol} {headline(assessment)}"
     pages.add(VerdictBox(shown_level(assessment), answer, grounds(assessment)))

@@ -27,16 +27,18 @@ _EVIDENCE = RecordFormat(
 )
 _THRUSTER = RecordFormat("magnitude_error pointing_error_deg acceleration_mps2")
 _FORCES = RecordFormat("degree order sun moon drag radiation_pressure f107_sfu f107_mean_sfu ap")
-_OBJECTS = RecordFormat("radius_m red yellow deadline_h blackouts", by_name=True)
+_CONTACT = RecordFormat("originator phone email address operator owner country")
+_OBJECTS = RecordFormat("radius_m red yellow deadline_h blackouts mass_kg", by_name=True)
 SETTINGS = RecordFormat(
     "red yellow default_hbr_m deadline_h window_min shared_drag criteria evidence thruster forces "
-    "objects watched_folders recent_folders operator theme",
+    "objects watched_folders recent_folders operator theme contact",
     {
         "criteria": _CRITERIA,
         "evidence": _EVIDENCE,
         "thruster": _THRUSTER,
         "forces": _FORCES,
         "objects": _OBJECTS,
+        "contact": _CONTACT,
     },
 )
 

@@ -16,8 +16,8 @@ from pcdesk.formats.conventions import ORBIT_COV_KEYS, STATE_KEYS
 from pcdesk.formats.files import Source
 from pcdesk.formats.message import Maneuver, OrbitMessage
 from pcdesk.formats.oem.write import write_oem
-from pcdesk.formats.opm import write_opm
 from pcdesk.formats.read import read_message, read_source
+from pcdesk.formats.writing.opm import write_opm
 
 TCA = parse_time("2026-03-01T12:00:00.250")
 # The primary's R, T and N are Y, Z and X; the secondary's are close to Y, X and -Z.

@@ -8,6 +8,7 @@ from pcdesk.formats.cdm.write import to_kvn
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.files import Source, walk
 from pcdesk.formats.read import read_cdm, read_message, read_oem, read_source, sniff
+from tests.formats.standards import check_syntax
 from tests.reference import DATA, needs_data
 
 from .robustness import check_any_input, check_caveats
@@ -91,6 +92,16 @@ def test_damaged_input_is_read_or_refused(name, edits):
     check_any_input(data or b" ")
 
 
+def what_counts(message):
+    radii = (message.combined_radius, message.primary.radius, message.secondary.radius)
+    numbers = [message.tca, message.pc_reported, *(radius and radius.metres for radius in radii)]
+    if both := message.conjunction:
+        for body in (both.primary, both.secondary):
+            for part in (body.state, body.cov, body.drag_error):
+                numbers += [None] if part is None else part.ravel().tolist()
+    return numbers
+
+
 @needs_data
 def test_every_reference_file_is_read_but_the_broken_and_those_about_mars():
     refused = {}
@@ -101,7 +112,8 @@ def test_every_reference_file_is_read_but_the_broken_and_those_about_mars():
         assert contents.kind != "unknown" or source.name.endswith((".md", "expected.csv"))
         for message in contents.messages:
             again = read_message(to_kvn(message).encode())
-            assert again.digest == message.digest or message.conjunction is None
+            check_syntax(to_kvn(message))
+            assert what_counts(again) == pytest.approx(what_counts(message), rel=1e-9, abs=1e-6)
     assert refused == {
         "CDM-covariance-wrong-entry-format.txt": 65,
         "CDM-missing-TCA.txt": 1,

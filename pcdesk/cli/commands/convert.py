@@ -1,14 +1,21 @@
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
-from pcdesk.cli.output import tell_problems, warn
-from pcdesk.formats.cdm.write import to_kvn
+from pcdesk.cli import options
+from pcdesk.cli.export_options import add_export_options, contact_of
+from pcdesk.cli.output import WrongCall, checking_arguments, tell, tell_problems, warn
+from pcdesk.engine.caveat import distinct
+from pcdesk.engine.ephemeris.table import Ephemeris
+from pcdesk.formats.cdm.write import to_kvn, writing_caveats
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.files import walk
 from pcdesk.formats.oem.write import write_oem
 from pcdesk.formats.output import check_target, holds_data, write_file
 from pcdesk.formats.read import read_source
 from pcdesk.formats.recognise import Kind
+from pcdesk.formats.writing.frame_choice import DEFAULT_FRAME, ephemeris_orientation
+from pcdesk.formats.writing.headers import caveat_comments
 from pcdesk.store.database import default_path
 from pcdesk.store.problems import FileProblem
 
@@ -16,10 +23,22 @@ from pcdesk.store.problems import FileProblem
 def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("path", type=Path, metavar="FILE")
     parser.add_argument("--out", type=Path, required=True, metavar="F")
+    parser.add_argument(
+        "--format",
+        type=str.lower,
+        choices=("oem", "ocm"),
+        help="of an ephemeris; by default an OCM if F ends in .ocm, and else an OEM",
+    )
+    options.add_database(parser, "a database whose settings give the contact, mass and radius")
+    add_export_options(parser, "by default EME2000 for an ephemeris, and a CDM's own")
 
 
 def run(args: argparse.Namespace) -> int:
-    check_target(args.out, databases=[default_path()])
+    check_target(args.out, databases=list(filter(None, [args.db, default_path()])))
+    if args.format is None and (args.tracss or args.out.suffix.lower() == ".ocm"):
+        args.format = "ocm"
+    if args.tracss and args.format != "ocm":
+        raise WrongCall("--tracss goes with an OCM")
     kind: Kind = "cdm"
     texts: list[str] = []
     errors: list[InputError] = []
@@ -29,23 +48,53 @@ def run(args: argparse.Namespace) -> int:
             continue
         contents = read_source(source)
         errors += contents.errors
+        if contents.messages and args.format:
+            raise WrongCall(f"{source.name} is a CDM, and cannot become an {args.format.upper()}")
         for message in contents.messages:
             which = f": {message.message_id}" if len(contents.messages) > 1 else ""
-            warn(source.name + which, message.caveats)
-            texts.append(to_kvn(message))
+            with checking_arguments():
+                of_file = writing_caveats(message, args.frame)
+            warn(source.name + which, distinct(message.caveats, of_file))
+            texts.append(to_kvn(message, args.frame))
         if contents.ephemeris is not None:
             if source.name != str(args.path):
                 errors.append(InputError(source.name, None, "convert an ephemeris by itself"))
                 continue
             kind = "oem"
-            warn(source.name, contents.ephemeris.caveats)
-            texts.append(write_oem(contents.ephemeris))
+            texts.append(_ephemeris_text(source.name, contents.ephemeris, args))
     if not (texts or errors):
         errors.append(InputError(str(args.path), None, "there is no CDM or ephemeris here"))
     status = tell_problems(map(FileProblem.of, errors))
+    if len(texts) > 1:
+        tell(f"warning: {args.out} holds {len(texts)} messages, and most programs read one a file")
     if texts:
         # A file may be converted in place, if the new one has all that it held.
         if errors or (args.out.is_file() and holds_data(args.out, other_than=kind)):
             check_target(args.out, inputs=[args.path])
         write_file(args.out, "\n".join(texts).encode())
     return status
+
+
+def _ephemeris_text(name: str, ephemeris: Ephemeris, args: argparse.Namespace) -> str:
+    frame = args.frame or DEFAULT_FRAME
+    warn(name, distinct(ephemeris.caveats, ephemeris_orientation(ephemeris, frame)))
+    comments = caveat_comments(caveat for caveat in ephemeris.caveats if caveat.doubt)
+    if args.format != "ocm":
+        return write_oem(ephemeris, comments, frame)
+    # These load the engine, which the other conversions go without.
+    from pcdesk.cli.selection import settings_of
+    from pcdesk.formats.ocm.write import OcmDetails, ocm_caveats, write_ocm
+
+    settings = settings_of(args.db)
+    own = settings.of(args.catalogue_number or ephemeris.designator)
+    details = OcmDetails(
+        tracss=args.tracss,
+        contact=contact_of(args, settings.contact),
+        catalogue_number=args.catalogue_number,
+        radius_m=own.radius_m,
+    )
+    with checking_arguments():
+        details.check(frame)
+    warn(name, ocm_caveats(ephemeris, details))
+    ephemeris = replace(ephemeris, mass_kg=own.mass_kg or ephemeris.mass_kg)
+    return write_ocm(ephemeris, comments, frame, details)

@@ -1,21 +1,28 @@
 import argparse
+from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
 from pcdesk.cli import options
+from pcdesk.cli.export_options import add_export_options, contact_of
 from pcdesk.cli.output import WrongCall, checking_arguments, print_table, say, tell, warn
 from pcdesk.cli.selection import add_selection, check_output, selected
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import event_caveats
 from pcdesk.desk.assess.json_and_csv import caveat_keys
-from pcdesk.desk.burns.export import burn_oem, burn_opm
+from pcdesk.desk.burns.export import BurnExport
 from pcdesk.desk.burns.plan import NOT_SCREENED, BurnStudy, burn_text, plan_for, why_no_burn
 from pcdesk.desk.burns.study import BurnPlanner, planner_for
 from pcdesk.desk.events.burn_plan import DIRECTIONS, BurnPlan
+from pcdesk.desk.policy.settings import Settings
 from pcdesk.desk.policy.texts import iso_time, length_text, pc_text
-from pcdesk.engine.caveat import distinct
+from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.maneuver.plan import BurnModel
+from pcdesk.formats.ocm.write import OcmDetails
 from pcdesk.formats.output import same_file, strict_json, write_file
+from pcdesk.formats.writing.frame_choice import DEFAULT_FRAME, check_frame
+from pcdesk.store.database import Database
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,16 +53,18 @@ def arguments(parser: argparse.ArgumentParser) -> None:
         )
     parser.add_argument("--opm", type=Path, metavar="F", help="write the burn as an OPM")
     parser.add_argument("--oem", type=Path, metavar="F", help="write the new path as an OEM")
+    parser.add_argument("--ocm", type=Path, metavar="F", help="write the path and burn as an OCM")
+    parser.add_argument(
+        "--mass", type=options.positive, metavar="KG", help="the satellite's, for the files"
+    )
+    add_export_options(parser, "of the files; EME2000 by default")
     options.add_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     if (args.lead is None) != (args.dv is None):
         raise WrongCall("--lead and --dv go together")
-    if args.opm and args.oem and same_file(args.opm, args.oem) and not args.opm.is_char_device():
-        raise WrongCall("--opm and --oem name the same file")
-    check_output(args, args.opm, "opm")
-    check_output(args, args.oem, None if args.primary else "oem")  # it is then reading ephemerides
+    _check_files(args)
     with selected(args) as selection:
         if not selection.events:
             tell("pcdesk: there is no event to plan a burn for")
@@ -66,6 +75,7 @@ def run(args: argparse.Namespace) -> int:
         with checking_arguments():
             blackouts = map(tuple, args.blackout or ())
             settings = settings.with_blackouts(assessment.satellite, blackouts)
+            settings = _with_flags(settings, assessment.satellite, args)
             plan = _plan(assessment, args)
         database, fleet = selection.database, selection.fleet
         planner = planner_for(database, assessment, settings, fleet, selection.progress)
@@ -74,9 +84,35 @@ def run(args: argparse.Namespace) -> int:
         else:
             burn = plan.model.burn(assessment.tca - args.lead, args.dv)
             study = planner.with_outcome(BurnStudy(plan=plan), burn)
-        _export(planner, study, args)
-    _print(assessment, study, args.json)
+        of_files = _export(database, planner, study, args)
+    _print(assessment, study, of_files, args.json)
     return selection.status
+
+
+def _files(args: argparse.Namespace) -> dict[str, Path]:
+    return {kind: path for kind in ("opm", "oem", "ocm") if (path := getattr(args, kind))}
+
+
+def _check_files(args: argparse.Namespace) -> None:
+    files = _files(args)
+    for (first, path), (second, other) in combinations(files.items(), 2):
+        if same_file(path, other) and not path.is_char_device():
+            raise WrongCall(f"--{first} and --{second} name the same file")
+    if args.tracss and not args.ocm:
+        raise WrongCall("--tracss goes with --ocm")
+    for kind, path in files.items():
+        with checking_arguments():
+            check_frame(kind, args.frame or DEFAULT_FRAME)
+        # With --primary, the ephemerides among the paths are being read.
+        check_output(args, path, "opm" if kind == "opm" else None if args.primary else "oem")
+
+
+def _with_flags(settings: Settings, satellite: str, args: argparse.Namespace) -> Settings:
+    contact, own = contact_of(args, settings.contact), settings.of(satellite)
+    if args.ocm:
+        OcmDetails(tracss=args.tracss, contact=contact).check(args.frame or DEFAULT_FRAME)
+    own = replace(own, mass_kg=args.mass or own.mass_kg)
+    return replace(settings.with_object(satellite, own), contact=contact)
 
 
 def _plan(assessment: Assessment, args: argparse.Namespace) -> BurnPlan:
@@ -95,21 +131,30 @@ def _plan(assessment: Assessment, args: argparse.Namespace) -> BurnPlan:
     )
 
 
-def _export(planner: BurnPlanner, study: BurnStudy, args: argparse.Namespace) -> None:
+def _export(
+    database: Database, planner: BurnPlanner, study: BurnStudy, args: argparse.Namespace
+) -> tuple[Caveat, ...]:
+    """Writes the files that were asked for, and returns their caveats."""
+    paths = _files(args)
+    if not paths:
+        return ()
     if study.outcome is None:
-        if args.opm or args.oem:
-            tell("There is no burn, so no OPM or OEM was written.")
-        return
-    if args.opm:
-        write_file(args.opm, burn_opm(planner, study).encode())
-    if args.oem:
-        write_file(args.oem, burn_oem(planner, study).encode())
+        tell("There is no burn, so no OPM, OEM or OCM was written.")
+        return ()
+    frame, number = args.frame or DEFAULT_FRAME, args.catalogue_number
+    export = BurnExport(database, planner, study, frame, args.tracss, number)
+    files = {kind: export.file(kind) for kind in paths}
+    for kind, path in paths.items():
+        write_file(path, files[kind].text.encode())
+    return distinct(*(file.caveats for file in files.values()))
 
 
-def _print(assessment: Assessment, study: BurnStudy, as_json: bool) -> None:
+def _print(
+    assessment: Assessment, study: BurnStudy, of_files: tuple[Caveat, ...], as_json: bool
+) -> None:
     space, outcome = study.space, study.outcome
     unscreened = () if outcome else [NOT_SCREENED]
-    caveats = distinct(unscreened, study.caveats, event_caveats(assessment))
+    caveats = distinct(unscreened, study.caveats, event_caveats(assessment), of_files)
     warn(assessment.id, caveats)
     if as_json:
         say(strict_json(_record(assessment, study) | caveat_keys(caveats)))

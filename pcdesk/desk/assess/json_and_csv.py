@@ -12,6 +12,7 @@ from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.assess.wording import grounds, headline
 from pcdesk.desk.policy.texts import iso_time
 from pcdesk.engine.caveat import Caveat
+from pcdesk.formats.writing.plain_text import one_line
 
 
 def caveat_keys(caveats: Sequence[Caveat]) -> dict[str, Any]:
@@ -96,7 +97,8 @@ def events_csv(assessments: Iterable[Assessment]) -> bytes:
 
 
 def _inert(cell: object) -> object:
-    """A spreadsheet would run text that starts like a formula."""
-    if isinstance(cell, str) and (cell.lstrip()[:1] in tuple("=+-@") or cell[:1] in ("\t", "\r")):
-        return f"'{cell}"
-    return cell
+    """Text is kept to one line, and a spreadsheet must not run it as a formula."""
+    if not isinstance(cell, str):
+        return cell
+    text = one_line(cell)
+    return f"'{text}" if text.lstrip()[:1] in tuple("=+-@") else text

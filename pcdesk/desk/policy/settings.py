@@ -10,6 +10,7 @@ from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
 from pcdesk.engine.maneuver.plan import BurnModel
 from pcdesk.engine.orbit.constants import HOUR_S
 from pcdesk.engine.orbit.forces.model import ForceModel
+from pcdesk.formats.ocm.contact import Contact
 from pcdesk.store import codec, records
 from pcdesk.store.database import DamagedRow, Database
 from pcdesk.store.record_formats import SETTINGS
@@ -24,6 +25,7 @@ class ObjectSettings:
     """The settings of one satellite, or of any other object. None means the general setting."""
 
     radius_m: float | None = None
+    mass_kg: float | None = None
     red: float | None = None
     yellow: float | None = None
     deadline_h: float | None = None
@@ -31,6 +33,10 @@ class ObjectSettings:
 
     def __post_init__(self) -> None:
         check_radius(self.radius_m)
+        require(
+            self.mass_kg is None or 0 < self.mass_kg <= 1e7,
+            "A mass lies above 0 and at most at 10,000 t.",
+        )
         for pc in (self.red, self.yellow):
             require(pc is None or 0 < pc < 1, "A threshold lies between 0 and 1.")
         if self.red is not None and self.yellow is not None:
@@ -53,6 +59,7 @@ class Settings:
     evidence: EvidenceParameters = field(default_factory=EvidenceParameters)
     thruster: BurnModel = field(default_factory=BurnModel)
     forces: ForceModel = field(default_factory=ForceModel)
+    contact: Contact = field(default_factory=Contact)
     objects: dict[str, ObjectSettings] = field(default_factory=dict)  # by designator
     watched_folders: tuple[str, ...] = ()
     recent_folders: tuple[str, ...] = ()

@@ -10,7 +10,8 @@ from pcdesk.engine.orbit.time import format_time
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.synthetic.demo_scenarios import demo_scenarios
 from pcdesk.engine.synthetic.scenarios import Scenario, SimulatedMessage, SimulatedObject, play
-from pcdesk.formats.cdm.write import compose_kvn
+from pcdesk.formats.cdm.write import compose_kvn, to_kvn
+from pcdesk.formats.read import read_message
 
 SEED = 1
 ORIGINATOR = "SIMULATED"
@@ -27,7 +28,7 @@ def write_fleet(folder: Path, now: float, *, seed: int = SEED) -> list[Path]:
     for number, scenario in enumerate(demo_scenarios().values()):
         for name, text in scenario_messages(scenario, now, np.random.default_rng([seed, number])):
             paths.append(folder / f"{name}.cdm")
-            paths[-1].write_text(text, encoding="ascii")
+            paths[-1].write_text(to_kvn(read_message(text.encode())), encoding="ascii")
     return paths
 
 

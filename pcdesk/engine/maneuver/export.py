@@ -1,11 +1,11 @@
-"""The satellite before a burn and its path after it, on the full force model: for an OPM and OEM.
+"""The satellite before a burn and its path after it, on the full force model: for export.
 
 A `flow` is (10, 6): the state, a square root of its covariance, and one of the execution error.
 """
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -23,7 +23,7 @@ from pcdesk.engine.orbit.forces.environment import Environment, environment_for
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass, ForceModel
 from pcdesk.engine.orbit.forces.path import columns_at
 from pcdesk.engine.orbit.forces.propagator import trace
-from pcdesk.engine.orbit.frames import rtn_axes
+from pcdesk.engine.orbit.frames import rotate_covariance, rtn_axes
 from pcdesk.engine.orbit.twobody import turn_s
 
 _FORCES = ForceModel()
@@ -113,6 +113,42 @@ def burned_path(
     inside = start <= burn.start and burn.stop <= stop
     caveats = (_dynamics(forces), *defaults, *_caveats(primary, inside=inside))
     return Ephemeris(name=name, designator=designator, segments=tuple(segments), caveats=caveats)
+
+
+def with_margins(segment: Segment, count: int) -> Segment:
+    """The segment with `count` lines or more beyond each end of its usable span.
+
+    Added lines coast on from the end ones, and serve only a reader's interpolation. If the segment
+    has covariances, they must be at its states' times.
+    """
+    times = segment.times
+    start, stop = max(segment.usable_start, times[0]), min(segment.usable_stop, times[-1])
+    early = np.arange(-max(count - int((times < start - _INSTANT_S).sum()), 0), 0)
+    late = np.arange(max(count - int((times > stop + _INSTANT_S).sum()), 0)) + 1
+    steps_s = np.diff(times) if len(times) > 1 else [_STEP_S]
+    before = _coasted_on(segment, 0, early * steps_s[0])
+    after = _coasted_on(segment, -1, late * steps_s[-1])
+    own = (times, segment.states, segment.covs)
+    times, states, covs = (np.concatenate(parts) for parts in zip(before, own, after, strict=True))
+    lines = {"times": times, "states": states, "cov_times": times[: len(covs)], "covs": covs}
+    return replace(segment, usable_start=float(start), usable_stop=float(stop), **lines)
+
+
+def _coasted_on(segment: Segment, end: int, offsets_s: Array) -> tuple[Array, Array, Array]:
+    """Times, states and covariances at these offsets from one end of a segment."""
+    if not len(offsets_s):
+        return np.empty(0), np.empty((0, 6)), np.empty((0, 6, 6))
+    epoch = float(segment.times[end])
+    times = np.round(epoch + offsets_s, 3)
+    body = Body(state=segment.states[end], cov=segment.covs[end] if len(segment.covs) else None)
+    flight, _ = _flight(epoch, times - epoch, _FORCES, UNKNOWN_AREA)
+    flows = flight.coast(_flow_of(body), 0.0, times - epoch)
+    flown = _segment(times, flows, body.has_velocity_cov)
+    if body.cov is None or body.has_velocity_cov:
+        return times, flown.states, flown.covs
+    # A covariance of position alone cannot be flown, so it is held in the orbit's axes.
+    turns = rtn_axes(flown.states).swapaxes(-1, -2) @ rtn_axes(body.state)
+    return times, flown.states, rotate_covariance(turns, body.cov)
 
 
 def _flight(

@@ -43,6 +43,19 @@ OBJECT = {
     **dict(zip(STATE_KEYS, STATE_UNITS, strict=True)),
     **dict(zip(COV_KEYS, COV_UNITS, strict=True)),
 }
+# The optional rows of the covariance: drag, radiation pressure and thrust.
+_AXES = ("R", "T", "N", "RDOT", "TDOT", "NDOT", "DRG", "SRP", "THR")
+_BY_AREA = ("m**3/kg",) * 3 + ("m**3/(kg*s)",) * 3 + ("m**4/kg**2",) * 2
+_BY_THRUST = ("m**2/s**2",) * 3 + ("m**2/s**3",) * 3 + ("m**3/(kg*s**2)",) * 2 + ("m**2/s**4",)
+FORCE_TERMS = {
+    f"C{row}_{axis}": unit
+    for row, units in (("DRG", _BY_AREA[:7]), ("SRP", _BY_AREA), ("THR", _BY_THRUST))
+    for axis, unit in zip(_AXES, units, strict=False)
+}
+TIMES = frozenset(
+    _plain("CREATION_DATE TCA START_SCREEN_PERIOD STOP_SCREEN_PERIOD SCREEN_ENTRY_TIME")
+    | _plain("SCREEN_EXIT_TIME TIME_LASTOB_START TIME_LASTOB_END")
+)
 # The Pc, the radius or a check of the orbit rests on these, so a second value is a doubt.
 INFLUENTIAL = frozenset(
     _plain("ALT_COV_REF_FRAME ORBIT_CENTER TIME_SYSTEM COVARIANCE_METHOD EPHEMERIS_NAME")

@@ -12,6 +12,7 @@ from pcdesk.desk.policy.texts import pc_text, time_text
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.plots.axes import OffsetAxis
 from pcdesk.plots.canvas import Canvas, NothingToDraw
+from pcdesk.plots.lettering import shown_name, shown_title
 
 MOST_SATELLITES = 15
 _SYMBOLS = {Level.RED: "t1", Level.YELLOW: "s", Level.UNKNOWN: "d", Level.GREEN: "o"}
@@ -38,7 +39,7 @@ def draw(canvas: Canvas, fleet: Sequence[SatelliteRisk]) -> None:
         canvas.key(colour, *(unknown if level is Level.UNKNOWN else (level.symbol, level.value)))
     canvas.key(canvas.theme.faint, "━", "from the decision deadline to TCA")
     axis = plot.y_axis
-    axis.setTicks([[(-row, risk.satellite.name[:20]) for row, risk in enumerate(shown)]])
+    axis.setTicks([[(-row, shown_name(risk.satellite)[:20]) for row, risk in enumerate(shown)]])
     axis.setWidth(140)
     canvas.rule(plot, 0, canvas.theme.faint, upright=True)
     last = max(max(event.tca for event, _ in placed) - now, DAY_S)
@@ -50,6 +51,6 @@ def draw(canvas: Canvas, fleet: Sequence[SatelliteRisk]) -> None:
     def readout(at: float, y: float) -> str:
         events = shown[int(np.clip(round(-y), 0, len(shown) - 1))].events
         event = min(events, key=lambda event: abs(event.tca - now - at))
-        return f"{event.title}: TCA {time_text(event.tca)} UTC, Pc {pc_text(event.pc_result.pc)}"
+        return f"{shown_title(event)}: TCA {time_text(event.tca)} UTC, Pc {pc_text(event.pc_result.pc)}"
 
     canvas.readout = readout

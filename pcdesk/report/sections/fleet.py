@@ -10,6 +10,7 @@ from pcdesk.desk.assess.fleet import SatelliteRisk
 from pcdesk.desk.assess.recommendation import recommendation
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import counted, pc_text, time_text
+from pcdesk.plots.lettering import shown_name
 from pcdesk.report.blocks import Block, Cell, Marked, Paragraph, Table, level_cell
 
 MOST_SATELLITES = 100
@@ -39,8 +40,8 @@ def triage_table(assessments: Sequence[Assessment]) -> Table:
     rows: list[list[Cell]] = [
         [
             event_cell(event, event.level.value),
-            event.results.primary.name,
-            event.results.secondary.name,
+            shown_name(event.results.primary),
+            shown_name(event.results.secondary),
             time_text(event.tca, seconds=False),
             pc_text(event.pc_result.pc),
             event.pc_result.method_label,
@@ -56,7 +57,7 @@ def triage_table(assessments: Sequence[Assessment]) -> Table:
 def satellites(fleet: Sequence[SatelliteRisk]) -> list[Block]:
     rows: list[list[Cell]] = [
         [
-            risk.satellite.name,
+            shown_name(risk.satellite),
             level_cell(risk.level, pc_text(risk.pc)),
             str(len(risk.events)) + (f" ({risk.without_pc} without Pc)" if risk.without_pc else ""),
             time_text(risk.events[0].tca, seconds=False),

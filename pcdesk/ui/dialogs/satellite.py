@@ -1,10 +1,11 @@
-"""One object's own radius, thresholds, deadline and blackouts."""
+"""One object's own radius, mass, thresholds, deadline and blackouts."""
 
 from PySide6.QtWidgets import QListWidget, QWidget
 
 from pcdesk.desk.assess.results import ObjectName
 from pcdesk.desk.policy.texts import time_text
 from pcdesk.engine.orbit.constants import HOUR_S
+from pcdesk.plots.lettering import shown_name
 from pcdesk.ui.dialogs.checked_dialog import CheckedDialog
 from pcdesk.ui.state.session import Session
 from pcdesk.ui.widgets.controls import UtcEdit, button, plain_label, row
@@ -13,13 +14,14 @@ from pcdesk.ui.widgets.forms import Form
 
 class SatelliteDialog(CheckedDialog):
     def __init__(self, parent: QWidget, session: Session, satellite: ObjectName) -> None:
-        super().__init__(parent, session, f"Settings of {satellite.name}")
+        name = shown_name(satellite)
+        super().__init__(parent, session, f"Settings of {name}")
         self._designator = satellite.designator
         own, now = session.settings.of(satellite.designator), session.conditions.clock()
         self._blackouts = list(own.blackouts)
         self.form, self.list = Form(own), QListWidget()
         self.start, self.stop = UtcEdit(now), UtcEdit(now + HOUR_S)
-        text = f"For every event of {satellite.name} ({satellite.designator}). What is not set "
+        text = f"For every event of {name} ({satellite.designator}). What is not set "
         self.body.addWidget(plain_label(text + "follows the general settings."))
         self.body.addWidget(self.form)
         self.body.addWidget(plain_label("Blackouts, when it cannot burn (UTC):"))

@@ -12,6 +12,7 @@ _PARTS = {
     "evidence": "Evidence",
     "thruster": "Thruster",
     "forces": "Force model",
+    "contact": "Contact",
 }
 
 

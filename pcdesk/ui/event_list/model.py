@@ -13,6 +13,7 @@ from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.assess.wording import grounds, headline
 from pcdesk.desk.policy.texts import ABSENT, duration_text, pc_text, time_text
 from pcdesk.engine.progress import right_of_way
+from pcdesk.plots.lettering import learn_names, shown_name, shown_title
 from pcdesk.report.sections.fleet import advice
 from pcdesk.ui.widgets.appearance import Appearance
 from pcdesk.ui.widgets.controls import tooltip
@@ -80,8 +81,8 @@ def _what_next(assessment: Assessment) -> str:
 
 COLUMNS = [
     Column("!", 32, _symbol, urgency),
-    Column("Primary", 100, lambda e, _: e.results.primary.name),
-    Column("Secondary", 116, lambda e, _: e.results.secondary.name),
+    Column("Primary", 100, lambda e, _: shown_name(e.results.primary)),
+    Column("Secondary", 116, lambda e, _: shown_name(e.results.secondary)),
     Column("To TCA", 84, _to_tca, lambda e: (e.past, e.tca)),
     Column("Pc", 64, lambda e, _: pc_text(e.pc_result.pc), lambda e: -(e.pc_result.pc or 0.0)),
     Column("Class", 168, lambda e, _: _what_next(e), _class_rank),
@@ -108,6 +109,7 @@ class EventModel(QAbstractTableModel):
     def put(self, events: Iterable[Assessment]) -> None:
         """Nothing moves on the screen until `arrange`."""
         for assessment in events:
+            learn_names([assessment])
             names = (assessment.title, assessment.id, assessment.level)
             words = " ".join((*names, _status(assessment), advice(assessment)))
             self._rows[assessment.id] = Row(urgency(assessment), words.casefold(), assessment)
@@ -162,7 +164,9 @@ class EventModel(QAbstractTableModel):
                 return QColor(theme.levels[shown_level(assessment)])
             return None if is_open(assessment) or assessment.past else QColor(theme.faint)
         if role == _TIP:
-            return tooltip(f"{assessment.title}\n{headline(assessment)} {grounds(assessment)}")
+            return tooltip(
+                f"{shown_title(assessment)}\n{headline(assessment)} {grounds(assessment)}"
+            )
         if role == _SPOKEN and column == 0:
             return assessment.level.value
         return COLUMNS[column].text(assessment, self._clock())

@@ -13,6 +13,7 @@ from pcdesk.desk.burns.plan import BurnOutcome, BurnStudy, save_plan
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.events.burn_plan import BurnPlan
 from pcdesk.desk.events.overrides import save_overrides
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.progress import Progress
 from pcdesk.engine.sampling.options import SamplingOptions
@@ -124,17 +125,25 @@ class SelectedEvent(QObject):
 
         self.session.jobs.start(work, self._keep_study, name=_PLANNING)
 
-    def export_burn(self, kind: str, path: Path, then: Callable[[Any], object]) -> None:
-        """Write the burn on show as an "opm", or the path after it as an "oem"."""
+    def export_burn(
+        self, kind: str, path: Path, then: Callable[[Any], object], frame: str, tracss: bool
+    ) -> None:
+        """Write the burn on show as an "opm", or the path after it as an "oem" or an "ocm".
+
+        `then` gets the file's caveats.
+        """
         if (study := self.burn_study) is None:
             return
-        load_planner = self._planner_loader()
+        database, load_planner = self.session.database, self._planner_loader()
 
-        def work(progress: Progress) -> None:
+        def work(progress: Progress) -> tuple[Caveat, ...]:
             progress.report("Writing the file")
-            from pcdesk.desk.burns.export import EXPORTS
+            from pcdesk.desk.burns.export import BurnExport
 
-            write_file(path, EXPORTS[kind](load_planner(progress), study).encode())
+            export = BurnExport(database, load_planner(progress), study, frame=frame, tracss=tracss)
+            text, caveats = export.file(kind)
+            write_file(path, text.encode())
+            return caveats
 
         self.session.jobs.start(work, then)
 

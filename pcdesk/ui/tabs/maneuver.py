@@ -1,14 +1,17 @@
 """The controls of the trade space, and the export of a burn."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QMenu, QPushButton, QWidget
 
-from pcdesk.desk.burns.plan import NOT_SCREENED, plan_for
+from pcdesk.desk.burns.plan import plan_for
 from pcdesk.desk.events.burn_plan import DIRECTIONS
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.orbit.constants import HOUR_S
-from pcdesk.formats.recognise import Kind
+from pcdesk.formats.writing.frame_choice import DEFAULT_FRAME, WRITTEN_FRAMES, check_frame
 from pcdesk.ui.dialogs.satellite import SatelliteDialog
 from pcdesk.ui.dialogs.settings import ThrusterDialog
 from pcdesk.ui.state.selected_event import SelectedEvent
@@ -47,6 +50,14 @@ class ManeuverPanel(QWidget):
         menu = QMenu(self.export)
         menu.addAction("The burn as an OPM…", lambda: self.ask_to_export("opm"))
         menu.addAction("The new path as an OEM…", lambda: self.ask_to_export("oem"))
+        menu.addAction("The new path as an OCM…", lambda: self.ask_to_export("ocm"))
+        menu.addAction("The new path for TraCSS…", lambda: self.ask_to_export("ocm", tracss=True))
+        frames, self.frames = menu.addMenu("Frame"), QActionGroup(self)
+        for frame in WRITTEN_FRAMES:
+            choice = self.frames.addAction(frames.addAction(frame))
+            choice.setData(frame)
+            choice.setCheckable(True)
+            choice.setChecked(frame == DEFAULT_FRAME)
         self.export.setMenu(menu)
         self.error = plain_label()
         self._lay_out()
@@ -62,20 +73,30 @@ class ManeuverPanel(QWidget):
     def begin(self) -> None:
         self.map.click()
 
-    def ask_to_export(self, kind: Kind) -> None:
+    def ask_to_export(self, kind: str, tracss: bool = False) -> None:
         event = self._selected.assessment
-        name = f"{event.id if event else 'burn'}.{kind}"
-        chosen, _ = QFileDialog.getSaveFileName(self, "Export", name, f"{kind.upper()} (*.{kind})")
+        frame = DEFAULT_FRAME if tracss else self.frames.checkedAction().data()
+
+        def check() -> None:
+            check_frame(kind, frame)
+            if tracss:
+                self._session.settings.contact.require_whole()
+
+        if not attempt(check, self.error):
+            return
+        name, kinds = f"{event.id if event else 'burn'}.{kind}", f"{kind.upper()} (*.{kind})"
+        chosen, _ = QFileDialog.getSaveFileName(self, f"Export in {frame}", name, kinds)
         if not chosen:
             return
-        path, told = Path(chosen), f"Wrote {chosen}.\n\n{NOT_SCREENED.text}"
+
+        def tell(caveats: Sequence[Caveat]) -> None:
+            told = "\n\n".join([f"Wrote {chosen}, in {frame}.", *map(str, caveats)])
+            message_box(self, "Exported", told, False).open()
 
         def export() -> None:
-            self._selected.export_burn(
-                kind, path, lambda _: message_box(self, "Exported", told, False).open()
-            )
+            self._selected.export_burn(kind, Path(chosen), tell, frame, tracss)
 
-        self._session.if_safe_to_write(path, export, kind)
+        self._session.if_safe_to_write(Path(chosen), export, "opm" if kind == "opm" else "oem")
 
     def _lay_out(self) -> None:
         limits = ("Up to (m/s)", self.max_dv, "From (h before)", self.max_lead, self.together)

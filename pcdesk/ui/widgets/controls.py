@@ -17,15 +17,21 @@ from PySide6.QtWidgets import (
 )
 
 from pcdesk.engine.orbit.time import parse_time, to_datetime
+from pcdesk.plots.lettering import legible
 from pcdesk.ui.jobs import PLAIN_ERRORS
 
 Margins = tuple[int, int, int, int]  # left, top, right and bottom, in pixels
 NO_MARGINS = (0, 0, 0, 0)
 
 
+class _Label(QLabel):
+    def setText(self, text: str) -> None:
+        super().setText(legible(text))
+
+
 def plain_label(text: str = "", wrap: bool = True) -> QLabel:
     """A name from a file must never be read as markup."""
-    label = QLabel(text)
+    label = _Label(legible(text))
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setWordWrap(wrap)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -33,7 +39,7 @@ def plain_label(text: str = "", wrap: bool = True) -> QLabel:
 
 
 def tooltip(text: str) -> str:
-    return f"<qt>{escape(text)}</qt>".replace("\n", "<br>") if text else ""
+    return f"<qt>{escape(legible(text))}</qt>".replace("\n", "<br>") if text else ""
 
 
 def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
@@ -103,7 +109,7 @@ def attempt(action: Callable[[], object], error_label: QLabel, lead: str = "") -
 def message_box(parent: QWidget, title: str, text: str, warning: bool = True) -> QMessageBox:
     """The caller shows the box with `open`, not `exec`, so that watching goes on behind it."""
     icon = QMessageBox.Icon.Warning if warning else QMessageBox.Icon.Information
-    box = QMessageBox(icon, title, text, parent=parent)
+    box = QMessageBox(icon, title, legible(text), parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     return box

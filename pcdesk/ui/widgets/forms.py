@@ -48,7 +48,7 @@ class NumberEdit(QLineEdit):
         return int(self.number())
 
 
-Editor = QCheckBox | QComboBox | NumberEdit
+Editor = QCheckBox | QComboBox | QLineEdit
 
 
 class Form(QWidget):
@@ -78,6 +78,8 @@ class Form(QWidget):
             return editor.isChecked()
         if isinstance(editor, QComboBox):
             return editor.currentText()
+        if not isinstance(editor, NumberEdit):
+            return editor.text().strip()
         if field.default is None:
             return editor.optional()
         return editor.whole() if isinstance(field.default, int) else editor.number()
@@ -93,6 +95,8 @@ def _editor(field: dataclasses.Field[Any], label: Label, value: Any) -> Editor:
         choices.addItems(label.choices)
         choices.setCurrentText(value)
         return choices
+    if isinstance(field.default, str):
+        return QLineEdit(value)
     number = NumberEdit(label.text, "not set" if field.default is None else "")
     number.show_number(value)
     return number

@@ -6,6 +6,7 @@ from pcdesk.desk.policy.settings import ObjectSettings, Settings
 from pcdesk.engine.evidence.parameters import Criteria, EvidenceParameters
 from pcdesk.engine.maneuver.plan import BurnModel
 from pcdesk.engine.orbit.forces.model import MAX_DEGREE, ForceModel
+from pcdesk.formats.ocm.contact import Contact
 
 
 class Label(NamedTuple):
@@ -17,9 +18,19 @@ class Label(NamedTuple):
 LABELS: dict[type, dict[str, Label]] = {
     ObjectSettings: {
         "radius_m": Label("Own radius (m)", "Added to the other object's."),
+        "mass_kg": Label("Mass (kg)", "Written in the files of an exported burn."),
         "red": Label("Red from Pc"),
         "yellow": Label("Yellow from Pc"),
         "deadline_h": Label("Decide by (h before TCA)"),
+    },
+    Contact: {
+        "originator": Label("Originator", "The organisation that sends your OCMs."),
+        "phone": Label("Phone", "TraCSS wants every one of these fields in an OCM."),
+        "email": Label("E-mail"),
+        "address": Label("Postal address"),
+        "operator": Label("Operator", "The organisation that flies the satellites."),
+        "owner": Label("Owner", "The organisation that owns them."),
+        "country": Label("Country", "The owner's country."),
     },
     Settings: {
         "red": Label("Red from Pc", "Also the threshold of the evidence classes."),

@@ -1,0 +1,51 @@
+"""What an exported file says of the satellite that burns."""
+
+from dataclasses import dataclass
+
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.from_ephemerides import ephemeris_in
+from pcdesk.desk.events.stored_messages import StoredMessages, objects_of
+from pcdesk.desk.policy.settings import Settings
+from pcdesk.formats.cdm.write import EARTH_FIXED, own_frame
+from pcdesk.formats.files import Source
+from pcdesk.store import ephemerides, messages
+from pcdesk.store.database import Database
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SatelliteFacts:
+    name: str
+    designator: str
+    international_designator: str
+    mass_kg: float | None  # the setting, or else what the event's file says
+    radius_m: float | None  # the setting
+    earth_fixed: bool  # its state came in Earth-fixed axes
+
+
+def satellite_facts(
+    database: Database, assessment: Assessment, settings: Settings
+) -> SatelliteFacts:
+    event, international = assessment.event, ""
+    if event.ephemerides is not None:
+        row = event.ephemerides.primary
+        data = messages.unpack(ephemerides.original(database, row.sha256))
+        ephemeris = ephemeris_in(Source.of(row.file, data))
+        mass_kg, earth_fixed = ephemeris.mass_kg, ephemeris.earth_fixed
+    else:
+        assert assessment.series is not None
+        last = event.series()[assessment.series.id].entries[-1].id
+        message = StoredMessages(messages.originals(database, [last]))[last]
+        space_object = objects_of(message, assessment.satellite)[0]
+        mass_kg, earth_fixed = space_object.number("MASS"), own_frame(space_object) in EARTH_FIXED
+        if space_object.section.units.get("MASS", "kg").lower() != "kg":
+            mass_kg = None
+        international = space_object.section.values.get("INTERNATIONAL_DESIGNATOR", "")
+    own = settings.of(assessment.satellite)
+    return SatelliteFacts(
+        name=assessment.results.primary.name,
+        designator=assessment.results.primary.designator,
+        international_designator=international,
+        mass_kg=own.mass_kg or (mass_kg if mass_kg and mass_kg > 0 else None),
+        radius_m=own.radius_m,
+        earth_fixed=earth_fixed,
+    )
