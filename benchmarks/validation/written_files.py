@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import re
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -30,6 +31,7 @@ _Reader = Callable[[Path], Iterator[float]]
 def tables() -> list[Table]:
     orekit.start()
     orekit.name_the_bodies()
+    _name_the_barycentre()
     with tempfile.TemporaryDirectory() as folder:
         rows = [
             [name, len(paths), _compared(paths, _by_orekit), _compared(paths, _by_ndm)]
@@ -41,11 +43,26 @@ def tables() -> list[Table]:
             method="Each peer parses each file. Its states, covariances, masses and burns are "
             "compared, in order, with the numbers that the file prints; the tests show that those "
             "are pcdesk's. The table gives the files read and the greatest relative difference. "
+            "ccsds-ndm-py refuses the TRAJ_BASIS that TraCSS demands (OPERATIONAL or CANDIDATE), "
+            "so it reads TraCSS's files with that one word changed to PREDICTED. "
             "Target: every file, within 1e-14.",
             header=["files", "count", "Orekit", "ccsds-ndm-py"],
             rows=rows,
         )
     ]
+
+
+def _name_the_barycentre() -> None:
+    """Orekit's OCM parser makes its default frame, ICRF, which otherwise takes JPL's files."""
+    from jpype import JProxy
+    from org.orekit.data import DataContext
+
+    context, name = DataContext.getDefault(), "solar system barycenter"
+    methods = {"getName": lambda: name, "getInertiallyOrientedFrame": context.getFrames().getGCRF}
+    body = JProxy("org.orekit.bodies.CelestialBody", dict=methods)
+    load = {"loadCelestialBody": lambda _: body}
+    loader = JProxy("org.orekit.bodies.CelestialBodyLoader", dict=load)
+    context.getCelestialBodies().addCelestialBodyLoader(name, loader)
 
 
 def _run(*arguments: object) -> None:
@@ -104,7 +121,8 @@ def _by_ndm(path: Path) -> Iterator[float]:
     def named(part: object, keys: tuple[str, ...]) -> list[float]:
         return [getattr(part, key.lower()) for key in keys]
 
-    message = ccsds_ndm.from_file(str(path))
+    text = re.sub("(TRAJ_BASIS *= )(OPERATIONAL|CANDIDATE)", r"\1PREDICTED", path.read_text())
+    message = ccsds_ndm.from_str(text)
     message.validate()
     if path.suffix == ".cdm":
         for segment in message.body.segments:

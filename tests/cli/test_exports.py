@@ -33,7 +33,8 @@ def test_every_file_of_a_burn_is_strict_and_carries_the_doubts(capsys, tmp_path)
     for written in (path.read_text() for path in paths.values()):
         check_syntax(written)
         assert ("OBJECT_NAME", "100") in fields(written)
-        assert "lost its seconds" in written and "Earth-fixed" in written
+        assert "lost its seconds" in written
+        assert "Earth-fixed" in written
     before, after = (dict(fields(block)) for block in blocks(written, "TRAJ"))
     assert before["USEABLE_STOP_TIME"] == after["USEABLE_START_TIME"]
     assert before["TRAJ_BASIS"] == "CANDIDATE"
@@ -44,7 +45,9 @@ def test_every_file_of_a_burn_is_strict_and_carries_the_doubts(capsys, tmp_path)
 def test_convert_writes_an_ocm_and_names_what_tracss_lacks(capsys, tmp_path):
     oem, out = made.write_oems(tmp_path)[0], tmp_path / "path.ocm"
     status, _, err = run(capsys, "convert", oem, "--out", out, *TRACSS_FLAGS[:-4])
-    assert status == 2 and "--owner --country" in err and not out.exists()
+    assert status == 2
+    assert "--owner --country" in err
+    assert not out.exists()
     assert run(capsys, "convert", oem, "--out", out, "--frame", "gcrf")[0] == 0
     assert ("TRAJ_REF_FRAME", "GCRF") in fields(out.read_text())
 
@@ -53,4 +56,5 @@ def test_the_csv_has_no_control_characters(capsys, tmp_path):
     folder = made.write(tmp_path / "in", made.cdm(first={"OBJECT_NAME": "\x1b[1m=É\x07"}))
     run(capsys, "assess", folder, "--csv", tmp_path / "list.csv")
     (row,) = csv.DictReader((tmp_path / "list.csv").read_text("utf-8-sig").splitlines())
-    assert row["primary_name"] == "'=É" and all(map(str.isprintable, row.values()))
+    assert row["primary_name"] == "'=É"
+    assert all(map(str.isprintable, row.values()))

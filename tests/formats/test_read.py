@@ -99,7 +99,7 @@ def what_counts(message):
         for body in (both.primary, both.secondary):
             for part in (body.state, body.cov, body.drag_error):
                 numbers += [None] if part is None else part.ravel().tolist()
-    return numbers
+    return [-1.0 if number is None else number for number in numbers]
 
 
 @needs_data

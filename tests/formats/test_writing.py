@@ -19,6 +19,7 @@ from pcdesk.formats.writing.frame_choice import FRAMES_OF
 from pcdesk.formats.writing.opm import write_opm
 from pcdesk.formats.writing.plain_text import ascii_name
 from tests import made
+from tests.engine.maneuver.reference import coast
 
 from .samples import ORBIT, cdm_kvn, cdm_record, codes, read
 from .standards import CONTACT, blocks, check_syntax, data_lines, fields
@@ -136,7 +137,6 @@ def test_an_ocm_holds_the_ephemeris():
 
 @pytest.mark.parametrize("size", [6, 3])
 def test_tracss_gets_five_states_beyond_each_end_and_covariances_in_orbit_axes(size):
-    whole = ephemeris_from(BODY, made.PAST, made.PAST - 300, made.PAST + 1500, 60.0, "SAT", "100")
     covs = np.zeros_like(PATH.segments[0].covs)
     covs[:, :size, :size] = PATH.segments[0].covs[:, :size, :size]
     path = replace(PATH, segments=(replace(PATH.segments[0], covs=covs),))
@@ -147,8 +147,9 @@ def test_tracss_gets_five_states_beyond_each_end_and_covariances_in_orbit_axes(s
     assert [row[0] for row in data_lines(covariance)] == times
     assert (times[5], times[-6]) == (stated["USEABLE_START_TIME"], stated["USEABLE_STOP_TIME"])
     assert (stated["EPOCH_TZERO"], stated["COV_REF_FRAME"]) == (times[0], "RSW_INERTIAL")
-    # The made path has a simpler gravity field, which is worth metres in five minutes.
-    assert rows(trajectory) * 1e3 == pytest.approx(whole.segments[0].states, abs=20)
+    # The reference has only the zonal terms, and the rest is worth metres in five minutes.
+    earliest = coast(BODY.state, made.PAST, made.PAST - 300)
+    assert rows(trajectory)[0] * 1e3 == pytest.approx(earliest, abs=20)
     assert rows(covariance).shape[1] == size * (size + 1) // 2
     assert np.sqrt(rows(covariance)[5, [0, 2, 5]]) * 1e3 == pytest.approx([30, 100, 100])
 

@@ -34,8 +34,8 @@ _IMPULSE_S = 220.0  # the specific impulse of a small hydrazine thruster
 _STANDARD_GRAVITY_MPS2 = 9.80665
 _MASS_ASSUMED = Caveat(
     "mass-assumed",
-    f"The satellite's mass is not known, so the OPM states {_ASSUMED_MASS_KG:g} kg. The Δv does not "
-    "depend on it. Enter the mass in the satellite's settings, or give --mass.",
+    f"The satellite's mass is not known, so the OPM states {_ASSUMED_MASS_KG:g} kg. The Δv does "
+    "not depend on it. Enter the mass in the satellite's settings, or give --mass.",
 )
 _OPM_COMMENTS = (
     "The state is the conjunction's, carried back to ignition. Use your own orbit to fly.",

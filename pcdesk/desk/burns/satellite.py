@@ -29,7 +29,7 @@ def satellite_facts(
     if event.ephemerides is not None:
         row = event.ephemerides.primary
         data = messages.unpack(ephemerides.original(database, row.sha256))
-        ephemeris = ephemeris_in(Source.of(row.file, data))
+        ephemeris = ephemeris_in(Source(row.file, data, row.sha256))
         mass_kg, earth_fixed = ephemeris.mass_kg, ephemeris.earth_fixed
     else:
         assert assessment.series is not None

@@ -20,7 +20,12 @@ from pcdesk.formats.writing.strict_kvn import (
 )
 
 _TIME = re.compile(r"\d{4}-(?:\d\d-\d\d|\d{3})T\d\d:\d\d:\d\d(?:\.\d{1,9})?", re.ASCII)
+_GRAVITY = re.compile(r"([\w -]{1,60}?)[\s:]+(\d{1,4})\s*D[\s,]*(\d{1,4})\s*O", re.A | re.I)
 _YES_OR_NO = ("YES", "NO")
+_SYNONYMS = {
+    **dict.fromkeys(("Y", "TRUE", "ON"), "YES"),
+    **dict.fromkeys(("N", "FALSE", "OFF", "NONE"), "NO"),
+}
 _CHOICES = {
     "SCREEN_VOLUME_FRAME": ("RTN", "TVN"),
     "SCREEN_VOLUME_SHAPE": ("ELLIPSOID", "BOX"),
@@ -94,8 +99,11 @@ def _value(block: Block, key: str, unit: str) -> str:
         if key in keywords.TIMES:
             time = block.time(key)
             return text if _TIME.fullmatch(text) else format_time(time, 6)
+        if key == "GRAVITY_MODEL":
+            return _gravity_model(text)
         if key in _CHOICES:
-            return text.upper() if text.upper() in _CHOICES[key] else ""
+            word = _SYNONYMS.get(text.upper(), text.upper())
+            return word if word in _CHOICES[key] else ""
         if not (unit or key in _COUNTS or key in _LARGEST):
             return "" if text.upper() in ("NULL", "NAN") else value_text(text)
         number = block.optional(key, unit)
@@ -107,6 +115,13 @@ def _value(block: Block, key: str, unit: str) -> str:
         return str(int(number)) if number.is_integer() and 0 <= number < 2**31 else ""
     # The text is kept where it may be, because its digits tell how finely it was rounded.
     return text if is_strict_number(text) else ALL_DIGITS % number
+
+
+def _gravity_model(text: str) -> str:
+    """Strict readers want `EGM-96: 36D 36O`. Any other degree stays, as a check rests on it."""
+    if model := _GRAVITY.fullmatch(text):
+        return f"{re.sub('[_ ]', '-', model[1])}: {model[2]}D {model[3]}O"
+    return value_text(text) if re.search(r"\d\s*D", text, re.I) else ""
 
 
 def _in_incomplete_groups(fields: Mapping[str, str]) -> list[str]:

@@ -112,8 +112,7 @@ def _conforming_object(
     settled = {"OBJECT": "OBJECT"}
     settled["OBJECT_NAME"] = value_text(ascii_name(space_object.name, designator)) or "UNKNOWN"
     defaults = {**_NEUTRAL, "OBJECT_DESIGNATOR": value_text(designator) or "UNKNOWN"}
-    if space_object.maneuverable is not None:
-        settled["MANEUVERABLE"] = "YES" if space_object.maneuverable else "NO"
+    settled["MANEUVERABLE"] = {True: "YES", False: "NO", None: "N/A"}[space_object.maneuverable]
     if kind := space_object.object_type:
         defaults["OBJECT_TYPE"] = kind if kind in _OBJECT_TYPES else "OTHER"
     if body is not None:

@@ -20,7 +20,7 @@ from pcdesk.formats.syntax.kvn_lines import keyword_line
 from pcdesk.formats.writing.frame_choice import DEFAULT_FRAME, check_frame, ephemeris_orientation
 from pcdesk.formats.writing.headers import caveat_comments, orbit_header
 from pcdesk.formats.writing.plain_text import ascii_name
-from pcdesk.formats.writing.strict_kvn import ALL_DIGITS, number_lines, number_text, text_line
+from pcdesk.formats.writing.strict_kvn import number_lines, row_text, text_line
 
 _STATES_BEYOND = 5  # TraCSS wants so many beyond each end of a useable span
 _INTERNATIONAL = re.compile(r"\d{4}-\d{3}[A-Z]{1,3}")
@@ -146,10 +146,11 @@ def _metadata(
 
 
 def _trajectory(number: int, segment: Segment, frame: str, details: OcmDetails) -> list[str]:
-    basis = "OPERATIONAL" if details.tracss else "PREDICTED"
+    # TraCSS's two words are not among those that the standard lists, so a plain OCM avoids them.
+    basis = "OPERATIONAL" if details.burn is None else "CANDIDATE"
     lines = [
         keyword_line("TRAJ_ID", str(number)),
-        keyword_line("TRAJ_BASIS", basis if details.burn is None else "CANDIDATE"),
+        keyword_line("TRAJ_BASIS", basis if details.tracss else "PREDICTED"),
         keyword_line("CENTER_NAME", "EARTH"),
         keyword_line("TRAJ_REF_FRAME", frame),
         *usable_lines(segment),
@@ -169,7 +170,7 @@ def _covariance(number: int, segment: Segment, in_orbit_axes: bool) -> list[str]
         covs = frames.rotate_covariance(frames.rtn_axes(segment.states), covs)
         frame = "RSW_INERTIAL"
     size, terms, kind = (6, 21, "CARTPV") if covs[:, 3:, 3:].any() else (3, 6, "CARTP")
-    row, triangles = " ".join([ALL_DIGITS] * terms), lower_triangle(covs)[:, :terms] / 1e6
+    triangles = lower_triangle(covs)[:, :terms] / 1e6
     rows = zip(segment.cov_times.tolist(), triangles.tolist(), strict=True)
     lines = [
         keyword_line("COV_ID", str(number)),
@@ -177,7 +178,7 @@ def _covariance(number: int, segment: Segment, in_orbit_axes: bool) -> list[str]
         keyword_line("COV_TYPE", kind),
         keyword_line("COV_ORDERING", "LTM"),
         _units_line("COV_UNITS", STATE_UNITS[:size]),
-        *(f"{format_time(time, 6)} {row % tuple(triangle)}" for time, triangle in rows),
+        *(f"{format_time(time, 6)} {row_text(triangle)}" for time, triangle in rows),
     ]
     return _block("COV", lines)
 
@@ -199,7 +200,7 @@ def _maneuver(burn: Burn | None) -> list[str]:
         keyword_line("DC_TYPE", "CONTINUOUS"),
         keyword_line("MAN_COMPOSITION", "TIME_ABSOLUTE, MAN_DURA, DV_X, DV_Y, DV_Z"),
         _units_line("MAN_UNITS", ("s", "km/s", "km/s", "km/s")),
-        " ".join([format_time(burn.start, 6), *map(number_text, numbers)]),
+        f"{format_time(burn.start, 6)} {row_text(numbers)}",
     ]
     return _block("MAN", lines)
 

@@ -5,14 +5,10 @@ from collections.abc import Iterator, Sequence
 from pcdesk.engine.ephemeris.table import Ephemeris, Segment
 from pcdesk.engine.orbit import frames
 from pcdesk.engine.orbit.time import format_time
-from pcdesk.formats.conventions import lower_triangle
 from pcdesk.formats.syntax.kvn_lines import keyword_line
 from pcdesk.formats.writing.frame_choice import DEFAULT_FRAME, check_frame, ephemeris_orientation
 from pcdesk.formats.writing.headers import caveat_comments, orbit_header, orbit_metadata
-from pcdesk.formats.writing.strict_kvn import ALL_DIGITS
-
-_STATE = " ".join([ALL_DIGITS] * 6)
-_TRIANGLE = "\n".join(" ".join([ALL_DIGITS] * row) for row in range(1, 7))
+from pcdesk.formats.writing.strict_kvn import row_text
 
 
 def write_oem(
@@ -47,7 +43,7 @@ def usable_lines(segment: Segment) -> list[str]:
 def state_lines(segment: Segment, frame: str) -> Iterator[str]:
     states = frames.states_from_inertial(frame, segment.times, segment.states) / 1e3
     for time, state in zip(segment.times.tolist(), states.tolist(), strict=True):
-        yield f"{format_time(time, 6)} {_STATE % tuple(state)}"
+        yield f"{format_time(time, 6)} {row_text(state)}"
 
 
 def _covariance_lines(segment: Segment, frame: str) -> Iterator[str]:
@@ -58,7 +54,7 @@ def _covariance_lines(segment: Segment, frame: str) -> Iterator[str]:
         frame = DEFAULT_FRAME
     covs = frames.covariances_from_inertial(frame, segment.cov_times, segment.covs)
     yield "\nCOVARIANCE_START"
-    for time, triangle in zip(segment.cov_times.tolist(), lower_triangle(covs) / 1e6, strict=True):
+    for time, cov in zip(segment.cov_times.tolist(), (covs / 1e6).tolist(), strict=True):
         yield f"EPOCH = {format_time(time, 6)}\nCOV_REF_FRAME = {frame}"
-        yield _TRIANGLE % tuple(triangle.tolist())
+        yield from (row_text(row[:count]) for count, row in enumerate(cov, 1))
     yield "COVARIANCE_STOP"

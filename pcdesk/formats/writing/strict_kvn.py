@@ -23,7 +23,11 @@ def is_strict_number(text: str) -> bool:
 
 def number_text(number: float) -> str:
     shortest = repr(float(number))
-    return shortest if is_strict_number(shortest) else ALL_DIGITS % number
+    return shortest if len(shortest) <= 17 and "e" not in shortest else ALL_DIGITS % number
+
+
+def row_text(numbers: Iterable[float]) -> str:
+    return " ".join(map(number_text, numbers))
 
 
 def value_text(text: str) -> str:

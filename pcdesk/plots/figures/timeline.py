@@ -51,6 +51,7 @@ def draw(canvas: Canvas, fleet: Sequence[SatelliteRisk]) -> None:
     def readout(at: float, y: float) -> str:
         events = shown[int(np.clip(round(-y), 0, len(shown) - 1))].events
         event = min(events, key=lambda event: abs(event.tca - now - at))
-        return f"{shown_title(event)}: TCA {time_text(event.tca)} UTC, Pc {pc_text(event.pc_result.pc)}"
+        pc = pc_text(event.pc_result.pc)
+        return f"{shown_title(event)}: TCA {time_text(event.tca)} UTC, Pc {pc}"
 
     canvas.readout = readout
