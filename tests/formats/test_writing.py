@@ -65,6 +65,7 @@ def test_a_providers_record_becomes_a_standard_cdm_and_loses_nothing():
     record |= {"GID": "462", "MESSAGE_FOR": None, "SAT1_HBR": "4", "SAT2_HBR": "4"}
     record |= {"SAT1_COMMENT_R": "Operator Hard Body Radius = 9 [m]", "SAT2_CDRG_R": "0.5"}
     record |= {"SAT1_OBJECT_TYPE": "R/B", "SAT1_OBS_USED": "many", "SAT1_SEDR": "1e-5"}
+    record |= {"SAT1_GRAVITY_MODEL": "EGM_96 8x4", "SAT1_EARTH_TIDES": "off"}
     del record["SAT2_CATALOG_NAME"], record["MISS_DISTANCE"], record["RELATIVE_POSITION_T"]
     message = message_of(json.dumps([dict(reversed(record.items()))]))
     text = to_kvn(message)
@@ -75,6 +76,7 @@ def test_a_providers_record_becomes_a_standard_cdm_and_loses_nothing():
     ):
         assert list(part) == [key for key in standard if key in part]
     assert (header["MISS_DISTANCE"], objects[1]["CATALOG_NAME"]) == ("100.000000", "SATCAT")
+    assert (objects[0]["GRAVITY_MODEL"], objects[0]["EARTH_TIDES"]) == ("EGM-96: 8D 4O", "NO")
     assert objects[0]["OBJECT_TYPE"] == "ROCKET BODY"
     assert all(kept in text for kept in ("GID = 462", "OBS_USED = many", "CDRG_R = 0.5", "= 9 [m]"))
     again = message_of(text)

@@ -20,7 +20,7 @@ from pcdesk.formats.writing.strict_kvn import (
 )
 
 _TIME = re.compile(r"\d{4}-(?:\d\d-\d\d|\d{3})T\d\d:\d\d:\d\d(?:\.\d{1,9})?", re.ASCII)
-_GRAVITY = re.compile(r"([\w -]{1,60}?)[\s:]+(\d{1,4})\s*D[\s,]*(\d{1,4})\s*O", re.A | re.I)
+_GRAVITY = re.compile(r"(?<!\d)(\d{1,4})\s*(?:D[\s,]*(\d{1,4})\s*O|X\s*(\d{1,4}))", re.A | re.I)
 _YES_OR_NO = ("YES", "NO")
 _SYNONYMS = {
     **dict.fromkeys(("Y", "TRUE", "ON"), "YES"),
@@ -118,10 +118,12 @@ def _value(block: Block, key: str, unit: str) -> str:
 
 
 def _gravity_model(text: str) -> str:
-    """Strict readers want `EGM-96: 36D 36O`. Any other degree stays, as a check rests on it."""
-    if model := _GRAVITY.fullmatch(text):
-        return f"{re.sub('[_ ]', '-', model[1])}: {model[2]}D {model[3]}O"
-    return value_text(text) if re.search(r"\d\s*D", text, re.I) else ""
+    """Strict readers take only the form `EGM-96: 36D 36O`."""
+    size = _GRAVITY.search(text)
+    if size is None:
+        return ""
+    name = "-".join(re.findall("[A-Za-z0-9]+", text[: size.start()][:60])) or "UNKNOWN"
+    return f"{name}: {size[1]}D {size[2] or size[3]}O"
 
 
 def _in_incomplete_groups(fields: Mapping[str, str]) -> list[str]:
