@@ -7,19 +7,18 @@ and replaced in any text on its way to the screen or the page.
 import functools
 from collections.abc import Iterable
 
-from PySide6.QtGui import QFont, QTextLayout
-
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.results import ObjectName
 from pcdesk.formats.writing.plain_text import one_line
 
 _MOST_NAMESAKES = 3
 _STAND_INS: dict[str, set[str]] = {}  # by name; several objects may share one
+_UNDRAWABLE: set[str] = set()
 
 
 def shown_name(space_object: ObjectName) -> str:
-    name = one_line(space_object.name)
-    return name if _can_draw(name) else one_line(space_object.designator)
+    undrawable = space_object.name in _UNDRAWABLE
+    return one_line(space_object.designator if undrawable else space_object.name)
 
 
 def shown_title(assessment: Assessment) -> str:
@@ -27,14 +26,15 @@ def shown_title(assessment: Assessment) -> str:
 
 
 def learn_names(events: Iterable[Assessment]) -> list[str]:
-    """Prepares `legible` for these events. Returns the designators that stand in for a name."""
+    """Asks Qt's fonts about these events' names. Returns the designators that stand in for one."""
     designators = []
     for event in events:
         for each in (event.results.primary, event.results.secondary):
-            if (shown := shown_name(each)) != each.name:
-                _STAND_INS.setdefault(each.name, set()).add(shown)
-                if shown != one_line(each.name):
-                    designators.append(shown)
+            if not _can_draw(one_line(each.name)):
+                _UNDRAWABLE.add(each.name)
+                designators.append(shown_name(each))
+            if each.name and shown_name(each) != each.name:
+                _STAND_INS.setdefault(each.name, set()).add(shown_name(each))
     return list(dict.fromkeys(designators))
 
 
@@ -53,6 +53,8 @@ def _can_draw(text: str) -> bool:
 @functools.cache
 def _has_glyphs(text: str) -> bool:
     """Qt looks through every installed font, and gives glyph 0 for a character that none has."""
+    from PySide6.QtGui import QFont, QTextLayout  # the terminal's tables use this module without Qt
+
     layout = QTextLayout(text, QFont())
     layout.beginLayout()
     layout.createLine()

@@ -183,7 +183,12 @@ def test_a_burn_is_judged_on_the_satellites_other_events_too(capsys, tmp_path):
 
 def test_convert_keeps_the_message(capsys, message, tmp_path):
     assert run(capsys, "convert", message, "--out", tmp_path / "out.kvn")[0] == 0
-    assert pcdesk.read_cdm(tmp_path / "out.kvn")[0].digest == pcdesk.read_cdm(message)[0].digest
+    before, after = (run_json(capsys, "pc", path)[0] for path in (message, tmp_path / "out.kvn"))
+    assert after["pc"] == pytest.approx(before["pc"], rel=1e-9, abs=0)
+    assert (after["hbr_m"], after["caveats"]) == (before["hbr_m"], before["caveats"])
+    # Once a message follows the standard, converting it changes nothing.
+    assert run(capsys, "convert", tmp_path / "out.kvn", "--out", tmp_path / "again.kvn")[0] == 0
+    assert (tmp_path / "again.kvn").read_text() == (tmp_path / "out.kvn").read_text()
 
 
 def test_evaluate(capsys):

@@ -1,4 +1,5 @@
 import csv
+import re
 
 import pytest
 
@@ -58,3 +59,14 @@ def test_the_csv_has_no_control_characters(capsys, tmp_path):
     (row,) = csv.DictReader((tmp_path / "list.csv").read_text("utf-8-sig").splitlines())
     assert row["primary_name"] == "'=É"
     assert all(map(str.isprintable, row.values()))
+
+
+def test_another_frame_does_not_hide_lost_digits(capsys, tmp_path):
+    def rounded(match):
+        return f"{match[1]}{float(match[2]):.1f} [km]"
+
+    text = to_kvn(read_message(made.cdm().encode()), "ITRF")
+    folder = made.write(tmp_path / "in", re.sub(r"(= )(\S+) \[km\]", rounded, text))
+    status, _, err = run(capsys, "convert", folder, "--out", tmp_path / "a.cdm", "--frame", "GCRF")
+    assert status == 1
+    assert "lost digits" in err

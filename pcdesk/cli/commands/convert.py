@@ -7,9 +7,10 @@ from pcdesk.cli.export_options import add_export_options, contact_of
 from pcdesk.cli.output import WrongCall, checking_arguments, tell, tell_problems, warn
 from pcdesk.engine.caveat import distinct
 from pcdesk.engine.ephemeris.table import Ephemeris
-from pcdesk.formats.cdm.write import to_kvn, writing_caveats
+from pcdesk.formats.cdm.write import own_frame, to_kvn, writing_caveats
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.files import walk
+from pcdesk.formats.message import Message
 from pcdesk.formats.oem.write import write_oem
 from pcdesk.formats.output import check_target, holds_data, write_file
 from pcdesk.formats.read import read_source
@@ -54,6 +55,9 @@ def run(args: argparse.Namespace) -> int:
             which = f": {message.message_id}" if len(contents.messages) > 1 else ""
             with checking_arguments():
                 of_file = writing_caveats(message, args.frame)
+            if cause := _why_not_turned(message, args.frame):
+                errors.append(InputError(source.name + which, None, cause))
+                continue
             warn(source.name + which, distinct(message.caveats, of_file))
             texts.append(to_kvn(message, args.frame))
         if contents.ephemeris is not None:
@@ -73,6 +77,16 @@ def run(args: argparse.Namespace) -> int:
             check_target(args.out, inputs=[args.path])
         write_file(args.out, "\n".join(texts).encode())
     return status
+
+
+def _why_not_turned(message: Message, frame: str | None) -> str | None:
+    """New axes give every state 16 digits, which would hide that the message had too few."""
+    if frame is None or frame == own_frame(message.primary) == own_frame(message.secondary):
+        return None
+    from pcdesk.desk.pc.message_pc import message_risk  # this loads the engine
+
+    lost = (each for each in message_risk(message).caveats if each.code == "digits-lost")
+    return next((f"another frame would hide its lost digits. {each.text}" for each in lost), None)
 
 
 def _ephemeris_text(name: str, ephemeris: Ephemeris, args: argparse.Namespace) -> str:
