@@ -29,7 +29,7 @@ COMMANDS = {
     "backup": ("backup", "write a checked copy of the database, or restore one"),
     "iers": ("iers", "show what the Earth-orientation tables cover, or load a newer IERS file"),
     "evaluate": ("evaluate", "compare the three decision practices on events with known truth"),
-    "convert": ("convert", "write any CDM as KVN, or any ephemeris as an OEM"),
+    "convert": ("convert", "write any CDM as KVN, or any ephemeris as an OEM or an OCM"),
 }
 _WINDOW = ("window", "Opens the window and imports the paths.")
 _NEGATIVE_NUMBER = re.compile(r"-\.?\d")

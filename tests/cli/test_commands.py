@@ -183,7 +183,12 @@ def test_a_burn_is_judged_on_the_satellites_other_events_too(capsys, tmp_path):
 
 def test_convert_keeps_the_message(capsys, message, tmp_path):
     assert run(capsys, "convert", message, "--out", tmp_path / "out.kvn")[0] == 0
-    assert pcdesk.read_cdm(tmp_path / "out.kvn")[0].digest == pcdesk.read_cdm(message)[0].digest
+    before, after = (run_json(capsys, "pc", path)[0] for path in (message, tmp_path / "out.kvn"))
+    assert after["pc"] == pytest.approx(before["pc"], rel=1e-9, abs=0)
+    assert (after["hbr_m"], after["caveats"]) == (before["hbr_m"], before["caveats"])
+    # Once a message follows the standard, converting it changes nothing.
+    assert run(capsys, "convert", tmp_path / "out.kvn", "--out", tmp_path / "again.kvn")[0] == 0
+    assert (tmp_path / "again.kvn").read_text() == (tmp_path / "out.kvn").read_text()
 
 
 def test_evaluate(capsys):
@@ -203,3 +208,13 @@ def test_commands_that_draw_nothing_import_no_qt(message):
 def test_every_public_name_loads():
     assert {"pc2d", "instantaneous_pc"} <= set(pcdesk.__all__)
     assert all(callable(getattr(pcdesk, name)) for name in pcdesk.__all__)
+
+
+@pytest.mark.parametrize("flags", [[], ["--frame", "ITRF"]])
+def test_an_ephemeris_converted_to_an_ocm_gives_the_same_pc(capsys, tmp_path, flags):
+    paths = write_oems(tmp_path)
+    converted = [path.with_suffix(".ocm") for path in paths]
+    for path, ocm in zip(paths, converted, strict=True):
+        assert run(capsys, "convert", path, "--out", ocm, *flags)[0] == 0
+    [before], [after] = (run_json(capsys, "eph", *pair, "--hbr", 10) for pair in (paths, converted))
+    assert after["nc"] == pytest.approx(before["nc"], rel=1e-5, abs=0)

@@ -115,9 +115,7 @@ def _history(section: Section, caveats: list[Caveat]) -> _History | None:
     frame, rotation = frame.removesuffix("_ROTATING").replace("RSW", "RTN"), None
     if frame == "NTW":
         frame, rotation = "TNW", _NTW_TO_TNW
-    elif (
-        frame in frames.EARTH_FIXED and size == 3
-    ):  # turning must not invent velocity terms
+    elif frame in frames.EARTH_FIXED and size == 3:  # turning must not invent velocity terms
         frame, rotation = "EME2000", frames.rotation_to_inertial(frame, table[:, TIME])
     if rotation is not None:
         turned = frames.rotate_covariance(rotation, conventions.square(table[:, COV]))
