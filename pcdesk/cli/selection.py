@@ -112,7 +112,8 @@ def selected(args: argparse.Namespace) -> Iterator[Selection]:
             settings, problems = load_settings(database), stored_problems.listed(database)
             status = 0
             if database.durable and not any(changes.mark(database)):
-                tell(f"warning: {database.path} holds no events: nothing was imported into it")
+                why = "no message was imported into it, and no ephemerides were compared"
+                tell(f"warning: {database.path} holds no events: {why}")
             for problem in problems:
                 if not problem.skipped:
                     tell(f"warning: not in the database: {problem}")

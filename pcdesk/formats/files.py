@@ -207,7 +207,7 @@ class _Unpacker:
                 if isinstance(part, Refusal):
                     wanted.append(part.in_file(name))
                 elif part.name or part.data.strip():
-                    inner = f"{name}/{mail.unused_name(part.name or 'text', names)}"
+                    inner = f"{name}/{mail.unused_name(part.name or mail.BODY_NAME, names)}"
                     for each in self.sources(inner, io.BytesIO(part.data), 0, depth + 1):
                         if isinstance(each, InputError) or _is_orbital(each):
                             wanted.append(each)

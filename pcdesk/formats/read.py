@@ -16,6 +16,7 @@ from pcdesk.formats.errors import InputError, Refusal
 from pcdesk.formats.files import PathLike, Source, walk
 from pcdesk.formats.identity import Identity
 from pcdesk.formats.message import Message, OrbitMessage
+from pcdesk.formats.oem import orbit_doubts
 from pcdesk.formats.recognise import Syntax, recognise
 from pcdesk.formats.syntax import signs
 from pcdesk.formats.syntax.kvn_lines import kvn_fields
@@ -191,8 +192,11 @@ def _read_other(
     _check_readable(text, kind, syntax)
     parse = FORMATS[kind, syntax].parse
     if kind == "elements":  # their reader passes over names and titles itself
-        parsed = list(parse(unquoted(text), name))
+        text, quoting = _without_quotes(text)
+        parsed, notes = list(parse(text, name)), caveats + quoting
         sets = tuple(each for each in parsed if not isinstance(each, Refusal))
+        if notes:
+            sets = tuple(each._replace(caveats=notes + each.caveats) for each in sets)
         errors = tuple(each.in_file(name) for each in parsed if isinstance(each, Refusal))
         flown, errors = sole_ephemeris(name, sets, errors)
         return Contents(kind, ephemeris=flown, element_sets=sets, errors=errors)
@@ -201,7 +205,8 @@ def _read_other(
     result, notes = _parse_among_text(parse, text, name)
     result = replace(result, caveats=caveats + notes + result.caveats)
     if kind == "oem":
-        return Contents(kind, ephemeris=result)
+        inherited = orbit_doubts.from_comments(text[: limits.HEAD_CHARS])
+        return Contents(kind, ephemeris=replace(result, caveats=result.caveats + inherited))
     return Contents(kind, orbit=result) if kind == "opm" else Contents(kind, attitude=result)
 
 

@@ -218,3 +218,20 @@ def test_an_ephemeris_converted_to_an_ocm_gives_the_same_pc(capsys, tmp_path, fl
         assert run(capsys, "convert", path, "--out", ocm, *flags)[0] == 0
     [before], [after] = (run_json(capsys, "eph", *pair, "--hbr", 10) for pair in (paths, converted))
     assert after["nc"] == pytest.approx(before["nc"], rel=1e-5, abs=0)
+
+
+def test_a_trial_stays_a_trial_and_never_replaces_the_operational_path(capsys, tmp_path):
+    tca, flags = ahead(20), ("--db", tmp_path / "desk.sqlite")
+    primary, secondary = write_oems(tmp_path, RED, tca)
+    run(capsys, "eph", primary, secondary, "--hbr", 10, *flags)
+    trial, again = tmp_path / "trial.ocm", tmp_path / "again.ocm"
+    message = write(tmp_path / "in", cdm(RED, tca=tca))
+    run(capsys, "maneuver", message, "--lead", 3600, "--dv", 0, 0.1, 0, "--ocm", trial)
+    run(capsys, "convert", trial, "--out", again)
+    run(capsys, "convert", trial, "--out", tmp_path / "again.oem")
+    assert pcdesk.read_oem(again).burns[0].dv_mps == pytest.approx([0, 0.1, 0])
+    assert all(pcdesk.read_oem(tmp_path / f"again.{end}").uncertain for end in ("ocm", "oem"))
+    assert run(capsys, "convert", trial, "--format", "oem", "--out", trial)[0] != 0
+    run(capsys, "import", trial, *flags)
+    [event] = run_json(capsys, "assess", *flags)
+    assert (event["level"], event["uncertain"]) == ("red", False)

@@ -339,6 +339,7 @@ def test_orekits_check_values(file, utc, state_km, sigmas):
     assert np.sqrt(np.diag(body.cov))[: len(sigmas)] == pytest.approx(sigmas, rel=2e-5)
 
 
+# The reference turned this with the TOD of IAU 2006, which lies 1.9 m from that of IAU 1976/80.
 OF_DATE = [2827.789876, -2930.811038, -5366.884409, 5.925763870, 4.829957437, 0.506787235]
 KEPLERIAN = [382.182365, 6084.145010, 1964.437802, -7.432914358, -0.439164741, 2.938287888]
 

@@ -11,12 +11,12 @@ from pcdesk.formats.cdm.write import own_frame, to_kvn, writing_caveats
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.files import walk
 from pcdesk.formats.message import Message
+from pcdesk.formats.oem import orbit_doubts
 from pcdesk.formats.oem.write import write_oem
 from pcdesk.formats.output import check_target, holds_data, write_file
 from pcdesk.formats.read import read_source
 from pcdesk.formats.recognise import Kind
 from pcdesk.formats.writing.frame_choice import DEFAULT_FRAME, ephemeris_orientation
-from pcdesk.formats.writing.headers import caveat_comments
 from pcdesk.store.database import default_path
 from pcdesk.store.problems import FileProblem
 
@@ -41,7 +41,9 @@ def run(args: argparse.Namespace) -> int:
     if args.tracss and args.format != "ocm":
         raise WrongCall("--tracss goes with an OCM")
     kind: Kind = "cdm"
+    lossy = False
     texts: list[str] = []
+    ephemerides: list[tuple[str, Ephemeris]] = []
     errors: list[InputError] = []
     for source in walk([args.path]):
         if isinstance(source, InputError):
@@ -61,11 +63,14 @@ def run(args: argparse.Namespace) -> int:
             warn(source.name + which, distinct(message.caveats, of_file))
             texts.append(to_kvn(message, args.frame))
         if contents.ephemeris is not None:
-            if source.name != str(args.path):
-                errors.append(InputError(source.name, None, "convert an ephemeris by itself"))
-                continue
-            kind = "oem"
-            texts.append(_ephemeris_text(source.name, contents.ephemeris, args))
+            ephemerides.append((source.name, contents.ephemeris))
+    if len(ephemerides) == 1 and not texts:
+        [(name, given)] = ephemerides
+        kind, lossy = "oem", bool(given.radius_m or given.mass_kg or given.burns)
+        texts.append(_ephemeris_text(name, given, args))
+    else:
+        cause = "convert an ephemeris by itself"
+        errors += (InputError(name, None, cause) for name, _ in ephemerides)
     if not (texts or errors):
         errors.append(InputError(str(args.path), None, "there is no CDM or ephemeris here"))
     status = tell_problems(map(FileProblem.of, errors))
@@ -73,7 +78,7 @@ def run(args: argparse.Namespace) -> int:
         tell(f"warning: {args.out} holds {len(texts)} messages, and most programs read one a file")
     if texts:
         # A file may be converted in place, if the new one has all that it held.
-        if errors or (args.out.is_file() and holds_data(args.out, other_than=kind)):
+        if errors or lossy or (args.out.is_file() and holds_data(args.out, other_than=kind)):
             check_target(args.out, inputs=[args.path])
         write_file(args.out, "\n".join(texts).encode())
     return status
@@ -92,8 +97,10 @@ def _why_not_turned(message: Message, frame: str | None) -> str | None:
 def _ephemeris_text(name: str, ephemeris: Ephemeris, args: argparse.Namespace) -> str:
     frame = args.frame or DEFAULT_FRAME
     warn(name, distinct(ephemeris.caveats, ephemeris_orientation(ephemeris, frame)))
-    comments = caveat_comments(caveat for caveat in ephemeris.caveats if caveat.doubt)
+    comments = orbit_doubts.as_comments(ephemeris.caveats)
     if args.format != "ocm":
+        if ephemeris.radius_m:
+            tell(f"warning: {name}: an OEM has no place for its radius of {ephemeris.radius_m:g} m")
         return write_oem(ephemeris, comments, frame)
     # These load the engine, which the other conversions go without.
     from pcdesk.cli.selection import settings_of
@@ -105,7 +112,7 @@ def _ephemeris_text(name: str, ephemeris: Ephemeris, args: argparse.Namespace) -
         tracss=args.tracss,
         contact=contact_of(args, settings.contact),
         catalogue_number=args.catalogue_number,
-        radius_m=own.radius_m or ephemeris.radius_m,
+        radius_m=own.radius_m or (None if ephemeris.radius_caveats else ephemeris.radius_m),
     )
     with checking_arguments():
         details.check(frame)

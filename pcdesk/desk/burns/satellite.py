@@ -6,7 +6,8 @@ from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.from_ephemerides import ephemeris_in
 from pcdesk.desk.events.stored_messages import StoredMessages, objects_of
 from pcdesk.desk.policy.settings import Settings
-from pcdesk.formats.cdm.write import EARTH_FIXED, own_frame
+from pcdesk.engine.orbit.frames import EARTH_FIXED
+from pcdesk.formats.cdm.write import own_frame
 from pcdesk.formats.files import Source
 from pcdesk.store import ephemerides, messages
 from pcdesk.store.database import Database
@@ -18,19 +19,20 @@ class SatelliteFacts:
     designator: str
     international_designator: str
     mass_kg: float | None  # the setting, or else what the event's file says
-    radius_m: float | None  # the setting
+    radius_m: float | None  # the setting, or else the one that its ephemeris states
     earth_fixed: bool  # its state came in Earth-fixed axes
 
 
 def satellite_facts(
     database: Database, assessment: Assessment, settings: Settings
 ) -> SatelliteFacts:
-    event, international = assessment.event, ""
+    event, international, radius_m = assessment.event, "", None
     if event.ephemerides is not None:
         row = event.ephemerides.primary
         data = messages.unpack(ephemerides.original(database, row.sha256))
         ephemeris = ephemeris_in(Source(row.file, data, row.sha256))
         mass_kg, earth_fixed = ephemeris.mass_kg, ephemeris.earth_fixed
+        radius_m = None if ephemeris.radius_caveats else ephemeris.radius_m
     else:
         assert assessment.series is not None
         last = event.series()[assessment.series.id].entries[-1].id
@@ -46,6 +48,6 @@ def satellite_facts(
         designator=assessment.results.primary.designator,
         international_designator=international,
         mass_kg=own.mass_kg or (mass_kg if mass_kg and mass_kg > 0 else None),
-        radius_m=own.radius_m,
+        radius_m=own.radius_m or radius_m,
         earth_fixed=earth_fixed,
     )

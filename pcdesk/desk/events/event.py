@@ -1,6 +1,7 @@
 """The events in a database, each with what the operator has stored about it."""
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -13,6 +14,7 @@ from pcdesk.desk.events.decisions import Decision, standing_decisions
 from pcdesk.desk.events.grouping import event_id, group_by_tca, primary_first
 from pcdesk.desk.events.overrides import NO_OVERRIDE, Override
 from pcdesk.desk.events.series import Series, split_into_series
+from pcdesk.desk.events.successors import age, successor
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import load_settings, stored_settings
 from pcdesk.engine.caveat import Caveat
@@ -228,15 +230,17 @@ def _events_from_ephemerides(
     stored = ephemerides.pairs(database, damaged_too=True)
     known = [pair for pair in stored if _existed(until, pair.primary, pair.secondary)]
     files = [row for row in ephemerides.listed(database) if _existed(until, row)] if known else []
-    newest = {row.designator: _made(row) for row in sorted(files, key=_made)}
-    compared = {(_objects(pair), _made(pair.primary), _made(pair.secondary)) for pair in known}
+    by_object = defaultdict(list)
+    for row in sorted(files, key=age)[::-1]:
+        by_object[row.designator].append(row)
+    compared = {(pair.primary.sha256, pair.secondary.sha256) for pair in known}
     for pair in known:
         first, second = pair.primary, pair.secondary
         if pairs is None or pair.key in pairs:
-            latest = [newest.get(row.designator, _made(row)) for row in (first, second)]
+            latest = [successor(database, by_object[r.designator], r) for r in (first, second)]
             caveats = []
-            if latest[0] > _made(first) or latest[1] > _made(second):
-                caveats.append(_superseded((_objects(pair), *latest) in compared))
+            if age(latest[0]) > age(first) or age(latest[1]) > age(second):
+                caveats.append(_superseded((latest[0].sha256, latest[1].sha256) in compared))
             day = format_time(max(first.start, second.start))[:10].replace("-", "")
             hashes = f"{first.sha256[:4]}{second.sha256[:4]}"
             yield Event(
@@ -251,14 +255,6 @@ def _events_from_ephemerides(
 def _existed(until: float, *rows: StoredEphemeris) -> bool:
     """A file without a creation date is in every replay, so that its risk is never hidden."""
     return all(row.created is None or row.created <= until for row in rows)
-
-
-def _made(row: StoredEphemeris) -> float:
-    return row.created or row.start
-
-
-def _objects(pair: EphemerisPair) -> tuple[str, str]:
-    return pair.primary.designator, pair.secondary.designator
 
 
 def _superseded(compared: bool) -> Caveat:

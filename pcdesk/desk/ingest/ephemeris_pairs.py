@@ -1,22 +1,19 @@
 """The pairs of ephemerides that the operator compares, and the shape chosen for the primary."""
 
-import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
 from pathlib import Path
 
 from pcdesk.desk.events.anchor import Anchor
 from pcdesk.desk.events.overrides import Override, load_overrides, override_of, save_overrides
+from pcdesk.desk.events.successors import age, successor
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.ephemeris.attitude import Pointing
 from pcdesk.engine.ephemeris.body_shape import Shape, box_vertices
 from pcdesk.engine.ephemeris.table import AttitudeTable, Ephemeris
-from pcdesk.formats.files import Source
 from pcdesk.formats.identity import Identity
-from pcdesk.formats.limits import HEAD_BYTES
 from pcdesk.formats.mesh import read_vertices
-from pcdesk.formats.read import read_aem, sniff
+from pcdesk.formats.read import read_aem
 from pcdesk.store import codec, ephemerides
 from pcdesk.store.database import Database
 from pcdesk.store.ephemerides import EphemerisPair, StoredEphemeris
@@ -90,19 +87,11 @@ def add_ephemeris_pairs(
 def renew_ephemeris_pairs(database: Database, arrived: Sequence[StoredEphemeris]) -> int:
     """Compare again, with the newest files, each pair of objects that has a newer one.
 
-    An element set never takes the place of an ephemeris, since the Pc would be lost.
     Returns how many of the files that arrived belong to no such pair.
     """
     if not arrived:
         return 0
-    newest_first = sorted(ephemerides.listed(database), key=_age)[::-1]
-    is_element_set = cache(partial(_is_element_set, database))
-
-    def successor(old: StoredEphemeris) -> str:
-        same = (row for row in newest_first if row.designator == old.designator)
-        fit = (row for row in same if row == old or not is_element_set(row) or is_element_set(old))
-        return next(fit, old).sha256
-
+    newest_first = sorted(ephemerides.listed(database), key=age)[::-1]
     fresh = {row.sha256 for row in arrived}
     latest = {
         (pair.primary.designator, pair.secondary.designator): pair
@@ -111,7 +100,8 @@ def renew_ephemeris_pairs(database: Database, arrived: Sequence[StoredEphemeris]
     overrides = load_overrides(database)
     used: set[str] = set()
     for (first, second), old in latest.items():
-        files = successor(old.primary), successor(old.secondary)
+        rows = old.primary, old.secondary
+        files = tuple(successor(database, newest_first, row).sha256 for row in rows)
         if first != second and fresh.intersection(files):
             used.update(files)
             if files != (old.primary.sha256, old.secondary.sha256):
@@ -120,22 +110,9 @@ def renew_ephemeris_pairs(database: Database, arrived: Sequence[StoredEphemeris]
     return len(fresh - used)
 
 
-def _is_element_set(database: Database, row: StoredEphemeris) -> bool:
-    try:
-        packed = ephemerides.original(database, row.sha256)
-        head = zlib.decompressobj().decompress(packed, HEAD_BYTES)
-    except zlib.error:  # the comparison reports the damage
-        return False
-    return sniff(Source(row.file, head, row.sha256)) == "elements"
-
-
 def stored_shape(pair: EphemerisPair) -> ShapeChoice | None:
     return codec.decode(pair.shape_json, ShapeChoice, SHAPE) if pair.shape_json else None
 
 
-def _age(ephemeris: StoredEphemeris) -> tuple[float, float]:
-    return ephemeris.created or ephemeris.start, ephemeris.start
-
-
 def _ages(pair: EphemerisPair) -> tuple[tuple[float, float], ...]:
-    return _age(pair.primary), _age(pair.secondary)
+    return age(pair.primary), age(pair.secondary)

@@ -8,6 +8,8 @@ from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.pc_result import Method
 
+_OF_ELSEWHERE = ("time-not-covered", "trajectory-trial")
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Approach:
@@ -76,10 +78,10 @@ class EphPc(HasCaveats):
     def doubtful(self) -> bool:
         """The Pc is absent or cannot be trusted, so a low value is not green.
 
-        A doubt with a bound leaves it trusted, and so does one about the time outside its span.
+        A doubt with a bound leaves it trusted, and so does one about another time or another path.
         """
         return any(
-            caveat.doubt and caveat.pc_bound is None and caveat.code != "time-not-covered"
+            caveat.doubt and caveat.pc_bound is None and caveat.code not in _OF_ELSEWHERE
             for caveat in self.caveats
         )
 

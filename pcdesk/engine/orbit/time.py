@@ -105,13 +105,8 @@ def tt_minus(scale: str, clock_s: Array | float) -> Array | float:
     return -np.interp(days, whole, erfa.dtdb(J2000_JD, whole, 0.0, 0.0, 0.0, 0.0))
 
 
-def from_clock(clock_s: Array, scale: str = "UTC") -> Array:
-    """Convert clock readings: seconds since 2000-01-01T12:00 with every day 86,400 s long."""
-    return clock_s + tt_minus(scale, clock_s)
-
-
 def utc_clock(t: Array | float) -> Array:
-    """The inverse of `from_clock` for UTC."""
+    """UTC as seconds since 2000-01-01T12:00, with every day 86,400 s long."""
     steps = _steps()
     return t - steps.offsets_at(steps.tt, t)
 

@@ -26,7 +26,6 @@ from pcdesk.formats.writing.headers import caveat_comments
 from pcdesk.formats.writing.plain_text import ascii_name
 from pcdesk.formats.writing.strict_kvn import number_text, value_text
 
-EARTH_FIXED = {"ITRF", "EFG"}
 _NEUTRAL = {
     "CATALOG_NAME": "SATCAT",
     "INTERNATIONAL_DESIGNATOR": "UNKNOWN",
@@ -60,7 +59,9 @@ def writing_caveats(message: Message, frame: str | None = None) -> tuple[Caveat,
         caveats.append(Caveat("cdm-incomplete", text))
     if both is not None and (others := _own_frames(message) - {frame}):
         times, states = np.array([both.tca]), np.array([both.primary.state, both.secondary.state])
-        caveats += orientation_caveats(bool(others & EARTH_FIXED), frame, times, states)
+        caveats += orientation_caveats(
+            not others.isdisjoint(frames.EARTH_FIXED), frame, times, states
+        )
         caveats += [caveat for caveat in message.caveats if caveat.doubt]
     return tuple(caveats)
 

@@ -19,6 +19,7 @@ from pcdesk.formats.text import LineCounter
 Outcomes = Iterator[ElementSet | Refusal]
 
 KVN_START = re.compile(r"^[ \t>]*+CCSDS_OMM_VERS[ \t]*=", re.M | re.I)
+_FIGURES = re.compile(r"\d{4}-\d|\d\.\d")
 _TITLE = "the element set"
 _ANGLES = ("INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY")
 _KEYS = ("MEAN_MOTION", "ECCENTRICITY", *_ANGLES, "BSTAR")
@@ -65,12 +66,17 @@ def from_csv(text: str, header: csv_rows.Header) -> Outcomes:
     for key in (*_KEYS, "EPOCH", "NORAD_CAT_ID"):
         if header.names.count(key) > 1:
             raise Refusal(header.line, f"two columns are named {key}")
-    for row in csv_rows.rows(text, header):
+    for row in csv_rows.rows(text, header, _is_prose):
         if isinstance(row, Refusal):
             yield row
         else:
             line, cells = row
             yield _outcome(Block.of_row, _TITLE, line, dict(zip(header.names, cells, strict=True)))
+
+
+def _is_prose(_line: int, cells: list[str]) -> bool:
+    """A title or a signature. What is left of a row would have a date or a decimal number."""
+    return len(cells) <= 3 and not _FIGURES.search(" ".join(cells))
 
 
 def from_json(text: str) -> Outcomes:

@@ -8,7 +8,6 @@ from pcdesk.formats.errors import quoted
 from pcdesk.formats.ocm.draft import Section
 
 _ALIASES = {
-    "FIXEDEARTH": "ITRF",
     **dict.fromkeys(("RSWROTATING", "RTNROTATING"), "RSW_ROTATING"),
     **dict.fromkeys(("NTW", "NTWINERTIAL"), "NTW"),
     "TNWROTATING": "TNW_ROTATING",

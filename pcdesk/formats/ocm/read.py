@@ -13,6 +13,7 @@ from pcdesk.formats.ocm.covariance import add_covariances
 from pcdesk.formats.ocm.draft import Draft, Section
 from pcdesk.formats.ocm.physical import read_mass_kg, read_radius
 from pcdesk.formats.ocm.trajectory import segment_draft
+from pcdesk.formats.oem import edges
 from pcdesk.formats.oem.build import build
 from pcdesk.formats.oem.draft import TIME
 from pcdesk.formats.oem.kvn import SCAN_FROM_CHARS
@@ -44,13 +45,15 @@ def parse(text: str, name: str, scan_from_chars: int = SCAN_FROM_CHARS) -> Ephem
     caveats: list[Caveat] = []
     if version := _VERSION.search(text):
         ocm = kvn.read_draft(text, version.start(), scan=len(text) >= scan_from_chars)
-        above = text[: version.start()].split("\n")
-        if any(line.strip() and comment(line) is None for line in above):
-            caveats.append(Caveat("text-left-out", "The text above the message is left out."))
+        for number, line in enumerate(text[: version.start()].split("\n"), 1):
+            if not edges.is_prose(line):
+                raise Refusal(number, f"this line above the OCM looks like data: {quoted(line)}")
+            if line.strip() and comment(line) is None and not caveats:
+                caveats.append(edges.left_out("above", number, line))
     else:
         if other := next((r for r in _ROOT.finditer(text) if r[1].lower() != "ocm"), None):
-            line = text.count("\n", 0, other.start()) + 1
-            raise Refusal(line, "a second message begins: give each its own file")
+            number = text.count("\n", 0, other.start()) + 1
+            raise Refusal(number, "a second message begins: give each its own file")
         ocm = xml.read_draft(xml_fields(text, "ocm"))
     return _ephemeris(ocm, caveats)
 
@@ -69,6 +72,10 @@ def _ephemeris(ocm: Draft, caveats: list[Caveat]) -> Ephemeris:
     ephemeris = build(ocm.header, [draft for _, draft in trajectories], caveats, first_holds=True)
     mass_kg, radius = read_mass_kg(ocm, caveats), read_radius(ocm, caveats)
     burns = read_burns(ocm, mass_kg, caveats)
+    operational = any(each.choice("TRAJ_BASIS", "") == "OPERATIONAL" for each in sections)
+    if any(burn.trial for burn in burns) and not (operational or sections[-1].is_trial):
+        text = "The trajectory is taken to hold a trial burn (CANDIDATE), which may not be flown."
+        caveats.append(Caveat("trajectory-trial", text, doubt=True))
     return replace(
         ephemeris,
         mass_kg=mass_kg,

@@ -12,10 +12,10 @@ from pcdesk.formats import conventions
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.ocm.draft import TERMS, TRAJECTORY_UNITS, Draft, Section
 from pcdesk.formats.ocm.frame_names import read_frame
+from pcdesk.formats.oem import velocities
 from pcdesk.formats.oem.draft import LINE, TIME, SegmentDraft
 
 _SPAN_KEYS = ("USEABLE_START_TIME", "USEABLE_STOP_TIME", "USABLE_START_TIME", "USABLE_STOP_TIME")
-_LEAST_POSITIONS, _STENCIL = 5, 9
 _NOTABLE_SHIFT_M = 10.0
 
 
@@ -27,9 +27,7 @@ def segment_draft(section: Section, ocm: Draft, caveats: list[Caveat]) -> Segmen
         _check_osculating(section, frame)
         states = _from_keplerian(table, _gravity_km3_s2(ocm), mean=name == "KEPLERIANMEAN")
     elif name == "CARTP":
-        states = np.hstack([table[:, TERMS], _slopes(table)])
-        text = "The trajectory has no velocities, so they are taken from its positions."
-        caveats.append(Caveat("velocities-derived", text))
+        states = np.hstack([table[:, TERMS], _velocities(table, caveats)])
     else:
         states = table[:, TERMS][:, :6]
     caveats += _frame_epoch_caveats(section, frame, table[:, TIME], states)
@@ -94,24 +92,18 @@ def _from_keplerian(table: Array, gm_km3_s2: float, *, mean: bool) -> Array:
     return np.vstack([p / p_over_r * radial, velocity]).T
 
 
-def _slopes(table: Array) -> Array:
-    """At each position, the slope of the Lagrange polynomial through it and its neighbours."""
+def _velocities(table: Array, caveats: list[Caveat]) -> Array:
     times, positions, count = table[:, TIME], table[:, TERMS], len(table)
-    if count < _LEAST_POSITIONS:
-        cause = f"a block without velocities needs at least {_LEAST_POSITIONS} positions"
+    if count < velocities.FEWEST_LINES:
+        cause = f"a block without velocities needs at least {velocities.FEWEST_LINES} positions"
         raise Refusal(int(table[0, LINE]), cause)
     if not (onward := np.diff(times) * np.sign(times[-1] - times[0]) > 1e-6).all():
         line = int(table[onward.argmin() + 1, LINE])
         raise Refusal(line, "this position is not later than the one before it")
-    size, own = min(_STENCIL, count), np.arange(count)[:, None]
-    others = (own - size // 2).clip(0, count - size) + np.arange(size - 1)
-    others += others >= own
-    offsets_s, slopes = times[others] - times[own], np.zeros((count, 3))
-    for k in range(size - 1):
-        rest_s = np.delete(offsets_s, k, axis=1)
-        weight = np.prod(rest_s / (rest_s - offsets_s[:, [k]]), axis=1) / offsets_s[:, k]
-        slopes += weight[:, None] * (positions[others[:, k]] - positions)
-    return slopes
+    rising = slice(None, None, 1 if times[-1] > times[0] else -1)
+    slopes, error_km = velocities.from_positions(times[rising], positions[rising])
+    caveats.append(velocities.derived_caveat(1e3 * error_km))
+    return slopes[rising]
 
 
 def _frame_epoch_caveats(section: Section, frame: str, times: Array, states: Array) -> list[Caveat]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from pcdesk.engine.caveat import Caveat
-from pcdesk.engine.ephemeris.table import Ephemeris, Segment
+from pcdesk.engine.ephemeris.table import Ephemeris, PlannedBurn, Segment
 from pcdesk.engine.errors import require
 from pcdesk.engine.maneuver.export import with_margins
 from pcdesk.engine.maneuver.plan import Burn
@@ -72,12 +72,16 @@ def write_ocm(
             "at other times. Write the OCM without TraCSS's profile, or make the ephemeris anew.",
         )
         segments = [with_margins(segment, _STATES_BEYOND) for segment in segments]
+    burns = ephemeris.burns if details.burn is None else (_as_planned(details.burn),)
+    trial = details.burn is not None or any(c.code == "trajectory-trial" for c in ephemeris.caveats)
+    # TraCSS's two words are not among those that the standard lists, so a plain OCM avoids them.
+    basis = ("CANDIDATE" if trial else "OPERATIONAL") if details.tracss else "PREDICTED"
     numbered = list(enumerate(segments, 1))
     blocks = {
-        "ORB": [line for each in numbered for line in _trajectory(*each, frame, details)],
+        "ORB": [line for each in numbered for line in _trajectory(*each, frame, basis)],
         "PHYS": _physical(ephemeris.mass_kg),
         "COV": [line for each in numbered for line in _covariance(*each, details.tracss)],
-        "MAN": _maneuver(details.burn),
+        "MAN": [line for each in enumerate(burns, 1) for line in _maneuver(*each)],
         "USER": _user(details.radius_m),
     }
     caveats = (*ephemeris_orientation(ephemeris, frame), *ocm_caveats(ephemeris, details))
@@ -145,12 +149,10 @@ def _metadata(
     return _block("META", [text_line(key, text) for key, text in fields.items() if text])
 
 
-def _trajectory(number: int, segment: Segment, frame: str, details: OcmDetails) -> list[str]:
-    # TraCSS's two words are not among those that the standard lists, so a plain OCM avoids them.
-    basis = "OPERATIONAL" if details.burn is None else "CANDIDATE"
+def _trajectory(number: int, segment: Segment, frame: str, basis: str) -> list[str]:
     lines = [
         keyword_line("TRAJ_ID", str(number)),
-        keyword_line("TRAJ_BASIS", basis if details.tracss else "PREDICTED"),
+        keyword_line("TRAJ_BASIS", basis),
         keyword_line("CENTER_NAME", "EARTH"),
         keyword_line("TRAJ_REF_FRAME", frame),
         *usable_lines(segment),
@@ -187,16 +189,25 @@ def _physical(mass_kg: float | None) -> list[str]:
     return _block("PHYS", number_lines(["WET_MASS"], [mass_kg], ["kg"])) if mass_kg else []
 
 
-def _maneuver(burn: Burn | None) -> list[str]:
-    if burn is None:
+def _as_planned(burn: Burn) -> PlannedBurn:
+    return PlannedBurn(
+        start=burn.start,
+        duration_s=burn.duration_s,
+        frame="RSW_ROTATING" if burn.duration_s else "RSW_INERTIAL",
+        dv_mps=np.array(burn.dv_rtn_mps),
+        trial=True,
+    )
+
+
+def _maneuver(number: int, burn: PlannedBurn) -> list[str]:
+    if burn.dv_mps is None:
         return []
-    numbers = (burn.duration_s, *(part / 1e3 for part in burn.dv_rtn_mps))
+    numbers = (burn.duration_s, *(burn.dv_mps / 1e3).tolist())
     lines = [
-        keyword_line("MAN_ID", "1"),
-        keyword_line("MAN_BASIS", "CANDIDATE"),
+        keyword_line("MAN_ID", str(number)),
+        keyword_line("MAN_BASIS", "CANDIDATE" if burn.trial else "PLANNED"),
         keyword_line("MAN_DEVICE_ID", "ALL"),
-        keyword_line("MAN_PURPOSE", "COLA"),
-        keyword_line("MAN_REF_FRAME", "RSW_ROTATING" if burn.duration_s else "RSW_INERTIAL"),
+        text_line("MAN_REF_FRAME", burn.frame),
         keyword_line("DC_TYPE", "CONTINUOUS"),
         keyword_line("MAN_COMPOSITION", "TIME_ABSOLUTE, MAN_DURA, DV_X, DV_Y, DV_Z"),
         _units_line("MAN_UNITS", ("s", "km/s", "km/s", "km/s")),

@@ -81,13 +81,17 @@ def frame_caveats(lines: list[Line], file_name: str, *, named: bool) -> list[Cav
         if _names_other_frame(line := " ".join(words)):
             text = f"The states are taken as EME2000, though line {number} says {quoted(line)}."
             return [Caveat("frame-assumed", text, doubt=True)]
+    stem = PurePath(file_name).stem
+    if _names_other_frame(stem) or stem.startswith("MOD_"):
+        text = "The states are taken as EME2000, though the file's name gives another frame."
+        return [Caveat("frame-assumed", text, doubt=True)]
     if named:
         return []
     text = (
         "The file's name is not like MEME_<number>_<name>_..., so it names no object or "
         "frame. The states are taken as EME2000."
     )
-    return [Caveat("frame-assumed", text, doubt=_names_other_frame(PurePath(file_name).stem))]
+    return [Caveat("frame-assumed", text)]
 
 
 def frames_in(text: str) -> set[str]:

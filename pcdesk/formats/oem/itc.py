@@ -11,8 +11,9 @@ from pcdesk.formats.oem import free_header
 from pcdesk.formats.oem.build import build
 from pcdesk.formats.oem.draft import SegmentDraft, frame_code
 from pcdesk.formats.oem.edges import Line
-from pcdesk.formats.oem.naming import name_from_file
+from pcdesk.formats.oem.naming import name_apart, name_from_file
 from pcdesk.formats.syntax.fields import read_numbers, read_time
+from pcdesk.formats.unwrap.mail import BODY_NAME
 
 _EPOCH = re.compile(r"(\d{4})(\d{3})(\d\d)(\d\d)(\d\d(?:\.\d*)?)", re.ASCII)
 _SIGN = re.compile(
@@ -42,6 +43,8 @@ def parse(text: str, name: str) -> Ephemeris:
     if size == 1:  # then a frame on a line of its own can only be that of the states
         caveats += free_header.frame_caveats(parts.header, name, named=True)
     free_header.check_ending(parts, size)
+    if not named and PurePath(name).name == BODY_NAME:  # every mail's body has this name
+        caveats.append(name_apart(meta, name, [draft]))
     return build(header, [draft], caveats)
 
 
@@ -58,7 +61,7 @@ def _covariance_frame(header: list[Line]) -> tuple[int | None, list[Line]]:
     others = [line for line in header if line[0] != number]
     for other, words in others:
         local = free_header.frames_in(" ".join(words)).intersection(LOCAL_FRAMES)
-        if other > number and local - {frame_named(word)}:
+        if local - {frame_named(word)}:
             cause = f"this line and line {number} give the covariance different frames"
             raise Refusal(other, cause)
     return frame_code(word, number), others

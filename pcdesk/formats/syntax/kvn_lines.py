@@ -1,9 +1,8 @@
 """Reads and writes the lines of KVN, the `KEYWORD = value [unit]` notation of CCSDS."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from pcdesk.engine.orbit.time import format_time, now
 from pcdesk.formats.errors import Refusal, quoted
 from pcdesk.formats.syntax.fields import FAILED_CELL, NULLS, Field, is_number
 
@@ -60,33 +59,5 @@ def keyword_line(key: str, value: str, unit: str = "") -> str:
     return f"{text} [{unit}]" if unit else text.rstrip()
 
 
-def number_lines(keys: Sequence[str], numbers: Iterable[float], units: Sequence[str]) -> list[str]:
-    """Writes every digit, so that reading gives the same numbers back."""
-    fields = zip(keys, numbers, units, strict=True)
-    return [keyword_line(key, repr(float(number)), unit) for key, number, unit in fields]
-
-
 def comment_lines(comments: Iterable[str]) -> list[str]:
     return [f"COMMENT {part}".rstrip() for text in comments for part in text.splitlines() or [""]]
-
-
-def orbit_header(
-    kind: str, comments: Sequence[str], created: float | None, originator: str
-) -> list[str]:
-    """The header of an OEM or an OPM."""
-    return [
-        keyword_line(f"CCSDS_{kind}_VERS", "2.0"),
-        *comment_lines(comments),
-        keyword_line("CREATION_DATE", format_time(now() if created is None else created)),
-        keyword_line("ORIGINATOR", originator or ORIGINATOR),
-    ]
-
-
-def orbit_metadata(name: str, designator: str) -> list[str]:
-    return [
-        keyword_line("OBJECT_NAME", name or "UNKNOWN"),
-        keyword_line("OBJECT_ID", designator or "UNKNOWN"),
-        keyword_line("CENTER_NAME", "EARTH"),
-        keyword_line("REF_FRAME", "EME2000"),
-        keyword_line("TIME_SYSTEM", "UTC"),
-    ]

@@ -12,11 +12,12 @@ from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.formats import conventions
 from pcdesk.formats.errors import Refusal, quoted
+from pcdesk.formats.oem import velocities
 from pcdesk.formats.oem.build import build
 from pcdesk.formats.oem.draft import COV, FRAME, LINE, STATE, TIME, SegmentDraft, frame_code
 from pcdesk.formats.oem.naming import name_apart, name_from_file
 from pcdesk.formats.syntax.fields import Block, read_number, read_time
-from pcdesk.formats.tables import stk_syntax, velocities
+from pcdesk.formats.tables import stk_syntax
 from pcdesk.formats.tables.stk_syntax import Section
 
 T = TypeVar("T")
@@ -44,7 +45,6 @@ _KNOWN_KEYWORD = re.compile(
 )
 _LONGEST_S = 3e9  # about a century
 _AT_BOUNDARY_S = 1e-3  # a boundary may be written with fewer digits than its line
-_TRUSTED_PATH_M = 5.0
 # Read as m², a covariance in km² has sigmas a thousand times smaller. No orbit is predicted to
 # 2 cm, so that reading is ruled out below the first; above the second, km² is the unlikely one.
 _LEAST_SIGMA_M, _GREATEST_SIGMA_M = 20.0, 20e3
@@ -176,11 +176,7 @@ class _Reader:
             slopes, error_km = velocities.from_positions(piece[:, TIME], piece[:, STATE])
             worst_m = max(worst_m, 1e3 * error_km)
             yield np.hstack([piece, slopes])
-        text = (
-            "The file has only positions, so the velocities come from their differences. That "
-            f"may move the path by about {worst_m:,.1f} m."
-        )
-        self._caveats.append(Caveat("velocities-derived", text, doubt=worst_m > _TRUSTED_PATH_M))
+        self._caveats.append(velocities.derived_caveat(worst_m))
 
     def covariances(self) -> Array:
         records = self._records(stk_syntax.COVARIANCES, "NumberOfCovariancePoints")

@@ -33,6 +33,8 @@ _SEALED = {
 }
 _FIGURE = re.compile(rb"\d++\.\d++")
 
+BODY_NAME = "text"
+
 
 class Part(NamedTuple):
     name: str  # "" for the e-mail's own text

@@ -3,8 +3,10 @@
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 
 FEWEST_LINES = 4
+_TRUSTED_PATH_M = 5.0
 _POINTS = 9
 _SHIFT = 3
 _BURN_FACTOR = 2.0  # at a simulated impulse, the shifted polynomials show half of the error
@@ -27,6 +29,14 @@ def from_positions(times: Array, positions: Array) -> tuple[Array, float]:
     errors = np.maximum(fewer, _BURN_FACTOR * np.maximum(earlier, later))
     moves = _PATH_SHARE * np.maximum(errors[:-1], errors[1:]) * np.diff(times)
     return velocities, float(moves.max())
+
+
+def derived_caveat(error_m: float) -> Caveat:
+    text = (
+        "The file has only positions, so the velocities come from their differences. That "
+        f"may move the path by about {error_m:,.1f} m."
+    )
+    return Caveat("velocities-derived", text, doubt=error_m > _TRUSTED_PATH_M)
 
 
 def _slopes(times: Array, positions: Array, points: int, shift: int = 0) -> Array:

@@ -1,0 +1,42 @@
+"""Which stored ephemeris takes the place of an older one of the same object."""
+
+import re
+from collections.abc import Iterable
+from itertools import takewhile
+
+from pcdesk.formats.files import Source
+from pcdesk.formats.read import sniff
+from pcdesk.store import ephemerides
+from pcdesk.store.database import DamagedRow, Database
+from pcdesk.store.ephemerides import StoredEphemeris
+from pcdesk.store.messages import unpack
+
+_TRIAL = re.compile(rb"_BASIS\s*[=>]\s*CANDIDATE")
+_ranks: dict[str, int] = {}  # by SHA-256, since finding it unpacks the file
+
+
+def age(row: StoredEphemeris) -> tuple[float, float]:
+    return row.created or row.start, row.start
+
+
+def successor(
+    database: Database, newest_first: Iterable[StoredEphemeris], old: StoredEphemeris
+) -> StoredEphemeris:
+    """The newest file of that object. A trial never replaces an operational path, which would
+    hide the real risk. Nor does an element set replace either, since the Pc would be lost.
+    """
+    newer = takewhile(lambda row: row.sha256 != old.sha256, newest_first)
+    same = (row for row in newer if row.designator == old.designator and age(row) >= age(old))
+    return next((row for row in same if _rank(database, row) >= _rank(database, old)), old)
+
+
+def _rank(database: Database, row: StoredEphemeris) -> int:
+    """0 for an element set, 1 for a trial, and 2 for any other ephemeris."""
+    if row.sha256 not in _ranks:
+        try:
+            data = unpack(ephemerides.original(database, row.sha256))
+        except DamagedRow:  # the comparison reports the damage
+            return 2
+        elements = sniff(Source(row.file, data, row.sha256)) == "elements"
+        _ranks[row.sha256] = 0 if elements else 1 if _TRIAL.search(data) else 2
+    return _ranks[row.sha256]
