@@ -11,7 +11,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
-from contents import PROJECT, IndexEntry, distributions
+from contents import PROJECT, Entry, distributions
 
 _LICENCE_FILE = re.compile(r"licen[sc]e|copying|notice|copyright", re.IGNORECASE)
 _QT = ("pyside6-essentials", "shiboken6")
@@ -41,7 +41,7 @@ class Part(NamedTuple):
     note: str = ""
 
 
-def gather(binaries: list[IndexEntry], folder: Path, texts: Path) -> None:
+def gather(binaries: list[Entry], folder: Path, texts: Path) -> None:
     """`texts` is a folder with GPL-3 and LGPL-3, which Qt's wheels do not bring."""
     lines = []
     for part in (*_python_parts(texts), *_system_parts(binaries, texts)):
@@ -79,7 +79,7 @@ def _python_parts(texts: Path) -> Iterator[Part]:
         yield Part(name, distribution.version, found, "(with Qt)" if name == _QT[0] else "")
 
 
-def _system_parts(binaries: list[IndexEntry], texts: Path) -> Iterator[Part]:
+def _system_parts(binaries: list[Entry], texts: Path) -> Iterator[Part]:
     """On Windows and macOS every library comes with Python or a wheel, and so does its licence."""
     if sys.platform != "linux":
         return

@@ -77,3 +77,8 @@ def test_only_pcdesks_dependencies_may_be_bundled(script):
     excluded = set(script("contents").excluded_modules())
     assert {"pytest", "hypothesis", "readline", "pymsis.msis21f"} <= excluded
     assert not excluded & {"pcdesk", "numba", "llvmlite", "erfa", "attr", "PySide6", "shiboken6"}
+
+
+@pytest.mark.parametrize("name", ["build", "contents", "licences", "smoke", "smoke_pip", "tour"])
+def test_each_script_can_be_imported(script, name):
+    assert Path(script(name).__file__).parent.name == "packaging"
