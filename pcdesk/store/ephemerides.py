@@ -8,6 +8,7 @@ from typing import NamedTuple
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.formats.files import Source
 from pcdesk.store.database import Database
+from pcdesk.store.messages import unpack
 
 
 class StoredEphemeris(NamedTuple):
@@ -67,6 +68,11 @@ def listed(database: Database) -> list[StoredEphemeris]:
     )
     with database.reading() as db:
         return [StoredEphemeris(*row) for row in db.execute(query)]
+
+
+def source(database: Database, row: StoredEphemeris) -> Source:
+    """The file as it was imported. Raises DamagedRow."""
+    return Source(row.file, unpack(original(database, row.sha256)), row.sha256)
 
 
 def original(database: Database, sha256: str) -> bytes:

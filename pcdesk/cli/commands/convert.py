@@ -112,7 +112,7 @@ def _ephemeris_text(name: str, ephemeris: Ephemeris, args: argparse.Namespace) -
         tracss=args.tracss,
         contact=contact_of(args, settings.contact),
         catalogue_number=args.catalogue_number,
-        radius_m=own.radius_m or (None if ephemeris.radius_caveats else ephemeris.radius_m),
+        radius_m=own.radius_m or ephemeris.sure_radius_m,
     )
     with checking_arguments():
         details.check(frame)

@@ -28,7 +28,7 @@ from pcdesk.formats.read import read_source
 from pcdesk.store import ephemerides
 from pcdesk.store.database import Database
 from pcdesk.store.ephemerides import StoredEphemeris
-from pcdesk.store.messages import InputFile, unpack
+from pcdesk.store.messages import InputFile
 
 _MOST_SCALED = 10
 
@@ -47,13 +47,9 @@ class EphemerisTask:
 
 def stored_task(database: Database, event: Event, conditions: Conditions) -> EphemerisTask:
     assert event.ephemerides is not None
-    first, second = (
-        Source(row.file, unpack(ephemerides.original(database, row.sha256)), row.sha256)
-        for row in (event.ephemerides.primary, event.ephemerides.secondary)
-    )
     return EphemerisTask(
-        primary=first,
-        secondary=second,
+        primary=ephemerides.source(database, event.ephemerides.primary),
+        secondary=ephemerides.source(database, event.ephemerides.secondary),
         settings=conditions.settings,
         hbr_m=event.user_hbr_m(conditions),
         shape=stored_shape(event.ephemerides),

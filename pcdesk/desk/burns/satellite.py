@@ -8,7 +8,6 @@ from pcdesk.desk.events.stored_messages import StoredMessages, objects_of
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.orbit.frames import EARTH_FIXED
 from pcdesk.formats.cdm.write import own_frame
-from pcdesk.formats.files import Source
 from pcdesk.store import ephemerides, messages
 from pcdesk.store.database import Database
 
@@ -28,11 +27,9 @@ def satellite_facts(
 ) -> SatelliteFacts:
     event, international, radius_m = assessment.event, "", None
     if event.ephemerides is not None:
-        row = event.ephemerides.primary
-        data = messages.unpack(ephemerides.original(database, row.sha256))
-        ephemeris = ephemeris_in(Source(row.file, data, row.sha256))
+        ephemeris = ephemeris_in(ephemerides.source(database, event.ephemerides.primary))
         mass_kg, earth_fixed = ephemeris.mass_kg, ephemeris.earth_fixed
-        radius_m = None if ephemeris.radius_caveats else ephemeris.radius_m
+        radius_m = ephemeris.sure_radius_m
     else:
         assert assessment.series is not None
         last = event.series()[assessment.series.id].entries[-1].id

@@ -16,7 +16,7 @@ from pcdesk.desk.events.overrides import NO_OVERRIDE, Override
 from pcdesk.desk.events.series import Series, split_into_series
 from pcdesk.desk.events.successors import age, successor
 from pcdesk.desk.policy.conditions import Conditions
-from pcdesk.desk.policy.settings import load_settings, stored_settings
+from pcdesk.desk.policy.settings import stored_settings
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.orbit.time import format_time
 from pcdesk.engine.progress import right_of_way
@@ -129,9 +129,9 @@ def set_archived(database: Database, events: Iterable[Event], archived: bool = T
 
 def check_records(database: Database) -> None:
     """Raises DamagedRow if the settings are damaged, or a record that is in force on an event."""
-    if stored_settings(database) is None:
+    if (settings := stored_settings(database)) is None:
         raise DamagedRow(_SETTINGS_DAMAGED.text)
-    for event in load_events(database, Conditions(settings=load_settings(database), archived=True)):
+    for event in load_events(database, Conditions(settings=settings, archived=True)):
         for caveat in event.caveats:
             if caveat.doubt and caveat.code == "record-damaged":
                 raise DamagedRow(caveat.about(event.id).text)

@@ -4,12 +4,10 @@ import re
 from collections.abc import Iterable
 from itertools import takewhile
 
-from pcdesk.formats.files import Source
 from pcdesk.formats.read import sniff
 from pcdesk.store import ephemerides
 from pcdesk.store.database import DamagedRow, Database
 from pcdesk.store.ephemerides import StoredEphemeris
-from pcdesk.store.messages import unpack
 
 _TRIAL = re.compile(rb"_BASIS\s*[=>]\s*CANDIDATE")
 _ranks: dict[str, int] = {}  # by SHA-256, since finding it unpacks the file
@@ -34,9 +32,9 @@ def _rank(database: Database, row: StoredEphemeris) -> int:
     """0 for an element set, 1 for a trial, and 2 for any other ephemeris."""
     if row.sha256 not in _ranks:
         try:
-            data = unpack(ephemerides.original(database, row.sha256))
+            source = ephemerides.source(database, row)
         except DamagedRow:  # the comparison reports the damage
             return 2
-        elements = sniff(Source(row.file, data, row.sha256)) == "elements"
-        _ranks[row.sha256] = 0 if elements else 1 if _TRIAL.search(data) else 2
+        elements = sniff(source) == "elements"
+        _ranks[row.sha256] = 0 if elements else 1 if _TRIAL.search(source.data) else 2
     return _ranks[row.sha256]

@@ -40,7 +40,7 @@ def choose_shape(
     body: Sequence[float] | Path,
     attitude: str,
     radius_m: float,
-    primary: Ephemeris | StoredEphemeris | None = None,
+    primary: Ephemeris | StoredEphemeris,
 ) -> ShapeChoice:
     """`body` is a box's sides or a model in metres; `attitude` a Pointing or an AEM's path.
 
@@ -57,14 +57,10 @@ def choose_shape(
         vertices_m=vertices,
         secondary_radius_m=radius_m,
         pointing=Pointing(attitude) if fixed else Pointing.ORBIT,
-        table=None if fixed else _attitude_of(primary, attitude),
+        table=None if fixed else read_aem(attitude, Identity(primary.name, primary.designator)),
     )
     choice.shape()  # this refuses a shape that has no area
     return choice
-
-
-def _attitude_of(primary: Ephemeris | StoredEphemeris | None, path: str) -> AttitudeTable:
-    return read_aem(path, None if primary is None else Identity(primary.name, primary.designator))
 
 
 def add_ephemeris_pairs(

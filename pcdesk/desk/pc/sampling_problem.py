@@ -1,5 +1,6 @@
 """What `pcdesk sample` samples: one message, or two orbits from before they meet."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,9 +16,10 @@ from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.ephemeris.interpolation.interpolator import Interpolator, body_at
 from pcdesk.engine.ephemeris.table import Ephemeris
-from pcdesk.engine.orbit.constants import MU_M3_S2
+from pcdesk.engine.orbit.constants import EARTH_RADIUS_M
 from pcdesk.engine.orbit.forces.model import UNKNOWN_AREA, AreaToMass
 from pcdesk.engine.orbit.frames import mixed_frames_caveat
+from pcdesk.engine.orbit.shape import orbit_shape
 from pcdesk.engine.orbit.time import format_time
 from pcdesk.engine.sampling.problem import SamplingProblem, from_conjunction, from_epochs
 from pcdesk.engine.sampling.result import Estimate
@@ -99,10 +101,8 @@ def settled_caveats(
 
 def _apogee_m(body: Body) -> float:
     """A wrong turn of the axes grows with the distance. An open orbit gives its present one."""
-    position, velocity = body.state[:3], body.state[3:]
-    radius_m, normal = float(np.linalg.norm(position)), np.cross(position, velocity)
-    e = float(np.linalg.norm(np.cross(velocity, normal) / MU_M3_S2 - position / radius_m))
-    return float(normal @ normal) / (MU_M3_S2 * (1.0 - e)) if e < 1.0 else radius_m
+    height_m = orbit_shape(body.state).apogee_m
+    return EARTH_RADIUS_M + height_m if math.isfinite(height_m) else math.hypot(*body.state[:3])
 
 
 def _start_from(path: Path, epoch: float | None) -> _Start:

@@ -47,6 +47,11 @@ class Ephemeris(HasCaveats):
     # Only mean elements have this. It flies them again from a start to a stop.
     fly: Callable[[tuple[float, float]], "Ephemeris"] | None = None
 
+    @property
+    def sure_radius_m(self) -> float | None:
+        """The radius unless it is in doubt. Another file would pass it off as a stated one."""
+        return None if self.radius_caveats else self.radius_m
+
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class AttitudeTable(HasCaveats):
