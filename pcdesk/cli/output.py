@@ -13,6 +13,7 @@ from pcdesk.store.problems import FileProblem
 
 # A name in a file must not be able to steer the terminal.
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_NUMBER = re.compile(r"\d[\d,.]*(?:e-?\d+)?")
 NOTHING_FOUND = "warning: there are no messages under these paths"
 
 
@@ -32,6 +33,21 @@ def tell(text: str) -> None:
 def warn(subject: str, caveats: Iterable[Caveat]) -> None:
     for caveat in caveats:
         tell(f"warning: {subject}: {caveat.text}")
+
+
+def warn_once(subjects: Iterable[tuple[str, Iterable[Caveat]]]) -> None:
+    """A warning that many subjects share is printed for the first, with the count of the rest.
+
+    Doubts are the same only in the same words. Notes may also differ in their numbers.
+    """
+    alike: dict[tuple[str, str], tuple[str, dict[str, None]]] = {}
+    for subject, caveats in subjects:
+        for caveat in caveats:
+            words = caveat.text if caveat.doubt else _NUMBER.sub("", caveat.text)
+            alike.setdefault((caveat.code, words), (caveat.text, {}))[1][subject] = None
+    for text, (first, *others) in alike.values():
+        more = f" (and {len(others):,} more like it)" if others else ""
+        tell(f"warning: {first}{more}: {text}")
 
 
 def warn_of_damaged_decisions(pairs: Iterable[str]) -> None:

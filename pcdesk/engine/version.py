@@ -1,3 +1,3 @@
 """The product's version. Cached results and compiled kernels are keyed by it."""
 
-VERSION = "1.3.0"
+VERSION = "1.4.0"

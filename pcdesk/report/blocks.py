@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 
+from pcdesk.desk.policy.actions import Action
 from pcdesk.desk.policy.levels import Level
 from pcdesk.engine.caveat import Caveat
 from pcdesk.plots.lettering import legible
@@ -12,10 +13,10 @@ from pcdesk.plots.theme import Theme
 
 @dataclass(frozen=True, slots=True)
 class Marked:
-    """A cell or a line that stands out: bold, and in a level's colour if it has one."""
+    """A cell or a line that stands out: bold, and in the colour of its mark if it has one."""
 
     text: str
-    level: Level | None = None
+    mark: Level | Action | None = None
 
     def __str__(self) -> str:
         return self.text
@@ -38,7 +39,7 @@ class Paragraph:
 
 @dataclass(frozen=True, slots=True)
 class VerdictBox:
-    level: Level
+    action: Action | None  # None for an event that is not open
     headline: str
     text: str
 
@@ -73,11 +74,11 @@ def to_html(block: Block, theme: Theme) -> str:
         case Paragraph(text, faint):
             colour = theme.faint if faint else theme.ink
             return f'<p style="color:{colour}; margin:3px 0">{_cell(text, theme)}</p>'
-        case VerdictBox(level, headline, text):
+        case VerdictBox(action, headline, text):
             return (
                 f'<table width="100%" cellspacing="0" cellpadding="7" bgcolor="{theme.band}"><tr>'
-                f'<td width="8" bgcolor="{theme.levels[level]}"></td><td>'
-                f'<span style="font-size:large">{_cell(Marked(headline, level), theme)}</span>'
+                f'<td width="8" bgcolor="{theme.colour_of(action)}"></td><td>'
+                f'<span style="font-size:large">{_cell(Marked(headline, action), theme)}</span>'
                 f"<br>{_escaped(text)}</td></tr></table>"
             )
         case Table():
@@ -92,7 +93,7 @@ def _cell(cell: Cell, theme: Theme) -> str:
     text = _escaped(str(cell)).replace("\n", "<br>")
     if isinstance(cell, str):
         return text
-    return f'<b style="color:{theme.levels[cell.level] if cell.level else theme.ink}">{text}</b>'
+    return f'<b style="color:{theme.colour_of(cell.mark) if cell.mark else theme.ink}">{text}</b>'
 
 
 def _table(table: Table, theme: Theme) -> str:

@@ -4,9 +4,10 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from functools import partial
 
-from pcdesk.desk.assess.event_caveats import is_uncertain, shown_level
+from pcdesk.desk.assess.event_caveats import is_uncertain
 from pcdesk.desk.assess.fleet import satellite_risks
-from pcdesk.desk.assess.wording import grounds, headline, timing
+from pcdesk.desk.assess.ranking import open_action
+from pcdesk.desk.assess.wording import headline, reason, tca_text
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.detail.report_data import ReportData
 from pcdesk.desk.policy.texts import counted, pc_text, time_text
@@ -96,7 +97,7 @@ def _overview(pages: Pages, report_data: ReportData) -> Iterator[None]:
         pages.add(Paragraph(fleet.UNCERTAIN, faint=True))
     if len(report_data.details) < len(events):
         pages.add(Paragraph(f"Only the first {len(report_data.details)} follow in detail."))
-    risks = satellite_risks(report_data.fleet or events, report_data.conditions.settings)
+    risks = satellite_risks(report_data.fleet or events)
     if risks:
         pages.add(Heading("Risk by satellite"), *fleet.satellites(risks))
         height = 90 + 26 * min(len(risks), timeline.MOST_SATELLITES)
@@ -107,9 +108,8 @@ def _event(pages: Pages, detail: EventDetail) -> Iterator[None]:
     assessment = detail.assessment
     pages.subject = shown_title(assessment)
     pages.add(Heading(pages.subject, 1))
-    pages.add(Paragraph(f"{timing(assessment)}. Status: {assessment.status}."))
-    answer = f"{assessment.level.symbol} {headline(assessment)}"
-    pages.add(VerdictBox(shown_level(assessment), answer, grounds(assessment)))
+    pages.add(Paragraph(f"{tca_text(assessment, assessment.as_of)}. Status: {assessment.status}."))
+    pages.add(VerdictBox(open_action(assessment), headline(assessment), reason(assessment)))
     for section in SECTIONS:
         yield from _section(pages, detail, section)
 

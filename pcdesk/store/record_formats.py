@@ -28,10 +28,12 @@ _EVIDENCE = RecordFormat(
 _THRUSTER = RecordFormat("magnitude_error pointing_error_deg acceleration_mps2")
 _FORCES = RecordFormat("degree order sun moon drag radiation_pressure f107_sfu f107_mean_sfu ap")
 _CONTACT = RecordFormat("originator phone email address operator owner country")
-_OBJECTS = RecordFormat("radius_m red yellow deadline_h blackouts mass_kg", by_name=True)
+_OBJECTS = RecordFormat(
+    "radius_m red yellow deadline_h blackouts mass_kg can_manoeuvre", by_name=True
+)
 SETTINGS = RecordFormat(
     "red yellow default_hbr_m deadline_h window_min shared_drag criteria evidence thruster forces "
-    "objects watched_folders recent_folders operator theme contact",
+    "objects watched_folders recent_folders operator theme contact class_orders_burn",
     {
         "criteria": _CRITERIA,
         "evidence": _EVIDENCE,
@@ -45,11 +47,13 @@ SETTINGS = RecordFormat(
 # The `kind` under which each of three records lies in the table `notes`.
 OVERRIDE_KIND, PLAN_KIND, SAMPLING_KIND = "event", "plan", "verification"
 
-OVERRIDE = RecordFormat("hbr_m series series_id archived_with", fields={"series": "series_label"})
+OVERRIDE = RecordFormat(
+    "hbr_m series series_id archived_with restarts", fields={"series": "series_label"}
+)
 
 _SNAPSHOT = RecordFormat(
     "event title tca level pc method dst_class plausibility belief miss_distance_m hbr_m "
-    "cdm_count red yellow version uncertain doubts",
+    "cdm_count red yellow version uncertain doubts action",
     fields={"cdm_count": "message_count"},
 )
 DECISION = RecordFormat(

@@ -3,7 +3,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pcdesk.cli import options
-from pcdesk.cli.output import print_table, say, warn
+from pcdesk.cli.output import print_table, say, warn_once
 from pcdesk.cli.selection import add_selection, check_output, selected
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import event_caveats, is_uncertain
@@ -30,14 +30,13 @@ def run(args: argparse.Namespace) -> int:
 
 
 def print_triage(events: Sequence[Assessment], as_json: bool) -> None:
-    for event in events:
-        warn(event.id, event_caveats(event))
+    warn_once((event.id, event_caveats(event)) for event in events)
     if as_json:
         say(strict_json([event_record(event) for event in events]))
         return
     table = fleet.triage_table(events)
-    rows = ([*row, event.id] for row, event in zip(table.rows, events, strict=True))
-    print_table([*table.header, "Event"], rows)
+    rows = ([*row, e.level, e.id] for row, e in zip(table.rows, events, strict=True))
+    print_table([*table.header, "Level", "Event"], rows)
     say(f"\n{fleet.tally(events)}.")
     if any(map(is_uncertain, events)):
         say(fleet.UNCERTAIN)

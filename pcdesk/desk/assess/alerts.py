@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
+from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.reopening import doubt_levels, is_open, is_worse_than, new_doubts
-from pcdesk.desk.assess.risk_caveats import risk_caveats
-from pcdesk.desk.policy.doubts import pressing
+from pcdesk.desk.assess.ranking import is_reviewed
+from pcdesk.desk.assess.reopening import doubt_levels, has_risen, is_open, new_doubts
+from pcdesk.desk.policy.actions import Action
 from pcdesk.desk.policy.levels import Level, worst_level
 
 
@@ -33,23 +34,24 @@ class AlertTracker:
 
 
 def deserves_alert(before: Assessment | None, after: Assessment) -> bool:
-    """Whether the event has got worse. A new one is compared with a green that needs nothing."""
-    if after.past:
+    """Whether an open event has got worse. A new one is compared with a green.
+
+    A green that is only in some doubt calls for no decision, and wakes nobody.
+    """
+    if not is_open(after):
         return False
+    action = verdict_on(after).action
     if before is None:
-        return is_worse_than(after, Level.GREEN, None, None) or _could_be_red(after)
+        return action.needs_decision or after.level.is_worse_than(Level.GREEN)
+    was = verdict_on(before).action
     return (
-        (is_open(after) and not is_open(before))
+        not is_open(before)
+        or (action.needs_decision and (action.is_graver_than(was) or action.tier < was.tier))
+        or (is_reviewed(before) and action is Action.REVIEW and not is_reviewed(after))
         or _worst_current_level(after).is_worse_than(_worst_current_level(before))
-        or is_worse_than(after, before.level, before.dst_class, before.pc_result.pc)
+        or has_risen(after, before.level, before.pc_result.pc)
         or Level.RED in new_doubts(after, before.level, doubt_levels(before))
     )
-
-
-def _could_be_red(assessment: Assessment) -> bool:
-    """A new event alerts for a doubt only if its bound is red, as many have one without a bound."""
-    bounds = (doubt.pc_bound for doubt in pressing(risk_caveats(assessment)))
-    return any(assessment.thresholds.is_worse(bound, Level.YELLOW) for bound in bounds)
 
 
 def _worst_current_level(assessment: Assessment) -> Level:

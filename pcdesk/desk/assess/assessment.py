@@ -13,6 +13,7 @@ from pcdesk.desk.events.event import Event, SampledPc
 from pcdesk.desk.pc.result import SourcedPc
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.levels import Level, Thresholds, worst_level
+from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.ephemeris.result import riskiest_first
 from pcdesk.engine.evidence.classify import BURN_CLASSES, Classification, classify
 from pcdesk.engine.evidence.parameters import Criteria
@@ -33,6 +34,7 @@ class Assessment:
     evidence_series: SeriesResults | None  # the one whose evidence sets the class
     thresholds: Thresholds
     criteria: Criteria
+    settings: Settings  # those that it was assessed by
     level: Level
     classification: Classification | None
     tca: float
@@ -78,6 +80,18 @@ class Assessment:
         return pc_of_any([pc, *self.other_passes]) if pc is not None and self.other_passes else pc
 
     @property
+    def can_manoeuvre(self) -> tuple[bool | None, ...]:
+        """Of the primary and of the secondary: by its setting, else by the messages."""
+        chosen = (self.settings.of(name).can_manoeuvre for name in self.event.designators)
+        both = zip(chosen, self.results.facts, strict=True)
+        return tuple(facts.can_manoeuvre if own is None else own for own, facts in both)
+
+    @property
+    def updated(self) -> float | None:
+        """When its newest message was created, or the older of its two ephemerides."""
+        return self.event.entries[-1].created if self.event.entries else self.results.created
+
+    @property
     def status(self) -> Status:
         return self.event.decisions[-1].status if self.event.decisions else Status.NEW
 
@@ -87,9 +101,7 @@ def assess_event(event: Event, results: EventResults, conditions: Conditions) ->
     settings, clock = conditions.settings, conditions.clock()
     thresholds = settings.thresholds(*event.designators)
     criteria = _criteria(settings.criteria, thresholds.red)
-    counted = [series for series in results.series if series.chosen] or [
-        series for series in results.series if series.current
-    ]
+    counted = results.counted_series
     worst = min(counted, key=lambda series: _severity(series.pc_result, thresholds), default=None)
     result = results.pc_result if worst is None else worst.pc_result
     assert result is not None
@@ -112,6 +124,7 @@ def assess_event(event: Event, results: EventResults, conditions: Conditions) ->
         evidence_series=evidence_series,
         thresholds=thresholds,
         criteria=criteria,
+        settings=settings,
         level=_level(result, sampled, thresholds),
         classification=classification,
         tca=tca,

@@ -6,7 +6,6 @@ from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.reopening import why_reopened
 from pcdesk.desk.assess.risk_caveats import risk_caveats
 from pcdesk.desk.policy.doubts import worst_first
-from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import pc_text, time_text
 from pcdesk.engine.caveat import Caveat
 
@@ -18,12 +17,6 @@ def event_caveats(assessment: Assessment) -> tuple[Caveat, ...]:
 def is_uncertain(assessment: Assessment) -> bool:
     """The level should not be taken at face value, and the list marks it with a star."""
     return any(caveat.doubt for caveat in risk_caveats(assessment))
-
-
-def shown_level(assessment: Assessment) -> Level:
-    """The level that gives an event its colour. A green in doubt must not look reassuring."""
-    doubted = assessment.level is Level.GREEN and is_uncertain(assessment)
-    return Level.UNKNOWN if doubted else assessment.level
 
 
 def _changes(assessment: Assessment) -> Iterator[Caveat]:

@@ -6,10 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.event_caveats import shown_level
+from pcdesk.desk.assess.ranking import urgency
 from pcdesk.desk.assess.results import ObjectName
-from pcdesk.desk.policy.levels import Level, worst_level
-from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.independent_risks import pc_of_any
 from pcdesk.engine.orbit.constants import DAY_S
 
@@ -22,31 +20,30 @@ class SatelliteRisk:
     events: tuple[Assessment, ...]  # those still ahead, in order of TCA
     pc: float | None  # of at least one collision, taking the events as independent
     without_pc: int
-    level: Level  # the worst of the total's and the events'
+    most_urgent: Assessment
 
 
-def satellite_risks(assessments: Iterable[Assessment], settings: Settings) -> list[SatelliteRisk]:
-    """The total for each object that is the primary of an event ahead, the worst first."""
+def satellite_risks(assessments: Iterable[Assessment]) -> list[SatelliteRisk]:
+    """The total for each object that is the primary of an event ahead, the most urgent first."""
     ahead = sorted((each for each in assessments if not each.past), key=lambda each: each.tca)
     satellites = {assessment.satellite: assessment.results.primary for assessment in ahead}
     events = defaultdict(list)
     for assessment in ahead:
         for designator in set(assessment.event.designators) & satellites.keys():
             events[designator].append(assessment)
-    totals = [_total(satellite, events[key], settings) for key, satellite in satellites.items()]
-    return sorted(totals, key=lambda t: (t.level.rank, -(t.pc or 0.0), t.satellite.name))
+    totals = [_total(satellite, events[key]) for key, satellite in satellites.items()]
+    return sorted(totals, key=lambda total: urgency(total.most_urgent))
 
 
-def _total(satellite: ObjectName, events: list[Assessment], settings: Settings) -> SatelliteRisk:
+def _total(satellite: ObjectName, events: list[Assessment]) -> SatelliteRisk:
     known = [event.pc_result.pc for event in events if event.pc_result.pc is not None]
     pc = pc_of_any(known) if known else None
-    level = settings.thresholds(satellite.designator).level(pc)
     return SatelliteRisk(
         satellite=satellite,
         events=tuple(events),
         pc=pc,
         without_pc=len(events) - len(known),
-        level=worst_level([level, *map(shown_level, events)]),
+        most_urgent=min(events, key=urgency),
     )
 
 

@@ -17,7 +17,7 @@ from pcdesk.desk.policy.texts import duration_text
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
 from pcdesk.engine.ephemeris.mean_elements import ready_to_compare
-from pcdesk.engine.ephemeris.result import EphPc, riskiest_first
+from pcdesk.engine.ephemeris.result import Encounter, EphPc, riskiest_first
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.orbit import iers
 from pcdesk.engine.pc_result import Method
@@ -137,6 +137,7 @@ def pair_result(first: Ephemeris, second: Ephemeris, eph_pc: EphPc, radius: Radi
         method=None if eph_pc.pc_max is None else Method.EPH_PC,
         radius=radius,
         miss_distance_m=None if shown is None else shown.miss_distance_m,
+        miss_rtn_m=shown.conjunction.miss_rtn_m() if isinstance(shown, Encounter) else None,
         relative_speed_mps=None if shown is None else shown.relative_speed_mps,
         doubtful=eph_pc.doubtful,
         caveats=(*eph_pc.caveats, *radius.caveats, *_far_older(first, second)),

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from pcdesk.desk.assess.history import earlier_messages, update_caveats
+from pcdesk.desk.assess.object_facts import object_facts
 from pcdesk.desk.assess.results import EventResults, ObjectName, SeriesResults, failed_results
 from pcdesk.desk.events.event import Event
 from pcdesk.desk.events.series import Series, evidence_entries
@@ -44,6 +45,9 @@ def _event_results(task: MessagesTask) -> EventResults:
         secondary=ObjectName(second.designator, second.name),
         newest_before_tca=max(in_time, default=event.entries[-1].tca),
         series=tuple(_series_results(series, all_series, messages, task) for series in all_series),
+        facts=object_facts(
+            messages.of(series.entries[-1] for series in all_series), first.designator
+        ),
         complete=not task.first_look,
     )
 
@@ -66,7 +70,9 @@ def _series_results(
     if task.first_look:
         return results
     in_order = messages.of(series.entries)
-    results = replace(results, earlier=tuple(earlier_messages(in_order, settings, hbr_m)))
+    history = tuple(earlier_messages([*messages.of(series.left_out), *in_order], settings, hbr_m))
+    first = len(series.left_out)
+    results = replace(results, earlier=history[first:], left_out=history[:first])
     if result.radius is None or not (series.current or series.chosen):
         return results
     caveats = tuple(update_caveats(in_order, result, settings, hbr_m))

@@ -5,11 +5,12 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import event_caveats
 from pcdesk.desk.assess.recommendation import recommendation
 from pcdesk.desk.assess.reopening import is_open
-from pcdesk.desk.assess.wording import grounds, headline
+from pcdesk.desk.assess.wording import headline, reason
 from pcdesk.desk.policy.texts import iso_time
 from pcdesk.engine.caveat import Caveat
 from pcdesk.formats.writing.plain_text import one_line
@@ -51,11 +52,15 @@ def event_record(assessment: Assessment) -> dict[str, Any]:
         "hbr_source": result.radius and result.radius.source,
         "miss_distance_m": result.miss_distance_m,
         "status": assessment.status.value,
-        "verdict": f"{headline(assessment)} {grounds(assessment)}".strip(),
+        "verdict": f"{headline(assessment)} {reason(assessment)}",
         "series": _series_records(assessment),
         **caveat_keys(event_caveats(assessment)),
         "open": is_open(assessment),
         "pair_pc": assessment.pair_pc,
+        "action": verdict_on(assessment).action.value,
+        "reason": reason(assessment),
+        "deadline": iso_time(assessment.deadline),
+        "miss_rtn_m": result.miss_rtn_m and list(result.miss_rtn_m),
     }
 
 
@@ -90,6 +95,7 @@ def events_csv(assessments: Iterable[Assessment]) -> bytes:
         del record["series"]
         record["warnings"] = " ".join(record["warnings"])
         record["caveats"] = " ".join(caveat["code"] for caveat in record["caveats"])
+        record["miss_rtn_m"] = " ".join(map(str, record["miss_rtn_m"] or ()))
         if number == 0:
             writer.writerow(record)
         writer.writerow(map(_inert, record.values()))

@@ -2,6 +2,7 @@
 
 import getpass
 
+from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import is_uncertain
 from pcdesk.desk.assess.reopening import doubt_levels
@@ -50,6 +51,7 @@ def _snapshot(assessment: Assessment) -> EventSnapshot:
         title=assessment.title,
         tca=assessment.tca,
         level=assessment.level,
+        action=verdict_on(assessment).action,
         pc=result.pc,
         method=result.method_label,
         dst_class=assessment.dst_class,

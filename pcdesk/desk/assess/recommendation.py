@@ -1,8 +1,10 @@
-"""What to do about an event, and how soon."""
+"""The JSON key `recommendation`, which scripts written against pcdesk 1.0 read.
+
+Nothing else goes by it: what the operator is told is in action.py.
+"""
 
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.event_caveats import is_uncertain, shown_level
-from pcdesk.desk.assess.reopening import is_open
+from pcdesk.desk.assess.event_caveats import is_uncertain
 from pcdesk.desk.assess.risk_caveats import risk_caveats
 from pcdesk.desk.policy.doubts import pressing, reach
 from pcdesk.desk.policy.levels import Level
@@ -32,26 +34,6 @@ def recommendation(assessment: Assessment) -> str:
     if level is Level.RED:
         return "Get better data now" if result.worst_case else "Consider a manoeuvre"
     return "Keep watching" if level is Level.YELLOW else "No action"
-
-
-def needs_decision(assessment: Assessment) -> bool:
-    return is_open(assessment) and _ranking_level(assessment).is_worse_than(Level.GREEN)
-
-
-def urgency(assessment: Assessment) -> tuple[bool, int, float, float, str]:
-    """Sorts open events first, then by level, then by the time left to decide."""
-    level, still_open = _ranking_level(assessment), is_open(assessment)
-    deadline = assessment.deadline if still_open else 0.0
-    return not still_open, level.rank, deadline, -(assessment.pc_result.pc or 0.0), assessment.id
-
-
-def _ranking_level(assessment: Assessment) -> Level:
-    """An event that could be red ranks with the yellow ones at least."""
-    if assessment.level.is_worse_than(Level.UNKNOWN):
-        return assessment.level
-    if assessment.class_calls_for_burn or _doubts_reaching_red(assessment):
-        return Level.YELLOW
-    return shown_level(assessment)
 
 
 def _doubts_reaching_red(assessment: Assessment) -> set[str]:

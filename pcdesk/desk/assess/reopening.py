@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 
+from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import CLASS_ORDER, Assessment
 from pcdesk.desk.assess.risk_caveats import risk_caveats
 from pcdesk.desk.events.decisions import EventSnapshot, Status
@@ -29,13 +30,16 @@ def why_reopened(assessment: Assessment) -> str | None:
     burned |= any(caveat.code == "record-damaged" for caveat in assessment.event.caveats)
     if burned and has_news and not _burn_shows(assessment, then):
         return "a new message has come, and does not show that the burn worked"
-    if is_worse_than(assessment, then.level, then.dst_class, then.pc):
+    if has_risen(assessment, then.level, then.pc) or _has_graver_class(assessment, then.dst_class):
         return "the event has got worse"
     if has_news and _is_red_again(assessment, then):
         return "the event has left the red and come back"
     # pcdesk 1.0 logged no doubts, so there only a new message can have brought one.
     if (has_news or then.doubts is not None) and new_doubts(assessment, then.level, then.doubts):
         return "a new doubt has arisen"
+    action = verdict_on(assessment).action
+    if then.action and action.needs_decision and action.is_graver_than(then.action):
+        return f"the action has gone from “{then.action.label}” to “{action.label}”"
     return None
 
 
@@ -95,14 +99,14 @@ def _is_red_again(assessment: Assessment, then: EventSnapshot) -> bool:
     return any(pc is not None and pc < red for pc in since)
 
 
-def is_worse_than(
-    assessment: Assessment, level: Level, dst_class: int | None, pc: float | None
-) -> bool:
-    """A red event counts as worse only after a tenfold rise in Pc, or with a graver class."""
-    if assessment.level.is_worse_than(level):
-        return True
+def has_risen(assessment: Assessment, level: Level, pc: float | None) -> bool:
+    """A red event counts as worse only after a tenfold rise in Pc."""
     if assessment.level is Level.RED and pc and (assessment.pc_result.pc or 0.0) >= 10 * pc:
         return True
+    return assessment.level.is_worse_than(level)
+
+
+def _has_graver_class(assessment: Assessment, dst_class: int | None) -> bool:
     if assessment.dst_class is None or assessment.dst_class in NO_ACTION_CLASSES:
         return False
     # Class 3 asks only for more tracking, so it is what an event without a class is held to.

@@ -17,6 +17,14 @@ class ObjectName(NamedTuple):
     name: str
 
 
+class ObjectFacts(NamedTuple):
+    """What the newest message that says so tells of an object."""
+
+    can_manoeuvre: bool | None = None
+    contact: str = ""  # its operator, and how to reach them
+    last_tracked: float | None = None
+
+
 class EarlierMessage(NamedTuple):
     created: float
     pc: float | None
@@ -36,6 +44,7 @@ class SeriesResults:
     scaled: ScaledPc | None = None
     data_caveats: tuple[Caveat, ...] = ()
     earlier: tuple[EarlierMessage, ...] = ()  # oldest first
+    left_out: tuple[EarlierMessage, ...] = ()  # those that the operator has set aside
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -44,6 +53,7 @@ class EventResults:
     secondary: ObjectName
     newest_before_tca: float  # a past event is assessed as of this time
     series: tuple[SeriesResults, ...] = ()
+    facts: tuple[ObjectFacts, ObjectFacts] = (ObjectFacts(), ObjectFacts())  # the primary's first
     # An ephemeris pair has no series, and nor has an event that failed. Each has its Pc here.
     pc_result: SourcedPc | None = None
     eph_pc: EphPc | None = None
@@ -52,6 +62,12 @@ class EventResults:
     ends: float | None = None
     complete: bool = True  # False for a first look, which has the Pcs but not yet the evidence
     failed: bool = False  # such results are never cached
+
+    @property
+    def counted_series(self) -> list[SeriesResults]:
+        """The series that may set the level: the chosen one, or else the current ones."""
+        chosen = [series for series in self.series if series.chosen]
+        return chosen or [series for series in self.series if series.current]
 
 
 def failed_results(names: Sequence[str], tca: float, error: Exception) -> EventResults:

@@ -7,7 +7,7 @@ from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.results import SeriesResults
 from pcdesk.desk.policy.doubts import OLD_S, TOO_OLD_S, settled
 from pcdesk.desk.policy.levels import Level
-from pcdesk.desk.policy.texts import counted, duration_text, pc_text, time_text
+from pcdesk.desk.policy.texts import brief_pc, counted, duration_text, pc_text, time_text
 from pcdesk.engine.caveat import Caveat, distinct
 
 _CLOCK_SLACK_S = 600.0
@@ -49,6 +49,13 @@ def _of_series(assessment: Assessment, series: SeriesResults) -> Iterator[Caveat
         )
         text += f" A later message {oddity}." if oddity else ""
         yield Caveat("earlier-message-worse", text, pc_bound=pc)
+    if series.left_out:
+        highest = max(message.pc or 0.0 for message in series.left_out)
+        text = (
+            f"You have left out {counted(len(series.left_out), 'message')} from before a jump, "
+            f"with a Pc of up to {brief_pc(highest)}."
+        )
+        yield Caveat("messages-set-aside", text)
     yield from series.data_caveats
 
 
@@ -62,7 +69,7 @@ def _of_other_series(assessment: Assessment) -> Iterator[Caveat]:
             why = "you chose another" if other.current else "it is over a day old"
             text = (
                 f"The series “{other.label}” is {result.level(thresholds)} "
-                f"(Pc {pc_text(result.pc)}), but does not set the level: {why}."
+                f"(Pc {brief_pc(result.pc)}), but does not set the level: {why}."
             )
             bound = None if result.level(thresholds) is Level.UNKNOWN else result.pc
             yield Caveat("other-series-worse", text, doubt=True, pc_bound=bound)

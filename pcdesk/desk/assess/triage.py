@@ -17,7 +17,7 @@ from pcdesk.desk.assess.from_ephemerides import (
     stored_task,
 )
 from pcdesk.desk.assess.from_messages import MessagesTask, results_from_messages
-from pcdesk.desk.assess.recommendation import urgency
+from pcdesk.desk.assess.ranking import urgency
 from pcdesk.desk.assess.results import EventResults, failed_results
 from pcdesk.desk.events.anchor import Anchor
 from pcdesk.desk.events.event import Event, load_events

@@ -1,84 +1,107 @@
-"""An assessment in sentences."""
+"""An event's verdict in words, the same in the window, the alerts, the shell and the PDF."""
 
 from collections.abc import Iterator
 
+from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.event_caveats import is_uncertain
-from pcdesk.desk.assess.recommendation import needs_decision, recommendation
+from pcdesk.desk.assess.ranking import is_reviewed, needs_decision, open_action
 from pcdesk.desk.assess.reopening import why_reopened
-from pcdesk.desk.assess.risk_caveats import risk_caveats
-from pcdesk.desk.policy.doubts import worst_first
-from pcdesk.desk.policy.levels import Level
-from pcdesk.desk.policy.texts import counted, duration_text, pc_text, time_text
-from pcdesk.engine.pc_result import Method
+from pcdesk.desk.policy.actions import Action
+from pcdesk.desk.policy.texts import (
+    ABSENT,
+    LEAST_SHOWN_PC,
+    brief_pc,
+    day_and_time,
+    duration_text,
+    length_text,
+    rough_duration,
+    speed_text,
+)
 
-_MOST_DOUBTS = 2
-
-
-def timing(assessment: Assessment, clock: float | None = None) -> str:
-    """When TCA is. With `clock`, the time left is counted from there."""
-    tca = f"TCA {time_text(assessment.tca)} UTC"
-    if assessment.past:
-        return f"{tca}, past (judged as of {duration_text(assessment.time_to_tca_s)} before it)"
-    now = assessment.as_of if clock is None else clock
-    if assessment.tca < now:
-        return f"{tca}, just past"
-    text = f"{tca}, in {duration_text(assessment.tca - now)}"
-    if not needs_decision(assessment):
-        return text
-    if assessment.deadline <= now:
-        return f"{text}; the decision is overdue"
-    return f"{text}; decide within {duration_text(assessment.deadline - now)}"
+_CALLS = {
+    Action.COORDINATE: "Coordinate: settle it",
+    Action.MANOEUVRE: "Manoeuvre: commit",
+    Action.PREPARE: "Prepare a manoeuvre: decide",
+    Action.REVIEW: "Review: decide",
+    Action.MONITOR: "Monitor",
+    Action.NONE: "No action now",
+}
 
 
 def headline(assessment: Assessment) -> str:
-    """The answer: the level, the Pc with its method, and what to do."""
-    level = assessment.level.value.capitalize()
-    if assessment.level is Level.GREEN and assessment.class_calls_for_burn:
-        level += " by the last message alone"
-    elif assessment.level is not Level.UNKNOWN and is_uncertain(assessment):
-        level += ", in doubt"
-    return f"{level}: {_probability(assessment)}. {recommendation(assessment)}."
+    """What to do, and by when. An event that is not open has its status instead."""
+    action = open_action(assessment)
+    if action is None:
+        return f"{status_text(assessment)}. It stood at “{verdict_on(assessment).action.label}”."
+    if not action.needs_decision:
+        return f"{_CALLS[action]}."
+    when = f"{day_and_time(assessment.deadline)} UTC"
+    if assessment.deadline <= assessment.as_of:
+        return f"{_CALLS[action]} now. It is overdue since {when}."
+    return f"{_CALLS[action]} by {when}."
 
 
-def grounds(assessment: Assessment) -> str:
-    """The few things that the operator must know with the headline."""
-    return " ".join(dict.fromkeys(_grounds(assessment)))
+def reason(assessment: Assessment) -> str:
+    why = why_reopened(assessment)
+    return (f"Since the last decision, {why}. " if why else "") + verdict_on(assessment).reason
 
 
-def _grounds(assessment: Assessment) -> Iterator[str]:
-    result, eph_pc, sampled = assessment.pc_result, assessment.results.eph_pc, assessment.sampled
-    if why := why_reopened(assessment):
-        yield f"Since the last decision, {why}."
-    doubts = [caveat for caveat in worst_first(risk_caveats(assessment)) if caveat.doubt]
-    yield from (doubt.text for doubt in doubts[:_MOST_DOUBTS])
-    if len(doubts) > _MOST_DOUBTS:
-        yield f"See the caveats for {counted(len(doubts) - _MOST_DOUBTS, 'more doubt')}."
-    note = result.provider_note()
-    yield from [note] if note else result.reasons
-    if eph_pc is not None and eph_pc.pc_min is not None and len(eph_pc.encounters) > 1:
-        yield (
-            "That is if the encounters are independent; if not, it is at least "
-            f"{pc_text(eph_pc.pc_min)}. The TCA is that of the riskiest."
-        )
-    if sampled is not None and sampled.estimate.pc is not None:
-        yield f"Sampling gives {pc_text(sampled.estimate.pc)}."
-    if result.radius is not None and result.radius.caveats:
-        yield f"The radius of {result.radius.metres:.3g} m is assumed."
-    if assessment.classification is not None:
-        yield f"Class {assessment.dst_class}. {assessment.classification.explanation}"
+def action_text(assessment: Assessment) -> str:
+    """The headline as a list gives it, with its mark."""
+    action = open_action(assessment)
+    if action is None:
+        return f"{status_text(assessment)} ({verdict_on(assessment).action.label.lower()})"
+    return f"{action.symbol} {action.label}" + (", logged" if is_reviewed(assessment) else "")
 
 
-def _probability(assessment: Assessment) -> str:
-    result, eph_pc = assessment.pc_result, assessment.results.eph_pc
-    if result.pc is None:
-        return "no Pc could be computed"
-    value = pc_text(result.pc)
-    if result.method is Method.PROVIDER:
-        return f"Pc {value}, as the provider gives it"
-    if result.worst_case:
-        return f"Pc is at most {value}, the worst case for a missing covariance"
-    text = f"Pc {value} by {result.method_label}"
-    if eph_pc is not None:
-        text += f" over {counted(len(eph_pc.encounters), 'encounter')}"
-    return f"{text}, which is doubtful here" if result.doubtful else text
+def status_text(assessment: Assessment) -> str:
+    if assessment.event.archived:
+        return "Archived"
+    return "Past" if assessment.past else assessment.status.capitalize()
+
+
+def time_to_decide(assessment: Assessment, clock: float) -> str:
+    if not needs_decision(assessment):
+        return ABSENT
+    return countdown(assessment.deadline - clock) if assessment.deadline > clock else "overdue"
+
+
+def countdown(seconds: float) -> str:
+    return duration_text(seconds) if seconds >= 3600 else f"{int(seconds // 60)} min"
+
+
+def tca_text(assessment: Assessment, clock: float) -> str:
+    if assessment.past:
+        ahead = duration_text(assessment.time_to_tca_s)
+        return f"TCA {day_and_time(assessment.tca, year=True)} UTC, judged as of {ahead} before it"
+    left = f"in {countdown(assessment.tca - clock)}" if assessment.tca > clock else "just past"
+    return f"TCA {day_and_time(assessment.tca)} UTC, {left}"
+
+
+def key_numbers(assessment: Assessment) -> Iterator[tuple[str, str]]:
+    """The same numbers in the same order for every event, each with its label."""
+    result = assessment.pc_result
+    yield "Pc", pc_of(assessment)
+    yield "Miss", length_text(result.miss_distance_m)
+    yield "Radial", length_text(radial_miss_m(assessment))
+    yield "Speed", speed_text(result.relative_speed_mps)
+    assumed = " (assumed)" if result.radius is not None and result.radius.caveats else ""
+    yield "Radius", length_text(result.radius.metres if result.radius else None) + assumed
+    tracked = assessment.results.facts[1].last_tracked
+    if tracked is None:
+        yield "Last tracked", "not stated"
+    elif assessment.past:
+        yield "Last tracked", f"{rough_duration(assessment.tca - tracked)} before TCA"
+    else:
+        yield "Last tracked", f"{rough_duration(max(assessment.as_of - tracked, 0.0))} ago"
+
+
+def pc_of(assessment: Assessment) -> str:
+    result = assessment.pc_result
+    is_bound = result.worst_case and (result.pc or 0.0) >= LEAST_SHOWN_PC
+    return ("≤ " if is_bound else "") + brief_pc(result.pc)
+
+
+def radial_miss_m(assessment: Assessment) -> float | None:
+    miss_rtn_m = assessment.pc_result.miss_rtn_m
+    return None if miss_rtn_m is None else abs(miss_rtn_m[0])

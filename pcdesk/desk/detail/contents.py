@@ -101,7 +101,7 @@ def _message_details(
     conditions: Conditions,
 ) -> Iterator[tuple[int, MessageDetail]]:
     primary, previous = event.designators[0], None
-    for entry in series.entries:
+    for entry in (*series.left_out, *series.entries):
         message = messages[entry.id]
         result = message_risk(message, event.user_hbr_m(conditions), settings=conditions.settings)
         conjunction, objects = conjunction_of(message, primary), objects_of(message, primary)
@@ -111,6 +111,7 @@ def _message_details(
             message=message,
             file=files[entry.id],
             series=series,
+            left_out=entry in series.left_out,
             pc_result=result,
             objects=objects,
             conjunction=conjunction,

@@ -25,6 +25,7 @@ class MessageDetail:
     message: Message
     file: InputFile
     series: Series
+    left_out: bool  # the operator has set it aside, so it counts for nothing
     pc_result: SourcedPc
     objects: tuple[SpaceObject, SpaceObject]
     conjunction: Conjunction | None

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from pcdesk.desk.events.anchor import Anchor, decoded
+from pcdesk.desk.policy.actions import Action
 from pcdesk.desk.policy.levels import Level
 from pcdesk.engine.errors import require
 from pcdesk.store import records
@@ -39,7 +40,8 @@ class EventSnapshot:
     red: float
     yellow: float
     version: str
-    # pcdesk 1.0 logged neither of these.
+    # pcdesk 1.0 logged none of these.
+    action: Action | None = None
     uncertain: bool | None = None
     doubts: dict[str, Level] | None = None  # how far each doubt that can reopen it reached
 

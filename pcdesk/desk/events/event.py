@@ -98,7 +98,7 @@ class Event:
         settings, override = conditions.settings, self.override
         inputs = self.ephemerides or (
             [entry.digest for entry in self.entries],
-            (override.series_id, override.series_label),
+            (override.series_id, override.series_label, override.restarts),
             (settings.shared_drag, settings.evidence),
         )
         radii = [settings.of(designator).radius_m for designator in self.designators]

@@ -38,6 +38,7 @@ class Series:
     label: str  # for people; it changes when a parallel series appears
     sources: Sources  # series that share it describe the same thing
     entries: tuple[IndexEntry, ...]  # oldest first
+    left_out: tuple[IndexEntry, ...]  # the earlier messages that the operator has set aside
     current: bool  # no other series has a message that is over a day newer
     parallel: bool  # it is one of several minima or files that were issued together
     chosen: bool  # the operator has said that it sets the level
@@ -45,7 +46,7 @@ class Series:
     @property
     def id(self) -> str:
         """The digest of its first message."""
-        return self.entries[0].digest
+        return (self.left_out or self.entries)[0].digest
 
 
 def split_into_series(
@@ -64,11 +65,14 @@ def split_into_series(
         chains = _chains(members)
         for chain, words in zip(chains, _labels(chains, sources, primary), strict=True):
             label = f"{originator}, {words}"
+            restarts = (i for i, entry in enumerate(chain) if entry.digest in override.restarts)
+            first = max(restarts, default=0)
             all_series.append(
                 Series(
                     label=label,
                     sources=sources,
-                    entries=tuple(chain),
+                    entries=tuple(chain[first:]),
+                    left_out=tuple(chain[:first]),
                     current=newest - chain[-1].created <= STALE_S,
                     parallel=len(chains) > 1,
                     chosen=override.chooses(chain, label),

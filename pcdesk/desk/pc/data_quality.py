@@ -91,7 +91,7 @@ def _object(message: Message, which: int) -> tuple[SpaceObject, Body | None]:
     return (message.primary, message.secondary)[which], body
 
 
-def _last_observed(space_object: SpaceObject) -> float | None:
+def last_observation(space_object: SpaceObject) -> float | None:
     # Providers give a window and not the time itself; its end gives the least age.
     values = space_object.section.values
     text = values.get("TIME_LASTOB_END") or values.get("TIME_LASTOB_START")
@@ -108,7 +108,7 @@ def _fit_checks(message: Message, space_object: SpaceObject, shape: OrbitShape) 
     else:
         drag_class = bisect_left(_EDR_EDGES, abs(rate))
         spans, age_d = _span_range(drag_class, shape), _GREATEST_AGE_D[drag_class]
-    observed = _last_observed(space_object)
+    observed = last_observation(space_object)
     near = message.tca - message.created <= _AGE_COUNTS_FROM_S
     to_tca_d = None if observed is None else (message.tca - observed) / DAY_S
     so_far_d = None if observed is None else (message.created - observed) / DAY_S

@@ -26,4 +26,5 @@ class Conditions:
     def assessment_inputs(self) -> object:
         """When only this changes, the results stand, and are assessed again."""
         general = self.settings
-        return general.red, general.yellow, general.deadline_h, general.criteria, general.objects
+        limits = general.red, general.yellow, general.deadline_h, general.criteria
+        return limits, general.class_orders_burn, general.objects

@@ -29,6 +29,7 @@ class ObjectSettings:
     red: float | None = None
     yellow: float | None = None
     deadline_h: float | None = None
+    can_manoeuvre: bool | None = None  # None goes by the messages
     blackouts: tuple[tuple[float, float], ...] = ()  # start and stop of times with no burn
 
     def __post_init__(self) -> None:
@@ -55,6 +56,7 @@ class Settings:
     deadline_h: float = 12.0
     window_min: float = 15.0
     shared_drag: bool = False
+    class_orders_burn: bool = False  # class 0, 1 or 2 counts as red, whatever the last Pc
     criteria: Criteria = field(default_factory=Criteria)
     evidence: EvidenceParameters = field(default_factory=EvidenceParameters)
     thruster: BurnModel = field(default_factory=BurnModel)

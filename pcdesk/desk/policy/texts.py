@@ -6,6 +6,8 @@ from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 from pcdesk.engine.orbit.time import format_time
 
 ABSENT = "–"
+LEAST_SHOWN_PC = 1e-10
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 def pc_text(pc: float | None, digits: int = 2) -> str:
@@ -16,6 +18,11 @@ def pc_text(pc: float | None, digits: int = 2) -> str:
         return "≈ 0"
     mantissa, exponent = f"{pc:.{digits - 1}e}".split("e")
     return f"{mantissa}e{int(exponent)}"
+
+
+def brief_pc(pc: float | None) -> str:
+    """As a list or a headline gives it. No covariance is known well enough to mean 1e-58."""
+    return "< 1e-10" if pc is not None and pc < LEAST_SHOWN_PC else pc_text(pc)
 
 
 def number_text(value: float | None, digits: int = 3) -> str:
@@ -38,7 +45,9 @@ def length_text(metres: float | None) -> str:
 
 
 def speed_text(mps: float | None) -> str:
-    return ABSENT if mps is None else f"{number_text(mps)} m/s"
+    if mps is None:
+        return ABSENT
+    return f"{number_text(mps / 1e3)} km/s" if mps >= 1e3 else f"{number_text(mps)} m/s"
 
 
 def duration_text(seconds: float, brief: bool = False) -> str:
@@ -57,6 +66,22 @@ def time_text(t: float | None, seconds: bool = True) -> str:
     if t is None:
         return ABSENT
     return format_time(t).replace("T", " ")[: 19 if seconds else 16]
+
+
+def day_and_time(t: float, year: bool = False) -> str:
+    """UTC, like 25 Dec 00:27. The minute is cut off, so that a deadline is never too late."""
+    text = format_time(t)
+    day = f"{int(text[8:10])} {_MONTHS[int(text[5:7]) - 1]}"
+    return f"{day} {text[:4]} {text[11:16]}" if year else f"{day} {text[11:16]}"
+
+
+def rough_duration(seconds: float) -> str:
+    """In its largest unit alone, like 4 h."""
+    size = abs(seconds)
+    for unit_s, unit in ((365.25 * DAY_S, "years"), (DAY_S, "d"), (HOUR_S, "h")):
+        if size >= 2 * unit_s:
+            return f"{int(size // unit_s)} {unit}"
+    return f"{int(size // 60)} min"
 
 
 def iso_time(t: float | None) -> str | None:

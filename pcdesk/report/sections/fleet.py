@@ -2,72 +2,72 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
+from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.event_caveats import is_uncertain, shown_level
+from pcdesk.desk.assess.event_caveats import is_uncertain
 from pcdesk.desk.assess.fleet import SatelliteRisk
-from pcdesk.desk.assess.recommendation import recommendation
-from pcdesk.desk.policy.levels import Level
-from pcdesk.desk.policy.texts import counted, pc_text, time_text
+from pcdesk.desk.assess.ranking import needs_decision, open_action
+from pcdesk.desk.assess.wording import action_text, pc_of
+from pcdesk.desk.policy.actions import Action
+from pcdesk.desk.policy.texts import ABSENT, brief_pc, counted, day_and_time, length_text, time_text
 from pcdesk.plots.lettering import shown_name
-from pcdesk.report.blocks import Block, Cell, Marked, Paragraph, Table, level_cell
+from pcdesk.report.blocks import Block, Cell, Marked, Paragraph, Table
 
 MOST_SATELLITES = 100
-UNCERTAIN = "* The level is not to be taken at face value: see the event's caveats."
+UNCERTAIN = "* The event has a doubt: its Pc could be at a worse level, or cannot be trusted."
 
 
 def tally(assessments: Sequence[Assessment]) -> str:
-    counts = Counter(event.level for event in assessments)
-    levels = ", ".join(f"{counts[level]:,} {level}" for level in Level if counts[level])
-    text = counted(len(assessments), "event") + (f": {levels}" if levels else "")
-    doubted = sum(map(is_uncertain, assessments))
-    return f"{text}; {doubted:,} in doubt" if doubted else text
+    counts = Counter(map(open_action, assessments))
+    past = sum(event.past for event in assessments)
+    parts = [(counts[action], action.label.lower()) for action in Action]
+    parts += [(counts[None] - past, "settled"), (past, "past")]
+    listed = ", ".join(f"{count:,} {words}" for count, words in parts if count)
+    return counted(len(assessments), "event") + (f": {listed}" if listed else "")
 
 
-def advice(assessment: Assessment) -> str:
-    number = "" if assessment.dst_class is None else f"{assessment.dst_class} · "
-    return number + recommendation(assessment)
+def action_cell(assessment: Assessment) -> Cell:
+    action, text = open_action(assessment), action_text(assessment)
+    return text if action is None else Marked(text, action)
 
 
-def event_cell(assessment: Assessment, text: str) -> Marked:
-    """A text with the event's mark and colour, and a star if the event is in doubt."""
-    star = "*" if is_uncertain(assessment) else ""
-    return replace(level_cell(assessment.level, text + star), level=shown_level(assessment))
+def starred_pc(assessment: Assessment) -> str:
+    return pc_of(assessment) + ("*" if is_uncertain(assessment) else "")
 
 
 def triage_table(assessments: Sequence[Assessment]) -> Table:
     rows: list[list[Cell]] = [
         [
-            event_cell(event, event.level.value),
+            action_cell(event),
+            day_and_time(event.deadline) if needs_decision(event) else ABSENT,
             shown_name(event.results.primary),
             shown_name(event.results.secondary),
             time_text(event.tca, seconds=False),
-            pc_text(event.pc_result.pc),
-            event.pc_result.method_label,
-            advice(event),
-            event.status.value,
+            starred_pc(event),
+            length_text(event.pc_result.miss_distance_m),
+            verdict_on(event).cause,
         ]
         for event in assessments
     ]
-    header = ("Level", "Primary", "Secondary", "TCA (UTC)", "Pc", "Method", "Class", "Status")
-    return Table(header, rows, (10, 14, 16, 15, 8, 9, 18, 10), small=True)
+    header = ("Action", "Decide by", "Satellite", "Other object", "TCA (UTC)", "Pc", "Miss", "Why")
+    return Table(header, rows, (13, 11, 13, 14, 14, 9, 8, 18), small=True)
 
 
 def satellites(fleet: Sequence[SatelliteRisk]) -> list[Block]:
     rows: list[list[Cell]] = [
         [
             shown_name(risk.satellite),
-            level_cell(risk.level, pc_text(risk.pc)),
+            action_cell(risk.most_urgent),
+            brief_pc(risk.pc),
             str(len(risk.events)) + (f" ({risk.without_pc} without Pc)" if risk.without_pc else ""),
-            time_text(risk.events[0].tca, seconds=False),
         ]
         for risk in fleet[:MOST_SATELLITES]
     ]
     if not rows:
         return []
-    note = "The cumulative Pc takes the events ahead as independent."
+    note = "The total Pc takes the events ahead as independent."
     if len(fleet) > MOST_SATELLITES:
-        note += f" These are the {MOST_SATELLITES} satellites most at risk, of {len(fleet):,}."
-    header = ("Satellite", "Cumulative Pc", "Events ahead", "Next TCA (UTC)")
+        note += f" These are the {MOST_SATELLITES} most urgent satellites, of {len(fleet):,}."
+    header = ("Satellite", "Most urgent", "Total Pc", "Events")
     return [Table(header, rows), Paragraph(note, faint=True)]

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from pcdesk.desk.assess.event_caveats import event_caveats
+from pcdesk.desk.assess.event_caveats import event_caveats, is_uncertain
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.policy.texts import ABSENT, counted, length_text, number_text, pc_text, speed_text
 from pcdesk.report.blocks import Block, Cell, Table, caveat_lines, level_cell
-from pcdesk.report.sections.fleet import event_cell
 
 
 def summary(detail: EventDetail) -> list[Block]:
@@ -18,7 +17,8 @@ def _numbers(detail: EventDetail) -> Iterator[tuple[str, Cell]]:
     assessment = detail.assessment
     result = assessment.pc_result
     value = f"{pc_text(result.pc, 3)} ({result.method_label})"
-    yield "Pc", event_cell(assessment, "not computed" if result.pc is None else value)
+    yield "Pc", "not computed" if result.pc is None else value
+    yield "Level", assessment.level + (", in doubt" if is_uncertain(assessment) else "")
     if result.pc_2d is not None and result.pc_2d_upper is not None:
         bounds = f"bounds {pc_text(result.pc_2d_lower, 3)} to {pc_text(result.pc_2d_upper, 3)}"
         state = {True: "valid", False: "not valid here", None: "not fully checked"}

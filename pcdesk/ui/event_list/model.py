@@ -7,14 +7,15 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 
 from pcdesk.desk.assess.assessment import CLASS_ORDER, Assessment
-from pcdesk.desk.assess.event_caveats import is_uncertain, shown_level
-from pcdesk.desk.assess.recommendation import needs_decision, urgency
+from pcdesk.desk.assess.event_caveats import is_uncertain
+from pcdesk.desk.assess.ranking import needs_decision, open_action, urgency
 from pcdesk.desk.assess.reopening import is_open
-from pcdesk.desk.assess.wording import grounds, headline
+from pcdesk.desk.assess.wording import action_text as advice
+from pcdesk.desk.assess.wording import headline
+from pcdesk.desk.assess.wording import reason as grounds
 from pcdesk.desk.policy.texts import ABSENT, duration_text, pc_text, time_text
 from pcdesk.engine.progress import right_of_way
 from pcdesk.plots.lettering import learn_names, shown_name, shown_title
-from pcdesk.report.sections.fleet import advice
 from pcdesk.ui.widgets.appearance import Appearance
 from pcdesk.ui.widgets.controls import tooltip
 
@@ -161,7 +162,7 @@ class EventModel(QAbstractTableModel):
         if role == _COLOUR:
             theme = self._appearance.theme
             if column in LEVEL_COLUMNS:
-                return QColor(theme.levels[shown_level(assessment)])
+                return QColor(theme.colour_of(open_action(assessment)))
             return None if is_open(assessment) or assessment.past else QColor(theme.faint)
         if role == _TIP:
             return tooltip(

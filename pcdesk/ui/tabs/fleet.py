@@ -31,10 +31,8 @@ class FleetPanel(DeferredView):
         self.invalidate()
 
     def render_now(self) -> None:
-        events, settings = self._session.assessed.all(), self._session.settings
-        self._session.jobs.start(
-            lambda _: satellite_risks(events, settings), self._show, name="fleet"
-        )
+        events = self._session.assessed.all()
+        self._session.jobs.start(lambda _: satellite_risks(events), self._show, name="fleet")
 
     def _show(self, fleet: list[SatelliteRisk]) -> None:
         self._fleet = fleet

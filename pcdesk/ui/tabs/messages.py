@@ -50,8 +50,8 @@ class MessagesPanel(DeferredView):
             cells = message_row(detail, shown)
             item = QTreeWidgetItem(self.table, [str(cell) for cell in cells])
             for number, cell in enumerate(cells):
-                if isinstance(cell, Marked) and cell.level is not None:
-                    item.setForeground(number, QColor(self._appearance.theme.levels[cell.level]))
+                if isinstance(cell, Marked) and cell.mark is not None:
+                    item.setForeground(number, QColor(self._appearance.theme.colour_of(cell.mark)))
             if shown is was or (was not in self._messages and shown is detail.contents.last):
                 self.table.setCurrentItem(item)
         self.table.blockSignals(False)

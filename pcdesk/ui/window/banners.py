@@ -8,7 +8,7 @@ from PySide6.QtCore import QProcess, Signal
 from PySide6.QtWidgets import QApplication, QFrame, QSystemTrayIcon, QWidget
 
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.recommendation import urgency
+from pcdesk.desk.assess.ranking import urgency
 from pcdesk.desk.assess.wording import headline
 from pcdesk.desk.ingest.importing import Imported
 from pcdesk.desk.policy.texts import counted, time_text

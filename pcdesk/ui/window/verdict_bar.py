@@ -4,8 +4,10 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
-from pcdesk.desk.assess.event_caveats import shown_level
-from pcdesk.desk.assess.wording import grounds, headline, timing
+from pcdesk.desk.assess.ranking import open_action
+from pcdesk.desk.assess.wording import headline
+from pcdesk.desk.assess.wording import reason as grounds
+from pcdesk.desk.assess.wording import tca_text as timing
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.widgets.appearance import Appearance
 from pcdesk.ui.widgets.controls import NO_MARGINS, column, plain_label, row
@@ -51,7 +53,7 @@ class VerdictBar(QFrame):
         answer = f"{event.level.symbol} {headline(event)}" if event else "No event to show"
         self.headline.setText(answer)
         self.grounds.setText(grounds(event) if event else "Check the filter and the as-of time.")
-        colour = theme.levels[shown_level(event)] if event else theme.faint
+        colour = theme.colour_of(open_action(event)) if event else theme.faint
         # On a Base background Qt takes the Text and Base roles instead, so both are set.
         Role = QPalette.ColorRole
         _paint(self.headline, colour, Role.WindowText, Role.Text)

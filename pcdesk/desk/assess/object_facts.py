@@ -1,0 +1,35 @@
+"""What an event's messages say of its two objects: who can move, and whom to call."""
+
+from collections.abc import Sequence
+from operator import attrgetter
+
+from pcdesk.desk.assess.results import ObjectFacts
+from pcdesk.desk.events.stored_messages import objects_of
+from pcdesk.desk.pc.data_quality import last_observation
+from pcdesk.formats.message import Message, SpaceObject
+
+_CONTACT = ("ORGANIZATION", "CONTACT_POSITION", "PHONE", "EMAIL")
+_BLANK = ("", "NONE", "N/A", "UNKNOWN")
+
+
+def object_facts(messages: Sequence[Message], primary: str) -> tuple[ObjectFacts, ObjectFacts]:
+    """`messages` are the last of each series. Where they differ, the newest counts."""
+    newest_first = sorted(messages, key=attrgetter("created"), reverse=True)
+    firsts, seconds = zip(*(objects_of(message, primary) for message in newest_first), strict=True)
+    # An operator's own upper stage may well have an engine left.
+    return _facts(firsts, inert=("DEBRIS",)), _facts(seconds, inert=("DEBRIS", "ROCKET BODY"))
+
+
+def _facts(accounts: Sequence[SpaceObject], inert: tuple[str, ...]) -> ObjectFacts:
+    stated = [each.maneuverable for each in accounts if each.maneuverable is not None]
+    by_type = [False for each in accounts if each.object_type in inert]
+    return ObjectFacts(
+        can_manoeuvre=next(iter(stated + by_type), None),
+        contact=next(filter(None, map(_contact, accounts)), ""),
+        last_tracked=max(filter(None, map(last_observation, accounts)), default=None),
+    )
+
+
+def _contact(space_object: SpaceObject) -> str:
+    parts = (space_object.section.values.get(f"OPERATOR_{name}", "") for name in _CONTACT)
+    return ", ".join(part for part in parts if part.upper() not in _BLANK)

@@ -1,0 +1,90 @@
+"""What each doubt is called in a few words, and what the operator can do about it."""
+
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.policy.actions import Remedy
+from pcdesk.engine.caveat import Caveat
+
+METHOD_IN_DOUBT = "The method is in doubt"
+_RADIUS = "radius-default radius-partly-known radius-by-type radius-from-area"
+_NO_COVARIANCE = "covariance-missing covariance-placeholder covariance-default covariance-gap"
+_BAD_COVARIANCE = (
+    "covariance-negative-variance covariance-repaired covariance-singular pc-rests-on-repair "
+    "covariance-unusable covariance-assumed covariance-extrapolated uncertainty-too-large"
+)
+_METHOD = (
+    "no-relative-speed risk-beyond-span overlap-at-start rate-unresolved overlap-not-found "
+    "may-meet-again velocity-covariance-missing encounters-dependent"
+)
+_UNCOVERED = "time-not-covered no-shared-time ephemeris-gap encounter-cut-off states-end-early"
+# The codes of each kind of doubt, its name, and its remedies with the usual one first.
+_KINDS: list[tuple[str, str, tuple[Remedy, ...]]] = [
+    (_RADIUS, "The radius is assumed", (Remedy.ENTER_RADIUS,)),
+    ("radius-repeated radius-unreadable", "The radius is unclear", (Remedy.ENTER_RADIUS,)),
+    ("radius-shrank", "The radius has shrunk", (Remedy.ENTER_RADIUS,)),
+    ("states-missing", "Only a summary came", (Remedy.REQUEST_MESSAGE,)),
+    ("numbers-rounded digits-lost tca-rounded", "Numbers were rounded", (Remedy.REQUEST_MESSAGE,)),
+    ("miss-distance-disagrees", "The message contradicts itself", (Remedy.REQUEST_MESSAGE,)),
+    (_NO_COVARIANCE, "A covariance is missing", (Remedy.REQUEST_TRACKING,)),
+    (_BAD_COVARIANCE, "A covariance is faulty", (Remedy.REQUEST_TRACKING,)),
+    ("data-unfit data-check-failed", "An orbit fails a check", (Remedy.REQUEST_TRACKING,)),
+    ("data-old", "The data is old", (Remedy.REQUEST_TRACKING,)),
+    ("dilution", "The orbits are poorly known", (Remedy.REQUEST_TRACKING,)),
+    ("scaled-pc-worse", "It rests on the covariances' size", (Remedy.REQUEST_TRACKING,)),
+    (_METHOD, METHOD_IN_DOUBT, (Remedy.SAMPLE,)),
+    ("sampling-worse", "Sampling gives a higher Pc", (Remedy.SAMPLE, Remedy.PLAN_BURN)),
+    ("provider-differs", "The provider's Pc is higher", (Remedy.SAMPLE, Remedy.ENTER_RADIUS)),
+    ("other-series-worse", "Another source is worse", (Remedy.CHOOSE_SERIES,)),
+    ("chosen-series-lost", "The chosen series is gone", (Remedy.CHOOSE_SERIES,)),
+    ("passes-add-up", "Its passes add up", (Remedy.PLAN_BURN,)),
+    (
+        "earlier-message-worse",
+        "An earlier message was worse",
+        (Remedy.CLEAR_EVERY_MESSAGE, Remedy.LEAVE_OUT),
+    ),
+    (
+        "red-plausible",
+        "Red is still plausible",
+        (Remedy.CLEAR_EVERY_MESSAGE, Remedy.REQUEST_TRACKING),
+    ),
+    ("element-set", "Only an element set is known", (Remedy.REQUEST_EPHEMERIS,)),
+    (_UNCOVERED, "Some time is not covered", (Remedy.REQUEST_EPHEMERIS,)),
+    ("newer-ephemeris-stored", "A newer ephemeris is stored", (Remedy.COMPARE,)),
+    ("trajectory-trial", "This path is a trial", (Remedy.COMPARE,)),
+    ("assessment-failed", "It could not be assessed", (Remedy.OPEN_FILES,)),
+    ("record-damaged settings-damaged", "A stored record is damaged", (Remedy.LOG,)),
+]
+_BY_CODE = {code: (name, remedies) for codes, name, remedies in _KINDS for code in codes.split()}
+_ANY_OTHER = ("The data is in doubt", (Remedy.REQUEST_MESSAGE,))
+
+
+def doubt_name(doubt: Caveat) -> str:
+    return _BY_CODE.get(doubt.code, _ANY_OTHER)[0]
+
+
+def doubt_remedies(doubt: Caveat, assessment: Assessment) -> tuple[Remedy, ...]:
+    return usable(_BY_CODE.get(doubt.code, _ANY_OTHER)[1], assessment)
+
+
+def usable(remedies: tuple[Remedy, ...], assessment: Assessment) -> tuple[Remedy, ...]:
+    """Those that can work on this event. There is always one."""
+    has_states = assessment.pc_result.radius is not None
+    can_burn = has_states and assessment.can_manoeuvre[0] is not False
+    works = {
+        Remedy.PLAN_BURN: can_burn,
+        Remedy.CLEAR_EVERY_MESSAGE: can_burn,
+        Remedy.ENTER_RADIUS: has_states,
+        Remedy.SAMPLE: has_states and assessment.sampled is None,
+        Remedy.LEAVE_OUT: message_after_jump(assessment) is not None,
+        Remedy.CHOOSE_SERIES: len(assessment.results.series) > 1,
+    }
+    kept = [remedy for remedy in remedies if works.get(remedy, True)]
+    if assessment.event.ephemerides:
+        asks = (Remedy.REQUEST_MESSAGE, Remedy.REQUEST_TRACKING)
+        kept = [Remedy.REQUEST_EPHEMERIS if remedy in asks else remedy for remedy in kept]
+    return tuple(kept) or (Remedy.LOG,)
+
+
+def message_after_jump(assessment: Assessment) -> int | None:
+    """The place in the series of the newest message that is no ordinary update of the last."""
+    earlier = assessment.series.earlier if assessment.series else ()
+    return max((place for place, each in enumerate(earlier, 1) if each.oddity), default=None)
