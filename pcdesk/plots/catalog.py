@@ -14,8 +14,10 @@ from pcdesk.plots.figures import (
     impact_plane,
     instantaneous,
     sampling,
+    scaled_history,
     sensitivity,
     trade_space,
+    trend,
     weights,
 )
 
@@ -23,15 +25,14 @@ from pcdesk.plots.figures import (
 class Page(StrEnum):
     """The tabs of the window, in order. The PDF keeps a page's texts and figures together."""
 
-    OVERVIEW = "Overview"
-    METHODS = "Methods"
-    HISTORY = "History"
-    MESSAGES = "Messages"
-    DATA = "Data"
+    DECISION = "Decision"
+    ENCOUNTER = "Encounter"
+    EVIDENCE = "Evidence"
     SAMPLING = "Sampling"
-    MANOEUVRE = "Manoeuvre"
+    DATA = "Data"
+    MESSAGES = "Messages"
+    BURN = "Burn"
     LOG = "Log"
-    FLEET = "Fleet"
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +40,7 @@ class Figure:
     title: str
     draw: Callable[[Canvas, EventDetail], None]
     page: Page
-    column: int | None  # 0 or 1 on that tab; None for a figure of the PDF alone
+    column: int | None  # on that tab, where those of one column share it; None for the PDF alone
     height_px: int = 250  # in the PDF, whose text is 680 wide
 
     def of(self, detail: EventDetail) -> Callable[[Canvas], None]:
@@ -47,17 +48,19 @@ class Figure:
 
 
 FIGURES = [
-    Figure("Impact plane", impact_plane.draw, Page.OVERVIEW, 0, 270),
-    Figure("Pl / Bel", belief.draw, Page.OVERVIEW, 1, 190),
-    Figure("Collision rate", collision_rate.draw, Page.METHODS, 0, 440),
-    Figure("Riskiest pass", collision_rate.draw_riskiest_pass, Page.METHODS, None, 440),
-    Figure("Instantaneous Pc", instantaneous.draw, Page.METHODS, 1, 190),
-    Figure("History", history.draw, Page.HISTORY, 0, 390),
-    Figure("Weights and class", weights.draw, Page.HISTORY, 1),
-    Figure("Sensitivity", sensitivity.draw, Page.DATA, 1, 210),
-    Figure("Convergence", sampling.draw_convergence, Page.SAMPLING, 0, 220),
-    Figure("Colliding samples", sampling.draw_hits, Page.SAMPLING, 1),
-    Figure("Trade space", trade_space.draw, Page.MANOEUVRE, 0, 330),
-    Figure("Plane after the burn", after_burn.draw_plane, Page.MANOEUVRE, 1),
-    Figure("Pl / Bel after the burn", after_burn.draw_belief, Page.MANOEUVRE, 1, 200),
+    Figure("Pc over time", trend.draw, Page.DECISION, 0, 210),
+    Figure("Impact plane", impact_plane.draw, Page.DECISION, 1, 270),
+    Figure("Collision rate", collision_rate.draw, Page.ENCOUNTER, 0, 440),
+    Figure("Riskiest pass", collision_rate.draw_riskiest_pass, Page.ENCOUNTER, None, 440),
+    Figure("Instantaneous Pc", instantaneous.draw, Page.ENCOUNTER, 1, 190),
+    Figure("Pl / Bel", belief.draw, Page.EVIDENCE, 0, 190),
+    Figure("Scaled Pc over time", scaled_history.draw, Page.EVIDENCE, 1, 190),
+    Figure("Weights and class", weights.draw, Page.EVIDENCE, 1),
+    Figure("Convergence", sampling.draw_convergence, Page.SAMPLING, 1, 220),
+    Figure("Colliding samples", sampling.draw_hits, Page.SAMPLING, 2),
+    Figure("Sensitivity", sensitivity.draw, Page.DATA, 2, 210),
+    Figure("Miss over time", history.draw, Page.DATA, 2, 300),
+    Figure("Trade space", trade_space.draw, Page.BURN, 1, 330),
+    Figure("Plane after the burn", after_burn.draw_plane, Page.BURN, 2),
+    Figure("Pl / Bel after the burn", after_burn.draw_belief, Page.BURN, 2, 200),
 ]

@@ -19,12 +19,12 @@ class ReportSection:
 
 
 SECTIONS = [
-    ReportSection("Caveats and numbers", summary.summary, Page.OVERVIEW, 1),
+    ReportSection("Caveats and numbers", summary.summary, Page.DATA, 0),
+    ReportSection("Objects and data quality", data.data, Page.DATA, 1),
     ReportSection("Decision log", log.log, Page.LOG, 0),
-    ReportSection("Manoeuvre", burn.burn, Page.MANOEUVRE, 0, "No burn has been planned."),
-    ReportSection("Methods side by side", methods.methods, Page.METHODS, 1, "There are no states."),
-    ReportSection("Three verdicts", practices.practices, Page.HISTORY, 1, "There are no messages."),
+    ReportSection("Burn", burn.burn, Page.BURN, 0, "No burn has been planned."),
+    ReportSection("Methods side by side", methods.methods, Page.ENCOUNTER, 2, "There are no states."),
+    ReportSection("Three practices", practices.practices, Page.EVIDENCE, 2, "There are no messages."),
     ReportSection("Check by sampling", sampling.sampling, Page.SAMPLING, 0, "Not sampled yet."),
-    ReportSection("Objects and data quality", data.data, Page.DATA, 0),
     ReportSection("Messages and files", messages.messages, Page.MESSAGES, None),
 ]

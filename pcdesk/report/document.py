@@ -17,7 +17,7 @@ from pcdesk.plots.catalog import FIGURES, Page
 from pcdesk.plots.figures import timeline
 from pcdesk.plots.lettering import learn_names, shown_title
 from pcdesk.report.blocks import Heading, Marked, Paragraph, Table, VerdictBox
-from pcdesk.report.catalog import SECTIONS, ReportSection
+from pcdesk.report.catalog import SECTIONS
 from pcdesk.report.pages import Pages
 from pcdesk.report.sections import fleet
 
@@ -110,23 +110,25 @@ def _event(pages: Pages, detail: EventDetail) -> Iterator[None]:
     pages.add(Heading(pages.subject, 1))
     pages.add(Paragraph(f"{tca_text(assessment, assessment.as_of)}. Status: {assessment.status}."))
     pages.add(VerdictBox(open_action(assessment), headline(assessment), reason(assessment)))
-    for section in SECTIONS:
-        yield from _section(pages, detail, section)
+    for page in Page:
+        yield from _page(pages, detail, page)
 
 
-def _section(pages: Pages, detail: EventDetail, section: ReportSection) -> Iterator[None]:
-    blocks = section.blocks(detail)
-    if not blocks:
+def _page(pages: Pages, detail: EventDetail, page: Page) -> Iterator[None]:
+    """The texts and figures of one tab. If it has texts and all are empty, it is left out."""
+    texts = [(each.title, each.blocks(detail)) for each in SECTIONS if each.page is page]
+    if texts and not any(blocks for _, blocks in texts):
         return
-    if section.page is Page.LOG:
+    if page is Page.LOG:
         pages.keep_together(_LOG_AND_SIGN_OFF_PX)
-    pages.add(Heading(section.title), *blocks)
-    if section.page is Page.LOG:
+    for title, blocks in texts:
+        pages.add(Heading(title), *blocks)
+    if page is Page.LOG:
         pages.add(_SIGN_OFF)
-    for figure in (figure for figure in FIGURES if figure.page == section.page):
+    for figure in (figure for figure in FIGURES if figure.page is page):
         yield
         try:
             pages.add_figure(figure.title, figure.of(detail), figure.height_px)
         except NothingToDraw as why:
-            if figure.column is not None and section.page is not Page.MANOEUVRE:
+            if figure.column is not None and page is not Page.BURN:
                 pages.add(Paragraph(f"{figure.title}: {why}", faint=True))

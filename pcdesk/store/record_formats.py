@@ -61,7 +61,7 @@ DECISION = RecordFormat(
 )
 
 _PLAN = RecordFormat(
-    "earliest target_pc direction together max_dv_mps model burn",
+    "earliest target_pc direction together max_dv_mps model burn every_message",
     {"model": _THRUSTER, "burn": RecordFormat("time dv_rtn_mps duration_s")},
 )
 STORED_PLAN = RecordFormat("plan", {"plan": _PLAN})
@@ -82,3 +82,8 @@ SHAPE = RecordFormat(
     "words vertices_m secondary_radius_m pointing table",
     {"table": RecordFormat("times quaternions frame caveats", _CAVEATS)},
 )
+
+# A change of the settings is logged among the decisions, with this in place of a pair of objects.
+POLICY_PAIR = "policy"
+POLICY_CHANGE = RecordFormat("at who change reason")
+WINDOW = RecordFormat("layout view tab event seen")

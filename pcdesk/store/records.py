@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from pcdesk.store.database import DamagedRow, Database, StoreError
+from pcdesk.store.record_formats import POLICY_PAIR
 
 _ANCHORED = "pair, CASE typeof(tca) WHEN 'real' THEN tca END, CAST(json AS BLOB)"
 
@@ -62,9 +63,11 @@ def append_decision(database: Database, pair: str, tca: float, json: str) -> Non
         db.execute("INSERT INTO decisions (pair, tca, json) VALUES (?, ?, ?)", (pair, tca, json))
 
 
-def decisions(database: Database) -> dict[str, list[Anchored]]:
+def decisions(database: Database, pair: str | None = None) -> dict[str, list[Anchored]]:
+    """The entries under one pair, or else those on all events."""
+    query = f"SELECT {_ANCHORED} FROM decisions WHERE pair {'=' if pair else '!='} ? ORDER BY id"
     with database.reading() as db:
-        return _by_pair(db.execute(f"SELECT {_ANCHORED} FROM decisions ORDER BY id"))
+        return _by_pair(db.execute(query, (pair or POLICY_PAIR,)))
 
 
 def keep_report(database: Database, at: float, title: str, pdf: bytes) -> None:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 from pcdesk.engine.progress import Progress, right_of_way
 from pcdesk.ui.window.main_window import MainWindow
 
-_SIZE = QSize(1600, 940)
+_SIZE, _FRAME = QSize(1760, 1000), QSize(8, 40)
 _CLOSE_WAIT_MS = 3000
 
 
@@ -29,7 +29,7 @@ def launch(
     window = MainWindow(database, paths, hbr_m)
     window.close_wait_ms = _CLOSE_WAIT_MS
     window.errors.catch_everything()
-    window.resize(_SIZE.boundedTo(app.primaryScreen().availableSize()))
+    fit_to_screen(window)
     if demo is not None:
         window.setWindowTitle("pcdesk demo: simulated data, discarded on closing")
         window.session.opened.connect(lambda: fill_with_demo(window, demo))
@@ -41,6 +41,12 @@ def launch(
     if not window.closed_idle:  # a compilation cannot be stopped, and all writes are on the disk
         os._exit(status)
     return status
+
+
+def fit_to_screen(window: MainWindow) -> None:
+    """Room is left for the frame, whose size is not known before the window is shown."""
+    room = window.screen().availableSize()
+    window.resize(_SIZE.boundedTo(room - _FRAME))
 
 
 def fill_with_demo(window: MainWindow, folder: Path) -> None:

@@ -1,4 +1,5 @@
 import argparse
+from dataclasses import asdict
 from typing import Any
 
 from pcdesk.cli import options
@@ -9,10 +10,11 @@ from pcdesk.desk.assess.logbook import operator_name, record_decision
 from pcdesk.desk.assess.triage import triage
 from pcdesk.desk.events.decisions import Decision, Status, all_decisions, damaged_decisions
 from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.policy_log import policy_changes
 from pcdesk.desk.policy.settings import load_settings
 from pcdesk.desk.policy.texts import iso_time, time_text
 from pcdesk.formats.output import strict_json
-from pcdesk.report.sections.log import decision_text, snapshot_text
+from pcdesk.report.sections.log import decision_text, policy_table, snapshot_text
 from pcdesk.store import codec, records
 from pcdesk.store.database import Database
 from pcdesk.store.record_formats import DECISION
@@ -36,14 +38,16 @@ def run(args: argparse.Namespace) -> int:
         if args.event or args.status or args.decision:
             _add(database, args)
         decisions, reports = all_decisions(database), records.past_reports(database)
-        damaged = damaged_decisions(database)
+        damaged, changes = damaged_decisions(database), policy_changes(database)
     warn_of_damaged_decisions(damaged)
     if args.json:
         past = [
             {"number": each.id, "at": iso_time(each.at), "title": each.title} for each in reports
         ]
         entries = [_record(each) for each in decisions]
-        say(strict_json({"decisions": entries, "reports": past, "damaged": len(damaged)}))
+        policy = [asdict(each) | {"at": iso_time(each.at)} for each in changes]
+        record = {"decisions": entries, "reports": past, "damaged": len(damaged), "policy": policy}
+        say(strict_json(record))
         return 0
     rows = (
         (time_text(d.at), d.snapshot.title, d.who, d.status, decision_text(d), snapshot_text(d))
@@ -51,6 +55,10 @@ def run(args: argparse.Namespace) -> int:
     )
     print_table(("When (UTC)", "Event", "Who", "Status", "Decision", "As it stood"), rows)
     say()
+    if changes:
+        table = policy_table(changes)
+        print_table(table.header, table.rows)
+        say()
     print_table(("Report", "Made (UTC)", "On"), ((r.id, time_text(r.at), r.title) for r in reports))
     return 0
 

@@ -39,6 +39,9 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     space.add_argument("--max-lead", type=options.positive, metavar="S", help="the earliest burn")
     space.add_argument("--together", action="store_true", help="all the satellite's events ahead")
     space.add_argument(
+        "--every-message", action="store_true", help="clear the event's earlier messages too"
+    )
+    space.add_argument(
         "--blackout", type=options.utc, nargs=2, action="append", metavar=("START", "STOP")
     )
     model, usual = parser.add_argument_group("the thruster"), BurnModel()
@@ -122,6 +125,7 @@ def _plan(assessment: Assessment, args: argparse.Namespace) -> BurnPlan:
         target_pc=args.target,
         direction=args.direction,
         together=args.together,
+        every_message=args.every_message,
         max_dv_mps=args.max_dv,
         model=BurnModel(
             magnitude_error=args.magnitude_error,

@@ -1,13 +1,18 @@
 """Recording a decision with the numbers as they stand."""
 
 import getpass
+from dataclasses import replace
 
 from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import is_uncertain
 from pcdesk.desk.assess.reopening import doubt_levels
 from pcdesk.desk.events.decisions import Decision, EventSnapshot, Status, append_decision
+from pcdesk.desk.assess.remedies import message_after_jump
+from pcdesk.desk.events.overrides import save_overrides
 from pcdesk.desk.policy.settings import Settings
+from pcdesk.desk.policy.texts import counted, time_text
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.time import now
 from pcdesk.engine.version import VERSION
 from pcdesk.store.database import Database
@@ -29,19 +34,52 @@ def record_decision(
     reason: str,
     who: str,
     burn: str | None = None,
+    settles: bool = True,
 ) -> Decision:
-    """Append to the log. Raises UnusableValue if it does not say who decided what."""
+    """Append to the log. Raises UnusableValue if it does not say who decided what.
+
+    An entry that only changes what the event rests on `settles` nothing: it is no review of it.
+    """
+    snapshot = _snapshot(assessment)
     entry = Decision(
         at=now(),
         who=who.strip(),
         status=status,
         decision=decision.strip(),
         reason=reason.strip(),
-        snapshot=_snapshot(assessment),
+        snapshot=snapshot if settles else replace(snapshot, action=None),
         burn=burn,
     )
     append_decision(database, assessment.event.anchor, entry)
     return entry
+
+
+def leave_out_before_jump(
+    database: Database, assessment: Assessment, who: str, reason: str
+) -> None:
+    """Start the series afresh with the message after its last jump."""
+    place, event = message_after_jump(assessment), assessment.event
+    if place is None or assessment.series is None:
+        raise UnusableValue("The messages of this event show no jump.")
+    first = event.series()[assessment.series.id].entries[place]
+    text = f"Left out {counted(place, 'message')} from before {time_text(first.created)} UTC."
+    _restart(database, assessment, (*event.override.restarts, first.digest), (text, reason, who))
+
+
+def bring_back_messages(database: Database, assessment: Assessment, who: str, reason: str) -> None:
+    _restart(database, assessment, (), ("Brought back the messages that were left out.", reason, who))
+
+
+def _restart(
+    database: Database, assessment: Assessment, restarts: tuple[str, ...], words: tuple[str, ...]
+) -> None:
+    """The entry comes first, so that no message is ever left out without one."""
+    event, (decision, reason, who) = assessment.event, words
+    status = Status.WATCHING
+    record_decision(
+        database, assessment, status=status, decision=decision, reason=reason, who=who, settles=False
+    )
+    save_overrides(database, [(event.anchor, replace(event.override, restarts=restarts))])
 
 
 def _snapshot(assessment: Assessment) -> EventSnapshot:

@@ -1,7 +1,9 @@
 """What each doubt is called in a few words, and what the operator can do about it."""
 
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.risk_caveats import risk_caveats
 from pcdesk.desk.policy.actions import Remedy
+from pcdesk.desk.policy.doubts import worst_first
 from pcdesk.engine.caveat import Caveat
 
 METHOD_IN_DOUBT = "The method is in doubt"
@@ -53,6 +55,8 @@ _KINDS: list[tuple[str, str, tuple[Remedy, ...]]] = [
     ("assessment-failed", "It could not be assessed", (Remedy.OPEN_FILES,)),
     ("record-damaged settings-damaged", "A stored record is damaged", (Remedy.LOG,)),
 ]
+_BURNS = (Remedy.PLAN_BURN, Remedy.CLEAR_EVERY_MESSAGE)
+_NEED_STATES = (*_BURNS, Remedy.ENTER_RADIUS, Remedy.SAMPLE)
 _BY_CODE = {code: (name, remedies) for codes, name, remedies in _KINDS for code in codes.split()}
 _ANY_OTHER = ("The data is in doubt", (Remedy.REQUEST_MESSAGE,))
 
@@ -61,23 +65,32 @@ def doubt_name(doubt: Caveat) -> str:
     return _BY_CODE.get(doubt.code, _ANY_OTHER)[0]
 
 
+def main_doubts(assessment: Assessment) -> list[Caveat]:
+    """The worst doubt of each kind, the worst first."""
+    by_name: dict[str, Caveat] = {}
+    for caveat in worst_first(risk_caveats(assessment)):
+        if caveat.doubt:
+            by_name.setdefault(doubt_name(caveat), caveat)
+    return list(by_name.values())
+
+
 def doubt_remedies(doubt: Caveat, assessment: Assessment) -> tuple[Remedy, ...]:
     return usable(_BY_CODE.get(doubt.code, _ANY_OTHER)[1], assessment)
 
 
+def is_usable(remedy: Remedy, assessment: Assessment) -> bool:
+    if remedy is Remedy.LEAVE_OUT:
+        return message_after_jump(assessment) is not None
+    if remedy is Remedy.CHOOSE_SERIES:
+        return len(assessment.results.series) > 1
+    return assessment.pc_result.radius is not None or remedy not in _NEED_STATES
+
+
 def usable(remedies: tuple[Remedy, ...], assessment: Assessment) -> tuple[Remedy, ...]:
-    """Those that can work on this event. There is always one."""
-    has_states = assessment.pc_result.radius is not None
-    can_burn = has_states and assessment.can_manoeuvre[0] is not False
-    works = {
-        Remedy.PLAN_BURN: can_burn,
-        Remedy.CLEAR_EVERY_MESSAGE: can_burn,
-        Remedy.ENTER_RADIUS: has_states,
-        Remedy.SAMPLE: has_states and assessment.sampled is None,
-        Remedy.LEAVE_OUT: message_after_jump(assessment) is not None,
-        Remedy.CHOOSE_SERIES: len(assessment.results.series) > 1,
-    }
-    kept = [remedy for remedy in remedies if works.get(remedy, True)]
+    """Those that can help this event. There is always one."""
+    useless = [Remedy.SAMPLE] if assessment.sampled else []
+    useless += _BURNS if assessment.can_manoeuvre[0] is False else ()
+    kept = [each for each in remedies if is_usable(each, assessment) and each not in useless]
     if assessment.event.ephemerides:
         asks = (Remedy.REQUEST_MESSAGE, Remedy.REQUEST_TRACKING)
         kept = [Remedy.REQUEST_EPHEMERIS if remedy in asks else remedy for remedy in kept]

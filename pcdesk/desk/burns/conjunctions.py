@@ -1,7 +1,7 @@
 """The conjunctions that a burn by an event's primary would change."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,6 +36,16 @@ class AffectedConjunctions:
     other_events: list[ConjunctionToAvoid]
     without_states: list[str]  # the titles of the other events whose change cannot be computed
     history: list[EventMessage]  # the messages that the evidence is weighed from
+
+    def by_earlier_messages(self) -> list[ConjunctionToAvoid]:
+        """The same pass as each earlier message saw it. Any of them could be the true one."""
+        own = self.own[0]
+        earlier = [each.conjunction for each in self.history]
+        return [
+            replace(own, name=f"{own.name}, by message {number}", conjunction=conjunction)
+            for number, conjunction in enumerate(earlier, 1)
+            if not np.array_equal(_relative_state(conjunction), _relative_state(own.conjunction))
+        ]
 
 
 def affected_conjunctions(

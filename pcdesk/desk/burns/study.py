@@ -41,6 +41,8 @@ class BurnPlanner:
     def study(self, plan: BurnPlan, runner: Runner = run_serially) -> BurnStudy:
         """The trade space, with the outcome of the plan's burn, or else of the cheapest."""
         own, other_events = self.affected.own, self.affected.other_events
+        if plan.every_message:  # their Pcs are added up, so each one ends under the target
+            own = own + self.affected.other_series + self.affected.by_earlier_messages()
         space = trade_space(
             own + other_events if plan.together else own,
             plan.model,
@@ -60,9 +62,10 @@ class BurnPlanner:
     def with_outcome(self, study: BurnStudy, burn: Burn) -> BurnStudy:
         """The study, showing what `burn` does to this event and to the satellite's others."""
         affected, model = self.affected, study.plan.model
+        earlier = affected.by_earlier_messages() if study.plan.every_message else []
         effect, *other_effects = [
             burn_effect(each, burn, model, self.progress)
-            for each in (*affected.own, *affected.other_series, *affected.other_events)
+            for each in (*affected.own, *affected.other_series, *earlier, *affected.other_events)
         ]
         hbr_m, area = affected.own[0].hbr_m, affected.own[0].area_to_mass
         after = [

@@ -19,6 +19,7 @@ class BurnPlan:
     target_pc: float
     direction: str = "along-track"
     together: bool = False  # the trade space is of all the satellite's upcoming events
+    every_message: bool = False  # the burn must clear the earlier messages too
     max_dv_mps: float | None = None
     model: BurnModel = field(default_factory=BurnModel)
     burn: Burn | None = None  # the operator's choice; None takes the cheapest

@@ -1,127 +1,94 @@
 """The table of events. It sorts and filters by itself: a proxy would call Python for each row."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from enum import StrEnum
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFont
 
-from pcdesk.desk.assess.assessment import CLASS_ORDER, Assessment
-from pcdesk.desk.assess.event_caveats import is_uncertain
-from pcdesk.desk.assess.ranking import needs_decision, open_action, urgency
-from pcdesk.desk.assess.reopening import is_open
-from pcdesk.desk.assess.wording import action_text as advice
-from pcdesk.desk.assess.wording import headline
-from pcdesk.desk.assess.wording import reason as grounds
-from pcdesk.desk.policy.texts import ABSENT, duration_text, pc_text, time_text
+from pcdesk.desk.assess.action import verdict_on
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.ranking import open_action, urgency
+from pcdesk.desk.assess.wording import action_text, headline, reason
 from pcdesk.engine.progress import right_of_way
-from pcdesk.plots.lettering import learn_names, shown_name, shown_title
+from pcdesk.plots.lettering import learn_names, shown_title
+from pcdesk.ui.event_list.columns import ACTION, COLUMNS, DECIDE_IN, UPDATED
+from pcdesk.ui.event_list.searching import matching
+from pcdesk.ui.state.session import Session
 from pcdesk.ui.widgets.appearance import Appearance
 from pcdesk.ui.widgets.controls import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 # Looking up a Qt enum costs more than all the rest of `data`, which is called for every cell.
-_DISPLAY, _COLOUR, _TIP, _SPOKEN = (
+_DISPLAY, _COLOUR, _TIP, _FONT, _ALIGNMENT = _ROLES = (
     Qt.ItemDataRole.DisplayRole.value,
     Qt.ItemDataRole.ForegroundRole.value,
     Qt.ItemDataRole.ToolTipRole.value,
-    Qt.ItemDataRole.AccessibleTextRole.value,
+    Qt.ItemDataRole.FontRole.value,
+    Qt.ItemDataRole.TextAlignmentRole.value,
 )
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
-class Column(NamedTuple):
-    title: str
-    width: int
-    text: Callable[[Assessment, float], str]  # takes the event and the present time
-    sort_key: Callable[[Assessment], Any] | None = None  # without one, the column sorts by text
+class View(StrEnum):
+    UPCOMING = "Upcoming"
+    CHANGED = "Changed since I looked"
+    PAST = "Past"
 
 
 class Row(NamedTuple):
     urgency: tuple[Any, ...]
     words: str  # what the filter looks in
+    news: str  # "new", "changed" or nothing
     assessment: Assessment
 
 
-def _symbol(assessment: Assessment, _now: float) -> str:
-    return assessment.level.symbol + ("*" if is_uncertain(assessment) else "")
-
-
-def _to_tca(assessment: Assessment, now: float) -> str:
-    if assessment.past:
-        return f"past, {duration_text(assessment.time_to_tca_s, brief=True)}"
-    return duration_text(assessment.tca - now) if assessment.tca > now else "past"
-
-
-def _to_deadline(assessment: Assessment, now: float) -> str:
-    if not needs_decision(assessment):
-        return ABSENT
-    return duration_text(assessment.deadline - now) if assessment.deadline > now else "overdue"
-
-
-def _class_rank(assessment: Assessment) -> int:
-    return (
-        len(CLASS_ORDER)
-        if assessment.dst_class is None
-        else CLASS_ORDER.index(assessment.dst_class)
-    )
-
-
-def _status(assessment: Assessment) -> str:
-    return "archived" if assessment.event.archived else assessment.status.value
-
-
-def _what_next(assessment: Assessment) -> str:
-    settled = not (is_open(assessment) or assessment.past)
-    return (
-        f"{_status(assessment).capitalize()}; {advice(assessment)}"
-        if settled
-        else advice(assessment)
-    )
-
-
-COLUMNS = [
-    Column("!", 32, _symbol, urgency),
-    Column("Primary", 100, lambda e, _: shown_name(e.results.primary)),
-    Column("Secondary", 116, lambda e, _: shown_name(e.results.secondary)),
-    Column("To TCA", 84, _to_tca, lambda e: (e.past, e.tca)),
-    Column("Pc", 64, lambda e, _: pc_text(e.pc_result.pc), lambda e: -(e.pc_result.pc or 0.0)),
-    Column("Class", 168, lambda e, _: _what_next(e), _class_rank),
-    Column("Decide in", 84, _to_deadline, lambda e: (not is_open(e), e.deadline)),
-    Column("Status", 84, lambda e, _: _status(e)),
-    Column("TCA (UTC)", 134, lambda e, _: time_text(e.tca), lambda e: e.tca),
-    Column("Method", 72, lambda e, _: e.pc_result.method_label),
-    Column(
-        "Messages", 72, lambda e, _: str(e.event.message_count), lambda e: -e.event.message_count
-    ),
-]
-LEVEL_COLUMNS = (0, 4)
-
-
 class EventModel(QAbstractTableModel):
-    def __init__(self, appearance: Appearance, clock: Callable[[], float]) -> None:
+    """Nothing moves on the screen until `arrange`."""
+
+    def __init__(self, session: Session, appearance: Appearance) -> None:
         super().__init__()
         self.shown: list[Assessment] = []
-        self._appearance, self._clock = appearance, clock
+        self.counts = dict.fromkeys(View, 0)
+        self.view, self.filter, self.satellite = View.UPCOMING, "", ""
+        self._session, self._appearance = session, appearance
         self._rows: dict[str, Row] = {}
-        self._terms: list[str] = []
+        self._read: set[str] = set()  # these stay among the changed until that view is left
         self._order = (0, False)
+        self._bold = QFont()
+        self._bold.setBold(True)
 
     def put(self, events: Iterable[Assessment]) -> None:
-        """Nothing moves on the screen until `arrange`."""
-        for assessment in events:
-            learn_names([assessment])
-            names = (assessment.title, assessment.id, assessment.level)
-            words = " ".join((*names, _status(assessment), advice(assessment)))
-            self._rows[assessment.id] = Row(urgency(assessment), words.casefold(), assessment)
+        for event in events:
+            learn_names([event])
+            names = (*event.results.primary, *event.results.secondary, event.id)
+            state = (action_text(event), verdict_on(event).cause, event.level, event.status)
+            words = " | ".join((*names, *state)).casefold()
+            self._rows[event.id] = Row(urgency(event), words, self._news_of(event), event)
 
     def discard(self, ids: Iterable[str]) -> None:
         for event_id in ids:
             self._rows.pop(event_id, None)
 
-    def set_filter(self, text: str) -> None:
-        self._terms = text.casefold().split()
-        self.arrange()
+    def note_seen(self) -> None:
+        for key, row in self._rows.items():
+            if row.news and not self._news_of(row.assessment):
+                self._rows[key] = row._replace(news="")
+                self._read.add(key)
+                self.counts[View.CHANGED] = max(self.counts[View.CHANGED] - 1, 0)
+
+    def show_view(self, view: View) -> None:
+        self.view, self._read = view, set()
+
+    def passing(self) -> list[Row]:
+        """The rows of all views that pass the filter and the choice of satellite, by urgency."""
+        rows = list(self._rows.values())
+        if self.satellite:
+            rows = [row for row in rows if self.satellite in row.assessment.event.designators]
+        return sorted(matching(rows, attrgetter("words"), self.filter), key=attrgetter("urgency"))
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._order = (max(column, 0), order == Qt.SortOrder.DescendingOrder)
@@ -129,15 +96,21 @@ class EventModel(QAbstractTableModel):
 
     @right_of_way.taken()
     def arrange(self) -> None:
-        rows = list(self._rows.values())
-        for term in self._terms:
-            rows = [row for row in rows if term in row.words]
-        column, reverse = self._order
-        rows.sort(key=lambda row: row.urgency, reverse=reverse and not column)
-        events = [row.assessment for row in rows]
-        if column:
-            _, _, text, sort_key = COLUMNS[column]
-            events.sort(key=sort_key or (lambda assessment: text(assessment, 0.0)), reverse=reverse)
+        rows = self.passing()
+        views = {
+            View.UPCOMING: [row for row in rows if not row.assessment.past],
+            View.CHANGED: [row for row in rows if row.news or row.assessment.id in self._read],
+            View.PAST: [row for row in rows if row.assessment.past],
+        }
+        self.counts = {view: len(members) for view, members in views.items()}
+        self.counts[View.CHANGED] = sum(bool(row.news) for row in views[View.CHANGED])
+        events = [row.assessment for row in views[self.view]]
+        number, reverse = self._order
+        if number:
+            column = COLUMNS[number]
+            events.sort(key=column.sort_key or (lambda e: column.text(e, 0.0)), reverse=reverse)
+        elif reverse:
+            events.reverse()
         self.beginResetModel()
         self.shown = events
         self.endResetModel()
@@ -149,25 +122,35 @@ class EventModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(COLUMNS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
-        if role == _DISPLAY and orientation == Qt.Orientation.Horizontal:
-            return COLUMNS[section].title
-        if role == _TIP and section == 0:
-            return "By urgency: ▲ red, ■ yellow, ? unknown, ● green. * Read the caveats."
-        return None
+        if role not in _ROLES or orientation != Qt.Orientation.Horizontal:
+            return None
+        column = COLUMNS[section]
+        answers = {_DISPLAY: column.title, _TIP: tooltip(column.help)}
+        return _RIGHT if role == _ALIGNMENT and column.is_number else answers.get(role)
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
-        if role not in (_DISPLAY, _COLOUR, _TIP, _SPOKEN):
+        if role not in _ROLES:
             return None
-        assessment, column = self.shown[index.row()], index.column()
-        if role == _COLOUR:
-            theme = self._appearance.theme
-            if column in LEVEL_COLUMNS:
-                return QColor(theme.colour_of(open_action(assessment)))
-            return None if is_open(assessment) or assessment.past else QColor(theme.faint)
+        event, column = self.shown[index.row()], COLUMNS[index.column()]
+        if role == _ALIGNMENT:
+            return _RIGHT if column.is_number else None
         if role == _TIP:
-            return tooltip(
-                f"{shown_title(assessment)}\n{headline(assessment)} {grounds(assessment)}"
-            )
-        if role == _SPOKEN and column == 0:
-            return assessment.level.value
-        return COLUMNS[column].text(assessment, self._clock())
+            return tooltip(f"{shown_title(event)}\n{headline(event)}\n{reason(event)}")
+        row = self._rows.get(event.id)
+        news = row.news if row and column is UPDATED else ""
+        if role == _DISPLAY:
+            text = column.text(event, self._session.conditions.clock())
+            return f"● {news}, {text}" if news else text
+        action, theme = open_action(event), self._appearance.theme
+        stands_out = column is ACTION or (column is DECIDE_IN and action and action.needs_decision)
+        if role == _FONT:
+            return self._bold if action and stands_out else None
+        if news:
+            return QColor(theme.accent)
+        return QColor(theme.colour_of(action)) if stands_out or action is None else None
+
+    def _news_of(self, event: Assessment) -> str:
+        session = self._session
+        if event.past or session.replaying:
+            return ""
+        return session.memory.news_of(session.assessed.by_policy(event))

@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
@@ -10,6 +12,7 @@ from pcdesk.desk.assess.alerts import AlertTracker
 from pcdesk.desk.assess.assessment import Assessment, assess_event
 from pcdesk.desk.assess.fleet import with_passes
 from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.progress import Progress
 from pcdesk.store.database import Database
 from pcdesk.ui.jobs import Jobs
@@ -26,8 +29,9 @@ class AssessedEvents(QObject):
 
     def __init__(self, parent: QObject, jobs: Jobs, conditions: Conditions) -> None:
         super().__init__(parent)
-        self.events: dict[str, Assessment] = {}
-        self.conditions = conditions
+        self.events: dict[str, Assessment] = {}  # as they are shown, so under any what-if
+        self.conditions = conditions  # these hold the policy
+        self.what_if: dict[str, Any] = {}  # settings that stand in for the policy's on the screen
         self.incomplete = False  # a round was cancelled or failed, so events may be missing
         self._jobs = jobs
         self._alerts = AlertTracker()
@@ -38,6 +42,21 @@ class AssessedEvents(QObject):
 
     def all(self) -> list[Assessment]:
         return list(self.events.values())
+
+    @property
+    def shown_settings(self) -> Settings:
+        policy = self.conditions.settings
+        return replace(policy, **self.what_if) if self.what_if else policy
+
+    def by_policy(self, shown: Assessment) -> Assessment:
+        """Alerts, the log, burns and reports never go by a what-if."""
+        if shown.settings is self.conditions.settings:
+            return shown
+        fresh = assess_event(shown.event, shown.results, self.conditions)
+        return replace(fresh, other_passes=shown.other_passes)
+
+    def all_by_policy(self) -> list[Assessment]:
+        return list(map(self.by_policy, self.all())) if self.what_if else self.all()
 
     def refresh(
         self, database: Database, pairs: Collection[str] | None = None, *, notify: bool = False
@@ -64,8 +83,9 @@ class AssessedEvents(QObject):
             seen.update(event.id for event in batch)
             if conditions.as_of != self.conditions.as_of:
                 return
-            if conditions is not self.conditions:
-                batch = [assess_event(old.event, old.results, self.conditions) for old in batch]
+            if conditions is not self.conditions or self.what_if:
+                shown = self._shown_conditions()
+                batch = [assess_event(old.event, old.results, shown) for old in batch]
             self._accept(batch, notify)
 
         name = _FULL_ROUND if pairs is None else None
@@ -73,7 +93,7 @@ class AssessedEvents(QObject):
 
     def reassess(self, *, notify: bool = False) -> None:
         """Apply a moved threshold, or the clock, without computing any Pc or curve again."""
-        conditions, events = self.conditions, self.all()
+        conditions, events = self._shown_conditions(), self.all()
 
         def work(progress: Progress) -> Iterator[list[Assessment]]:
             for start in range(0, len(events), _BATCH):
@@ -87,6 +107,9 @@ class AssessedEvents(QObject):
 
         self._jobs.start(work, receive, name="reassess", on_end=lambda _: self.settled.emit())
 
+    def _shown_conditions(self) -> Conditions:
+        return replace(self.conditions, settings=self.shown_settings)
+
     def _is_latest_round(self, number: int, assessment: Assessment) -> bool:
         return self._round_of.get(assessment.event.anchor.pair, self._full_round) == number
 
@@ -95,7 +118,8 @@ class AssessedEvents(QObject):
         self.events.update((assessment.id, assessment) for assessment in batch)
         if batch:
             self.updated.emit(batch)
-        if self.conditions.as_of is None and (alerts := self._alerts.alerts_among(batch, notify)):
+        real = map(self.by_policy, batch) if self.what_if else batch
+        if self.conditions.as_of is None and (alerts := self._alerts.alerts_among(real, notify)):
             self.worsened.emit(alerts)
 
     def _with_their_passes(self, batch: Sequence[Assessment]) -> list[Assessment]:

@@ -28,6 +28,7 @@ class SelectedEvent(QObject):
     """The engine is imported inside the jobs, so that the window is up before it loads."""
 
     changed = Signal()
+    remedy_wanted = Signal(object)  # the operator has pressed the button of a Remedy
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -36,6 +37,7 @@ class SelectedEvent(QObject):
         self.burn_study: BurnStudy | None = None
         self._loaded: EventDetail | None = None
         self._running_estimate: Estimate | None = None
+        self._waiting: Callable[[], object] | None = None
         self._basis: object = None  # what the detail is loaded from
         self._planned_with: object = None  # the other events' Pcs when the burns were mapped
         session.assessed.updated.connect(self._on_updated)
@@ -52,6 +54,10 @@ class SelectedEvent(QObject):
         return EventDetail(self.assessment, contents, curves, study, running)
 
     @property
+    def by_policy(self) -> Assessment | None:
+        return self.assessment and self.session.assessed.by_policy(self.assessment)
+
+    @property
     def outcome(self) -> BurnOutcome | None:
         return self.burn_study.outcome if self.burn_study else None
 
@@ -64,18 +70,19 @@ class SelectedEvent(QObject):
             basis = (assessment.id, key, series and series.id)
         if basis != self._basis:
             self._basis = basis
-            self._loaded = self.burn_study = self._running_estimate = None
+            self._loaded = self.burn_study = self._running_estimate = self._waiting = None
             for name in (_LOADING, _PLANNING):
                 self.session.jobs.drop(name)
             if assessment is not None:
                 self._load(assessment)
         self.changed.emit()
 
-    def change_override(self, **changes: Any) -> None:
-        if self.assessment is not None:
-            event = self.assessment.event
-            changed = [(event.anchor, replace(event.override, **changes))]
-            self.session.write(lambda database: save_overrides(database, changed))
+    def when_loaded(self, then: Callable[[], object]) -> None:
+        """Call this once the detail is there, unless another event is selected first."""
+        if self._loaded is None:
+            self._waiting = then
+        else:
+            then()
 
     def sample(self, options: SamplingOptions) -> None:
         """Sampling goes on, and is stored, even if another event is selected meanwhile."""
@@ -159,8 +166,8 @@ class SelectedEvent(QObject):
 
     def _planner_loader(self) -> Callable[[Progress], Any]:
         """A function that a job calls to get the BurnPlanner of the event that is selected now."""
-        session, assessment = self.session, self.assessment
-        settings, fleet = session.settings, session.assessed.all()
+        session, assessment = self.session, self.by_policy
+        settings, fleet = session.settings, session.assessed.all_by_policy()
 
         def load(progress: Progress) -> Any:
             from pcdesk.desk.burns.study import planner_for
@@ -179,7 +186,7 @@ class SelectedEvent(QObject):
 
     def _load(self, assessment: Assessment) -> None:
         session = self.session
-        conditions, fleet = session.conditions, session.assessed.all()
+        conditions, fleet = session.conditions, session.assessed.all_by_policy()
 
         def work(progress: Progress) -> Iterator[EventDetail]:
             from pcdesk.desk.detail.loading import load_detail
@@ -189,6 +196,9 @@ class SelectedEvent(QObject):
         def receive(detail: EventDetail) -> None:
             self._loaded, self.burn_study = detail, self.burn_study or detail.burn_study
             self.changed.emit()
+            waiting, self._waiting = self._waiting, None
+            if waiting is not None:
+                waiting()
 
         self._planned_with = self._other_pcs()
         session.jobs.start(work, receive, name=_LOADING)

@@ -2,12 +2,15 @@
 
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from pcdesk.desk.assess.logbook import operator_name
+from pcdesk.desk.policy.policy_log import change_policy
 from pcdesk.desk.ingest.importing import Imported, import_paths
 from pcdesk.desk.ingest.watching import Watcher
 from pcdesk.desk.policy.conditions import Conditions
@@ -20,12 +23,13 @@ from pcdesk.store.database import Database, StoreError, is_first_start
 from pcdesk.store.problems import FileProblem
 from pcdesk.ui.jobs import Jobs
 from pcdesk.ui.state.assessed_events import AssessedEvents
+from pcdesk.ui.state.memory import Memory, Remembered, load_remembered, save_remembered
 
 POLL_MS = 1500
 _CLOCK_MS = 60_000
 _RECENT_FOLDERS = 8
 
-Opened = tuple[Database, Settings | None, changes.Mark]
+Opened = tuple[Database, Settings | None, changes.Mark, Remembered]
 
 
 class Session(QObject):
@@ -33,6 +37,7 @@ class Session(QObject):
     unopenable = Signal(object)  # the StoreError
     conditions_changed = Signal()
     imported = Signal(object)  # what the operator's own import brought
+    brought = Signal(object)  # the pairs of objects that it has given news of
     arrived = Signal(object)  # what a watched folder brought
     problems_changed = Signal()
 
@@ -41,6 +46,8 @@ class Session(QObject):
         self.path = path
         self.jobs = Jobs(self)
         self.assessed = AssessedEvents(self, self.jobs, Conditions(hbr_m=hbr_m))
+        self.memory = Memory(self)
+        self.memory.unsaved.connect(self._save_memory)
         self.problems: list[FileProblem] = []
         self.watch_trouble = ""  # why the watched folders are not being read
         self.settings_damaged = False  # until the operator accepts those that stand in for them
@@ -83,7 +90,8 @@ class Session(QObject):
                 first()
             try:
                 database = self._database or Database(self.path, create=is_first_start(self.path))
-                return database, stored_settings(database), changes.mark(database)
+                settings, mark = stored_settings(database), changes.mark(database)
+                return database, settings, mark, load_remembered(database)
             except StoreError as error:
                 return error
 
@@ -92,6 +100,7 @@ class Session(QObject):
     def close(self, wait_ms: int = -1) -> bool:
         self._poll.stop()
         self._clock.stop()
+        self.memory.flush()
         idle = self.jobs.close(wait_ms)
         if self._database is not None:
             self._database.close()
@@ -131,7 +140,7 @@ class Session(QObject):
 
         def end(_finished: bool) -> None:
             self.imports_running -= 1
-            self.catch_up()
+            self.catch_up(then=self.brought.emit)
             # A file that is imported again mends its damaged row, and adds no new one.
             failed = {each.event.anchor.pair for each in self.assessed.all() if each.results.failed}
             if failed:
@@ -148,12 +157,26 @@ class Session(QObject):
             lambda _: work(self.database), then, on_end=lambda _: self.catch_up(), write=True
         )
 
-    def change_settings(self, **changes: Any) -> None:
-        settings = replace(self.settings, **changes)
-        if settings != self.settings:
-            if not self.settings_damaged:  # saving would pass the defaults off as the operator's
-                self.jobs.start(lambda _: save_settings(self.database, settings), write=True)
-            self.change_conditions(settings=settings)
+    def change_settings(self, *, signed: tuple[str, str] | None = None, **changes: Any) -> None:
+        """A change of policy is logged, with who made it and why if that is `signed`."""
+        before, settings = self.settings, replace(self.settings, **changes)
+        if settings == before:
+            return
+        who, reason = signed or (operator_name(settings), "")
+        if not self.settings_damaged:  # saving would pass the defaults off as the operator's
+            self.jobs.start(
+                lambda _: change_policy(self.database, before, settings, who, reason), write=True
+            )
+        self.change_conditions(settings=settings)
+
+    def try_settings(self, **what_if: Any) -> None:
+        """Show the events as these settings would have them. Without any, the what-if ends."""
+        replace(self.settings, **what_if)  # this refuses values that do not go together
+        tried = {name: v for name, v in what_if.items() if v != getattr(self.settings, name)}
+        if tried != self.assessed.what_if:
+            self.assessed.what_if = tried
+            self.assessed.reassess()
+            self.conditions_changed.emit()
 
     def accept_settings(self) -> None:
         """Store the settings in use in place of the damaged ones."""
@@ -168,6 +191,8 @@ class Session(QObject):
 
     def change_conditions(self, **changes: Any) -> None:
         before = self.conditions
+        if replace(before, **changes).assessment_inputs() != before.assessment_inputs():
+            self.assessed.what_if = {}  # it was a departure from the policy that has just ended
         self.assessed.conditions = conditions = replace(before, **changes)
         if self.is_open and conditions.result_inputs() != before.result_inputs():
             # Messages that came in during a replay raise their alerts when it ends.
@@ -179,7 +204,9 @@ class Session(QObject):
     def refresh(self) -> None:
         self.assessed.refresh(self.database)
 
-    def catch_up(self, *, notify: bool = False) -> None:
+    def catch_up(
+        self, *, notify: bool = False, then: Callable[[set[str]], object] | None = None
+    ) -> None:
         """Assess the events that have something new, whichever program stored it."""
 
         def work(_: Progress) -> tuple[set[str] | None, list[FileProblem]]:
@@ -188,6 +215,8 @@ class Session(QObject):
 
         def receive(result: tuple[set[str] | None, list[FileProblem]]) -> None:
             pairs, listed = result
+            if pairs and then is not None:
+                then(pairs)
             if pairs is None or pairs:
                 self.assessed.refresh(self.database, pairs, notify=notify)
             if listed != self.problems:
@@ -201,7 +230,7 @@ class Session(QObject):
         if isinstance(result, StoreError):
             self.unopenable.emit(result)
             return
-        self._database, settings, self._mark = result
+        self._database, settings, self._mark, self.memory.kept = result
         self._watcher = Watcher(self._database)
         self.assessed.conditions = replace(self.conditions, settings=settings or Settings())
         self.settings_damaged = settings is None
@@ -211,6 +240,13 @@ class Session(QObject):
         self._poll.start(POLL_MS)
         self._clock.start()
         self.opened.emit()
+
+    def _save_memory(self, remembered: Remembered) -> None:
+        def work(_: Progress) -> None:
+            with suppress(StoreError):  # a full disk is told when something of value is written
+                save_remembered(self.database, remembered)
+
+        self.jobs.start(work, write=True)
 
     def _tick(self) -> None:
         if not self.replaying:

@@ -1,10 +1,10 @@
 """The tabs on the selected event. Their docks come from the catalogs of figures and texts."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.plots.canvas import Canvas, NothingToDraw
@@ -13,18 +13,33 @@ from pcdesk.plots.painting import warm_up
 from pcdesk.report.blocks import Block, Paragraph
 from pcdesk.report.catalog import SECTIONS, ReportSection
 from pcdesk.ui.state.selected_event import SelectedEvent
-from pcdesk.ui.tabs.fleet import FleetPanel
+from pcdesk.ui.tabs.dock_row import DockRow
+from pcdesk.ui.tabs.doubts import DoubtsPanel
+from pcdesk.ui.tabs.policy_log import PolicyLogView
 from pcdesk.ui.tabs.log import LogPanel
 from pcdesk.ui.tabs.maneuver import ManeuverPanel
 from pcdesk.ui.tabs.messages import MessagesPanel
 from pcdesk.ui.tabs.sampling import SamplingPanel
 from pcdesk.ui.widgets.appearance import Appearance
-from pcdesk.ui.widgets.controls import column
+from pcdesk.ui.widgets.controls import column, flat_tabs, tooltip
 from pcdesk.ui.widgets.figure_view import FigureView
 from pcdesk.ui.widgets.text_view import TextView
 
+FOUR_PLOTS = "Four plots"  # a tab that is there only once it has been asked for
+_FOUR = ("Impact plane", "Pl / Bel", "Collision rate", "Instantaneous Pc")
+_REDRAW_EVERY_S = 600
+_TABS = [*Page, FOUR_PLOTS]
 _PARTS: list[Figure | ReportSection] = [*FIGURES, *SECTIONS]
-_AREAS = (Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea)
+_HELP = {
+    Page.DECISION: "How the Pc has moved, how the objects pass, and what is in doubt.",
+    Page.ENCOUNTER: "When the risk arises, and the Pc by each method.",
+    Page.EVIDENCE: "What all the messages say together, and what other practices would do.",
+    Page.SAMPLING: "A second opinion on the Pc.",
+    Page.DATA: "Every caveat and number, and whether the orbits are fit to act on.",
+    Page.MESSAGES: "Each message as it came.",
+    Page.BURN: "Plan a burn.",
+    Page.LOG: "Who decided what, and why.",
+}
 
 
 class EventTabs(QTabWidget):
@@ -32,40 +47,62 @@ class EventTabs(QTabWidget):
 
     def __init__(self, selected: SelectedEvent, appearance: Appearance) -> None:
         super().__init__()
-        self.figures: dict[str, FigureView] = {}
+        self.figures: dict[str, FigureView] = {}  # by title, without those of the four plots' tab
         self.texts: dict[str, TextView] = {}
         self.panels: dict[str, QWidget] = {}
+        self.hosts: dict[str, DockRow] = {}
+        self.layouts: Mapping[str, str] = {}  # as the operator left the docks, by tab
+        self.doubts = DoubtsPanel(selected, lambda: self.open_tab(Page.DATA))
+        self._views: list[FigureView] = []
         self._selected, self._appearance = selected, appearance
         self._drawn_id: str | None = None
         self._drawn: object = None
         self.setDocumentMode(True)
-        for name in Page:
+        flat_tabs(self.tabBar())
+        for number, name in enumerate(_TABS):
             self.addTab(QWidget(), name)
+            if isinstance(name, Page):
+                self.setTabToolTip(number, tooltip(f"{_HELP[name]} (Ctrl+{number + 1})"))
+        self.setTabVisible(_TABS.index(FOUR_PLOTS), False)
         self.currentChanged.connect(self._build)
         selected.changed.connect(self._on_selected_changed)
+
+    @property
+    def current(self) -> str:
+        return _TABS[self.currentIndex()]
 
     def prepare(self) -> None:
         """Build the first tab now, and not in the moment when the list fills."""
         self._build(self.currentIndex())
-        for view in self.figures.values():
+        for view in self._views:
             view.prepare()
         warm_up(self._appearance.theme)
 
     def open_tab(self, name: str) -> None:
-        self.setCurrentIndex(list(Page).index(Page(name)))
+        if name in _TABS:
+            self.setTabVisible(_TABS.index(name), True)
+            self.setCurrentIndex(_TABS.index(name))
 
     def begin(self, name: str) -> None:
         """Open a tab, and start on what it is for."""
         self.open_tab(name)
         panel = self.panels[name]
         assert isinstance(panel, SamplingPanel | ManeuverPanel | LogPanel)
-        panel.begin()
+        self._selected.when_loaded(panel.begin)
+
+    def restore(self, layouts: Mapping[str, str]) -> None:
+        """A tab that has no layout among these gets its usual one."""
+        self.layouts = layouts
+        for name, host in self.hosts.items():
+            host.arrange(layouts.get(name))
 
     def _build(self, index: int) -> None:
-        page, name = self.widget(index), list(Page)[index]
+        page, name = self.widget(index), _TABS[index]
         if page is None or page.layout() is not None:
             return
-        docks = self._docks(name)
+        docks = None
+        if columns := self._columns(name):
+            self.hosts[name] = docks = DockRow(columns, self.layouts.get(name))
         panel = self._panel(name)
         if panel is not None:
             self.panels[name] = panel
@@ -77,47 +114,41 @@ class EventTabs(QTabWidget):
         makers: dict[str, Callable[[], QWidget]] = {
             Page.MESSAGES: lambda: MessagesPanel(selected, appearance),
             Page.SAMPLING: lambda: SamplingPanel(selected),
-            Page.MANOEUVRE: lambda: ManeuverPanel(selected, self.figures["Trade space"]),
+            Page.BURN: lambda: ManeuverPanel(selected, self.figures["Trade space"]),
             Page.LOG: lambda: LogPanel(selected),
-            Page.FLEET: lambda: FleetPanel(selected.session, appearance),
         }
         return makers[name]() if name in makers else None
 
-    def _docks(self, name: str) -> QMainWindow | None:
-        parts = [part for part in _PARTS if part.page == name and part.column is not None]
-        if not parts:
-            return None
-        host = QMainWindow()
-        host.setWindowFlags(Qt.WindowType.Widget)
-        host.setDockNestingEnabled(True)
-        host.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        docks = []
-        for part in parts:
-            dock = QDockWidget(part.title)
-            features = QDockWidget.DockWidgetFeature
-            dock.setFeatures(features.DockWidgetMovable | features.DockWidgetFloatable)
-            view = self._figure(part) if isinstance(part, Figure) else self._text(part)
-            view.invalidate()
-            dock.setWidget(view)
-            host.addDockWidget(_AREAS[part.column or 0], dock)
-            docks.append(dock)
-        heights = [part.height_px if isinstance(part, Figure) else 220 for part in parts]
-        host.resizeDocks(docks, [400] * len(docks), Qt.Orientation.Horizontal)
-        host.resizeDocks(docks, heights, Qt.Orientation.Vertical)
-        return host
+    def _columns(self, name: str) -> list[dict[str, QWidget]]:
+        if name == FOUR_PLOTS:
+            return [{each.title: self._figure(each)} for each in FIGURES if each.title in _FOUR]
+        columns: defaultdict[int, dict[str, QWidget]] = defaultdict(dict)
+        for part in _PARTS:
+            if part.page == name and part.column is not None:
+                view = self._figure(part) if isinstance(part, Figure) else self._text(part)
+                columns[part.column][part.title] = view
+                if isinstance(view, FigureView):
+                    self.figures[part.title] = view
+        if name == Page.DECISION:
+            columns[2]["Doubts"] = self.doubts
+        if name == Page.LOG:
+            columns[1]["Changes of policy"] = PolicyLogView(self._selected.session, self._appearance)
+        return [columns[number] for number in sorted(columns)]
 
     def _figure(self, figure: Figure) -> FigureView:
         draw = partial(self._draw, figure)
         view = FigureView(figure.title, draw, self._selected.session.jobs, self._appearance)
-        for other in self.figures.values():  # the time axes move together
+        for other in self._views:  # the time axes move together
             view.span_changed.connect(other.show_span)
             other.span_changed.connect(view.show_span)
-        self.figures[figure.title] = view
+        self._views.append(view)
+        view.invalidate()
         return view
 
     def _text(self, section: ReportSection) -> TextView:
         blocks = partial(self._blocks, section)
         self.texts[section.title] = view = TextView(section.title, blocks, self._appearance)
+        view.invalidate()
         return view
 
     def _draw(self, figure: Figure, canvas: Canvas) -> None:
@@ -137,10 +168,10 @@ class EventTabs(QTabWidget):
         self._build(self.currentIndex())
         event, detail = self._selected.assessment, self._selected.detail
         event_id, inputs = event.id if event else None, detail and _what_is_drawn(detail)
-        for figure in self.figures.values():
+        for figure in self._views:
             if event_id != self._drawn_id:
                 figure.forget_zoom()
-            # The clock alone changes no picture, and a redraw would undo the operator's zoom.
+            # The clock moves only the line for now, and a redraw would undo the operator's zoom.
             if (event_id, inputs) != (self._drawn_id, self._drawn):
                 figure.invalidate()
         for text in self.texts.values():
@@ -151,4 +182,5 @@ class EventTabs(QTabWidget):
 def _what_is_drawn(detail: EventDetail) -> tuple[object, ...]:
     event = detail.assessment
     parts = (detail.contents, detail.curves, detail.burn_study, detail.estimate, event.results)
-    return (*parts, event.thresholds, event.criteria, event.dst_class)
+    now = event.as_of // _REDRAW_EVERY_S
+    return (*parts, event.thresholds, event.criteria, event.dst_class, event.deadline, now)

@@ -87,7 +87,7 @@ class LogPanel(QWidget):
         self.note.setText("Leave the replay to add to the log." if replay else kept)
 
     def _add(self) -> None:
-        assessment = self._selected.assessment
+        assessment = self._selected.by_policy
         assert assessment is not None
         status, who = Status(self.status.currentText()), self.who.text()
         decision, reason = self.decision.text(), self.reason.text()

@@ -41,6 +41,8 @@ class ManeuverPanel(QWidget):
         self.max_lead = NumberEdit("Earliest burn", "soon", 50)
         self.together = QCheckBox("All its events")
         self.together.setToolTip(tooltip("Map the risk of all this satellite's events ahead."))
+        self.every_message = QCheckBox("Every message")
+        self.every_message.setToolTip(tooltip("Clear the event's earlier messages too."))
         self.lead = NumberEdit("Hours before TCA", width=64)
         self.dv = NumberEdit("Δv", width=76)
         self.map = button("Map burns", lambda: attempt(self._map, self.error))
@@ -70,7 +72,8 @@ class ManeuverPanel(QWidget):
         selected.changed.connect(self._show)
         self._show()
 
-    def begin(self) -> None:
+    def begin(self, every_message: bool = False) -> None:
+        self.every_message.setChecked(every_message)
         self.map.click()
 
     def ask_to_export(self, kind: str, tracss: bool = False) -> None:
@@ -100,7 +103,7 @@ class ManeuverPanel(QWidget):
 
     def _lay_out(self) -> None:
         limits = ("Up to (m/s)", self.max_dv, "From (h before)", self.max_lead, self.together)
-        mapping = row(self.map, "Target Pc", self.target, self.direction, *limits, None)
+        mapping = row(self.map, "Target Pc", self.target, self.direction, *limits, self.every_message, None)
         thruster = button("Thruster…", lambda: ThrusterDialog(self, self._session).open())
         blackouts = button("Blackouts…", self._edit_blackouts)
         typed = ("Click the map, or:", self.lead, "h before,", self.dv, "m/s", self.choose)
@@ -109,7 +112,7 @@ class ManeuverPanel(QWidget):
         self.error.hide()
 
     def _map(self) -> None:
-        event = self._selected.assessment
+        event = self._selected.by_policy
         if event is None:
             return
         hours = self.max_lead.optional()
@@ -119,6 +122,7 @@ class ManeuverPanel(QWidget):
             target_pc=self.target.number(),
             direction=self.direction.currentText(),
             together=self.together.isChecked(),
+            every_message=self.every_message.isChecked(),
             max_dv_mps=self.max_dv.optional(),
             model=self._session.settings.thruster,
         )
@@ -156,11 +160,12 @@ class ManeuverPanel(QWidget):
         if event is None or (event.id, study) == self._shown:
             return
         self._shown, self._mapped_with = (event.id, study), self._constraints()
-        plan = study.plan if study else plan_for(event)
+        plan = study.plan if study else plan_for(self._session.assessed.by_policy(event))
         self.target.show_number(plan.target_pc)
         self.direction.setCurrentText(plan.direction)
         self.max_dv.show_number(plan.max_dv_mps)
         self.together.setChecked(plan.together)
+        self.every_message.setChecked(plan.every_message)
         self.lead.show_number(
             round((event.tca - outcome.burn.time) / HOUR_S, 3) if outcome else None
         )

@@ -33,10 +33,33 @@ class Appearance(QObject):
         QApplication.setPalette(_palette(self.theme))
         self.changed.emit()
 
+    def style_sheet(self) -> str:
+        """Flat tabs, docks and headers for the main window. Controls keep Qt's own style."""
+        theme, window = self.theme, _window_colour(self.theme)
+        return f"""
+        QToolBar {{ border: 0; border-bottom: 1px solid {theme.rule}; padding: 1px 4px }}
+        QTabBar#flat::tab {{
+            padding: 5px 13px; border: 0; border-bottom: 3px solid transparent; color: {theme.faint}
+        }}
+        QTabBar#flat::tab:hover {{ color: {theme.ink} }}
+        QTabBar#flat::tab:selected {{ color: {theme.ink}; border-bottom-color: {theme.accent} }}
+        QTabBar#flat::tab:focus:selected {{ background: {theme.background} }}
+        QDockWidget::title {{ background: {theme.background}; padding: 3px 8px }}
+        QMainWindow::separator, QSplitter::handle {{ background: {window}; width: 4px; height: 4px }}
+        QHeaderView::section {{
+            background: {theme.background}; color: {theme.faint}; padding: 3px 5px;
+            border: 0; border-bottom: 1px solid {theme.rule}
+        }}
+        """
+
+
+def _window_colour(theme: Theme) -> str:
+    """Qt draws the outlines of fields darker than the window, so a dark window is not too dark."""
+    return "#30353e" if theme is DARK else theme.band
+
 
 def _palette(theme: Theme) -> QPalette:
-    # Qt draws the outlines of fields darker than the window, so a dark window is not too dark.
-    window = QColor("#363c46" if theme is DARK else theme.band)
+    window = QColor(_window_colour(theme))
     palette = QPalette(window, window)
     Role = QPalette.ColorRole
     for roles, colour in (
@@ -44,7 +67,7 @@ def _palette(theme: Theme) -> QPalette:
         ((Role.Text, Role.WindowText, Role.ButtonText, Role.ToolTipText), theme.ink),
         ((Role.PlaceholderText,), theme.faint),
         ((Role.Link, Role.Accent), theme.accent),
-        ((Role.Highlight,), "#31557d" if theme is DARK else "#c5dcf7"),
+        ((Role.Highlight,), "#2a4362" if theme is DARK else "#d9e8fa"),
         ((Role.HighlightedText,), theme.ink),
     ):
         for role in roles:

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QMessageBox,
     QPushButton,
+    QTabBar,
     QVBoxLayout,
     QWidget,
 )
@@ -48,6 +49,21 @@ def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButto
     widget.setAutoDefault(False)
     widget.clicked.connect(lambda: action())
     return widget
+
+
+def emphasise(widget: QWidget, scale: float = 1.0) -> None:
+    font = widget.font()
+    font.setBold(True)
+    font.setPointSizeF(font.pointSizeF() * scale)
+    widget.setFont(font)
+
+
+def flat_tabs(bar: QTabBar) -> QTabBar:
+    """The main window's style sheet draws a bar with this name as underlined words."""
+    bar.setObjectName("flat")
+    bar.setDrawBase(False)
+    bar.setExpanding(False)
+    return bar
 
 
 def row(

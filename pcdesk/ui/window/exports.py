@@ -33,7 +33,8 @@ class Exports:
         session = self._session
         if not (session.assessed.events and (path := self._ask_path(f"{stem}.pdf", "PDF (*.pdf)"))):
             return
-        conditions, problems, listed = session.conditions, session.problems, session.assessed.all()
+        conditions, problems = session.conditions, session.problems
+        listed = session.assessed.all_by_policy()
 
         def work(progress: Progress) -> ReportData:
             from pcdesk.desk.detail.loading import load_report_data

@@ -1,4 +1,4 @@
-"""The window: the list on the left; the verdict and its reasons on the right."""
+"""The window: its alerts, its workspace, and what happens when files are opened."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -23,9 +23,9 @@ from pcdesk.ui.window.menus import Menus
 from pcdesk.ui.window.problems_dock import ProblemsDock
 from pcdesk.ui.window.status_bar import StatusBar
 from pcdesk.ui.window.thread_tuning import ThreadTuning
-from pcdesk.ui.window.thresholds_panel import ThresholdsPanel
 from pcdesk.ui.window.verdict_bar import VerdictBar
 from pcdesk.ui.window.welcome import Welcome
+from pcdesk.ui.window.workspace import Workspace
 
 _MESSAGE_MS = 20_000
 _NO_EVENTS = "No events to show"
@@ -45,33 +45,24 @@ class MainWindow(QMainWindow):
         self._tuning = ThreadTuning(self, lambda: not self.session.jobs.shown())
         self.selected = SelectedEvent(self.session)
         self.errors = ErrorDialog(self, self.session.jobs)
-        self.handlers = MenuHandlers(self, self.selected, self._tell)
+        self.workspace = parts = Workspace(self, self.selected, self.appearance)
+        self.event_list, self.verdict, self.tabs = parts.event_list, parts.verdict, parts.tabs
+        self.handlers = MenuHandlers(self, self.selected, self._tell, self.event_list.follow)
         self._build_centre()
-        self._build_docks()
-        self.status = StatusBar(self.session, self.show_problems)
+        self.status = StatusBar(self.session, parts.show_problems)
         self.setStatusBar(self.status)
-        self.menus = Menus(self, self.handlers, self.event_list, self.tabs, self.show_problems)
+        self.menus = Menus(self, parts, self.handlers)
         self.setWindowTitle("pcdesk")
         self.setWindowIcon(icon())
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self._connect()
 
-    def show_problems(self) -> None:
-        self.problems.show()
-        self.resizeDocks([self.problems], [190], Qt.Orientation.Vertical)
-
     def event(self, event: QEvent) -> bool:
         if event.type() != QEvent.Type.UpdateRequest:
             return super().event(event)
         with right_of_way.taken():  # all painting happens inside this event
             return super().event(event)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        if not event.spontaneous():
-            columns = range(8 if self.width() >= 1600 else 6)
-            width = sum(map(self.event_list.columnWidth, columns)) + 4
-            self.resizeDocks([self._list_dock], [width], Qt.Orientation.Horizontal)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -82,6 +73,8 @@ class MainWindow(QMainWindow):
         self.session.import_paths([Path(url.toLocalFile()) for url in urls if url.isLocalFile()])
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.session.is_open and self.isVisible():
+            self.workspace.keep_layout()
         self.hide()
         self.closed_idle = self.session.close(self.close_wait_ms)
         self.errors.close()
@@ -94,29 +87,15 @@ class MainWindow(QMainWindow):
             ("Open files…", do.open_files),
             ("Try the demo", do.start_demo),
         )
-        self.banners = Banners(self.session, self.show_problems, do.compare_ephemerides)
-        self.verdict = VerdictBar(self.selected, self.appearance)
-        self.tabs = EventTabs(self.selected, self.appearance)
+        parts = self.workspace
+        self.banners = Banners(
+            self.session, parts.show_problems, do.compare_ephemerides, parts.what_if.make_policy
+        )
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
-        self._pages.addWidget(_above(self.verdict, self.tabs))
-        self.setCentralWidget(_above(self.banners, self._pages))
-
-    def _build_docks(self) -> None:
-        self.event_list = EventTable(self.selected, self.appearance)
-        self.thresholds = ThresholdsPanel(self.selected)
-        self._list_dock = self._add_dock("Events", _above(self.event_list.filter, self.event_list))
-        self._add_dock("Thresholds", self.thresholds)
-        self.problems = ProblemsDock(self.session)
-        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self.problems)
-        self.problems.hide()
-
-    def _add_dock(self, title: str, body: QWidget) -> QDockWidget:
-        dock = QDockWidget(title)
-        dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetMovable)
-        dock.setWidget(body)
-        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
-        return dock
+        self._pages.addWidget(parts)
+        layout = column(self.banners, self._pages, grows=self._pages, margins=NO_MARGINS, spacing=0)
+        self.setCentralWidget(holding(layout))
 
     def _connect(self) -> None:
         session = self.session
@@ -124,16 +103,22 @@ class MainWindow(QMainWindow):
         session.unopenable.connect(self._on_unopenable)
         session.imported.connect(self._on_imported)
         session.conditions_changed.connect(lambda: self.appearance.choose(session.settings.theme))
-        list_changed = self.event_list.events.modelReset
+        list_changed = self.event_list.arranged
         list_changed.connect(lambda: QTimer.singleShot(30, self, self._show_page))
         list_changed.connect(self.status.show_counts)
+        self.appearance.changed.connect(self._set_style)
+        self._set_style()
         self.banners.wanted.connect(self.event_list.select_event)
+
+    def _set_style(self) -> None:
+        self.setStyleSheet(self.appearance.style_sheet())
 
     def _tell(self, text: str) -> None:
         self.status.showMessage(text, _MESSAGE_MS)
 
     def _on_opened(self) -> None:
         self.welcome.say("Loading…", "")
+        self.workspace.restore_layout()
         paths, self._to_import = self._to_import, []
         if paths:
             self.session.import_paths(paths)
@@ -144,12 +129,10 @@ class MainWindow(QMainWindow):
 
     def _on_imported(self, imported: Imported) -> None:
         self._tell(imported.summary())
-        if imported.added:
-            self.event_list.follow_the_most_urgent()
-        else:
+        if not imported.added:
             self.welcome.say(_NO_EVENTS)
         if imported.failed or not (imported.added or imported.duplicates or imported.ephemerides):
-            self.show_problems()
+            self.workspace.show_problems()
         if imported.ephemerides:
             self.handlers.compare_ephemerides({row.sha256 for row in imported.ephemerides})
 
@@ -161,7 +144,3 @@ class MainWindow(QMainWindow):
         if self.session.is_open:
             busy = self.session.imports_running or self.session.jobs.shown()
             self.welcome.say("Loading…" if busy else _NO_EVENTS)
-
-
-def _above(top: QWidget, rest: QWidget) -> QWidget:
-    return holding(column(top, rest, grows=rest, margins=NO_MARGINS, spacing=2))

@@ -13,6 +13,8 @@ from pcdesk.desk.policy.texts import counted
 from pcdesk.store import backup, ephemerides, iers_files, records
 from pcdesk.store.database import DamagedError, MissingError, StoreError
 from pcdesk.ui.dialogs.compare import CompareDialog
+from pcdesk.desk.ingest.ephemeris_pairs import remove_ephemeris_pair
+from pcdesk.ui.dialogs.glossary import GlossaryDialog
 from pcdesk.ui.dialogs.past_reports import PastReportsDialog
 from pcdesk.ui.dialogs.satellite import SatelliteDialog
 from pcdesk.ui.dialogs.settings import SettingsDialog
@@ -24,10 +26,15 @@ from pcdesk.ui.window.exports import Exports
 
 class MenuHandlers:
     def __init__(
-        self, window: QWidget, selected: SelectedEvent, tell: Callable[[str], None]
+        self,
+        window: QWidget,
+        selected: SelectedEvent,
+        tell: Callable[[str], None],
+        follow: Callable[[Collection[str]], None],
     ) -> None:
         self._window, self._selected, self.session = window, selected, selected.session
         self._tell = tell  # puts a sentence in the status bar
+        self._follow = follow  # selects the most urgent event of some pairs
         self.exports = Exports(window, selected.session, tell)
 
     def open_folder(self) -> None:
@@ -64,11 +71,28 @@ class MenuHandlers:
     def compare_ephemerides(self, fresh: Collection[str] = ()) -> None:
         def show(stored: list[ephemerides.StoredEphemeris]) -> None:
             if len(stored) >= 2:
-                CompareDialog(self._window, self.session, stored, fresh).open()
+                CompareDialog(self._window, self.session, stored, fresh, self._follow).open()
             elif not fresh:
                 self.inform("Open at least two ephemerides first.")
 
         self.session.jobs.start(lambda _: ephemerides.listed(self.session.database), show)
+
+    def remove_comparison(self) -> None:
+        if (assessment := self._selected.assessment) is None:
+            return
+        text = (
+            f"Remove the comparison {assessment.title}? Its two files and its log entries stay, "
+            "and you can compare the files again."
+        )
+        box = message_box(self._window, "Remove this comparison", text)
+        box.addButton(QMessageBox.StandardButton.Cancel)
+        box.addButton("Remove", QMessageBox.ButtonRole.DestructiveRole).clicked.connect(
+            lambda: self.session.write(lambda db: remove_ephemeris_pair(db, assessment.event))
+        )
+        box.open()
+
+    def show_glossary(self, term: str = "") -> None:
+        GlossaryDialog(self._window, term).show()
 
     def export_event(self) -> None:
         if (assessment := self._selected.assessment) is not None:

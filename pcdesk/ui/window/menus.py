@@ -4,76 +4,91 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QCheckBox, QMainWindow, QMenu, QSizePolicy
+from PySide6.QtWidgets import QMainWindow, QMenu
 
-from pcdesk.engine.evidence.classify import CLASS_LEGEND
+from pcdesk.desk.assess.remedies import is_usable
+from pcdesk.desk.assess.requests import REQUESTS
+from pcdesk.desk.policy.actions import Remedy
 from pcdesk.engine.version import VERSION
 from pcdesk.plots.catalog import Page
-from pcdesk.ui.event_list.model import COLUMNS
-from pcdesk.ui.event_list.table import EventTable
-from pcdesk.ui.tabs.event_tabs import EventTabs
+from pcdesk.ui.event_list.columns import COLUMNS
+from pcdesk.ui.event_list.panel import VIEWS
+from pcdesk.ui.tabs.event_tabs import FOUR_PLOTS
 from pcdesk.ui.widgets.appearance import THEMES
-from pcdesk.ui.widgets.controls import UtcEdit, holding, row
+from pcdesk.ui.widgets.controls import tooltip
+from pcdesk.ui.widgets.icons import line_icon
+from pcdesk.ui.window.clock import Clock
 from pcdesk.ui.window.error_dialog import log_path
 from pcdesk.ui.window.menu_handlers import MenuHandlers
+from pcdesk.ui.window.remedies import Remedies
+from pcdesk.ui.window.workspace import Workspace
 
-_GUIDE = f"""Open a folder (Ctrl+O), and take the events from the top.
-
-▲ red, ■ yellow, ? unknown, ● green. A * asks you to read the caveats.
-{CLASS_LEGEND}
-
-Ctrl+1 to Ctrl+9: the tabs. Ctrl+F: filter. Ctrl+L: back to the list. Esc: cancel.
-In a plot, the wheel zooms, dragging pans, and the right button saves or resets it.
-In a plot over days, a double click zooms in to the nearest encounter."""
+Run = Callable[[], object]
 
 
 class Menus:
-    def __init__(
-        self,
-        window: QMainWindow,
-        handlers: MenuHandlers,
-        event_list: EventTable,
-        tabs: EventTabs,
-        show_problems: Callable[[], None],
-    ) -> None:
-        self._window, self._handlers, self._session = window, handlers, handlers.session
-        self._list, self._tabs, self._show_problems = event_list, tabs, show_problems
+    def __init__(self, window: QMainWindow, parts: Workspace, handlers: MenuHandlers) -> None:
+        self._window, self._parts, self._do = window, parts, handlers
+        self._session = handlers.session
+        self._remedy = Remedies(window, parts.selected, parts.tabs, handlers)
         self.actions: dict[str, QAction] = {}
+        self._icons: dict[QAction, str] = {}
+        self._remedies: dict[QAction, Remedy] = {}
         self._bar = window.addToolBar("Main")
+        self._bar.setObjectName("tools")
         self._bar.setMovable(False)
-        for title, fill in (
-            ("&File", self._file),
-            ("&View", self._view),
-            ("&Event", self._event),
-            ("&Help", self._help),
-        ):
-            fill(window.menuBar().addMenu(title))
-        self._replay_controls()
+        self._bar.setIconSize(QSize(16, 16))
+        self._bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._file(window.menuBar().addMenu("&File"))
+        self.event = QMenu("&Event", window)
+        self._event(self.event)
+        self._view(window.menuBar().addMenu("&View"))
+        window.menuBar().addMenu(self.event)
+        self._help(window.menuBar().addMenu("&Help"))
+        self.clock = Clock(self._session)
+        self._bar.addWidget(self.clock)
+        parts.event_list.table.customContextMenuRequested.connect(self._pop_up)
+        parts.selected.changed.connect(self._enable)
+        parts.appearance.changed.connect(self._paint_icons)
+        self._enable()
+        self._paint_icons()
 
-    def _add(self, menu: QMenu, text: str, run: Callable[[], object], keys: str = "") -> QAction:
+    def _add(self, menu: QMenu, text: str, run: Run, *keys: str) -> QAction:
         action = menu.addAction(text)
-        action.setShortcut(QKeySequence(keys))
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.setMenuRole(QAction.MenuRole.NoRole)  # macOS would merge the entries for settings
         action.triggered.connect(lambda: run())
         self.actions[text.replace("&", "").rstrip("…")] = action
         return action
 
-    def _pin(self, menu: QMenu, text: str, run: Callable[[], object], keys: str) -> None:
-        """Adds an entry that is on the tool bar as well."""
-        self._bar.addAction(self._add(menu, text, run, keys))
+    def _pin(self, action: QAction, icon: str, tip: str) -> None:
+        """Puts an entry on the tool bar as well."""
+        action.setToolTip(tooltip(f"{tip} ({action.shortcut().toString()})"))
+        self._icons[action] = icon
+        self._bar.addAction(action)
+
+    def _add_remedy(self, menu: QMenu, remedy: Remedy, *keys: str, asks: bool = False) -> QAction:
+        run = partial(self._remedy.apply, remedy)
+        action = self._add(menu, remedy + ("…" if asks else ""), run, *keys)
+        self._remedies[action] = remedy
+        return action
 
     def _file(self, menu: QMenu) -> None:
-        do, filtered = self._handlers, self._list.filtered
-        self._pin(menu, "&Open folder…", do.open_folder, "Ctrl+O")
+        do, filtered = self._do, self._parts.event_list.filtered
+        opening = self._add(menu, "&Open folder…", do.open_folder, "Ctrl+O")
+        self._pin(opening, "folder", "Read a folder of messages or ephemerides.")
         self._add(menu, "Open &files…", do.open_files, "Ctrl+Shift+O")
         self.recent = menu.addMenu("&Recent folders")
         self.recent.aboutToShow.connect(self._list_recent)
         self._add(menu, "&Watch a folder…", do.watch_folder)
         self._add(menu, "Compare e&phemerides…", do.compare_ephemerides)
         menu.addSeparator()
-        self._pin(menu, "&Export PDF…", do.export_event, "Ctrl+E")
-        self._pin(menu, "Export &list as PDF…", lambda: do.exports.pdf(filtered()), "Ctrl+Shift+E")
+        one = self._add(menu, "&Export PDF…", do.export_event, "Ctrl+E")
+        self._pin(one, "page", "Write the report on the selected event.")
+        every = self._add(menu, "Export &list as PDF…", lambda: do.exports.pdf(filtered()), "Ctrl+Shift+E")
+        self._pin(every, "list", "Write the report on the list.")
         self._add(menu, "Export list as &CSV…", lambda: do.exports.csv(filtered()))
         self._add(menu, "Save a plo&t…", do.export_plot)
         self._add(menu, "P&ast reports…", do.past_reports)
@@ -85,24 +100,30 @@ class Menus:
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q")
 
     def _view(self, menu: QMenu) -> None:
-        session = self._session
-        for number, name in enumerate(Page, 1):
-            keys = f"Ctrl+{number}" if number < 10 else ""
-            self._add(menu, name, partial(self._tabs.open_tab, name), keys)
-        menu.addSeparator()
-        self._add(menu, "Go to the &list", self._list.setFocus, "Ctrl+L")
-        self._add(menu, "&Filter", self._list.filter.setFocus, "Ctrl+F")
+        parts, session, event_list = self._parts, self._session, self._parts.event_list
+        for number, name in enumerate(VIEWS, 1):
+            self._add(menu, name, partial(event_list.show_view, name), f"Alt+{number}")
+        self._add(menu, "Go to the &list", event_list.setFocus, "Ctrl+L")
+        self._add(menu, "&Filter", event_list.filter.setFocus, "Ctrl+F")
         order = menu.addMenu("&Sort by")
         for number, column in enumerate(COLUMNS):
-            sort = partial(self._list.sortByColumn, number, Qt.SortOrder.AscendingOrder)
-            order.addAction(column.title if number else "Urgency", sort)
+            sort = partial(event_list.table.sortByColumn, number, Qt.SortOrder.AscendingOrder)
+            order.addAction(column.title, sort)
         archived = self._add(
-            menu,
-            "&Archived events",
-            lambda: session.change_conditions(archived=archived.isChecked()),
+            menu, "&Archived events", lambda: session.change_conditions(archived=archived.isChecked())
         )
         archived.setCheckable(True)
-        self._add(menu, "Files that &need attention", self._show_problems)
+        menu.addSeparator()
+        tabs = menu.addMenu("Ta&b")
+        for number, name in enumerate(Page, 1):
+            self._add(tabs, name, partial(parts.tabs.open_tab, name), f"Ctrl+{number}")
+        self._add(menu, "All four &plots", partial(parts.tabs.open_tab, FOUR_PLOTS), "Ctrl+0")
+        self._add(menu, "&Enlarge the event, or shrink it", parts.toggle_list, "F11")
+        self._bar.addSeparator()
+        what_if = self._add(menu, "&What-if", parts.toggle_what_if, "Ctrl+T")
+        self._pin(what_if, "sliders", "Try other thresholds, without changing the policy.")
+        self._add(menu, "Files that &need attention", parts.show_problems)
+        self._add(menu, "&Reset the layout", parts.reset_layout)
         themes = menu.addMenu("&Theme")
         for theme in THEMES:
             self._add(themes, theme.capitalize(), partial(session.change_settings, theme=theme))
@@ -111,44 +132,57 @@ class Menus:
         self._add(menu, "&Cancel the work", session.jobs.cancel, "Esc")
 
     def _event(self, menu: QMenu) -> None:
-        do, begin = self._handlers, self._tabs.begin
+        do, remedies = self._do, self._remedy
+        self._add(menu, "Take the &next step", remedies.apply_first, "Ctrl+Return", "Ctrl+Enter")
         self._bar.addSeparator()
-        self._pin(menu, "&Verify by sampling", partial(begin, Page.SAMPLING), "Ctrl+R")
-        self._pin(menu, "&Map burns", partial(begin, Page.MANOEUVRE), "Ctrl+M")
-        self._pin(menu, "Log a &decision", partial(begin, Page.LOG), "Ctrl+D")
+        for remedy, keys, icon, tip in (
+            (Remedy.PLAN_BURN, "Ctrl+M", "burn", "Find burns that lower the risk."),
+            (Remedy.SAMPLE, "Ctrl+R", "samples", "Get a second opinion on the Pc."),
+            (Remedy.LOG, "Ctrl+D", "pen", "Record who decided what, and why."),
+        ):
+            self._pin(self._add_remedy(menu, remedy, keys), icon, tip)
+        menu.addAction(self.actions["Export PDF"])
         menu.addSeparator()
-        self._add(menu, "Settings of the &primary…", partial(do.edit_object, 0))
-        self._add(menu, "Settings of the &secondary…", partial(do.edit_object, 1))
+        for remedy in (Remedy.ENTER_RADIUS, Remedy.CHOOSE_SERIES, Remedy.LEAVE_OUT):
+            self._add_remedy(menu, remedy, asks=True)
+        self._add(menu, "&Bring back the messages that were left out…", remedies.bring_back)
+        copying = menu.addMenu("&Copy a request")
+        for remedy in REQUESTS:
+            self._add_remedy(copying, remedy)
+        menu.addSeparator()
+        self._add(menu, "Settings of the &satellite…", partial(do.edit_object, 0))
+        self._add(menu, "Settings of the &other object…", partial(do.edit_object, 1))
         menu.addSeparator()
         self._add(menu, "&Archive, or bring back", do.toggle_archived)
         self._add(menu, "Archive all pas&t events", do.archive_past)
+        self._add(menu, "&Remove this comparison…", do.remove_comparison)
 
     def _help(self, menu: QMenu) -> None:
         about = f"pcdesk {VERSION}, under the Apache License 2.0.\n\nDatabase: {self._session.path}"
         about += f"\nLog: {log_path()}"
-        self._add(menu, "&Quick guide", partial(self._handlers.inform, _GUIDE, "Guide"), "F1")
-        self._add(menu, "Start the &demo", self._handlers.start_demo)
-        self._add(menu, "&About", partial(self._handlers.inform, about, "About"))
+        glossary = self._add(menu, "&Glossary", self._do.show_glossary, "F1")
+        self._pin(glossary, "help", "What the terms mean.")
+        self._add(menu, "&Keys", partial(self._do.show_glossary, "Keys"))
+        self._add(menu, "Start the &demo", self._do.start_demo)
+        self._add(menu, "&About", partial(self._do.inform, about, "About"))
 
-    def _replay_controls(self) -> None:
-        self.replay, self.as_of = (
-            QCheckBox("Replay as of"),
-            UtcEdit(self._session.conditions.clock()),
-        )
-        self.as_of.setAccessibleName("As-of time, UTC")
-        right = holding(row(None, self.replay, self.as_of, "UTC", margins=(0, 0, 6, 0)))
-        right.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self._bar.addWidget(right)
-        self.replay.clicked.connect(self._set_as_of)
-        self.as_of.dateTimeChanged.connect(lambda: self._set_as_of(True))
-        self._session.conditions_changed.connect(self._show_as_of)
+    def _enable(self) -> None:
+        event = self._parts.selected.assessment
+        for action in (*self.event.actions(), *self._remedies):
+            remedy = self._remedies.get(action)
+            action.setEnabled(event is not None and (remedy is None or is_usable(remedy, event)))
+        self.actions["Archive all past events"].setEnabled(True)
+        stored = event.event if event else None
+        left_out = self.actions["Bring back the messages that were left out"]
+        left_out.setEnabled(bool(stored and stored.override.restarts))
+        self.actions["Remove this comparison"].setEnabled(bool(stored and stored.ephemerides))
 
-    def _set_as_of(self, replay: bool) -> None:
-        self._session.change_conditions(as_of=self.as_of.seconds() if replay else None)
+    def _paint_icons(self) -> None:
+        for action, name in self._icons.items():
+            action.setIcon(line_icon(name, self._parts.appearance.theme.ink))
 
-    def _show_as_of(self) -> None:
-        self.replay.setChecked(self._session.replaying)
-        self.as_of.show_time(self._session.conditions.clock())
+    def _pop_up(self, position: QPoint) -> None:
+        self.event.popup(self._parts.event_list.table.viewport().mapToGlobal(position))
 
     def _list_recent(self) -> None:
         self.recent.clear()

@@ -14,6 +14,7 @@ _MOST_SHOWN = 300
 class ProblemsDock(QDockWidget):
     def __init__(self, session: Session) -> None:
         super().__init__("Files that need attention")
+        self.setObjectName("problems")
         self._session = session
         self.list = QListWidget()
         self.list.setWordWrap(True)

@@ -1,67 +1,97 @@
-"""The selected event's verdict, in a bar above its tabs."""
+"""The selected event's verdict above its tabs: what to do, by when, why, and the main numbers."""
+
+from functools import partial
+from html import escape
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QFrame, QLabel, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
-from pcdesk.desk.assess.ranking import open_action
-from pcdesk.desk.assess.wording import headline
-from pcdesk.desk.assess.wording import reason as grounds
-from pcdesk.desk.assess.wording import tca_text as timing
+from pcdesk.desk.assess.action import verdict_on
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.ranking import needs_decision, open_action
+from pcdesk.desk.assess.wording import countdown, headline, key_numbers, reason, tca_text
+from pcdesk.desk.policy.actions import Remedy
+from pcdesk.plots.lettering import shown_title
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.widgets.appearance import Appearance
-from pcdesk.ui.widgets.controls import NO_MARGINS, column, plain_label, row
+from pcdesk.ui.widgets.controls import button, column, emphasise, plain_label, row
+
+_MOST_REMEDIES = 2
 
 
 class VerdictBar(QFrame):
     def __init__(self, selected: SelectedEvent, appearance: Appearance) -> None:
         super().__init__()
         self._selected, self._appearance = selected, appearance
-        self.title, self.headline, self.grounds = plain_label(), plain_label(), plain_label()
-        font = self.headline.font()
-        font.setBold(True)
-        font.setPointSizeF(font.pointSizeF() * 1.3)
-        self.headline.setFont(font)
-        self.grounds.setAlignment(Qt.AlignmentFlag.AlignTop)
-        # Room for three lines, so that the plots do not jump from one event to the next.
-        self.grounds.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
-        self._stripe = QLabel()
-        self._stripe.setFixedWidth(8)
-        self._stripe.setAutoFillBackground(True)
-        lines = (self.title, self.headline, self.grounds)
-        for label in lines:
-            label.setMinimumWidth(1)
-        layout = row(self._stripe, margins=NO_MARGINS)
-        layout.addLayout(column(*lines, margins=(4, 5, 8, 4), spacing=2))
-        self.setLayout(layout)
-        self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setAutoFillBackground(True)
+        self._remedies: tuple[Remedy, ...] = ()
+        self.headline, self.time_left = plain_label(wrap=False), plain_label(wrap=False)
+        self.reason, self.numbers = plain_label(), QLabel(wordWrap=True)
+        self.buttons = [button("", partial(self._press, n)) for n in range(_MOST_REMEDIES)]
+        self.buttons[0].setObjectName("first")
+        self.buttons[0].setToolTip("Ctrl+Enter")
+        emphasise(self.headline, 1.5)
+        self.headline.setMinimumHeight(self.buttons[0].sizeHint().height() + 4)
+        self.numbers.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        for widget in (self.headline, self.time_left, *self.buttons):
+            widget.setMinimumWidth(1)
+        top = row(self.headline, self.time_left, None, *self.buttons)
+        top.setSpacing(10)
+        self.setLayout(column(top, self.reason, self.numbers, margins=(10, 5, 8, 7), spacing=4))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self._countdown = QTimer(self, interval=1000)
-        self._countdown.timeout.connect(self._show_title)
+        self._countdown.timeout.connect(self._show_times)
         self._countdown.start()
         selected.changed.connect(self._show)
         appearance.changed.connect(self._show)
         self._show()
 
-    def _show_title(self) -> None:
-        event, clock = self._selected.assessment, self._selected.session.conditions.clock()
-        self.title.setText(f"{event.title}  ·  {timing(event, clock)}" if event else "")
+    def _press(self, number: int) -> None:
+        self._selected.remedy_wanted.emit(self._remedies[number])
 
     def _show(self) -> None:
-        event, theme = self._selected.assessment, self._appearance.theme
-        self._show_title()
-        answer = f"{event.level.symbol} {headline(event)}" if event else "No event to show"
-        self.headline.setText(answer)
-        self.grounds.setText(grounds(event) if event else "Check the filter and the as-of time.")
-        colour = theme.colour_of(open_action(event)) if event else theme.faint
-        # On a Base background Qt takes the Text and Base roles instead, so both are set.
-        Role = QPalette.ColorRole
-        _paint(self.headline, colour, Role.WindowText, Role.Text)
-        _paint(self._stripe, colour, Role.Window, Role.Base)
+        event = self._selected.assessment
+        action = open_action(event) if event else None
+        mark = f"{action.symbol} " if action else ""
+        self.headline.setText(mark + headline(event) if event else "No event is selected.")
+        self.reason.setText(reason(event) if event else "")
+        self._remedies = verdict_on(event).remedies if event and action else ()
+        for number, choice in enumerate(self.buttons):
+            choice.setVisible(number < len(self._remedies))
+            choice.setText("".join(self._remedies[number : number + 1]))
+        self._paint(self._appearance.theme.colour_of(action))
+        self._show_times()
+
+    def _paint(self, colour: str) -> None:
+        theme = self._appearance.theme
+        frame = f"""
+        VerdictBar {{ background: {theme.background}; border-left: 6px solid {colour} }}
+        #first {{
+            background: {theme.accent}; color: {theme.background}; font-weight: bold;
+            border: 2px solid {theme.accent}; border-radius: 4px; padding: 3px 14px
+        }}
+        #first:focus, #first:hover {{ border-color: {theme.ink} }}
+        """
+        if frame != self.styleSheet():
+            self.setStyleSheet(frame)
+            self.headline.setStyleSheet(f"color: {colour}")
+
+    def _show_times(self) -> None:
+        event, clock = self._selected.assessment, self._selected.session.conditions.clock()
+        left_s = event.deadline - clock if event and needs_decision(event) else 0.0
+        self.time_left.setText(f"{countdown(left_s)} left" if left_s > 0 else "")
+        strip = self._strip(event, clock) if event else ""
+        if strip != self.numbers.text():
+            self.numbers.setText(strip)
+
+    def _strip(self, event: Assessment, clock: float) -> str:
+        faint = f'<span style="color:{self._appearance.theme.faint}">'
+        parts = [f"<b>{_unbroken(shown_title(event))}</b>", _unbroken(tca_text(event, clock))]
+        parts += [
+            f"{faint}{_unbroken(label)}</span>&nbsp;<b>{_unbroken(value)}</b>"
+            for label, value in key_numbers(event)
+        ]
+        return f"&nbsp; {faint}│</span> &nbsp;".join(parts)
 
 
-def _paint(widget: QWidget, colour: str, *roles: QPalette.ColorRole) -> None:
-    palette = QPalette()
-    for role in roles:
-        palette.setColor(role, QColor(colour))
-    widget.setPalette(palette)
+def _unbroken(text: str) -> str:
+    return escape(text).replace(" ", "&nbsp;")

@@ -1,8 +1,11 @@
 """The fleet: a timeline of the coming days, and the risk that each satellite carries."""
 
-from PySide6.QtCore import Qt
+from collections.abc import Callable
+
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSplitter
 
+from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.fleet import SatelliteRisk, satellite_risks
 from pcdesk.plots.canvas import Canvas
 from pcdesk.plots.figures import timeline
@@ -16,23 +19,29 @@ from pcdesk.ui.widgets.text_view import TextView
 
 
 class FleetPanel(DeferredView):
-    def __init__(self, session: Session, appearance: Appearance) -> None:
+    picked = Signal(str)  # the id of an event
+
+    def __init__(
+        self, session: Session, appearance: Appearance, events: Callable[[], list[Assessment]]
+    ) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._events = session, events
         self._fleet: list[SatelliteRisk] = []
         self.timeline = FigureView("Timeline", self._draw, session.jobs, appearance)
+        self.timeline.clicked.connect(self._pick)
         self.table = TextView("Risk by satellite", lambda: satellites(self._fleet), appearance)
-        splitter = QSplitter(Qt.Orientation.Vertical)
+        splitter = QSplitter()
         splitter.addWidget(self.timeline)
         splitter.addWidget(self.table)
-        splitter.setSizes([300, 200])
+        splitter.setSizes([900, 460])
         self.setLayout(column(splitter, margins=NO_MARGINS))
-        session.assessed.settled.connect(self.invalidate)
-        self.invalidate()
 
     def render_now(self) -> None:
-        events = self._session.assessed.all()
+        events = self._events()
         self._session.jobs.start(lambda _: satellite_risks(events), self._show, name="fleet")
+
+    def _pick(self, at: float, y: float) -> None:
+        self.picked.emit(timeline.event_at(self._fleet, at, y).id)
 
     def _show(self, fleet: list[SatelliteRisk]) -> None:
         self._fleet = fleet

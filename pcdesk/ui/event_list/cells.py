@@ -1,0 +1,42 @@
+"""How the list paints its cells."""
+
+import math
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter, QPalette
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from pcdesk.desk.policy.texts import LEAST_SHOWN_PC
+from pcdesk.ui.event_list.columns import COLUMNS, TREND, pc_trend
+from pcdesk.ui.event_list.model import EventModel, Index
+from pcdesk.ui.widgets.appearance import Appearance
+
+_BARS, _BAR_PX, _MARGIN_PX = 9, 6, 12
+TREND_WIDTH_PX = _BARS * _BAR_PX + 2 * _MARGIN_PX
+_DECADES = 8  # a bar is at its full height this far above the least Pc that is shown
+
+
+class Cells(QStyledItemDelegate):
+    def __init__(self, parent: QWidget, events: EventModel, appearance: Appearance) -> None:
+        super().__init__(parent)
+        self._events, self._appearance = events, appearance
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        """An action keeps its colour in the selected row, and no one cell is framed."""
+        super().initStyleOption(option, index)
+        palette = option.palette
+        palette.setBrush(QPalette.ColorRole.HighlightedText, palette.text())
+        option.state &= ~QStyle.StateFlag.State_HasFocus
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        if COLUMNS[index.column()] is not TREND:
+            return
+        event, theme = self._events.shown[index.row()], self._appearance.theme
+        box = QRectF(option.rect).adjusted(_MARGIN_PX, 4, -_MARGIN_PX, -4)
+        for age, pc in enumerate(reversed(pc_trend(event)[-_BARS:]), 1):
+            share = math.log10(max(pc or 0.0, LEAST_SHOWN_PC) / LEAST_SHOWN_PC) / _DECADES
+            height = max(round(min(share, 1.0) * box.height()), 2)
+            bar = QRectF(box.right() - age * _BAR_PX, box.bottom() - height, _BAR_PX - 2, height)
+            colour = theme.faint if event.past else theme.levels[event.thresholds.level(pc)]
+            painter.fillRect(bar, QColor(colour))
