@@ -1,12 +1,15 @@
 """All the general settings."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QFileDialog, QListWidget, QTabWidget, QWidget
 
 from pcdesk.ui.dialogs.checked_dialog import CheckedDialog
 from pcdesk.ui.state.session import Session
-from pcdesk.ui.widgets.controls import button, column, holding, plain_label, row
+from pcdesk.ui.widgets.controls import button, column, holding, plain_label, row, tooltip
 from pcdesk.ui.widgets.forms import Form
 
+_LEAST_WIDTH = 640
 _PARTS = {
     "criteria": "Classes",
     "evidence": "Evidence",
@@ -30,8 +33,12 @@ class SettingsDialog(CheckedDialog):
         self.tabs.addTab(self._watching(), "Watched folders")
         for name, title in _PARTS.items():
             self.tabs.addTab(self.forms[name], title)
+        for form in (self.general, *self.forms.values()):
+            form.mistyped.connect(partial(self.tabs.setCurrentWidget, form))
         self.body.addWidget(self.tabs)
-        self.setMinimumWidth(600)
+        self.offer_defaults(self._restore_page)
+        self.setMinimumWidth(_LEAST_WIDTH)
+        self.general.editors["red"].setFocus()
 
     def apply(self) -> None:
         settings = self._session.settings
@@ -39,8 +46,17 @@ class SettingsDialog(CheckedDialog):
         watched = tuple(self.folders.item(i).text() for i in range(self.folders.count()))
         self._session.change_settings(**self.general.entries(), watched_folders=watched, **parts)
 
+    def _restore_page(self) -> None:
+        if isinstance(page := self.tabs.currentWidget(), Form):
+            page.restore_defaults()
+        else:
+            self.folders.clear()
+
     def _watching(self) -> QWidget:
         text = "New files in these folders are imported by themselves while the window is open."
+        text += " Default: none."
+        self.folders.setAccessibleName("Watched folders")
+        self.folders.setToolTip(tooltip(text))
         remove = button("Stop watching", lambda: self.folders.takeItem(self.folders.currentRow()))
         buttons = row(button("Add…", self._add_folder), remove, None)
         return holding(column(plain_label(text), self.folders, buttons))
@@ -55,6 +71,9 @@ class ThrusterDialog(CheckedDialog):
         super().__init__(parent, session, "Thruster")
         self.form = Form(session.settings.thruster)
         self.body.addWidget(self.form)
+        self.offer_defaults(self.form.restore_defaults)
+        self.setMinimumWidth(_LEAST_WIDTH)
+        self.form.editors["magnitude_error"].setFocus()
 
     def apply(self) -> None:
         self._session.change_settings(thruster=self.form.applied(self._session.settings.thruster))

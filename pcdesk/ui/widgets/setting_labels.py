@@ -11,53 +11,102 @@ from pcdesk.formats.ocm.contact import Contact
 
 class Label(NamedTuple):
     text: str
-    help: str = ""
+    help: str  # the form adds the default
     choices: tuple[str, ...] = ()  # for a setting that is one of a few words
+    unset: str = "not set"  # what None means, where there is no general setting to follow
 
+
+_FOR_TRACSS = "TraCSS wants it in every OCM."
 
 LABELS: dict[type, dict[str, Label]] = {
     ObjectSettings: {
-        "radius_m": Label("Own radius (m)", "Added to the other object's."),
-        "mass_kg": Label("Mass (kg)", "Written in the files of an exported burn."),
-        "red": Label("Red from Pc"),
-        "yellow": Label("Yellow from Pc"),
-        "deadline_h": Label("Decide by (h before TCA)"),
-    },
-    Contact: {
-        "originator": Label("Originator", "The organisation that sends your OCMs."),
-        "phone": Label("Phone", "TraCSS wants every one of these fields in an OCM."),
-        "email": Label("E-mail"),
-        "address": Label("Postal address"),
-        "operator": Label("Operator", "The organisation that flies the satellites."),
-        "owner": Label("Owner", "The organisation that owns them."),
-        "country": Label("Country", "The owner's country."),
-    },
-    Settings: {
-        "red": Label("Red from Pc", "Also the threshold of the evidence classes."),
-        "yellow": Label("Yellow from Pc"),
-        "default_hbr_m": Label(
-            "Default radius (m)", "The combined radius when neither you nor the message give one."
+        "radius_m": Label(
+            "Own radius (m)",
+            "The radius of a sphere around the whole object. Added to the other object's, it "
+            "gives the hard-body radius.",
+            unset="as the files say",
+        ),
+        "mass_kg": Label(
+            "Mass (kg)",
+            "The mass that is written in the files of an exported burn.",
+            unset="as the files say",
+        ),
+        "red": Label(
+            "Red from Pc",
+            "This object's events are red from this Pc. Where it is the secondary, this counts "
+            "only if it is lower than the primary's.",
+        ),
+        "yellow": Label(
+            "Yellow from Pc",
+            "This object's events are yellow from this Pc. Where it is the secondary, this "
+            "counts only if it is lower than the primary's.",
         ),
         "deadline_h": Label(
-            "Decide by (h before TCA)", "Orders the list. Each satellite can have its own."
+            "Decide by (h before TCA)",
+            "How long before TCA this object's events must be decided. Where it is the "
+            "secondary, this can only bring the deadline forward.",
+        ),
+        "can_manoeuvre": Label(
+            "Can manoeuvre",
+            "A red event of a satellite that cannot manoeuvre says Coordinate, and offers no "
+            "burn. If the messages do not say, your satellite is taken to be able to.",
+            unset="as the messages say",
+        ),
+    },
+    Contact: {
+        "originator": Label("Originator", f"The organisation that sends your OCMs. {_FOR_TRACSS}"),
+        "phone": Label("Phone", f"The number at which others can reach you. {_FOR_TRACSS}"),
+        "email": Label("E-mail", f"The address at which others can write to you. {_FOR_TRACSS}"),
+        "address": Label("Postal address", f"The originator's address, on one line. {_FOR_TRACSS}"),
+        "operator": Label("Operator", f"The organisation that flies the satellites. {_FOR_TRACSS}"),
+        "owner": Label("Owner", f"The organisation that owns the satellites. {_FOR_TRACSS}"),
+        "country": Label("Country", f"The owner's country. {_FOR_TRACSS}"),
+    },
+    Settings: {
+        "red": Label(
+            "Red from Pc",
+            "From this Pc an event is red, and calls for a burn. It is also the threshold of the "
+            "evidence classes. Each satellite can have its own.",
+        ),
+        "yellow": Label(
+            "Yellow from Pc",
+            "From this Pc an event is yellow, and is to be monitored. Below it, the event is "
+            "green. Each satellite can have its own.",
+        ),
+        "default_hbr_m": Label(
+            "Default radius (m)",
+            "The combined hard-body radius when neither you nor the message give one. Pc grows "
+            "with its square.",
+        ),
+        "deadline_h": Label(
+            "Decide by (h before TCA)",
+            "How long before TCA an event must be decided. This sets its deadline, and so its "
+            "place in the list. Each satellite can have its own.",
         ),
         "window_min": Label(
             "Same event within (min)", "Messages on one pair with TCAs this close are one event."
         ),
         "shared_drag": Label(
             "Show Pc with shared drag error",
-            "Beside the uncorrected Pc, where a message has the terms. It never sets the level.",
+            "Also show the Pc corrected for the drag error that both objects share, where a "
+            "message has the terms. It never sets the level.",
+        ),
+        "class_orders_burn": Label(
+            "Let the class order a burn",
+            "The evidence class alone can order a burn: class 0, 1 or 2 then counts as red, "
+            "whatever the last Pc. Expect more burns, since one early red message can be enough.",
         ),
     },
     EvidenceParameters: {
         "delta": Label(
             "Band risk δ",
             "The chance that the true distribution of the messages lies outside the DKW bands. "
-            "A smaller value widens the bands.",
+            "A smaller value widens the bands, and so the range of Pc that counts as plausible.",
         ),
         "cuts": Label(
             "α-cuts",
-            "Cuts per variable. k cuts give (k + 1)⁵ focal elements: 243 for 2, and 32,768 for 7.",
+            "How finely the range of the messages is divided. More cuts take longer: k cuts give "
+            "(k + 1)⁵ focal elements, which is 243 for 2, and 32,768 for 7.",
         ),
         "weighted": Label(
             "Weigh by covariance trend",
@@ -65,6 +114,7 @@ LABELS: dict[type, dict[str, Label]] = {
         ),
         "pbox": Label(
             "P-box",
+            "How the spread of the messages is bounded. "
             "gaussian: the paper's sums of Gaussians, fitted to the bands, which reach somewhat "
             "beyond the messages. steps: the bands themselves, over the range of the messages.",
             choices=("gaussian", "steps"),
@@ -88,7 +138,8 @@ LABELS: dict[type, dict[str, Label]] = {
             "Kolmogorov-Smirnov test. This is our reading of CNES's practice.",
         ),
         "narrowing_level": Label(
-            "Narrowing level", "A factor is dropped when the test's p-value is below this."
+            "Narrowing level",
+            "When the factors are narrowed, one is dropped if the test's p-value is below this.",
         ),
     },
     Criteria: {
@@ -112,13 +163,17 @@ LABELS: dict[type, dict[str, Label]] = {
             "CNES orange", "The scaled Pc of an interest event in CNES's practice."
         ),
         "cnes_miss_m": Label(
-            "CNES miss distance (m)", "A smaller miss distance calls for caution."
+            "CNES miss distance (m)",
+            "In CNES's practice, a smaller miss distance calls for caution.",
         ),
         "cnes_radial_m": Label(
-            "CNES radial distance (m)", "A smaller radial distance calls for caution."
+            "CNES radial distance (m)",
+            "In CNES's practice, a smaller radial distance calls for caution.",
         ),
         "cnes_alert_days": Label(
-            "CNES alert time (days)", "Further from TCA, an event is studied but raises no alert."
+            "CNES alert time (days)",
+            "In CNES's practice, an event further from TCA is only studied. This does not change "
+            "pcdesk's own alerts.",
         ),
     },
     BurnModel: {
@@ -137,14 +192,33 @@ LABELS: dict[type, dict[str, Label]] = {
         ),
     },
     ForceModel: {
-        "degree": Label("Gravity degree", f"Of EGM2008, up to {MAX_DEGREE}. 0 is a point mass."),
-        "order": Label("Gravity order", "At most the degree. 0 keeps the zonal terms alone."),
-        "sun": Label("Sun", "The Sun's gravity."),
-        "moon": Label("Moon", "The Moon's gravity."),
-        "drag": Label("Drag", "NRLMSISE-00 with the space weather set here."),
-        "radiation_pressure": Label("Radiation pressure", "Sunlight, with the Earth's shadow."),
-        "f107_sfu": Label("F10.7 (sfu)", "The day's solar flux, 60 to 400."),
-        "f107_mean_sfu": Label("Mean F10.7 (sfu)", "The 81-day mean solar flux, 60 to 300."),
-        "ap": Label("Ap", "The daily geomagnetic index, 0 to 300."),
+        "degree": Label(
+            "Gravity degree",
+            f"How much detail of the Earth's gravity (EGM2008) is used, up to {MAX_DEGREE}. "
+            "More is slower, and 0 is a point mass.",
+        ),
+        "order": Label(
+            "Gravity order",
+            "How much of gravity's change with longitude is used. It is at most the degree, and "
+            "0 keeps the zonal terms alone.",
+        ),
+        "sun": Label("Sun", "Include the pull of the Sun, which matters most in high orbits."),
+        "moon": Label("Moon", "Include the pull of the Moon, which matters most in high orbits."),
+        "drag": Label(
+            "Drag", "Include the drag of the air, by NRLMSISE-00 with the space weather set here."
+        ),
+        "radiation_pressure": Label(
+            "Radiation pressure", "Include the push of sunlight, allowing for the Earth's shadow."
+        ),
+        "f107_sfu": Label(
+            "F10.7 (sfu)", "The day's solar flux, 60 to 400. A higher flux gives more drag."
+        ),
+        "f107_mean_sfu": Label(
+            "Mean F10.7 (sfu)",
+            "The 81-day mean solar flux, 60 to 300. A higher flux gives more drag.",
+        ),
+        "ap": Label(
+            "Ap", "The daily geomagnetic index, 0 to 300. A storm raises it, and the drag."
+        ),
     },
 }
