@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+GLOSSARY = ROOT / "pcdesk" / "resources" / "glossary.md"
+PAGES = [ROOT / "README.md", GLOSSARY, *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def codes_in_source():

@@ -1,1 +1,1 @@
-"""The icon, which ships in the wheel and in the bundle."""
+"""The icon and the glossary, which ship in the wheel and in the bundle."""
