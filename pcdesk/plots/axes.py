@@ -11,12 +11,14 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 
-from pcdesk.desk.policy.texts import number_text, pc_text
+from pcdesk.desk.policy.texts import LEAST_SHOWN_PC, brief_pc, day_and_time, number_text, pc_text
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
+from pcdesk.engine.orbit.time import format_time, parse_time
 
 Ticks = list[tuple[float, list[float]]]
 PC_FLOOR = 1e-30
+_FARTHEST_S = 3650 * DAY_S  # a view zoomed out beyond this gets no dates
 
 
 def decades(values: ArrayLike, floor: float = PC_FLOOR) -> Array:
@@ -94,6 +96,16 @@ class DecadeAxis(PlainAxis):
         return f"1e{round(value)}" if round(value) else "1"
 
 
+class FlooredPcAxis(DecadeAxis):
+    """For a Pc that is drawn on the floor when it is too small to mean anything."""
+
+    def step(self, least: float) -> float:
+        return 1.0 if least <= 0.8 else 2.0
+
+    def text(self, value: float, step: float) -> str:
+        return brief_pc(0.0) if value <= math.log10(LEAST_SHOWN_PC) else super().text(value, step)
+
+
 class ScaleAxis(DecadeAxis):
     """For the log10 of an everyday quantity."""
 
@@ -125,3 +137,27 @@ class OffsetAxis(PlainAxis):
             if step >= unit_s or (unit == "s" and (step >= 0.1 or abs(value) >= 1)):
                 return f"{super().text(value / unit_s, step / unit_s)} {unit}"
         return f"{super().text(value * 1e3, step * 1e3)} ms"
+
+
+class UtcAxis(OffsetAxis):
+    """Seconds from `origin`, written as the UTC hour, and as the day at midnight."""
+
+    def __init__(self, orientation: str, origin: float) -> None:
+        super().__init__(orientation)
+        self._origin = origin
+        self._midnight_s = parse_time(f"{format_time(origin)[:10]}T00:00:00") - origin
+
+    def step(self, least: float) -> float:
+        return super().step(max(least, 60.0))
+
+    def tickValues(self, low: float, high: float, size: float) -> Ticks:
+        if max(abs(low), abs(high)) > _FARTHEST_S:
+            return []
+        self.label_px, shift = 48, self._midnight_s
+        ticks = PlainAxis.tickValues(self, low - shift, high - shift, size)
+        return [(step, [value + shift for value in values]) for step, values in ticks]
+
+    def text(self, value: float, step: float) -> str:
+        # Half a minute keeps a leap second from turning midnight into the day before.
+        day, clock = day_and_time(self._origin + value + 30).rsplit(" ", 1)
+        return day if clock == "00:00" else clock

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QGraphicsSceneResizeEvent, QGraphicsTextItem
 from pcdesk.desk.policy.levels import Level, Thresholds
 from pcdesk.desk.policy.texts import pc_text
 from pcdesk.plots.axes import PlainAxis
+from pcdesk.plots.margins import Band
 from pcdesk.plots.theme import DASHES, DOTS, Theme
 
 DASHED, DOTTED, SOLID = Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.SolidLine
@@ -33,6 +34,18 @@ def plain_font() -> QFont:
 
 def is_wide(width: int, height: int) -> bool:
     return width > 1.25 * height
+
+
+class Shape(NamedTuple):
+    """All that a figure's layout depends on. A view draws its figure again when this changes."""
+
+    wide: bool
+    short: bool  # it has no height for more than two or three plots
+    small: bool  # as on the decision sheet: it has room for the essentials only
+
+
+def shape_of(width: int, height: int) -> Shape:
+    return Shape(is_wide(width, height), height < 380, width < 400 and height < 260)
 
 
 def tinted(colour: str, opacity: float) -> QColor:
@@ -57,6 +70,7 @@ class _Caption(pg.GraphicsWidget):
     def __init__(self, html: str, font: QFont, colour: str, width: float) -> None:
         super().__init__()
         self._text = QGraphicsTextItem(self)
+        self._text.document().setDocumentMargin(2)
         self._text.setFont(font)
         self._text.setDefaultTextColor(QColor(colour))
         self._text.setHtml(html)
@@ -73,15 +87,16 @@ class _Caption(pg.GraphicsWidget):
 class Canvas:
     def __init__(self, layout: pg.GraphicsLayout, theme: Theme, size: tuple[int, int]) -> None:
         self.theme = theme
-        self.wide = is_wide(*size)
-        self.roomy = size[0] >= 520 if self.wide else size[1] >= 380  # for two plots
+        self.shape = shape_of(*size)
+        self.wide, self.short, self.small = self.shape
+        self.size = size
         self.plots: list[Plot] = []
         self.timed: list[Plot] = []  # those whose x is seconds from TCA, kept in step
         self.readout: Callable[[float, float], str] | None = None  # for the pointer
         self.zoom: Callable[[float], tuple[float, float]] | None = None  # for a double click
         self.font = plain_font()
-        self.font.setPixelSize(_TEXT_PX)
-        self._width = size[0]
+        self.font.setPixelSize(_TEXT_PX - self.small)
+        self._cells: list[tuple[int, int]] = []  # the row and column of each plot
         self._layout = layout
         self._keys: dict[str, None] = {}
         self._notes: list[str] = []
@@ -96,31 +111,54 @@ class Canvas:
         x_label: str | None,
         y_label: str,
         *,
-        x: type[PlainAxis] = PlainAxis,
-        y: type[PlainAxis] = PlainAxis,
+        x: Callable[[str], PlainAxis] = PlainAxis,
+        y: Callable[[str], PlainAxis] = PlainAxis,
         beside: bool = False,
     ) -> Plot:
-        """A plot under the last one, or beside it. Without `x_label` it shares the next one's."""
+        """A plot under the last one, or `beside` it at the top of a new column.
+
+        With None for `x_label` it shares the axis of the next one.
+        """
         plot = Plot(x("bottom"), y("left"), pg.mkPen(self.theme.rule))
+        style = {"color": self.theme.ink, "font-size": f"{self.font.pixelSize()}px"}
         for axis, label in ((plot.x_axis, x_label), (plot.y_axis, y_label)):
             axis.setPen(self.theme.rule)
             axis.setTextPen(self.theme.ink)
             axis.setTickFont(self.font)
             if label:
-                axis.setLabel(escape(label), color=self.theme.ink, **{"font-size": f"{_TEXT_PX}px"})
-        plot.y_axis.setWidth(68)
+                axis.setLabel(escape(label), **style)
+        plot.y_axis.setWidth(60 if self.small else 68)
         plot.x_axis.setStyle(showValues=x_label is not None)
-        plot.x_axis.setHeight(8 if x_label is None else 42)
-        row, column = (0, 2 * len(self.plots)) if beside else (2 * len(self.plots), 0)
-        if row and self.plots[-1].x_axis.label.isVisible():
-            self._grid.layout.setRowSpacing(row - 1, 10)
-        if column:
-            self._grid.layout.setColumnSpacing(column - 1, 18)
-        self._grid.addItem(plot.y_axis, row, column)
-        self._grid.addItem(plot, row, column + 1)
-        self._grid.addItem(plot.x_axis, row + 1, column + 1)
+        plot.x_axis.setHeight(8 if x_label is None else 36 if x_label else 22)
+        # A plot takes three rows and three columns, with its axes and its margins.
+        row, column = self._cells[-1] if self._cells else (1, 1)
+        if self._cells and beside:
+            self._grid.layout.setColumnSpacing(column, 8)
+            row, column = 1, column + 3
+        elif self._cells:
+            if self.plots[-1].x_axis.label.isVisible():
+                self._grid.layout.setRowSpacing(row + 1, 10)
+            row += 3
+        self._grid.addItem(plot.y_axis, row, column - 1)
+        self._grid.addItem(plot, row, column)
+        self._grid.addItem(plot.x_axis, row + 1, column)
+        self._cells.append((row, column))
         self.plots.append(plot)
         return plot
+
+    def over(self, plot: Plot, margin: pg.GraphicsWidget) -> None:
+        row, column = self._cells[self.plots.index(plot)]
+        self._grid.addItem(margin, row - 1, column)
+
+    def right_of(self, plot: Plot, margin: pg.GraphicsWidget) -> None:
+        row, column = self._cells[self.plots.index(plot)]
+        self._grid.addItem(margin, row, column + 1)
+
+    def corner(self, plot: Plot, text: str) -> None:
+        """A word at the start of the x axis, which saves the line that a label would take."""
+        row, column = self._cells[self.plots.index(plot)]
+        size = f"{self.font.pixelSize()}px"
+        self._grid.addLabel(escape(text), row + 1, column - 1, color=self.theme.faint, size=size)
 
     def line(
         self,
@@ -168,6 +206,31 @@ class Canvas:
         pen = pg.mkPen(colour, width=1, style=style)
         plot.addItem(pg.InfiniteLine(at, angle=90 if upright else 0, pen=pen), ignoreBounds=True)
 
+    def band(self, plot: Plot, band: Band) -> None:
+        brush, nothing = self.pale(band.colour, 0.09), pg.mkPen(None)
+        region = pg.LinearRegionItem(
+            (band.low, band.high), "horizontal", brush, nothing, movable=False
+        )
+        region.setZValue(-10)
+        plot.addItem(region, ignoreBounds=True)
+
+    def label(
+        self, plot: Plot, x: float, y: float, text: str, colour: str, *, below: bool = False
+    ) -> None:
+        """Bold words over or under a point, on the side that keeps them within the plot."""
+        (left, right), (bottom, top) = plot.viewRange()
+        across, up = (x - left) / (right - left), (y - bottom) / (top - bottom)
+        below = up > 0.85 or (below and up > 0.15)
+        anchor = (0.0 if across < 0.12 else 1.0 if across > 0.88 else 0.5, -0.35 if below else 1.35)
+        words = pg.TextItem(text, colour, anchor=anchor, fill=tinted(self.theme.background, 0.85))
+        font = QFont(self.font)
+        font.setBold(True)
+        words.textItem.document().setDocumentMargin(1)
+        words.setFont(font)
+        words.setPos(x, y)
+        words.setZValue(4)
+        plot.addItem(words, ignoreBounds=True)
+
     def thresholds(self, plot: Plot, limits: Thresholds, upright: bool = False) -> None:
         """The red and yellow lines across an axis in decades of Pc."""
         for level, pc, style, glyph in (
@@ -190,7 +253,7 @@ class Canvas:
         lines = (" &nbsp; ".join(self._keys), " ".join(self._notes))
         html = "<br>".join(filter(None, lines))
         if html:
-            caption = _Caption(html, self.font, self.theme.ink, self._width - 12)
+            caption = _Caption(html, self.font, self.theme.ink, self.size[0] - 12)
             self._layout.addItem(caption, row=1, col=0)
         for plot in self.timed[1:]:
             plot.setXLink(self.timed[0])

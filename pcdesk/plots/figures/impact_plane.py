@@ -84,7 +84,7 @@ def draw_planes(
     reach_m = abs(axes[:, 0] @ planes[-1][0].miss_m) + 3 * np.sqrt(max(variances[0], 0.0))
     close_m = float(np.clip(1.1 * reach_m, 3 * hbr_m, 20 * hbr_m))
     views = [(low, high)]
-    if size_m > 60 * hbr_m and canvas.roomy:
+    if size_m > 60 * hbr_m and not canvas.small:
         views.append((np.full(2, -close_m), np.full(2, close_m)))
     for corner, opposite in views:
         unit_m = 1e3 if (opposite - corner).max() > 2e4 else 1.0
