@@ -26,6 +26,11 @@ def decades(values: ArrayLike, floor: float = PC_FLOOR) -> Array:
     return np.log10(np.maximum(np.asarray(values, dtype=float), floor))
 
 
+def length_unit(greatest_m: float) -> tuple[float, str]:
+    """The metres in the unit of an axis that reaches so far, and its name."""
+    return (1e3, "km") if greatest_m >= 5e3 else (1.0, "m")
+
+
 def _round_step(least: float) -> float:
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * factor for factor in (1, 2, 5, 10, 20) if power * factor >= least)

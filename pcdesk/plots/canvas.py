@@ -187,12 +187,14 @@ class Canvas:
         symbol: str = "o",
         size: float = 8,
         filled: bool = True,
+        *,
+        z: float = 5,
     ) -> None:
         x, y = np.atleast_1d(np.asarray(x, dtype=float)), np.atleast_1d(np.asarray(y, dtype=float))
         if len(x):
             brush = colour if filled else self.theme.background
             marks = pg.ScatterPlotItem(x, y, symbol=symbol, size=size, pen=colour, brush=brush)
-            marks.setZValue(5)
+            marks.setZValue(z)
             plot.addItem(marks)
 
     def pale(self, colour: str, strength: float) -> QColor:
@@ -222,7 +224,7 @@ class Canvas:
         across, up = (x - left) / (right - left), (y - bottom) / (top - bottom)
         below = up > 0.85 or (below and up > 0.15)
         anchor = (0.0 if across < 0.12 else 1.0 if across > 0.88 else 0.5, -0.35 if below else 1.35)
-        words = pg.TextItem(text, colour, anchor=anchor, fill=tinted(self.theme.background, 0.85))
+        words = pg.TextItem(text, colour, anchor=anchor)
         font = QFont(self.font)
         font.setBold(True)
         words.textItem.document().setDocumentMargin(1)

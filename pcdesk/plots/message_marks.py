@@ -56,16 +56,16 @@ def key_messages(canvas: Canvas, detail: EventDetail) -> None:
     """The key to those marks that occur."""
     theme, messages = canvas.theme, detail.contents.messages
     all_series = detail.assessment.results.series
-    colour = theme.accent if len(all_series) == 1 else theme.ink
+    colour = theme.accent if len(all_series) == 1 else theme.faint
+    key_series(canvas, detail)
     if any(shown.conjunction for shown in messages):
-        canvas.key(colour, "●", "new tracking")
+        canvas.key(colour, "●", "filled: new tracking")
     if not all(map(has_new_tracking, messages)):
-        canvas.key(colour, "○", "none")
+        canvas.key(colour, "○", "hollow: none")
     if any(shown.pc_result.worst_case for shown in messages):
         canvas.key(colour, "★", "worst case")
     if any(shown.left_out for shown in messages):
         canvas.key(left_out_colour(canvas), "●", "left out")
-    key_series(canvas, detail)
 
 
 def key_series(canvas: Canvas, detail: EventDetail) -> None:

@@ -39,10 +39,10 @@ def warm_up(theme: Theme) -> None:
     """Pay now for the fonts and caches that the first figure would have to wait for."""
 
     def draw(canvas: Canvas) -> None:
-        plot = canvas.plot("ζ", "ξ")
+        plot = canvas.plot("Time", "Pc")
         canvas.line(plot, [0, 1], [0, 1], theme.ink)
         canvas.marks(plot, 0, 0, theme.ink)
-        canvas.key(theme.ink, f"▲■●⊕━{DASHES}{DOTS}", "⚠ σ")
+        canvas.key(theme.ink, f"▲■●◆★✚━{DASHES}{DOTS}", "⚠ σ")
 
     with drawn(draw, theme, (200, 150)) as view:
         view.grab()

@@ -17,14 +17,27 @@ Span = tuple[float, float]
 
 
 def time_plot(
-    canvas: Canvas, detail: EventDetail, label: str, y: type[PlainAxis], last: bool
+    canvas: Canvas,
+    detail: EventDetail,
+    label: str,
+    y: type[PlainAxis],
+    last: bool,
+    *,
+    beside: bool = False,
 ) -> Plot:
     x_label = f"Time from {time_text(origin(detail))} UTC (TCA)" if last else None
-    plot = canvas.plot(x_label, label, x=OffsetAxis, y=y)
+    plot = canvas.plot(x_label, label, x=OffsetAxis, y=y, beside=beside)
     plot.setMouseEnabled(y=False)
     canvas.rule(plot, 0, canvas.theme.rule, upright=True)
     canvas.timed.append(plot)
     return plot
+
+
+def shorten_labels(canvas: Canvas) -> None:
+    """For plots that stand side by side, and have no width for the date."""
+    for plot in canvas.timed:
+        if plot.x_axis.labelText:
+            plot.x_axis.setLabel("Time from TCA", **plot.x_axis.labelStyle)
 
 
 def origin(detail: EventDetail) -> float:

@@ -1,6 +1,7 @@
 """Loads what an event's files say: its messages, the evidence step by step, and its geometry."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +22,9 @@ from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.evidence.jump import same_orbit
+from pcdesk.engine.evidence.results import EventMessage, ScaledPc
+from pcdesk.engine.evidence.scaled_pc import scaled_pc
+from pcdesk.engine.evidence.sequence import usable_pass
 from pcdesk.engine.evidence.weigh import weigh_on_each_arrival
 from pcdesk.engine.orbit.frames import rtn_axes
 from pcdesk.engine.orbit.shape import orbit_shape
@@ -81,9 +85,12 @@ def _from_messages(
     if radius is not None:
         samples = evidence_samples((arrival.message for arrival in arrivals), assessment.satellite)
         each = weigh_on_each_arrival(samples, radius.metres, conditions.settings.evidence)
-        for arrival, evidence in zip(arrivals, each, strict=True):
+        so_far = defaultdict(list)
+        for arrival, sample, evidence in zip(arrivals, samples, each, strict=True):
             progress.check()
-            steps.append(EvidenceStep(arrival=arrival, evidence=evidence))
+            so_far[arrival.series.id].append(sample)
+            scaled = _scaled_on_arrival(so_far[arrival.series.id], radius.metres, conditions)
+            steps.append(EvidenceStep(arrival=arrival, evidence=evidence, scaled=scaled))
     return EventContents(
         files=tuple(dict.fromkeys(files[i] for i in ids)),
         messages=tuple(details[i] for i in ids),
@@ -91,6 +98,15 @@ def _from_messages(
         steps=tuple(steps),
         conjunction=last.conjunction,
     )
+
+
+def _scaled_on_arrival(
+    series_so_far: Sequence[EventMessage], hbr_m: float, conditions: Conditions
+) -> ScaledPc | None:
+    """None if the newest message gives none, though an earlier one does."""
+    if usable_pass(series_so_far[-1], hbr_m) is None:
+        return None
+    return scaled_pc(series_so_far, hbr_m, conditions.settings.evidence)
 
 
 def _message_details(

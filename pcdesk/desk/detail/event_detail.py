@@ -10,7 +10,7 @@ from pcdesk.desk.pc.result import SourcedPc
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.curves import InstantCurve, RateCurve, Sensitivity
-from pcdesk.engine.evidence.results import Evidence
+from pcdesk.engine.evidence.results import Evidence, ScaledPc
 from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.engine.orbit.shape import OrbitShape
 from pcdesk.engine.sampling.result import Estimate
@@ -42,6 +42,7 @@ class EvidenceStep:
 
     arrival: MessageDetail
     evidence: Evidence | None
+    scaled: ScaledPc | None = None  # of the arrival itself, with the factors of the settings
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

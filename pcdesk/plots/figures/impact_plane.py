@@ -1,27 +1,31 @@
-"""The impact plane: the hard-body disc, and each message's 1, 2 and 3σ ellipses.
+"""The impact plane: the satellite's hard body, and the miss with its 1, 2 and 3σ ellipses.
 
 Where no plane is valid, the collision rate is drawn in its place.
 """
 
-from collections import defaultdict
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from pcdesk.desk.detail.event_detail import EventDetail
-from pcdesk.desk.policy.texts import length_text, time_text
+from pcdesk.desk.policy.texts import counted, length_text, number_text, time_text
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.curves import RateCurve
 from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.plots import time_axis
-from pcdesk.plots.axes import DecadeAxis, OffsetAxis, decades
+from pcdesk.plots.axes import DecadeAxis, OffsetAxis, decades, length_unit
 from pcdesk.plots.canvas import DASHED, DOTTED, SOLID, Canvas, NothingToDraw, Plot, tinted
-from pcdesk.plots.theme import DASHES, DOTS
+from pcdesk.plots.message_marks import key_series
+from pcdesk.plots.plane_view import CIRCLE, PlaneView, ring, sigmas_to_hard_body, view_of
+from pcdesk.plots.theme import SYMBOLS
 
 _NO_PLANE = "No impact plane is valid here, because the encounter is slow or irregular."
-_SHADES = 3
-_ANGLES = np.linspace(0, 2 * np.pi, 241)
-_CIRCLE = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
+_UPRIGHT_NAMES = ("Sideways", "Radial")
+_OLDER_RINGS = 4
+_RINGS = ((3, DOTTED, 0.07), (2, DASHED, 0.15), (1, SOLID, 0.27))  # σ, outline and tint
+_FRAME_PX = (80, 95)  # about what the axes and the caption take of the width and the height
+_LEAST_DISC_PX = 9
 
 
 def draw(canvas: Canvas, detail: EventDetail) -> None:
@@ -38,18 +42,19 @@ def draw(canvas: Canvas, detail: EventDetail) -> None:
     all_series, last = detail.assessment.results.series, detail.contents.last
     numbers = {series.id: number for number, series in enumerate(all_series)}
     older = [message for message in detail.contents.messages if message is not last]
+    older = [message for message in older if not message.left_out]
     planes = [(message.plane, numbers[message.series.id]) for message in older if message.plane]
     planes.append((detail.contents.plane, numbers[last.series.id] if last else 0))
     effective = detail.contents.plane_is_effective
     draw_planes(canvas, planes, result.radius.metres, effective=effective)
-    for number, series in enumerate(all_series if len(all_series) > 1 else ()):
-        canvas.key(canvas.theme.series_colour(number), "━", series.label)
+    if not canvas.short:
+        key_series(canvas, detail)
     if detail.assessment.results.eph_pc is not None:
         canvas.note("This is the encounter that the list counts down to.")
     elif result.pc_2d_valid is False and not effective:
         canvas.note("This straight-line picture is in doubt here, as the Pc is.")
     elif result.worst_case:
-        canvas.note("One covariance is missing: the ellipses are those of the worst case.")
+        canvas.note("A covariance is missing: this is the worst case.")
 
 
 def draw_rate_instead(
@@ -74,91 +79,96 @@ def draw_rate_instead(
 def draw_planes(
     canvas: Canvas, planes: Sequence[tuple[ImpactPlane, int]], hbr_m: float, *, effective: bool
 ) -> None:
-    """Each plane comes with the number of its series, oldest first. The last is drawn in bold.
+    """Each plane comes with the number of its series, oldest first. The last is drawn in bold."""
+    *older, (newest, series) = planes
+    width_px, height_px = np.maximum(np.subtract(canvas.size, _FRAME_PX), 100)
+    view = view_of([plane for plane, _ in planes], hbr_m, width_px / height_px)
+    per_m = float(min([width_px, height_px / view.stretch] / (view.high - view.low)))
+    x_unit_m, x_unit = length_unit(width_px / per_m / 2)
+    y_unit_m, y_unit = length_unit(height_px / per_m / view.stretch / 2)
+    across, up = ("Along the greatest uncertainty", "Across it") if view.turned else _UPRIGHT_NAMES
+    plot = canvas.plot(f"{across} ({x_unit})", f"{up} ({y_unit})")
+    units_m = np.array([x_unit_m, y_unit_m])
+    placing = view.turn / units_m[:, None]
+    plot.setAspectLocked(ratio=x_unit_m / y_unit_m / view.stretch)
+    (left, bottom), (right, top) = view.low / units_m, view.high / units_m
+    plot.setRange(xRange=(left, right), yRange=(bottom, top), padding=0.06)
 
-    Where the disc would be a dot, a close-up of it comes with the whole picture.
-    """
-    low, high = _extent([plane for plane, _ in planes], hbr_m)
-    size_m = float((high - low).max())
-    variances, axes = np.linalg.eigh(planes[-1][0].cov)
-    reach_m = abs(axes[:, 0] @ planes[-1][0].miss_m) + 3 * np.sqrt(max(variances[0], 0.0))
-    close_m = float(np.clip(1.1 * reach_m, 3 * hbr_m, 20 * hbr_m))
-    views = [(low, high)]
-    if size_m > 60 * hbr_m and not canvas.small:
-        views.append((np.full(2, -close_m), np.full(2, close_m)))
-    for corner, opposite in views:
-        unit_m = 1e3 if (opposite - corner).max() > 2e4 else 1.0
-        plot = plane_plot(canvas, unit_m, close_up=corner is not low)
-        _ellipses(canvas, plot, planes, unit_m)
-        draw_disc(canvas, plot, hbr_m, unit_m)
-        if corner is low:
-            canvas.marks(plot, 0, 0, canvas.theme.ink, "+", 11)
-        (bottom, left), (top, right) = corner / unit_m, opposite / unit_m
-        plot.setRange(xRange=(left, right), yRange=(bottom, top), padding=0.05)
-    colour = canvas.theme.series_colour(planes[-1][1])
-    miss = length_text(planes[-1][0].miss_distance_m)
-    canvas.key(colour, "●", f"effective miss, {miss}" if effective else f"secondary, {miss} away")
+    _draw_newest(canvas, plot, placing, newest, series)
+    _draw_older(canvas, plot, placing, older)
+    _draw_hard_body(canvas, plot, hbr_m / units_m, tiny=2 * hbr_m * per_m < _LEAST_DISC_PX)
+    canvas.key(canvas.theme.ink, "✚", f"satellite, radius {length_text(hbr_m)}")
+    miss = f"{'effective miss' if effective else 'miss'} {length_text(newest.miss_distance_m)}"
+    rings = ", with 1, 2, 3σ" if newest.cov.any() else ""
+    canvas.key(canvas.theme.series_colour(series), _symbol(series)[1], miss + rings)
+    if older:
+        _key_older(canvas, view, [plane for plane, _ in older], series)
+    if newest.cov.any() and not canvas.small:
+        canvas.note(_reach_text(sigmas_to_hard_body(newest, hbr_m)))
+    if view.stretch > 1:
+        canvas.note(f"The vertical scale is stretched {number_text(view.stretch)} times.")
     if effective:
-        canvas.note(
-            "This is the effective plane: the uncertainty bends along the orbit, and is drawn as "
-            "it lies where the objects could meet."
-        )
-    if planes[-1][0].cov.any():
-        older = "; older ones paler" if len(planes) > 1 else ""
-        canvas.key(colour, f"━ {DASHES} {DOTS}", f"1, 2, 3σ{older}")
+        why = "" if canvas.small else ", which follows the bend of the orbit"
+        canvas.note(f"This is the effective plane{why}.")
 
 
-def plane_plot(canvas: Canvas, unit_m: float, close_up: bool = False) -> Plot:
-    unit = "km" if unit_m == 1e3 else "m"
-    across = f"ζ ({unit})" + (", close-up" if close_up else "")
-    plot = canvas.plot(across, f"ξ, radial ({unit})", beside=canvas.wide)
+def plane_plot(canvas: Canvas) -> Plot:
+    """The plane as it lies, with equal axes in metres."""
+    across, up = _UPRIGHT_NAMES
+    plot = canvas.plot(f"{across} (m)", f"{up} (m)")
     plot.setAspectLocked()
     return plot
 
 
-def draw_disc(canvas: Canvas, plot: Plot, hbr_m: float, unit_m: float) -> None:
+def draw_disc(canvas: Canvas, plot: Plot, hbr_m: float) -> None:
+    _draw_hard_body(canvas, plot, np.full(2, hbr_m), tiny=False)
+    canvas.key(canvas.theme.ink, "✚", f"satellite, radius {length_text(hbr_m)}")
+
+
+def _draw_hard_body(canvas: Canvas, plot: Plot, radii: Array, *, tiny: bool) -> None:
     ink = canvas.theme.ink
-    x, y = _CIRCLE * hbr_m / unit_m
-    canvas.line(plot, x, y, ink, fillLevel=0.0, brush=tinted(ink, 0.2))
-    canvas.key(ink, "⊕", f"hard body, radius {length_text(hbr_m)}")
+    x, y = CIRCLE * radii[:, None]
+    canvas.line(plot, x, y, ink, fillLevel=0.0, brush=tinted(ink, 0.2)).setZValue(3)
+    canvas.marks(plot, 0, 0, ink, "+", 13 if tiny else 8)
 
 
-def _extent(planes: Sequence[ImpactPlane], hbr_m: float) -> tuple[Array, Array]:
-    """The view holds the disc, every miss and the newest ellipse. Older ones can be too large."""
-    reach = 3 * np.sqrt(np.maximum(np.diag(planes[-1].cov), 0.0))
-    newest = planes[-1].miss_m
-    points = [plane.miss_m for plane in planes] + [newest - reach, newest + reach]
-    points += [np.full(2, -1.5 * hbr_m), np.full(2, 1.5 * hbr_m)]
-    return np.min(points, axis=0), np.max(points, axis=0)
-
-
-def _rings(plane: ImpactPlane) -> Array:
-    """(3, 2, n): ξ and ζ around the 1, 2 and 3σ ellipses, each ending in NaN."""
-    variances, axes = np.linalg.eigh(plane.cov)
-    ring = axes * np.sqrt(np.maximum(variances, 0.0)) @ np.c_[_CIRCLE, [np.nan, np.nan]]
-    return plane.miss_m[:, None] + np.multiply.outer([1, 2, 3], ring)
-
-
-def _ellipses(
-    canvas: Canvas, plot: Plot, planes: Sequence[tuple[ImpactPlane, int]], unit_m: float
+def _draw_newest(
+    canvas: Canvas, plot: Plot, placing: Array, plane: ImpactPlane, series: int
 ) -> None:
-    """Older ellipses share a few curves of different shades, since each curve is slow to make."""
-    *older, (newest, newest_series) = planes
-    shades = defaultdict(list)
-    for age, (plane, series) in enumerate(older):
-        shades[_SHADES * age // len(older), series].append(plane)
-    for (shade, series), alike in sorted(shades.items(), key=lambda item: item[0]):
-        colour = canvas.pale(canvas.theme.series_colour(series), 0.2 + 0.3 * shade / _SHADES)
-        radial, across = np.hstack([ring for plane in alike for ring in _rings(plane)]) / unit_m
-        canvas.line(plot, across, radial, colour, 1.0, sets_range=False)
-    for series in {series for _, series in older}:
-        misses = [plane.miss_m for plane, number in older if number == series]
-        radial, across = np.transpose(misses) / unit_m
-        colour = canvas.pale(canvas.theme.series_colour(series), 0.55)
-        canvas.marks(plot, across, radial, colour, size=5)
-    bold = canvas.theme.series_colour(newest_series)
-    rings = _rings(newest) / unit_m
-    for (radial, across), style in zip(rings, (SOLID, DASHED, DOTTED), strict=True):
-        canvas.line(plot, across, radial, bold, 1.6, style, sets_range=False)
-    radial, across = newest.miss_m / unit_m
-    canvas.marks(plot, across, radial, bold)
+    colour = canvas.theme.series_colour(series)
+    x, y = placing @ plane.miss_m
+    for sigmas, style, tint in _RINGS if plane.cov.any() else ():
+        outline, brush = placing @ ring(plane, sigmas), canvas.pale(colour, tint)
+        canvas.line(plot, outline[0], outline[1], colour, 1.4, style, fillLevel=y, brush=brush)
+    canvas.marks(plot, x, y, colour, _symbol(series)[0], 9)
+
+
+def _draw_older(
+    canvas: Canvas, plot: Plot, placing: Array, older: Sequence[tuple[ImpactPlane, int]]
+) -> None:
+    """Every older miss is a dot, and the latest few have their 1σ ellipse."""
+    for plane, series in () if canvas.small else older[-_OLDER_RINGS:]:
+        x, y = placing @ ring(plane, 1)
+        colour = canvas.pale(canvas.theme.series_colour(series), 0.42)
+        canvas.line(plot, x, y, colour, 1, sets_range=False)
+    for series in sorted({series for _, series in older}):
+        x, y = placing @ np.transpose([plane.miss_m for plane, own in older if own == series])
+        colour = canvas.pale(canvas.theme.series_colour(series), 0.6)
+        canvas.marks(plot, x, y, colour, _symbol(series)[0], 5, z=2)
+
+
+def _key_older(canvas: Canvas, view: PlaneView, older: Sequence[ImpactPlane], series: int) -> None:
+    outside = sum(not view.holds(plane) for plane in older)
+    text = counted(len(older), "earlier miss", "earlier misses")
+    colour = canvas.pale(canvas.theme.series_colour(series), 0.6).name()
+    canvas.key(colour, "•", f"{text}, {outside} far off" if outside else text)
+
+
+def _reach_text(sigmas: float) -> str:
+    if sigmas <= 3:
+        return f"The {max(math.ceil(sigmas), 1)}σ ellipse reaches the satellite."
+    return f"The satellite is {number_text(sigmas, 2)}σ away."
+
+
+def _symbol(series: int) -> tuple[str, str]:
+    return SYMBOLS[series % len(SYMBOLS)]

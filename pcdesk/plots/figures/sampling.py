@@ -49,8 +49,8 @@ def draw_hits(canvas: Canvas, detail: EventDetail) -> None:
         raise NothingToDraw(_why_not(detail, estimate))
     sampled = detail.assessment.event.sampled
     hbr_m = radius.metres if detail.running_estimate or sampled is None else sampled.hbr_m
-    plot = plane_plot(canvas, 1.0)
-    draw_disc(canvas, plot, hbr_m, 1.0)
+    plot = plane_plot(canvas)
+    draw_disc(canvas, plot, hbr_m)
     radial, across = estimate.hit_points_m.T
     heavy = estimate.hit_weights >= np.median(estimate.hit_weights)
     colour = canvas.pale(canvas.theme.accent, 0.8)

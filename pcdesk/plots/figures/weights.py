@@ -9,7 +9,8 @@ from pcdesk.desk.policy.levels import Level
 from pcdesk.engine.evidence.classify import CLASS_LEGEND
 from pcdesk.plots.axes import OffsetAxis
 from pcdesk.plots.canvas import Canvas, NothingToDraw
-from pcdesk.plots.figures.history import CREATED, created_range, created_s
+from pcdesk.plots.figures.history import CREATED, created_range
+from pcdesk.plots.message_marks import created_s
 
 
 def draw(canvas: Canvas, detail: EventDetail) -> None:
