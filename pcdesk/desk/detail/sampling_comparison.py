@@ -28,6 +28,13 @@ def analytic_text(limits: tuple[float, float]) -> str:
     return " to ".join(dict.fromkeys(pc_text(pc, 3) for pc in limits))
 
 
+def sampled_text(estimate: Estimate) -> str:
+    """Sampling in which nothing collided gives no value, but only a bound."""
+    if not estimate.pc and estimate.ci95 is not None and estimate.ci95[1] > 0:
+        return f"< {pc_text(estimate.ci95[1])}"
+    return pc_text(estimate.pc, 3)
+
+
 def compare_with_sampling(assessment: Assessment) -> str | None:
     """A sentence on whether the stored sampling agrees with the analytic Pc."""
     sampled = assessment.sampled
@@ -40,7 +47,7 @@ def compare_with_sampling(assessment: Assessment) -> str | None:
     # One interval in twenty misses by chance, so a disagreement takes twice its width.
     margin = (high - low) / 2
     if low - margin <= analytic[1] and analytic[0] <= high + margin:
-        if sampled.estimate.pc is None:
+        if high > 0 and not (sampled.estimate.pc and low > 0):
             return f"Sampling shows only that Pc is under {pc_text(high)}."
         return f"Sampling agrees with the analytic {analytic_text(analytic)}."
     side = "higher" if low > analytic[1] else "lower"

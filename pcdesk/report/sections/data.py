@@ -2,9 +2,13 @@
 
 import math
 
+import numpy as np
+
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.policy.levels import Level
-from pcdesk.desk.policy.texts import ABSENT, duration_text, number_text
+from pcdesk.desk.policy.texts import ABSENT, duration_text, length_text, number_text
+from pcdesk.engine.conjunction import Body
+from pcdesk.engine.orbit.frames import rtn_axes
 from pcdesk.report.blocks import Block, Cell, Marked, Paragraph, Table
 
 _WIDTHS = (32, 34, 34)
@@ -53,4 +57,17 @@ def _objects(detail: EventDetail) -> list[list[Cell]]:
             heights = " × ".join(number_text(m / 1e3) for m in (orbit.perigee_m, orbit.apogee_m))
             period = duration_text(orbit.period_s) if math.isfinite(orbit.period_s) else ABSENT
             rows[-1].append(f"{heights} km, {math.degrees(orbit.inclination_rad):.1f}°, {period}")
+    if (conjunction := detail.contents.conjunction) is not None:
+        rows.append(
+            ["1σ in R, T, N at TCA", *map(_sigmas, (conjunction.primary, conjunction.secondary))]
+        )
     return rows
+
+
+def _sigmas(body: Body) -> str:
+    """Along the object's own axes."""
+    if body.cov is None:
+        return "no covariance"
+    axes = rtn_axes(body.state)
+    variances = np.diag(axes @ body.cov[:3, :3] @ axes.T)
+    return "; ".join(length_text(math.sqrt(max(variance, 0.0))) for variance in variances)

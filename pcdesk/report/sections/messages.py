@@ -21,10 +21,12 @@ def message_row(detail: EventDetail, shown: MessageDetail) -> list[Cell]:
     fresh = {(True, True): "both", (True, False): "primary", (False, True): "secondary"}
     every = [check for checks in shown.checks for check in checks]
     failed = dict.fromkeys(check.words for check in every if check.passed is False)
+    level = result.level(detail.assessment.thresholds)
+    pc = pc_text(result.pc)
     return [
         time_text(shown.message.created, seconds=False),
         shown.series.label,
-        level_cell(result.level(detail.assessment.thresholds), pc_text(result.pc)),
+        f"{pc} (left out)" if shown.left_out else level_cell(level, pc),
         result.method_label,
         pc_text(result.pc_reported),
         length_text(result.miss_distance_m),

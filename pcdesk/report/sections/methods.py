@@ -1,6 +1,7 @@
 """The methods side by side; for two ephemerides, every encounter."""
 
 from pcdesk.desk.detail.event_detail import EventDetail
+from pcdesk.desk.detail.sampling_comparison import sampled_text
 from pcdesk.desk.pc.encounter_caveats import settled_alone
 from pcdesk.desk.policy.levels import Thresholds
 from pcdesk.desk.policy.texts import ABSENT, length_text, pc_text, speed_text, time_text
@@ -36,7 +37,7 @@ def methods(detail: EventDetail) -> list[Block]:
     if instant is not None and instant.peak is not None:
         rows.append(["Instantaneous peak", pc_text(instant.peak, 4), "a lower bound"])
     if detail.estimate is not None and detail.assessment.sampled is not None:
-        rows.append(["Sampling", pc_text(detail.estimate.pc, 3), "a second opinion"])
+        rows.append(["Sampling", sampled_text(detail.estimate), "a second opinion"])
     if every.pc_reported is not None and detail.contents.last is not None:
         stated = detail.contents.last.message.pc_method_reported or "method not stated"
         rows.append([f"Provider ({every.originator})", pc_text(every.pc_reported, 4), stated])

@@ -1,7 +1,7 @@
 """The sampled Pc in words."""
 
 from pcdesk.desk.detail.event_detail import EventDetail
-from pcdesk.desk.detail.sampling_comparison import compare_with_sampling
+from pcdesk.desk.detail.sampling_comparison import compare_with_sampling, sampled_text
 from pcdesk.desk.policy.doubts import settled
 from pcdesk.desk.policy.texts import counted, number_text, pc_text, time_text
 from pcdesk.engine.sampling.result import Estimate
@@ -24,7 +24,7 @@ def sampling(detail: EventDetail) -> list[Block]:
 
 
 def estimate_rows(estimate: Estimate) -> list[tuple[str, str]]:
-    rows = [("Sampled Pc", pc_text(estimate.pc, 3))]
+    rows = [("Sampled Pc", sampled_text(estimate))]
     if estimate.ci95 is not None:
         rows.append(("95% interval", " to ".join(pc_text(end, 3) for end in estimate.ci95)))
     error = "" if estimate.rel_error is None else f", standard error {estimate.rel_error:.1%}"

@@ -25,7 +25,8 @@ def _numbers(detail: EventDetail) -> Iterator[tuple[str, Cell]]:
         yield "2D Pc", f"{pc_text(result.pc_2d, 3)}, {state[result.pc_2d_valid]}; {bounds}"
     if result.pc_shared_drag is not None:
         yield "With shared drag error", pc_text(result.pc_shared_drag, 3)
-    if result.valid_pc_max is not None:
+    # A worst case is already the greatest Pc over every covariance that the other object may have.
+    if result.valid_pc_max is not None and not result.worst_case:
         diluted = "; the event is in dilution" if result.diluted else ""
         yield "Greatest Pc over scale", pc_text(result.valid_pc_max, 3) + diluted
     if assessment.other_passes:
