@@ -48,6 +48,7 @@ class PlainAxis(pg.AxisItem):
     """One level of ticks, as many as have room for their labels."""
 
     label_px = 56
+    most_upright = 10  # labels on an axis at the left, however tall it is
 
     def __init__(self, orientation: str) -> None:
         super().__init__(orientation, maxTickLength=4)
@@ -56,9 +57,15 @@ class PlainAxis(pg.AxisItem):
     def tickValues(self, low: float, high: float, size: float) -> Ticks:
         low, high = sorted((low, high))
         room = size / (self.label_px if self.orientation == "bottom" else 19)
+        if self.orientation == "left":
+            room = min(room, self.most_upright)
         if not 0 < high - low < math.inf:
             return []
-        step = self.step((high - low) / max(room, 3.0))
+        least, edge = (high - low) / max(room, 3.0), min(20 / max(size, 1), 0.2) * (high - low)
+        step = self.step(least)
+        # A label at the very edge is not drawn, and one label alone gives no scale.
+        if self.orientation == "bottom" and len(_multiples(step, low + edge, high - edge)) < 2:
+            step = self.step(0.6 * least)
         return [(step, _multiples(step, low, high))]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
@@ -75,6 +82,7 @@ class DecadeAxis(PlainAxis):
     """For the log10 of a probability or a rate."""
 
     label_px = 46
+    most_upright = 16
 
     def tickValues(self, low: float, high: float, size: float) -> Ticks:
         if not 0 < abs(high - low) < 2.5 or max(abs(low), abs(high)) > 300:

@@ -217,13 +217,25 @@ class Canvas:
         plot.addItem(region, ignoreBounds=True)
 
     def label(
-        self, plot: Plot, x: float, y: float, text: str, colour: str, *, below: bool = False
+        self,
+        plot: Plot,
+        x: float,
+        y: float,
+        text: str,
+        colour: str,
+        *,
+        below: bool = False,
+        aside: bool = False,
     ) -> None:
-        """Bold words over or under a point, on the side that keeps them within the plot."""
+        """Bold words over or under a point, on the side that keeps them within the plot.
+
+        They stand `aside` for a point on an upright line.
+        """
         (left, right), (bottom, top) = plot.viewRange()
         across, up = (x - left) / (right - left), (y - bottom) / (top - bottom)
         below = up > 0.85 or (below and up > 0.15)
-        anchor = (0.0 if across < 0.12 else 1.0 if across > 0.88 else 0.5, -0.35 if below else 1.35)
+        side = 1.1 if across > 0.8 else -0.1 if aside or across < 0.12 else 0.5
+        anchor = (side, -0.35 if below else 1.35)
         words = pg.TextItem(text, colour, anchor=anchor)
         font = QFont(self.font)
         font.setBold(True)

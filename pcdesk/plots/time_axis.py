@@ -17,15 +17,8 @@ Span = tuple[float, float]
 
 
 def time_plot(
-    canvas: Canvas,
-    detail: EventDetail,
-    label: str,
-    y: type[PlainAxis],
-    last: bool,
-    *,
-    beside: bool = False,
+    canvas: Canvas, label: str, y: type[PlainAxis], x_label: str | None, *, beside: bool = False
 ) -> Plot:
-    x_label = f"Time from {time_text(origin(detail))} UTC (TCA)" if last else None
     plot = canvas.plot(x_label, label, x=OffsetAxis, y=y, beside=beside)
     plot.setMouseEnabled(y=False)
     canvas.rule(plot, 0, canvas.theme.rule, upright=True)
@@ -33,11 +26,8 @@ def time_plot(
     return plot
 
 
-def shorten_labels(canvas: Canvas) -> None:
-    """For plots that stand side by side, and have no width for the date."""
-    for plot in canvas.timed:
-        if plot.x_axis.labelText:
-            plot.x_axis.setLabel("Time from TCA", **plot.x_axis.labelStyle)
+def time_label(detail: EventDetail) -> str:
+    return f"Time from {time_text(origin(detail))} UTC (TCA)"
 
 
 def origin(detail: EventDetail) -> float:
@@ -56,11 +46,9 @@ def curve(canvas: Canvas, plot: Plot, t_s: Array, y: Array) -> None:
     plot.sigXRangeChanged.connect(clip)
 
 
-def peak_plot(
-    canvas: Canvas, detail: EventDetail, label: str, t_s: Array, values: Array, last: bool
-) -> Plot:
+def peak_plot(canvas: Canvas, label: str, t_s: Array, values: Array, x_label: str | None) -> Plot:
     """A logarithmic plot of the decades under the greatest value."""
-    plot = time_plot(canvas, detail, label, DecadeAxis, last)
+    plot = time_plot(canvas, label, DecadeAxis, x_label)
     top = float(decades(np.nanmax(values), 1e-290))
     curve(canvas, plot, t_s, decades(values, 10.0 ** (top - DECADES_SHOWN - 1)))
     plot.setYRange(top - DECADES_SHOWN, top + 0.5, padding=0)

@@ -59,9 +59,8 @@ def draw_evidence(
         canvas.key(theme.ink, "▲", "last Pc")
     canvas.thresholds(plot, thresholds, upright=True)
     provisional = " (provisional)" if evidence.provisional else ""
-    canvas.note(
-        f"Class {classification.dst_class}{provisional}: {classification.recommendation.lower()}."
-    )
+    advice = classification.recommendation.lower()
+    canvas.note(f"Class {classification.dst_class}{provisional}: {advice}, by this method alone.")
     if evidence.basis in _BASIS_NOTES:
         canvas.note(_BASIS_NOTES[evidence.basis])
     canvas.readout = lambda at, _y: (

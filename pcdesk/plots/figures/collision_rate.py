@@ -36,9 +36,12 @@ def _draw(canvas: Canvas, detail: EventDetail, rate: RateCurve, span: time_axis.
     t_s, has_rate = rate.t_s, bool((rate.rate_per_s > 0).any())
     so_far = rate.pc_max if len(rate.pc_max) else np.minimum(rate.cumulative, 1.0)
     in_columns = has_rate and canvas.short and canvas.wide
+    x_label = "Time from TCA" if in_columns else time_axis.time_label(detail)
     if has_rate:
-        time_axis.peak_plot(canvas, detail, "Rate (1/s)", t_s, rate.rate_per_s, last=False)
-        total = time_axis.peak_plot(canvas, detail, "Pc so far", t_s, so_far, in_columns)
+        time_axis.peak_plot(canvas, "Rate (1/s)", t_s, rate.rate_per_s, None)
+        total = time_axis.peak_plot(
+            canvas, "Pc so far", t_s, so_far, x_label if in_columns else None
+        )
         canvas.thresholds(total, detail.assessment.thresholds)
         peak_s = t_s[np.nanargmax(rate.rate_per_s)]
         when = f"{duration_text(peak_s)} {'before' if peak_s < 0 else 'after'} TCA"
@@ -55,11 +58,9 @@ def _draw(canvas: Canvas, detail: EventDetail, rate: RateCurve, span: time_axis.
         wide = not len(shown) or shown.max() > 30 * shown.min()
         last, beside = values is others[-1][1], in_columns and values is others[0][1]
         axis = ScaleAxis if wide else PlainAxis
-        plot = time_axis.time_plot(canvas, detail, label, axis, last, beside=beside)
+        plot = time_axis.time_plot(canvas, label, axis, x_label if last else None, beside=beside)
         time_axis.curve(canvas, plot, t_s, decades(values, 1e-2) if wide else values)
         plot.setAutoVisible(y=True)
-    if in_columns:
-        time_axis.shorten_labels(canvas)
     readouts = [
         ("rate", rate.rate_per_s, lambda value: f"{pc_text(value)}/s"),
         ("Pc so far", so_far, pc_text),

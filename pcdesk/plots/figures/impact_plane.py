@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pcdesk.desk.detail.event_detail import EventDetail
-from pcdesk.desk.policy.texts import counted, length_text, number_text, time_text
+from pcdesk.desk.policy.texts import length_text, number_text, time_text
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.curves import RateCurve
 from pcdesk.engine.impact_plane import ImpactPlane
@@ -97,9 +97,13 @@ def draw_planes(
     _draw_newest(canvas, plot, placing, newest, series)
     _draw_older(canvas, plot, placing, older)
     _draw_hard_body(canvas, plot, hbr_m / units_m, tiny=2 * hbr_m * per_m < _LEAST_DISC_PX)
-    canvas.key(canvas.theme.ink, "✚", f"satellite, radius {length_text(hbr_m)}")
-    miss = f"{'effective miss' if effective else 'miss'} {length_text(newest.miss_distance_m)}"
-    rings = ", with 1, 2, 3σ" if newest.cov.any() else ""
+    if canvas.small:
+        canvas.key(canvas.theme.ink, "✚", "satellite")
+    else:
+        _key_hard_body(canvas, hbr_m)
+    miss = "effective miss" if effective else "miss"
+    miss += "" if canvas.small else f" {length_text(newest.miss_distance_m)}"
+    rings = "; 1, 2, 3σ" if newest.cov.any() else ""
     canvas.key(canvas.theme.series_colour(series), _symbol(series)[1], miss + rings)
     if older:
         _key_older(canvas, view, [plane for plane, _ in older], series)
@@ -107,9 +111,8 @@ def draw_planes(
         canvas.note(_reach_text(sigmas_to_hard_body(newest, hbr_m)))
     if view.stretch > 1:
         canvas.note(f"The vertical scale is stretched {number_text(view.stretch)} times.")
-    if effective:
-        why = "" if canvas.small else ", which follows the bend of the orbit"
-        canvas.note(f"This is the effective plane{why}.")
+    if effective and not canvas.small:
+        canvas.note("This is the effective plane, which follows the bend of the orbit.")
 
 
 def plane_plot(canvas: Canvas) -> Plot:
@@ -122,6 +125,10 @@ def plane_plot(canvas: Canvas) -> Plot:
 
 def draw_disc(canvas: Canvas, plot: Plot, hbr_m: float) -> None:
     _draw_hard_body(canvas, plot, np.full(2, hbr_m), tiny=False)
+    _key_hard_body(canvas, hbr_m)
+
+
+def _key_hard_body(canvas: Canvas, hbr_m: float) -> None:
     canvas.key(canvas.theme.ink, "✚", f"satellite, radius {length_text(hbr_m)}")
 
 
@@ -159,9 +166,8 @@ def _draw_older(
 
 def _key_older(canvas: Canvas, view: PlaneView, older: Sequence[ImpactPlane], series: int) -> None:
     outside = sum(not view.holds(plane) for plane in older)
-    text = counted(len(older), "earlier miss", "earlier misses")
     colour = canvas.pale(canvas.theme.series_colour(series), 0.6).name()
-    canvas.key(colour, "•", f"{text}, {outside} far off" if outside else text)
+    canvas.key(colour, "•", f"earlier ({outside} out of view)" if outside else "earlier")
 
 
 def _reach_text(sigmas: float) -> str:

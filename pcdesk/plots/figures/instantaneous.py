@@ -14,7 +14,8 @@ def draw(canvas: Canvas, detail: EventDetail) -> None:
     if not instant.peak:
         nil = "The instantaneous Pc is too small for a number at every moment."
         raise NothingToDraw(" ".join(instant.warnings) if instant.peak is None else nil)
-    time_axis.peak_plot(canvas, detail, "Instantaneous Pc", instant.t_s, instant.p, last=True)
+    label = time_axis.time_label(detail)
+    time_axis.peak_plot(canvas, "Instantaneous Pc", instant.t_s, instant.p, label)
     canvas.note(
         f"Peak {pc_text(instant.peak)} ({instant.method}). The chance of overlap at one "
         "moment is only a lower bound on Pc, and never sets the level."

@@ -4,8 +4,7 @@ import numpy as np
 import pyqtgraph as pg
 
 from pcdesk.desk.detail.event_detail import EventDetail
-from pcdesk.desk.detail.sampling_comparison import analytic_pc, analytic_text
-from pcdesk.desk.policy.texts import pc_text
+from pcdesk.desk.detail.sampling_comparison import analytic_pc, analytic_text, sampled_text
 from pcdesk.engine.sampling.result import Estimate
 from pcdesk.plots.axes import DecadeAxis, PlainAxis, decades
 from pcdesk.plots.canvas import DASHED, Canvas, NothingToDraw, tinted
@@ -29,7 +28,7 @@ def draw_convergence(canvas: Canvas, detail: EventDetail) -> None:
     canvas.line(plot, samples, pc, theme.accent, 2)
     canvas.line(plot, samples[[-1, -1]], [low[-1], high[-1]], theme.accent, 2)
     canvas.marks(plot, samples[np.isfinite(pc)], pc[np.isfinite(pc)], theme.accent, size=5)
-    canvas.key(theme.accent, "━", f"sampled {pc_text(estimate.pc, 3)}, with its 95% interval")
+    canvas.key(theme.accent, "━", f"sampled {sampled_text(estimate)}, with its 95% interval")
     shown = [low.min(), high.max()]
     analytic = analytic_pc(detail.assessment, estimate)
     if analytic and analytic[1]:

@@ -40,7 +40,9 @@ def draw(canvas: Canvas, detail: EventDetail) -> None:
         f"The greatest Pc over σ is {pc_text(sensitivity.pc_by_scale[peak])}, "
         f"with σ × {number_text(sensitivity.scales[peak], 2)}."
     )
-    if sensitivity.scales[peak] < 1.0:
+    if result.worst_case:
+        canvas.note("That scales the known covariance too, which the worst case takes as it is.")
+    elif sensitivity.scales[peak] < 1.0:
         canvas.note("The event lies past that peak: better tracking could raise its Pc.")
     if not sensitivity.on_plane:
         canvas.note("No one plane holds over this range, so each point is by its valid method.")

@@ -99,7 +99,7 @@ def _draw_encounters(canvas: Canvas, detail: EventDetail, eph_pc: EphPc) -> None
             canvas.key(theme.accent, glyph, text)
     top = int(np.argmax(y))
     colour = theme.levels[detail.assessment.thresholds.level(pcs[top], eph_pc.doubtful)]
-    canvas.label(plot, x[top], y[top], brief_pc(pcs[top]), colour)
+    canvas.label(plot, x[top], y[top], brief_pc(pcs[top]), colour, aside=True)
     if len(passes) > 1 and eph_pc.pc_max is not None:
         canvas.note(f"Together they give a Pc of {brief_pc(eph_pc.pc_max)}.")
 
