@@ -17,14 +17,17 @@ Span = tuple[float, float]
 
 
 def time_plot(
-    canvas: Canvas, detail: EventDetail, label: str, y: type[PlainAxis], last: bool
+    canvas: Canvas, label: str, y: type[PlainAxis], x_label: str | None, *, beside: bool = False
 ) -> Plot:
-    x_label = f"Time from {time_text(origin(detail))} UTC (TCA)" if last else None
-    plot = canvas.plot(x_label, label, x=OffsetAxis, y=y)
+    plot = canvas.plot(x_label, label, x=OffsetAxis, y=y, beside=beside)
     plot.setMouseEnabled(y=False)
     canvas.rule(plot, 0, canvas.theme.rule, upright=True)
     canvas.timed.append(plot)
     return plot
+
+
+def time_label(detail: EventDetail) -> str:
+    return f"Time from {time_text(origin(detail))} UTC (TCA)"
 
 
 def origin(detail: EventDetail) -> float:
@@ -43,11 +46,9 @@ def curve(canvas: Canvas, plot: Plot, t_s: Array, y: Array) -> None:
     plot.sigXRangeChanged.connect(clip)
 
 
-def peak_plot(
-    canvas: Canvas, detail: EventDetail, label: str, t_s: Array, values: Array, last: bool
-) -> Plot:
+def peak_plot(canvas: Canvas, label: str, t_s: Array, values: Array, x_label: str | None) -> Plot:
     """A logarithmic plot of the decades under the greatest value."""
-    plot = time_plot(canvas, detail, label, DecadeAxis, last)
+    plot = time_plot(canvas, label, DecadeAxis, x_label)
     top = float(decades(np.nanmax(values), 1e-290))
     curve(canvas, plot, t_s, decades(values, 10.0 ** (top - DECADES_SHOWN - 1)))
     plot.setYRange(top - DECADES_SHOWN, top + 0.5, padding=0)
