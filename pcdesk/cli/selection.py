@@ -11,11 +11,11 @@ from pcdesk.cli.output import NOTHING_FOUND, WrongCall, progress_line, tell, tel
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.fleet import find_events
 from pcdesk.desk.assess.triage import triage
+from pcdesk.desk.ingest.close_pairs import compare_close_pairs
 from pcdesk.desk.ingest.ephemeris_pairs import add_ephemeris_pairs
 from pcdesk.desk.ingest.importing import Imported, import_paths
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import Settings, load_settings, stored_settings
-from pcdesk.desk.policy.texts import counted
 from pcdesk.engine.progress import Progress, Runner
 from pcdesk.formats.output import check_target
 from pcdesk.formats.recognise import Kind
@@ -51,7 +51,10 @@ def add_selection(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--archived", action="store_true", help="include archived events")
     parser.add_argument(
-        "--primary", type=Path, metavar="OEM", help="compare this with the paths' ephemerides"
+        "--primary",
+        type=Path,
+        metavar="OEM",
+        help="compare this with all the paths' ephemerides, in place of the pairs that come close",
     )
 
 
@@ -105,7 +108,7 @@ def selected(args: argparse.Namespace) -> Iterator[Selection]:
         progress = stack.enter_context(progress_line())
         if args.paths or args.primary:
             database, settings = stack.enter_context(Database.temporary()), settings_of(args.db)
-            problems = _import(database, args, progress)
+            problems = _import(database, args, settings, progress)
             status = tell_problems(problems)
         else:
             database = stack.enter_context(existing_database(args.db))
@@ -140,7 +143,9 @@ def selected(args: argparse.Namespace) -> Iterator[Selection]:
         )
 
 
-def _import(database: Database, args: argparse.Namespace, progress: Progress) -> list[FileProblem]:
+def _import(
+    database: Database, args: argparse.Namespace, settings: Settings, progress: Progress
+) -> list[FileProblem]:
     imported = import_paths(database, args.paths, progress)
     primary = import_paths(database, [args.primary]) if args.primary else Imported()
     if len(primary.ephemerides) == 1:
@@ -148,9 +153,11 @@ def _import(database: Database, args: argparse.Namespace, progress: Progress) ->
         add_ephemeris_pairs(database, primary.ephemerides[0].sha256, others)
     elif args.primary and not primary.problems:
         raise WrongCall("--primary names one ephemeris file")
-    elif imported.ephemerides:
-        count = counted(len(imported.ephemerides), "ephemeris", "ephemerides")
-        tell(f"skipped: {count}; name one with --primary to compare it with the others")
+    elif imported.ephemerides and not args.primary:
+        conditions = Conditions(settings=settings, as_of=args.as_of, hbr_m=args.hbr)
+        offer = compare_close_pairs(database, conditions, progress)
+        tell(offer.summary())
+        imported.problems += offer.problems
     if not (imported.added or imported.ephemerides or imported.failed):
         tell(NOTHING_FOUND)
     return imported.problems + primary.problems

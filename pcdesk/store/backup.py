@@ -31,6 +31,7 @@ from pcdesk.store.database import (
     read_only,
     sibling,
 )
+from pcdesk.store.ephemerides import REMOVAL_KIND
 from pcdesk.store.messages import unpack
 
 _PAGES_PER_STEP = 16  # fewer than an empty database has, so that a restore takes several steps
@@ -41,7 +42,8 @@ _PAGES_PER_STEP = 16  # fewer than an empty database has, so that a restore take
 _LACKING = {
     "messages": "SELECT digest FROM old.messages EXCEPT SELECT digest FROM main.messages",
     "ephemerides": "SELECT sha256 FROM old.ephemerides EXCEPT SELECT sha256 FROM main.ephemerides",
-    "comparisons": "SELECT pair FROM old.screenings EXCEPT SELECT pair FROM main.screenings",
+    "comparisons": "SELECT pair FROM old.screenings EXCEPT SELECT pair FROM main.screenings "
+    f"EXCEPT SELECT pair FROM main.notes WHERE kind = '{REMOVAL_KIND}'",
     "decisions": "SELECT pair, json FROM old.decisions "
     "EXCEPT SELECT pair, json FROM main.decisions",
     "reports": "SELECT at, title FROM old.reports EXCEPT SELECT at, title FROM main.reports",

@@ -10,6 +10,8 @@ from pcdesk.formats.files import Source
 from pcdesk.store.database import Database
 from pcdesk.store.messages import unpack
 
+REMOVAL_KIND = "removal"  # in the table `notes`
+
 
 class StoredEphemeris(NamedTuple):
     sha256: str
@@ -83,14 +85,41 @@ def original(database: Database, sha256: str) -> bytes:
     return row[0] if row else b""
 
 
+def pair_key(primary: str, secondary: str) -> str:
+    return f"eph|{primary[:16]}|{secondary[:16]}"
+
+
 def add_pair(database: Database, primary: str, secondary: str, shape_json: str) -> str:
-    key = f"eph|{primary[:16]}|{secondary[:16]}"
+    key = pair_key(primary, secondary)
     with database.writing() as db:
         db.execute(
             "INSERT OR REPLACE INTO screenings VALUES (?, ?, ?, ?)",
             (key, primary, secondary, shape_json),
         )
     return key
+
+
+def remove_pair(database: Database, key: str) -> None:
+    """The removal leaves a record, from which open windows and backups learn of it."""
+    with database.writing() as db:
+        db.execute("DELETE FROM screenings WHERE pair = ?", (key,))
+        db.execute(
+            "INSERT OR REPLACE INTO notes (pair, tca, kind, json) VALUES (?, 0.0, ?, '{}')",
+            (key, REMOVAL_KIND),
+        )
+
+
+def removed_pairs(database: Database) -> set[str]:
+    """The keys of the pairs that were removed, and have not been compared again."""
+    query = "SELECT pair FROM notes WHERE kind = ? EXCEPT SELECT pair FROM screenings"
+    with database.reading() as db:
+        return {key for (key,) in db.execute(query, (REMOVAL_KIND,))}
+
+
+def primaries_of_messages(database: Database) -> set[str]:
+    """The designators that stand first in some stored message."""
+    with database.reading() as db:
+        return {name for (name,) in db.execute("SELECT DISTINCT first_object FROM messages")}
 
 
 def pairs(database: Database, *, damaged_too: bool = False) -> list[EphemerisPair]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from enum import IntEnum
 from itertools import takewhile
 
 from pcdesk.formats.read import sniff
@@ -10,7 +11,15 @@ from pcdesk.store.database import DamagedRow, Database
 from pcdesk.store.ephemerides import StoredEphemeris
 
 _TRIAL = re.compile(rb"_BASIS\s*[=>]\s*CANDIDATE")
-_ranks: dict[str, int] = {}  # by SHA-256, since finding it unpacks the file
+
+
+class Rank(IntEnum):
+    ELEMENT_SET = 0
+    TRIAL = 1
+    OPERATIONAL = 2
+
+
+_ranks: dict[str, Rank] = {}  # by SHA-256, since finding it unpacks the file
 
 
 def age(row: StoredEphemeris) -> tuple[float, float]:
@@ -25,16 +34,15 @@ def successor(
     """
     newer = takewhile(lambda row: row.sha256 != old.sha256, newest_first)
     same = (row for row in newer if row.designator == old.designator and age(row) >= age(old))
-    return next((row for row in same if _rank(database, row) >= _rank(database, old)), old)
+    return next((row for row in same if rank(database, row) >= rank(database, old)), old)
 
 
-def _rank(database: Database, row: StoredEphemeris) -> int:
-    """0 for an element set, 1 for a trial, and 2 for any other ephemeris."""
+def rank(database: Database, row: StoredEphemeris) -> Rank:
     if row.sha256 not in _ranks:
         try:
             source = ephemerides.source(database, row)
         except DamagedRow:  # the comparison reports the damage
-            return 2
-        elements = sniff(source) == "elements"
-        _ranks[row.sha256] = 0 if elements else 1 if _TRIAL.search(source.data) else 2
+            return Rank.OPERATIONAL
+        table = Rank.TRIAL if _TRIAL.search(source.data) else Rank.OPERATIONAL
+        _ranks[row.sha256] = Rank.ELEMENT_SET if sniff(source) == "elements" else table
     return _ranks[row.sha256]

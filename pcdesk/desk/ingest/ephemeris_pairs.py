@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pcdesk.desk.events.anchor import Anchor
+from pcdesk.desk.events.event import Event
 from pcdesk.desk.events.overrides import Override, load_overrides, override_of, save_overrides
 from pcdesk.desk.events.successors import age, successor
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.ephemeris.attitude import Pointing
 from pcdesk.engine.ephemeris.body_shape import Shape, box_vertices
 from pcdesk.engine.ephemeris.table import AttitudeTable, Ephemeris
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.formats.identity import Identity
 from pcdesk.formats.mesh import read_vertices
 from pcdesk.formats.read import read_aem
@@ -69,8 +71,11 @@ def add_ephemeris_pairs(
     secondaries: Iterable[str],
     shape: ShapeChoice | None = None,
     hbr_m: float | None = None,
-) -> None:
-    """Make an event of a stored ephemeris against each of the others, all named by SHA-256."""
+) -> set[str]:
+    """Make an event of a stored ephemeris against each of the others, all named by SHA-256.
+
+    Returns the keys of the pairs.
+    """
     text = "" if shape is None else codec.encode(shape, SHAPE)
     others = (sha256 for sha256 in secondaries if sha256 != primary)
     keys = {ephemerides.add_pair(database, primary, other, text) for other in others}
@@ -78,12 +83,24 @@ def add_ephemeris_pairs(
     radii = {anchor: hbr_m or override_of(anchor, overrides).hbr_m for anchor in map(Anchor, keys)}
     # An open window learns of the event from this write, so it is made even if nothing changed.
     save_overrides(database, [(anchor, Override(hbr_m=metres)) for anchor, metres in radii.items()])
+    return keys
+
+
+def remove_ephemeris_pair(database: Database, event: Event) -> None:
+    """Take the event off the list. Its files stay stored, and its entries stay in the log.
+
+    Raises UnusableValue for an event from messages.
+    """
+    if event.ephemerides is None:
+        raise UnusableValue("Only a comparison of ephemerides can be removed. Archive this event.")
+    ephemerides.remove_pair(database, event.ephemerides.key)
 
 
 def renew_ephemeris_pairs(database: Database, arrived: Sequence[StoredEphemeris]) -> int:
     """Compare again, with the newest files, each pair of objects that has a newer one.
 
-    Returns how many of the files that arrived belong to no such pair.
+    A comparison that the operator has removed is not made again. Returns how many of the files
+    that arrived belong to no such pair.
     """
     if not arrived:
         return 0
@@ -93,14 +110,14 @@ def renew_ephemeris_pairs(database: Database, arrived: Sequence[StoredEphemeris]
         (pair.primary.designator, pair.secondary.designator): pair
         for pair in sorted(ephemerides.pairs(database), key=_ages)
     }
-    overrides = load_overrides(database)
+    overrides, removed = load_overrides(database), ephemerides.removed_pairs(database)
     used: set[str] = set()
     for (first, second), old in latest.items():
         rows = old.primary, old.secondary
         files = tuple(successor(database, newest_first, row).sha256 for row in rows)
         if first != second and fresh.intersection(files):
             used.update(files)
-            if files != (old.primary.sha256, old.secondary.sha256):
+            if (key := ephemerides.pair_key(*files)) != old.key and key not in removed:
                 hbr_m = override_of(Anchor(old.key), overrides).hbr_m
                 add_ephemeris_pairs(database, files[0], [files[1]], stored_shape(old), hbr_m)
     return len(fresh - used)

@@ -1,35 +1,28 @@
-"""Pick a primary among the stored ephemerides, and the secondaries to compare it with."""
+"""Offers the pairs of stored ephemerides that share time, with those that come close ticked."""
 
-from collections.abc import Collection, Sequence
-from pathlib import Path
+from collections.abc import Callable, Collection, Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QComboBox,
-    QFileDialog,
-    QFormLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QListWidget,
-    QListWidgetItem,
-    QWidget,
-)
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QDialogButtonBox, QProgressBar, QWidget
 
-from pcdesk.desk.ingest.ephemeris_pairs import add_ephemeris_pairs, choose_shape
-from pcdesk.desk.policy.settings import check_radius
-from pcdesk.desk.policy.texts import time_text
-from pcdesk.engine.errors import UnusableValue
-from pcdesk.store.database import Database
+from pcdesk.desk.ingest.offered_pairs import Offer, compare_pairs
+from pcdesk.desk.ingest.shared_time import object_of
+from pcdesk.desk.policy.texts import counted
+from pcdesk.engine.errors import require
+from pcdesk.engine.progress import Progress
 from pcdesk.store.ephemerides import StoredEphemeris
 from pcdesk.ui.dialogs.checked_dialog import CheckedDialog
+from pcdesk.ui.dialogs.pair_table import PairTable
+from pcdesk.ui.dialogs.shape_form import ShapeForm
 from pcdesk.ui.state.session import Session
-from pcdesk.ui.widgets.controls import button, row
-from pcdesk.ui.widgets.forms import NumberEdit
+from pcdesk.ui.widgets.controls import button, plain_label, row
 
-_SHAPES = ("sphere", "box", "convex hull of a model")
-_SPHERE, _BOX, _HULL = range(len(_SHAPES))
-_ATTITUDES = ("orbit-fixed", "inertial", "from an AEM")
-_FROM_FILE = len(_ATTITUDES) - 1
+_PROGRESS_MS = 100
+_PROBLEMS_SHOWN = 3
+_RULE = (
+    "A pair comes close if it passes within 10 km (25 km without a covariance), or if its "
+    "covariances allow a Pc that could matter. Each ticked pair becomes an event."
+)
 
 
 class CompareDialog(CheckedDialog):
@@ -39,82 +32,95 @@ class CompareDialog(CheckedDialog):
         session: Session,
         stored: Sequence[StoredEphemeris],
         fresh: Collection[str] = (),
+        then: Callable[[set[str]], object] | None = None,
     ) -> None:
-        """The ephemerides in `fresh` were just opened, and start out ticked."""
+        """If the ephemerides in `fresh` were just opened, only their pairs are offered.
+
+        `then` is given the keys of the chosen pairs once they are stored, before they are assessed.
+        """
         super().__init__(parent, session, "Compare ephemerides")
-        self._stored = sorted(stored, key=lambda ephemeris: ephemeris.sha256 not in fresh)
-        self.primary, self.secondaries = QComboBox(), QListWidget()
-        for ephemeris in self._stored:
-            span = f"{time_text(ephemeris.start, False)} to {time_text(ephemeris.stop, False)} UTC"
-            text = f"{ephemeris.name} · {span} · {Path(ephemeris.file).name}"
-            self.primary.addItem(text)
-            ticked = not fresh or ephemeris.sha256 in fresh
-            state = Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked
-            QListWidgetItem(text, self.secondaries).setCheckState(state)
-        self.shape, self.attitude = QComboBox(), QComboBox()
-        self.shape.addItems(_SHAPES)
-        self.attitude.addItems(_ATTITUDES)
-        self.radius = NumberEdit("Combined radius", "the objects' own, or else the default")
-        self.sides = [NumberEdit("A side of the box", axis) for axis in "xyz"]
-        self.other_radius = NumberEdit("Secondary's radius")
-        self.model, self.aem = QLineEdit(), QLineEdit()
+        self._then, self._job = then, f"find close pairs {id(self)}"
+        self.summary = plain_label("Looking for the pairs that share time…")
+        self.problems, self._bar = plain_label(), QProgressBar(maximum=0, textVisible=False)
+        self.table, self.form = PairTable(), ShapeForm(session.settings.default_hbr_m)
+        self.swap = button(
+            "S&wap satellite and other object",
+            lambda: self.table.rows.swap(self.table.selected_rows()),
+            "The selected pairs are assessed from the other side.",
+        )
+        self.ok = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
         self._lay_out()
-        for choice in (self.primary, self.shape, self.attitude):
-            choice.currentIndexChanged.connect(self._show)
-        self._show()
+        self.table.rows.dataChanged.connect(self._enable)
+        self.table.selectionModel().selectionChanged.connect(self._enable)
+        self._enable()
+        self._timer = QTimer(self, interval=_PROGRESS_MS)
+        self._timer.timeout.connect(self._show_progress)
+        self._search(stored, fresh)
 
     def apply(self) -> None:
-        primary = self._stored[self.primary.currentIndex()]
-        others = [
-            ephemeris.sha256
-            for i, ephemeris in enumerate(self._stored)
-            if ephemeris.sha256 != primary.sha256
-            and self.secondaries.item(i).checkState() == Qt.CheckState.Checked
-        ]
-        if not others:
-            raise UnusableValue("Tick at least one secondary.")
-        kind, hbr_m, described = self.shape.currentIndex(), None, None
-        if kind == _SPHERE:
-            check_radius(hbr_m := self.radius.optional())
-        else:
-            model = Path(self.model.text())
-            body = [side.number() for side in self.sides] if kind == _BOX else model
-            from_file = self.attitude.currentIndex() == _FROM_FILE
-            attitude = self.aem.text() if from_file else self.attitude.currentText()
-            described = (body, attitude, self.other_radius.number(), primary)
+        pairs = self.table.rows.ticked()
+        require(bool(pairs), "Tick at least one pair.")
+        require(
+            self.form.is_sphere or len({object_of(pair.primary) for pair in pairs}) == 1,
+            "A shape belongs to one satellite. Tick only the pairs of that satellite.",
+        )
+        hbr_m, read_shape = self.form.hbr_m(), self.form.shape_reader(pairs[0].primary)
+        self._session.write(lambda db: compare_pairs(db, pairs, read_shape(), hbr_m), self._then)
 
-        def work(database: Database) -> None:
-            add_ephemeris_pairs(
-                database, primary.sha256, others, described and choose_shape(*described), hbr_m
-            )
-
-        self._session.write(work)
+    def done(self, result: int) -> None:
+        self._session.jobs.drop(self._job)
+        super().done(result)
 
     def _lay_out(self) -> None:
-        self._form = form = QFormLayout()
-        form.addRow("Primary", self.primary)
-        form.addRow("Against", self.secondaries)
-        form.addRow("Primary's shape", self.shape)
-        form.addRow("Combined radius (m)", self.radius)
-        form.addRow("Sides (m)", row(*self.sides))
-        form.addRow("Model, in metres", self._file_row(self.model, "Models (*.stl *.obj)"))
-        form.addRow("Attitude", self.attitude)
-        form.addRow("Attitude file", self._file_row(self.aem, "AEM (*)"))
-        form.addRow("Secondary's radius (m)", self.other_radius)
-        self.body.addLayout(form)
-        self.setMinimumWidth(760)
+        rule = plain_label(_RULE)
+        for part in (self.summary, self._bar, self.problems):
+            self.body.addWidget(part)
+        self.body.addWidget(self.table, 1)
+        self.body.addLayout(row(rule, self.swap, grows=rule))
+        self.body.addWidget(self.form)
+        self.problems.hide()
+        self.resize(1040, 480)
 
-    def _file_row(self, edit: QLineEdit, kinds: str) -> QHBoxLayout:
-        def browse() -> None:
-            edit.setText(QFileDialog.getOpenFileName(self, "Open", "", kinds)[0] or edit.text())
+    def _search(self, stored: Sequence[StoredEphemeris], fresh: Collection[str]) -> None:
+        database, conditions = self._session.database, self._session.conditions
 
-        return row(edit, button("Browse…", browse))
+        def work(progress: Progress) -> Offer:
+            progress.report("Loading the engine")
+            from pcdesk.desk.ingest.close_pairs import find_close_pairs
 
-    def _show(self) -> None:
-        for i in range(self.secondaries.count()):
-            self.secondaries.item(i).setHidden(i == self.primary.currentIndex())
-        kind, from_file = self.shape.currentIndex(), self.attitude.currentIndex() == _FROM_FILE
-        turns = kind != _SPHERE
-        shown = (kind == _SPHERE, kind == _BOX, kind == _HULL, turns, turns and from_file, turns)
-        for line, visible in enumerate(shown, 3):  # the form's rows under the choice of shape
-            self._form.setRowVisible(line, visible)
+            return find_close_pairs(database, stored, fresh, conditions, progress)
+
+        self._session.jobs.start(work, self._show_offer, name=self._job, on_end=self._end_search)
+        self._timer.start()
+
+    def _show_progress(self) -> None:
+        for job in self._session.jobs.shown():
+            if job.name == self._job and job.state is not None:
+                text, done, total = job.state
+                self.summary.setText(f"{text}: {done:,} of {total:,}" if total else f"{text}…")
+                self._bar.setMaximum(total)
+                self._bar.setValue(done)
+
+    def _show_offer(self, offer: Offer) -> None:
+        self._timer.stop()
+        self.summary.setText(offer.summary())
+        lines = [f"⚠ {problem}" for problem in offer.problems[:_PROBLEMS_SHOWN]]
+        if (more := len(offer.problems) - len(lines)) > 0:
+            lines.append(f"{counted(more, 'more file')} could not be read.")
+        self.problems.setText("\n".join(lines))
+        self.problems.setVisible(bool(lines))
+        self.table.rows.offer(offer.pairs)
+        self._enable()
+
+    def _end_search(self, finished: bool) -> None:
+        self._timer.stop()
+        self._bar.hide()
+        if not finished:
+            self.summary.setText("The search was stopped, so no pair is offered.")
+
+    def _enable(self) -> None:
+        count = len(self.table.rows.ticked())
+        self.ok.setText(f"Compare {counted(count, 'pair')}" if count else "Compare")
+        self.ok.setEnabled(count > 0)
+        self.ok.setDefault(True)
+        self.swap.setEnabled(self.table.selectionModel().hasSelection())
