@@ -41,7 +41,7 @@ def sketch(ephemeris: Ephemeris, start: float, stop: float) -> Sketch | None:
     if stop - start > _LONGEST_S:
         return None
     first = math.floor(start / _STEP_S)
-    times = _STEP_S * np.arange(math.ceil(stop / _STEP_S) - first + 1)
+    times: Array = np.arange(math.ceil(stop / _STEP_S) - first + 1, dtype=float) * _STEP_S
     path = Interpolator(ephemeris, first * _STEP_S)
     positions = np.full((len(times), 3), np.nan)
     sigmas, jumps = np.zeros((2, len(times)))

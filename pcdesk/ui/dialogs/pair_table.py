@@ -107,8 +107,7 @@ class PairTable(QTableView):
         self.rows.modelReset.connect(self.resizeColumnsToContents)
 
     def selected_rows(self) -> list[int]:
-        ranges = self.selectionModel().selection()
-        return sorted({row for each in ranges for row in range(each.top(), each.bottom() + 1)})
+        return [index.row() for index in self.selectionModel().selectedRows()]
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space and (rows := self.selected_rows()):
