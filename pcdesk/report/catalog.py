@@ -23,8 +23,12 @@ SECTIONS = [
     ReportSection("Objects and data quality", data.data, Page.DATA, 1),
     ReportSection("Decision log", log.log, Page.LOG, 0),
     ReportSection("Burn", burn.burn, Page.BURN, 0, "No burn has been planned."),
-    ReportSection("Methods side by side", methods.methods, Page.ENCOUNTER, 2, "There are no states."),
-    ReportSection("Three practices", practices.practices, Page.EVIDENCE, 2, "There are no messages."),
+    ReportSection(
+        "Methods side by side", methods.methods, Page.ENCOUNTER, 2, "There are no states."
+    ),
+    ReportSection(
+        "Three practices", practices.practices, Page.EVIDENCE, 2, "There are no messages."
+    ),
     ReportSection("Check by sampling", sampling.sampling, Page.SAMPLING, 0, "Not sampled yet."),
     ReportSection("Messages and files", messages.messages, Page.MESSAGES, None),
 ]

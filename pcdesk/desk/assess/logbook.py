@@ -6,9 +6,9 @@ from dataclasses import replace
 from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import is_uncertain
+from pcdesk.desk.assess.remedies import message_after_jump
 from pcdesk.desk.assess.reopening import doubt_levels
 from pcdesk.desk.events.decisions import Decision, EventSnapshot, Status, append_decision
-from pcdesk.desk.assess.remedies import message_after_jump
 from pcdesk.desk.events.overrides import save_overrides
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.desk.policy.texts import counted, time_text
@@ -67,7 +67,9 @@ def leave_out_before_jump(
 
 
 def bring_back_messages(database: Database, assessment: Assessment, who: str, reason: str) -> None:
-    _restart(database, assessment, (), ("Brought back the messages that were left out.", reason, who))
+    _restart(
+        database, assessment, (), ("Brought back the messages that were left out.", reason, who)
+    )
 
 
 def _restart(
@@ -77,7 +79,13 @@ def _restart(
     event, (decision, reason, who) = assessment.event, words
     status = Status.WATCHING
     record_decision(
-        database, assessment, status=status, decision=decision, reason=reason, who=who, settles=False
+        database,
+        assessment,
+        status=status,
+        decision=decision,
+        reason=reason,
+        who=who,
+        settles=False,
     )
     save_overrides(database, [(event.anchor, replace(event.override, restarts=restarts))])
 

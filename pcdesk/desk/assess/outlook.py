@@ -9,7 +9,11 @@ from pcdesk.desk.policy.texts import day_and_time
 
 def outlook(assessment: Assessment) -> Iterator[str]:
     yield who_can_move(assessment)
-    if not assessment.past and (due := next_update(assessment)) is not None and due < assessment.tca:
+    if (
+        not assessment.past
+        and (due := next_update(assessment)) is not None
+        and due < assessment.tca
+    ):
         yield f"The next message is due at about {day_and_time(due)} UTC."
     if decisions := assessment.event.decisions:
         last = decisions[-1]

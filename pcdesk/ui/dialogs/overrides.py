@@ -49,7 +49,8 @@ class SeriesDialog(_OverrideDialog):
     def __init__(self, parent: QWidget, session: Session, event: Assessment) -> None:
         super().__init__(parent, session, event, "Series")
         self._series = event.results.series
-        self.list = QListWidget(wordWrap=True)
+        self.list = QListWidget()
+        self.list.setWordWrap(True)
         self.list.addItem("The worst current series")
         for series in self._series:
             self.list.addItem(

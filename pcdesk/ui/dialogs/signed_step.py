@@ -21,7 +21,7 @@ class SignedStepDialog(CheckedDialog):
         then: Callable[[str, str], object],
         needs_reason: bool = True,
     ) -> None:
-        """`title` also labels the button that takes the step. `then` gets the name and the reason."""
+        """`title` also labels the button that takes the step. `then` gets who and why."""
         super().__init__(parent, session, title)
         self._then, self._needs_reason = then, needs_reason
         self.text = plain_label(text)

@@ -40,7 +40,9 @@ def _unknown_last(value: float | None) -> tuple[bool, float]:
     return value is None, value or 0.0
 
 
-ACTION = Column("Action", "What to do. The most urgent comes first.", lambda e, _: action_text(e), urgency)
+ACTION = Column(
+    "Action", "What to do. The most urgent comes first.", lambda e, _: action_text(e), urgency
+)
 DECIDE_IN = Column(
     "Decide in",
     "The time left until the deadline.",
@@ -61,7 +63,9 @@ COLUMNS = [
     DECIDE_IN,
     WHY,
     Column("Satellite", "The object that would burn.", lambda e, _: shown_name(e.results.primary)),
-    Column("Other object", "The object that it meets.", lambda e, _: shown_name(e.results.secondary)),
+    Column(
+        "Other object", "The object that it meets.", lambda e, _: shown_name(e.results.secondary)
+    ),
     Column(
         "TCA (UTC)",
         "The time of closest approach.",

@@ -89,7 +89,9 @@ class EventList(QWidget):
         self.satellite.setFixedWidth(190)
         self._pages.addWidget(self.table)
         self._pages.addWidget(self.fleet)
-        bar = row(self.views, None, self.all_seen, self.satellite, self.filter, margins=(0, 2, 6, 2))
+        bar = row(
+            self.views, None, self.all_seen, self.satellite, self.filter, margins=(0, 2, 6, 2)
+        )
         bar.setSpacing(6)
         self.setLayout(column(bar, self._pages, grows=self._pages, margins=NO_MARGINS, spacing=0))
         self.setFocusProxy(self.table)
@@ -165,7 +167,9 @@ class EventList(QWidget):
     def _on_arranged(self) -> None:
         self._arrange_soon.stop()
         narrowed = self.events.filter.strip() or self.events.satellite
-        self.table.if_empty = "No event here passes the filter." if narrowed else _IF_EMPTY[self.events.view]
+        self.table.if_empty = (
+            "No event here passes the filter." if narrowed else _IF_EMPTY[self.events.view]
+        )
         self._show_counts()
         self.fleet.invalidate()
         self.arranged.emit()
@@ -176,7 +180,10 @@ class EventList(QWidget):
         self.all_seen.setVisible(self.events.counts[View.CHANGED] > 0)
 
     def _list_satellites(self) -> None:
-        names = {each.satellite: shown_name(each.results.primary) for each in self._session.assessed.all()}
+        names = {
+            each.satellite: shown_name(each.results.primary)
+            for each in self._session.assessed.all()
+        }
         if names == self._satellites:
             return
         self._satellites, chosen = names, self.events.satellite

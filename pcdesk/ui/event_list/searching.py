@@ -18,7 +18,10 @@ def matching(rows: Sequence[T], words_of: Callable[[T], str], typed: str) -> Seq
         return rows
     phrase = rf"(?<!\w){re.escape(' '.join(terms))}"
     whole_numbers = len(terms) > 1
-    each = [rf"\b0*{term}\b" if whole_numbers and term.isdecimal() else re.escape(term) for term in terms]
+    each = [
+        rf"\b0*{term}\b" if whole_numbers and term.isdecimal() else re.escape(term)
+        for term in terms
+    ]
     for patterns in ([rf"{phrase}(?!\w)"], [phrase], each):
         kept = rows
         for search in (re.compile(pattern).search for pattern in patterns):

@@ -45,7 +45,9 @@ class EventTable(QTableView):
         if not self.events.shown:
             with QPainter(self.viewport()) as painter:
                 painter.setPen(self.palette().color(QPalette.ColorRole.PlaceholderText))
-                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, self.if_empty)
+                painter.drawText(
+                    self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, self.if_empty
+                )
 
     def _set_up(self) -> None:
         self.setModel(self.events)
@@ -79,7 +81,9 @@ class EventTable(QTableView):
             texts = {column.text(event, now) for event in sample}
             if column is UPDATED and not all(event.past for event in sample):
                 texts = {f"● changed, {text}" for text in texts}
-            width = max(map(metrics.horizontalAdvance, texts | {f"{column.title}   "})) + _PADDING_PX
+            width = (
+                max(map(metrics.horizontalAdvance, texts | {f"{column.title}   "})) + _PADDING_PX
+            )
             self._natural_px[number] = TREND_WIDTH_PX if column is TREND else width
 
     def _fit_columns(self) -> None:

@@ -12,7 +12,6 @@ from pcdesk.desk.assess.fleet import other_upcoming_events
 from pcdesk.desk.burns.plan import BurnOutcome, BurnStudy, save_plan
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.events.burn_plan import BurnPlan
-from pcdesk.desk.events.overrides import save_overrides
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.progress import Progress

@@ -10,10 +10,10 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from pcdesk.desk.assess.logbook import operator_name
-from pcdesk.desk.policy.policy_log import change_policy
 from pcdesk.desk.ingest.importing import Imported, import_paths
 from pcdesk.desk.ingest.watching import Watcher
 from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.policy_log import change_policy
 from pcdesk.desk.policy.settings import Settings, save_settings, stored_settings
 from pcdesk.engine.progress import Progress
 from pcdesk.formats.output import check_target

@@ -14,10 +14,10 @@ _TERMS = {
     "Impact plane": ["Impact plane"],
     "Collision rate": ["Collision rate"],
     "Instantaneous Pc": ["Instantaneous Pc"],
-    "Pl / Bel": ["Plausibility", "Belief"],
+    "Pl / Bel": ["Pl", "Bel"],
     "Scaled Pc over time": ["Scaled Pc"],
     "Weights and class": ["Class"],
-    "Three practices": ["Class", "T₁", "Focal element"],
+    "Three practices": ["Class", "T₁ and T₂", "Focal element"],
     "Doubts": ["Doubt"],
 }
 

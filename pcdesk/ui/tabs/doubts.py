@@ -73,7 +73,11 @@ def _cards(event: Assessment) -> list[Card]:
     cards, offered = [], set(verdict_on(event).remedies)
     for doubt in main_doubts(event)[:MOST_DOUBTS]:
         remedies = doubt_remedies(doubt, event) if is_open(event) else ()
-        cards.append(Card(f"⚠ {doubt_name(doubt)}", doubt.text, tuple(r for r in remedies if r not in offered)))
+        cards.append(
+            Card(
+                f"⚠ {doubt_name(doubt)}", doubt.text, tuple(r for r in remedies if r not in offered)
+            )
+        )
         offered.update(remedies)
     if not cards:
         cards.append(Card("✓ No doubts", "Nothing in the data could put it at a worse level."))

@@ -15,10 +15,10 @@ from pcdesk.report.catalog import SECTIONS, ReportSection
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.tabs.dock_row import DockRow
 from pcdesk.ui.tabs.doubts import DoubtsPanel
-from pcdesk.ui.tabs.policy_log import PolicyLogView
 from pcdesk.ui.tabs.log import LogPanel
 from pcdesk.ui.tabs.maneuver import ManeuverPanel
 from pcdesk.ui.tabs.messages import MessagesPanel
+from pcdesk.ui.tabs.policy_log import PolicyLogView
 from pcdesk.ui.tabs.sampling import SamplingPanel
 from pcdesk.ui.widgets.appearance import Appearance
 from pcdesk.ui.widgets.controls import column, flat_tabs, tooltip
@@ -132,7 +132,9 @@ class EventTabs(QTabWidget):
         if name == Page.DECISION:
             columns[2]["Doubts"] = self.doubts
         if name == Page.LOG:
-            columns[1]["Changes of policy"] = PolicyLogView(self._selected.session, self._appearance)
+            columns[1]["Changes of policy"] = PolicyLogView(
+                self._selected.session, self._appearance
+            )
         return [columns[number] for number in sorted(columns)]
 
     def _figure(self, figure: Figure) -> FigureView:

@@ -103,7 +103,9 @@ class ManeuverPanel(QWidget):
 
     def _lay_out(self) -> None:
         limits = ("Up to (m/s)", self.max_dv, "From (h before)", self.max_lead, self.together)
-        mapping = row(self.map, "Target Pc", self.target, self.direction, *limits, self.every_message, None)
+        mapping = row(
+            self.map, "Target Pc", self.target, self.direction, *limits, self.every_message, None
+        )
         thruster = button("Thruster…", lambda: ThrusterDialog(self, self._session).open())
         blackouts = button("Blackouts…", self._edit_blackouts)
         typed = ("Click the map, or:", self.lead, "h before,", self.dv, "m/s", self.choose)

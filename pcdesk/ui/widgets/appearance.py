@@ -45,7 +45,9 @@ class Appearance(QObject):
         QTabBar#flat::tab:selected {{ color: {theme.ink}; border-bottom-color: {theme.accent} }}
         QTabBar#flat::tab:focus:selected {{ background: {theme.background} }}
         QDockWidget::title {{ background: {theme.background}; padding: 3px 8px }}
-        QMainWindow::separator, QSplitter::handle {{ background: {window}; width: 4px; height: 4px }}
+        QMainWindow::separator, QSplitter::handle {{
+            background: {window}; width: 4px; height: 4px
+        }}
         QHeaderView::section {{
             background: {theme.background}; color: {theme.faint}; padding: 3px 5px;
             border: 0; border-bottom: 1px solid {theme.rule}

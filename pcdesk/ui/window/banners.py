@@ -7,18 +7,18 @@ from html import escape
 from PySide6.QtCore import QProcess, Signal
 from PySide6.QtWidgets import QApplication, QFrame, QSystemTrayIcon, QWidget
 
+from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.ranking import urgency
 from pcdesk.desk.assess.wording import headline, reason
-from pcdesk.desk.assess.action import verdict_on
-from pcdesk.plots.theme import LIGHT
-from pcdesk.ui.window.what_if_dock import what_if_text
 from pcdesk.desk.ingest.importing import Imported
 from pcdesk.desk.policy.texts import counted, time_text
 from pcdesk.plots.application import has_display
+from pcdesk.plots.theme import LIGHT
 from pcdesk.ui.state.session import Session
 from pcdesk.ui.widgets.appearance import icon
 from pcdesk.ui.widgets.controls import NO_MARGINS, button, column, plain_label, row
+from pcdesk.ui.window.what_if_dock import what_if_text
 
 
 class Banner(QFrame):
@@ -61,7 +61,9 @@ class Banners(QWidget):
         self._tray: QSystemTrayIcon | None = None
         self.worse = Banner(("Show", self._show_next), ("Dismiss", self._dismiss))
         self.replay = Banner(("Back to now", lambda: session.change_conditions(as_of=None)))
-        self.what_if = Banner(("Reset", session.try_settings), ("Make this the policy…", make_policy))
+        self.what_if = Banner(
+            ("Reset", session.try_settings), ("Make this the policy…", make_policy)
+        )
         self.incomplete = Banner(("Resume", session.refresh))
         self.watching = Banner()
         self.settings = Banner(("Keep the settings in use", session.accept_settings))
@@ -130,7 +132,9 @@ class Banners(QWidget):
             return
         verdict = verdict_on(worst)
         self.worse.paint(LIGHT.colour_of(verdict.action), LIGHT.background)
-        self.worse.say(f"{verdict.action.symbol} {worst.title}. {headline(worst)} {verdict.cause}.{more}")
+        self.worse.say(
+            f"{verdict.action.symbol} {worst.title}. {headline(worst)} {verdict.cause}.{more}"
+        )
 
     def _show_next(self) -> None:
         if (worst := self._worst()) is not None:

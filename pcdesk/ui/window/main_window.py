@@ -4,26 +4,22 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QShowEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from pcdesk.desk.ingest.importing import Imported
 from pcdesk.engine.progress import right_of_way
 from pcdesk.store.database import StoreError
-from pcdesk.ui.event_list.table import EventTable
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.state.session import Session
-from pcdesk.ui.tabs.event_tabs import EventTabs
 from pcdesk.ui.widgets.appearance import Appearance, icon
 from pcdesk.ui.widgets.controls import NO_MARGINS, column, holding
 from pcdesk.ui.window.banners import Banners
 from pcdesk.ui.window.error_dialog import ErrorDialog
 from pcdesk.ui.window.menu_handlers import MenuHandlers
 from pcdesk.ui.window.menus import Menus
-from pcdesk.ui.window.problems_dock import ProblemsDock
 from pcdesk.ui.window.status_bar import StatusBar
 from pcdesk.ui.window.thread_tuning import ThreadTuning
-from pcdesk.ui.window.verdict_bar import VerdictBar
 from pcdesk.ui.window.welcome import Welcome
 from pcdesk.ui.window.workspace import Workspace
 

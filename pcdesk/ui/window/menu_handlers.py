@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.events.event import set_archived
+from pcdesk.desk.ingest.ephemeris_pairs import remove_ephemeris_pair
 from pcdesk.desk.policy.texts import counted
 from pcdesk.store import backup, ephemerides, iers_files, records
 from pcdesk.store.database import DamagedError, MissingError, StoreError
 from pcdesk.ui.dialogs.compare import CompareDialog
-from pcdesk.desk.ingest.ephemeris_pairs import remove_ephemeris_pair
 from pcdesk.ui.dialogs.glossary import GlossaryDialog
 from pcdesk.ui.dialogs.past_reports import PastReportsDialog
 from pcdesk.ui.dialogs.satellite import SatelliteDialog
@@ -92,7 +92,10 @@ class MenuHandlers:
         box.open()
 
     def show_glossary(self, term: str = "") -> None:
-        GlossaryDialog(self._window, term).show()
+        glossary = self._window.findChild(GlossaryDialog) or GlossaryDialog(self._window)
+        glossary.show_term(term)
+        glossary.show()
+        glossary.activateWindow()
 
     def export_event(self) -> None:
         if (assessment := self._selected.assessment) is not None:

@@ -87,7 +87,9 @@ class Menus:
         menu.addSeparator()
         one = self._add(menu, "&Export PDF…", do.export_event, "Ctrl+E")
         self._pin(one, "page", "Write the report on the selected event.")
-        every = self._add(menu, "Export &list as PDF…", lambda: do.exports.pdf(filtered()), "Ctrl+Shift+E")
+        every = self._add(
+            menu, "Export &list as PDF…", lambda: do.exports.pdf(filtered()), "Ctrl+Shift+E"
+        )
         self._pin(every, "list", "Write the report on the list.")
         self._add(menu, "Export list as &CSV…", lambda: do.exports.csv(filtered()))
         self._add(menu, "Save a plo&t…", do.export_plot)
@@ -110,7 +112,9 @@ class Menus:
             sort = partial(event_list.table.sortByColumn, number, Qt.SortOrder.AscendingOrder)
             order.addAction(column.title, sort)
         archived = self._add(
-            menu, "&Archived events", lambda: session.change_conditions(archived=archived.isChecked())
+            menu,
+            "&Archived events",
+            lambda: session.change_conditions(archived=archived.isChecked()),
         )
         archived.setCheckable(True)
         menu.addSeparator()

@@ -16,7 +16,9 @@ from pcdesk.ui.widgets.setting_labels import LABELS
 
 _GENERAL = ("red", "yellow", "deadline_h")
 _CRITERIA = ("t1_days", "t2_days", "area0")
-_LABELS = {name: LABELS[Settings if name in _GENERAL else Criteria][name] for name in _GENERAL + _CRITERIA}
+_LABELS = {
+    name: LABELS[Settings if name in _GENERAL else Criteria][name] for name in _GENERAL + _CRITERIA
+}
 _HELP = (
     "Try other thresholds. Alerts, the log, burns and reports keep to the policy, and a restart "
     "forgets the what-if. A satellite's own thresholds still hold."
@@ -34,7 +36,9 @@ def what_if_text(session: Session) -> str:
 
 
 def _numbers(settings: Settings) -> dict[str, float]:
-    return {name: getattr(settings if name in _GENERAL else settings.criteria, name) for name in _LABELS}
+    return {
+        name: getattr(settings if name in _GENERAL else settings.criteria, name) for name in _LABELS
+    }
 
 
 class WhatIfDock(QDockWidget):

@@ -18,7 +18,9 @@ _LIST_SHARE = 0.36  # of the height
 
 
 class Workspace(QSplitter):
-    def __init__(self, window: QMainWindow, selected: SelectedEvent, appearance: Appearance) -> None:
+    def __init__(
+        self, window: QMainWindow, selected: SelectedEvent, appearance: Appearance
+    ) -> None:
         super().__init__(Qt.Orientation.Vertical)
         self._window, self._memory = window, selected.session.memory
         self.selected, self.appearance = selected, appearance
@@ -58,7 +60,9 @@ class Workspace(QSplitter):
         self.event_list.resume(kept.view, kept.event)
 
     def keep_layout(self) -> None:
-        states = {name: host.saveState() for name, host in self.tabs.hosts.items() if host.was_shown}
+        states = {
+            name: host.saveState() for name, host in self.tabs.hosts.items() if host.was_shown
+        }
         states |= {"geometry": self._window.saveGeometry(), "docks": self._window.saveState()}
         if self._is_divided and not self.event_list.isHidden():
             states["divider"] = self.saveState()
@@ -77,12 +81,15 @@ class Workspace(QSplitter):
             self._divide()
 
     def _divide(self) -> None:
-        self._is_divided, height = True, self._window.centralWidget().height()
+        self._is_divided, height = True, self._window.height()
         self.setSizes([round(height * _LIST_SHARE), round(height * (1 - _LIST_SHARE))])
 
     def _place_docks(self) -> None:
         areas = Qt.DockWidgetArea
-        for area, dock in ((areas.RightDockWidgetArea, self.what_if), (areas.BottomDockWidgetArea, self.problems)):
+        for area, dock in (
+            (areas.RightDockWidgetArea, self.what_if),
+            (areas.BottomDockWidgetArea, self.problems),
+        ):
             dock.setFloating(False)
             self._window.addDockWidget(area, dock)
             dock.hide()
