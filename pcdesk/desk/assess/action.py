@@ -150,8 +150,10 @@ def _of_red_bound(assessment: Assessment, doubts: list[Caveat]) -> Verdict | Non
             continue
         if doubt.code in _OF_THE_MESSAGES and _can_wait_for_tracking(assessment, doubt):
             continue
-        reason = f"The last Pc is {brief_pc(assessment.pc_result.pc)}, but red is not ruled out."
-        reason += f" {doubt.text}"
+        pc = brief_pc(assessment.pc_result.pc)
+        reason = f"Pc is {pc}, but red is not ruled out. {doubt.text}"
+        if doubt.code == "earlier-message-worse":
+            reason = f"The last Pc is {pc}, but an earlier message gave {pc_text(doubt.pc_bound)}."
         if doubt.code in _OF_THE_MESSAGES and assessment.class_calls_for_burn:
             reason += f" {_support(assessment)}"
         cause = _WHEN_RED.get(doubt.code) or doubt_name(doubt)
@@ -180,8 +182,10 @@ def _support(assessment: Assessment) -> str:
     classification = assessment.classification
     assert classification is not None
     strong = classification.plausibility >= _STRONG_PLAUSIBILITY and classification.belief > 0
-    subject = "The messages disagree, and" if classification.messages_disagree else "The messages"
-    return f"{subject} together give {'strong' if strong else 'weak'} support for red."
+    support = "strong" if strong else "weak, but they do not rule it out"
+    if classification.messages_disagree:
+        return f"The messages disagree. Their support for red is {support}."
+    return f"The messages' support for red is {support}."
 
 
 def _of_lesser_risk(assessment: Assessment, doubts: list[Caveat]) -> Verdict:

@@ -57,4 +57,4 @@ def _oddity(message: Message, update: Message) -> str | None:
     before, after = ({each.primary.name, each.secondary.name} for each in (message, update))
     if before != after:
         return "names another object"
-    return "moves an object too far for its covariance" if has_jumped(update, message) else None
+    return "shows a jump in an orbit" if has_jumped(update, message) else None

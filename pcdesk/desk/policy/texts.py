@@ -78,8 +78,8 @@ def day_and_time(t: float, year: bool = False) -> str:
 def rough_duration(seconds: float) -> str:
     """In its largest unit alone, like 4 h."""
     size = abs(seconds)
-    for unit_s, unit in ((365.25 * DAY_S, "years"), (DAY_S, "d"), (HOUR_S, "h")):
-        if size >= 2 * unit_s:
+    for least, unit_s, unit in ((2, 365.25 * DAY_S, "years"), (2, DAY_S, "d"), (1, HOUR_S, "h")):
+        if size >= least * unit_s:
             return f"{int(size // unit_s)} {unit}"
     return f"{int(size // 60)} min"
 

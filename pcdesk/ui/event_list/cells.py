@@ -11,7 +11,7 @@ from pcdesk.ui.event_list.columns import COLUMNS, TREND, pc_trend
 from pcdesk.ui.event_list.model import EventModel, Index
 from pcdesk.ui.widgets.appearance import Appearance
 
-_BARS, _BAR_PX, _MARGIN_PX = 9, 6, 12
+_BARS, _BAR_PX, _MARGIN_PX = 9, 6, 7
 TREND_WIDTH_PX = _BARS * _BAR_PX + 2 * _MARGIN_PX
 _DECADES = 8  # a bar is at its full height this far above the least Pc that is shown
 
@@ -34,9 +34,9 @@ class Cells(QStyledItemDelegate):
             return
         event, theme = self._events.shown[index.row()], self._appearance.theme
         box = QRectF(option.rect).adjusted(_MARGIN_PX, 4, -_MARGIN_PX, -4)
-        for age, pc in enumerate(reversed(pc_trend(event)[-_BARS:]), 1):
+        for place, pc in enumerate(pc_trend(event)[-_BARS:]):
             share = math.log10(max(pc or 0.0, LEAST_SHOWN_PC) / LEAST_SHOWN_PC) / _DECADES
             height = max(round(min(share, 1.0) * box.height()), 2)
-            bar = QRectF(box.right() - age * _BAR_PX, box.bottom() - height, _BAR_PX - 2, height)
+            bar = QRectF(box.left() + place * _BAR_PX, box.bottom() - height, _BAR_PX - 2, height)
             colour = theme.faint if event.past else theme.levels[event.thresholds.level(pc)]
             painter.fillRect(bar, QColor(colour))

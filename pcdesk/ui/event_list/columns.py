@@ -17,7 +17,6 @@ class Column(NamedTuple):
     help: str
     text: Callable[[Assessment, float], str]  # takes the event and the present time
     sort_key: Callable[[Assessment], Any] | None = None  # without one, the column sorts by text
-    is_number: bool = False
 
 
 def pc_trend(assessment: Assessment) -> list[float | None]:
@@ -48,7 +47,6 @@ DECIDE_IN = Column(
     "The time left until the deadline.",
     time_to_decide,
     lambda e: (not needs_decision(e), e.deadline),
-    is_number=True,
 )
 TREND = Column("Trend", "The Pc of the last messages, oldest first.", lambda *_: "", _rise)
 UPDATED = Column(
@@ -71,14 +69,12 @@ COLUMNS = [
         "The time of closest approach.",
         lambda e, _: day_and_time(e.tca, year=e.past),
         lambda e: e.tca,
-        is_number=True,
     ),
     Column(
         "Pc",
         "The probability of collision. A * marks a doubt, and ≤ a worst case.",
         lambda e, _: starred_pc(e),
         lambda e: -(e.pc_result.pc or 0.0),
-        is_number=True,
     ),
     TREND,
     Column(
@@ -86,14 +82,12 @@ COLUMNS = [
         "The distance at closest approach.",
         lambda e, _: length_text(e.pc_result.miss_distance_m),
         lambda e: _unknown_last(e.pc_result.miss_distance_m),
-        is_number=True,
     ),
     Column(
         "Radial",
         "The difference in height at closest approach, which is the best known part of the miss.",
         lambda e, _: length_text(radial_miss_m(e)),
         lambda e: _unknown_last(radial_miss_m(e)),
-        is_number=True,
     ),
     UPDATED,
 ]

@@ -23,14 +23,12 @@ from pcdesk.ui.widgets.controls import tooltip
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 # Looking up a Qt enum costs more than all the rest of `data`, which is called for every cell.
-_DISPLAY, _COLOUR, _TIP, _FONT, _ALIGNMENT = _ROLES = (
+_DISPLAY, _COLOUR, _TIP, _FONT = _ROLES = (
     Qt.ItemDataRole.DisplayRole.value,
     Qt.ItemDataRole.ForegroundRole.value,
     Qt.ItemDataRole.ToolTipRole.value,
     Qt.ItemDataRole.FontRole.value,
-    Qt.ItemDataRole.TextAlignmentRole.value,
 )
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class View(StrEnum):
@@ -125,15 +123,12 @@ class EventModel(QAbstractTableModel):
         if role not in _ROLES or orientation != Qt.Orientation.Horizontal:
             return None
         column = COLUMNS[section]
-        answers = {_DISPLAY: column.title, _TIP: tooltip(column.help)}
-        return _RIGHT if role == _ALIGNMENT and column.is_number else answers.get(role)
+        return {_DISPLAY: column.title, _TIP: tooltip(column.help)}.get(role)
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role not in _ROLES:
             return None
         event, column = self.shown[index.row()], COLUMNS[index.column()]
-        if role == _ALIGNMENT:
-            return _RIGHT if column.is_number else None
         if role == _TIP:
             return tooltip(f"{shown_title(event)}\n{headline(event)}\n{reason(event)}")
         row = self._rows.get(event.id)

@@ -40,6 +40,13 @@ class EventTable(QTableView):
         super().resizeEvent(event)
         self._fit_columns()
 
+    def updateGeometries(self) -> None:
+        """Room that would show only a part of a row is left blank."""
+        super().updateGeometries()
+        rows = self.viewport().rect()
+        part = rows.height() % self.verticalHeader().defaultSectionSize()
+        self.viewport().setMask(rows.adjusted(0, 0, 0, -part))
+
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self.events.shown:

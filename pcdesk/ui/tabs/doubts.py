@@ -80,7 +80,7 @@ def _cards(event: Assessment) -> list[Card]:
         )
         offered.update(remedies)
     if not cards:
-        cards.append(Card("✓ No doubts", "Nothing in the data could put it at a worse level."))
+        cards.append(Card("✓ No doubts", "The data and the method pass pcdesk's checks."))
     if len(cards) < MOST_DOUBTS:
         cards.append(Card("Also to know", "\n".join(outlook(event))))
     return cards

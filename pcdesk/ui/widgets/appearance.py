@@ -48,8 +48,10 @@ class Appearance(QObject):
         QMainWindow::separator, QSplitter::handle {{
             background: {window}; width: 4px; height: 4px
         }}
+        EventTable {{ padding-left: 6px; background: {theme.background} }}
+        QToolBar QToolButton {{ padding: 3px 6px }}
         QHeaderView::section {{
-            background: {theme.background}; color: {theme.faint}; padding: 3px 5px;
+            background: {theme.background}; color: {theme.faint}; padding: 3px;
             border: 0; border-bottom: 1px solid {theme.rule}
         }}
         """

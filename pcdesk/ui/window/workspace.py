@@ -14,7 +14,7 @@ from pcdesk.ui.window.problems_dock import ProblemsDock
 from pcdesk.ui.window.verdict_bar import VerdictBar
 from pcdesk.ui.window.what_if_dock import WhatIfDock
 
-_LIST_SHARE = 0.36  # of the height
+_LIST_SHARE = 0.37  # of the height
 
 
 class Workspace(QSplitter):
