@@ -19,6 +19,7 @@ from pcdesk.plots.theme import DASHES, DOTS, Theme
 
 DASHED, DOTTED, SOLID = Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.SolidLine
 _TEXT_PX = 11
+_BAND_TINT = 0.09
 
 
 class NothingToDraw(Exception):
@@ -60,6 +61,7 @@ class Plot(pg.ViewBox):
     def __init__(self, x_axis: PlainAxis, y_axis: PlainAxis, border: QPen) -> None:
         super().__init__(border=border, enableMenu=False)
         self.x_axis, self.y_axis = x_axis, y_axis
+        self.bands: list[Band] = []
         x_axis.linkToView(self)
         y_axis.linkToView(self)
 
@@ -209,7 +211,8 @@ class Canvas:
         plot.addItem(pg.InfiniteLine(at, angle=90 if upright else 0, pen=pen), ignoreBounds=True)
 
     def band(self, plot: Plot, band: Band) -> None:
-        brush, nothing = self.pale(band.colour, 0.09), pg.mkPen(None)
+        plot.bands.append(band)
+        brush, nothing = self.pale(band.colour, _BAND_TINT), pg.mkPen(None)
         region = pg.LinearRegionItem(
             (band.low, band.high), "horizontal", brush, nothing, movable=False
         )
@@ -236,7 +239,11 @@ class Canvas:
         below = up > 0.85 or (below and up > 0.15)
         side = 1.1 if across > 0.8 else -0.1 if aside or across < 0.12 else 0.5
         anchor = (side, -0.35 if below else 1.35)
-        words = pg.TextItem(text, colour, anchor=anchor)
+        # The words hide the lines behind them with the colour of the band that they stand in.
+        height = y + (-0.07 if below else 0.07) * (top - bottom)
+        behind = (band.colour for band in plot.bands if band.low <= height < band.high)
+        fill = self.pale(next(behind, self.theme.background), _BAND_TINT)
+        words = pg.TextItem(text, colour, anchor=anchor, fill=fill)
         font = QFont(self.font)
         font.setBold(True)
         words.textItem.document().setDocumentMargin(1)

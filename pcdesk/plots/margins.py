@@ -84,7 +84,7 @@ class BandNames(_Margin):
     def __init__(self, plot: pg.ViewBox, font: QFont, bands: Sequence[Band]) -> None:
         super().__init__(plot, font)
         self.bands = bands
-        self.setFixedWidth(self._metrics.height() + 2)
+        self.setFixedWidth(self._metrics.height() + 4)
 
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.save()
