@@ -9,7 +9,7 @@ import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QPen
-from PySide6.QtWidgets import QGraphicsSceneResizeEvent, QGraphicsTextItem
+from PySide6.QtWidgets import QGraphicsRectItem, QGraphicsSceneResizeEvent, QGraphicsTextItem
 
 from pcdesk.desk.policy.levels import Level, Thresholds
 from pcdesk.desk.policy.texts import pc_text
@@ -243,11 +243,16 @@ class Canvas:
         height = y + (-0.07 if below else 0.07) * (top - bottom)
         behind = (band.colour for band in plot.bands if band.low <= height < band.high)
         fill = self.pale(next(behind, self.theme.background), _BAND_TINT)
-        words = pg.TextItem(text, colour, anchor=anchor, fill=fill)
+        words = pg.TextItem(text, colour, anchor=anchor)
         font = QFont(self.font)
         font.setBold(True)
         words.textItem.document().setDocumentMargin(1)
         words.setFont(font)
+        # TextItem's own fill is misplaced when the scene is painted onto a page.
+        backing = QGraphicsRectItem(words.textItem.boundingRect(), words.textItem)
+        backing.setFlag(QGraphicsRectItem.GraphicsItemFlag.ItemStacksBehindParent)
+        backing.setPen(Qt.PenStyle.NoPen)
+        backing.setBrush(fill)
         words.setPos(x, y)
         words.setZValue(4)
         plot.addItem(words, ignoreBounds=True)
