@@ -108,7 +108,7 @@ def _in_the_window(folder: Path, late: Path, database: Path) -> dict[str, float]
     def painted_ms(action: Callable[[], object]) -> float:
         start = time.perf_counter()
         action()
-        window.event_list.viewport().repaint()
+        window.event_list.table.viewport().repaint()
         return 1e3 * (time.perf_counter() - start)
 
     imported = []
@@ -123,7 +123,7 @@ def _in_the_window(folder: Path, late: Path, database: Path) -> dict[str, float]
     found["filter_ms"] = max(
         painted_ms(partial(window.event_list.filter.setText, text)) for text in typed
     )
-    bar = window.event_list.verticalScrollBar()
+    bar = window.event_list.table.verticalScrollBar()
     places = range(0, bar.maximum() + 1, max(bar.maximum() // 40, 1))
     found["scroll_ms"] = max(painted_ms(partial(bar.setValue, place)) for place in places)
     wait_for(idle)

@@ -34,7 +34,7 @@ def test_the_star_the_csv_and_the_data_frame_agree(capsys, tmp_path):
     folder, table = write(tmp_path / "in", cdm(FAR), flagged), tmp_path / "table.csv"
     lines = run(capsys, "assess", folder, "--csv", table)[1].splitlines()[1:3]
     rows = list(csv.DictReader(table.read_text(encoding="utf-8-sig").splitlines()))
-    assert ["green*" in line for line in lines] == [True, False]
+    assert ["< 1e-10*" in line for line in lines] == [True, False]
     assert [row["uncertain"] for row in rows] == ["True", "False"]
     assert "provider-differs" in rows[0]["caveats"].split()
     assert pcdesk.assess(folder)["uncertain"].tolist() == [True, False]

@@ -20,7 +20,7 @@ def test_one_events_report_says_it_all_in_text_and_vectors(capsys, tmp_path):
     text = text_of(out)
     for wanted in (
         "SAT 100 × <b>R&D</b> <img src=x>",
-        "by 2D Pc",
+        "(2D Pc)",
         "the default of 20 m is used",
         "red from 1.0e-4, yellow from 1.0e-7",
         f"pcdesk {pcdesk.__version__}",
@@ -42,7 +42,7 @@ def test_the_list_names_what_it_could_not_read_and_needs_no_display(tmp_path):
     process = subprocess.run([sys.executable, "-m", "pcdesk", *call], env=env, capture_output=True)
     assert process.returncode == 1, process.stderr
     text = text_of(tmp_path / "list.pdf")
-    assert "2 events: 1 red, 1 green" in text
+    assert "2 past events: 1 red, 1 green" in text
     assert "002.cdm" in text
     assert "Only the first 1 follow" in text
 

@@ -1,7 +1,9 @@
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QFileDialog, QPushButton
 
+from pcdesk.ui.dialogs.signed_step import SignedStepDialog
+from pcdesk.ui.event_list.columns import COLUMNS
 from pcdesk.ui.state import session
 from pcdesk.ui.widgets.deferred_view import DeferredView
 from pcdesk.ui.window.main_window import MainWindow
@@ -70,11 +72,26 @@ class Operator:
         self.settle()
 
     def click_row(self, row):
-        view = self.window.event_list
+        view = self.window.event_list.table
         self.click(view.viewport(), pos=view.visualRect(view.model().index(row, 1)).center())
 
-    def column(self, number):
-        model = self.window.event_list.model()
+    def press(self, text):
+        """Click the one button on the screen that has this text."""
+        buttons = self.window.findChildren(QPushButton)
+        [button] = [each for each in buttons if each.isVisible() and each.text() == text]
+        self.click(button)
+
+    def sign(self, reason=""):
+        dialog = self.dialog(SignedStepDialog)
+        dialog.who.setText("night shift")
+        dialog.reason.setText(reason)
+        dialog.accept()
+        self.settle()
+        return dialog
+
+    def column(self, title):
+        model = self.window.event_list.events
+        number = [column.title for column in COLUMNS].index(title)
         return [model.index(row, number).data() for row in range(model.rowCount())]
 
     def text(self, title):

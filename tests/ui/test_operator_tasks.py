@@ -3,41 +3,37 @@ from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QGraphicsView
 
 from pcdesk.desk.burns.plan import burn_text
+from pcdesk.ui.dialogs.overrides import RadiusDialog
 from pcdesk.ui.dialogs.past_reports import PastReportsDialog
 from tests.formats.orbit_messages import read_opm
 from tests.made import FAR, RED, YELLOW, ahead, cdm, write
 from tests.report.reading import text_of
 
 
-def test_open_select_change_a_threshold_export_and_reopen(operator, folder, tmp_path):
+def test_open_select_enter_a_radius_export_and_reopen(operator, folder, tmp_path):
     window = operator.start()
     assert "Open a folder" in window.welcome.text.text()
     assert window.welcome.isVisible()
     operator.menu("Open folder", folder)
-    assert operator.column(2) == ["SAT 202", "SAT 201", "SAT 200"]
-    assert window.verdict.headline.text().startswith("▲ Red")
-
+    assert operator.column("Other object") == ["SAT 202", "SAT 201", "SAT 200"]
+    assert operator.column("Action") == ["Past (manoeuvre)", "Past (monitor)", "Past (monitor)"]
     operator.click_row(1)
-    assert window.verdict.headline.text().startswith("■ Yellow")
-    assert len(window.tabs.figures["Impact plane"].canvas.plots) == 2  # the whole, and the disc
-    operator.type(window.thresholds.editors["red"], "1e-6")
-    assert window.verdict.headline.text().startswith("▲ Red")
-    assert operator.column(5)[1] == "1 · Manoeuvre"
-    operator.type(window.thresholds.editors["hbr_m"], "12")
+    operator.menu("Enter the radius")
+    operator.type(operator.dialog(RadiusDialog).radius, "12")
+    operator.menu("Data")
     assert "12 m, from: user" in operator.text("Caveats and numbers")
-    verdict = window.verdict.headline.text()
-
+    verdict = f"{window.verdict.headline.text()} {window.verdict.reason.text()}"
     operator.menu("Export PDF", tmp_path / "report.pdf")
-    text = text_of(tmp_path / "report.pdf")
-    assert verdict[2:] in text
-    assert "red from 1.0e-6" in text
+    assert verdict in text_of(tmp_path / "report.pdf")
+    window.workspace.setSizes([150, 500])
+    sizes = window.workspace.sizes()
 
     operator.quit()
     window = operator.start()
-    assert window.thresholds.editors["red"].text() == "1e-6"
     assert window.session.settings.recent_folders == (str(folder),)
-    operator.click_row(1)
-    assert window.verdict.headline.text() == verdict
+    assert f"{window.verdict.headline.text()} {window.verdict.reason.text()}" == verdict
+    assert window.tabs.current == "Data"
+    assert window.workspace.sizes() == pytest.approx(sizes, abs=3)
 
 
 def test_a_night_shift(operator, tmp_path):
@@ -47,16 +43,16 @@ def test_a_night_shift(operator, tmp_path):
     operator.menu("Watch a folder", inbox)
     other = cdm(FAR, tca=ahead(30), before_h=40, pair=("100", "201"))
     write(inbox, cdm(YELLOW, tca=tca, before_h=36), other)
-    operator.until(lambda: operator.column(0) == ["■*", "●"])
+    operator.until(lambda: operator.column("Action") == ["■ Monitor", "● No action"])
 
     write(inbox, cdm(RED, tca=tca + 1, before_h=26))
-    operator.until(lambda: operator.column(0)[0] == "▲")
+    operator.until(lambda: operator.column("Action")[0] == "▲ Manoeuvre")
     operator.settle()
-    assert told[-1].startswith("Worse: SAT 100 × SAT 200: Red")
+    assert told[-1].startswith("SAT 100 × SAT 200: Manoeuvre: commit by")
     assert window.banners.worse.isVisible()
 
-    operator.menu("Map burns")
-    assert "Cheapest burn" in operator.text("Manoeuvre")
+    operator.menu("Plan a burn")
+    assert "Cheapest burn" in operator.text("Burn")
     space, figure = window.selected.detail.burn_study.space, window.tabs.figures["Trade space"]
     view, dv_mps = figure.findChild(QGraphicsView), 0.8 * space.dv_mps[-1]
     point = figure.canvas.plots[0].mapViewToScene(QPointF(space.times[10] - tca, dv_mps))
@@ -64,10 +60,10 @@ def test_a_night_shift(operator, tmp_path):
     review = window.selected.detail.burn_study.outcome
     assert review.burn.dv_rtn_mps[1] == pytest.approx(dv_mps, rel=0.03)
     assert review.effects[0].pc_after < 1e-6
-    assert "SAT 100 × SAT 201" in operator.text("Manoeuvre")
-    assert window.tabs.figures["Pl / Bel after the burn"].canvas is not None
+    assert "SAT 100 × SAT 201" in operator.text("Burn")
+    assert window.tabs.figures["Plane after the burn"].canvas is not None
     operator.answer(tmp_path / "burn.opm")
-    window.tabs.panels["Manoeuvre"].ask_to_export("opm")
+    window.tabs.panels["Burn"].ask_to_export("opm")
     operator.settle()
     assert read_opm(tmp_path / "burn.opm").maneuvers[0].ignition == pytest.approx(review.burn.time)
 
@@ -77,12 +73,12 @@ def test_a_night_shift(operator, tmp_path):
     operator.type(log.who, "night shift", enter=False)
     operator.type(log.decision, "Burn tonight", enter=False)
     operator.type(log.reason, "Red after fresh tracking")
-    assert operator.column(7)[0] == "planning"
+    assert window.selected.assessment.status == "planning"
 
     operator.menu("Export PDF", tmp_path / "report.pdf")
     text = text_of(tmp_path / "report.pdf")
     for wanted in (
-        "Red: Pc 7.",
+        "Manoeuvre: commit by",
         f"Chosen burn: {burn_text(review.burn, tca + 1)}",
         "Other objects were not screened",
         "Trade space",

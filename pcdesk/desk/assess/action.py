@@ -76,13 +76,14 @@ def _of_red(assessment: Assessment, cause: str, reason: str) -> Verdict:
         return Verdict(Action.COORDINATE, f"{cause}; we cannot move", reason, asking)
     remedies: tuple[Remedy, ...] = (Remedy.PLAN_BURN,)
     if other_can:
-        reason += f" Both can manoeuvre, so agree who moves with {whom}."
+        reason += f" Both can manoeuvre, so agree who moves with the operator of {other}."
         remedies += (Remedy.ASK_OTHER_OPERATOR,)
     if _is_near(assessment):
         return Verdict(Action.MANOEUVRE, cause, reason, remedies)
-    if (due := updates_before(assessment, assessment.deadline)) is not None:
+    due = updates_before(assessment, assessment.deadline)
+    if due is not None and not assessment.past:
         reason += f" Expect about {counted(due, 'update')} before you must decide."
-    return Verdict(Action.PREPARE, f"{cause}; there is time", reason, remedies)
+    return Verdict(Action.PREPARE, f"{cause}; TCA is far", reason, remedies)
 
 
 def _agreement(assessment: Assessment) -> str:
@@ -145,7 +146,8 @@ def _sampling_rules_out_red(assessment: Assessment) -> bool:
 
 
 def _of_red_bound(assessment: Assessment, doubts: list[Caveat]) -> Verdict | None:
-    for doubt in pressing(doubts):
+    # That red is plausible tells least, so any other cause is named before it.
+    for doubt in sorted(pressing(doubts), key=lambda doubt: doubt.code == "red-plausible"):
         if assessment.thresholds.level(doubt.pc_bound) is not Level.RED:
             continue
         if doubt.code in _OF_THE_MESSAGES and _can_wait_for_tracking(assessment, doubt):
@@ -154,6 +156,8 @@ def _of_red_bound(assessment: Assessment, doubts: list[Caveat]) -> Verdict | Non
         reason = f"Pc is {pc}, but red is not ruled out. {doubt.text}"
         if doubt.code == "earlier-message-worse":
             reason = f"The last Pc is {pc}, but an earlier message gave {pc_text(doubt.pc_bound)}."
+        elif doubt.code == "red-plausible":
+            reason = doubt.text
         if doubt.code in _OF_THE_MESSAGES and assessment.class_calls_for_burn:
             reason += f" {_support(assessment)}"
         cause = _WHEN_RED.get(doubt.code) or doubt_name(doubt)

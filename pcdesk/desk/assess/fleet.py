@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.ranking import urgency
 from pcdesk.desk.assess.results import ObjectName
+from pcdesk.desk.policy.levels import Level
 from pcdesk.engine.independent_risks import pc_of_any
 from pcdesk.engine.orbit.constants import DAY_S
 
@@ -20,6 +21,7 @@ class SatelliteRisk:
     events: tuple[Assessment, ...]  # those still ahead, in order of TCA
     pc: float | None  # of at least one collision, taking the events as independent
     without_pc: int
+    level: Level  # of that total
     most_urgent: Assessment
 
 
@@ -43,6 +45,7 @@ def _total(satellite: ObjectName, events: list[Assessment]) -> SatelliteRisk:
         events=tuple(events),
         pc=pc,
         without_pc=len(events) - len(known),
+        level=events[0].settings.thresholds(satellite.designator).level(pc),
         most_urgent=min(events, key=urgency),
     )
 

@@ -52,7 +52,9 @@ def event_record(assessment: Assessment) -> dict[str, Any]:
         "hbr_source": result.radius and result.radius.source,
         "miss_distance_m": result.miss_distance_m,
         "status": assessment.status.value,
-        "verdict": f"{headline(assessment)} {reason(assessment)}",
+        "verdict": " ".join(
+            filter(None, (headline(assessment), reason(assessment), result.provider_note()))
+        ),
         "series": _series_records(assessment),
         **caveat_keys(event_caveats(assessment)),
         "open": is_open(assessment),

@@ -9,6 +9,7 @@ from pcdesk.desk.pc.data_quality import last_observation
 from pcdesk.formats.message import Message, SpaceObject
 
 _CONTACT = ("ORGANIZATION", "CONTACT_POSITION", "PHONE", "EMAIL")
+_TYPES_IN_NAMES = {"DEB": "DEBRIS", "R/B": "ROCKET BODY"}
 _BLANK = ("", "NONE", "N/A", "UNKNOWN")
 
 
@@ -22,12 +23,19 @@ def object_facts(messages: Sequence[Message], primary: str) -> tuple[ObjectFacts
 
 def _facts(accounts: Sequence[SpaceObject], inert: tuple[str, ...]) -> ObjectFacts:
     stated = [each.maneuverable for each in accounts if each.maneuverable is not None]
-    by_type = [False for each in accounts if each.object_type in inert]
+    by_type = [False for each in accounts if _type_of(each) in inert]
     return ObjectFacts(
         can_manoeuvre=next(iter(stated + by_type), None),
         contact=next(filter(None, map(_contact, accounts)), ""),
         last_tracked=max(filter(None, map(last_observation, accounts)), default=None),
     )
+
+
+def _type_of(space_object: SpaceObject) -> str | None:
+    """Where a message gives no type, the catalogue's name tells it."""
+    words = space_object.name.replace("(", " ").split()
+    by_name = next((_TYPES_IN_NAMES[word] for word in words if word in _TYPES_IN_NAMES), None)
+    return space_object.object_type or by_name
 
 
 def _contact(space_object: SpaceObject) -> str:

@@ -8,6 +8,8 @@ from pcdesk.desk.policy.texts import day_and_time
 
 
 def outlook(assessment: Assessment) -> Iterator[str]:
+    if note := assessment.pc_result.provider_note():
+        yield note
     yield who_can_move(assessment)
     if (
         not assessment.past

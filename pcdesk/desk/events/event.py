@@ -237,7 +237,10 @@ def _events_from_ephemerides(
     for pair in known:
         first, second = pair.primary, pair.secondary
         if pairs is None or pair.key in pairs:
-            latest = [successor(database, by_object[r.designator], r) for r in (first, second)]
+            latest = [
+                successor(database, _of_its_time(by_object[r.designator], r), r)
+                for r in (first, second)
+            ]
             caveats = []
             if age(latest[0]) > age(first) or age(latest[1]) > age(second):
                 caveats.append(_superseded((latest[0].sha256, latest[1].sha256) in compared))
@@ -250,6 +253,11 @@ def _events_from_ephemerides(
                 ephemerides=pair,
                 caveats=tuple(caveats),
             )
+
+
+def _of_its_time(rows: Sequence[StoredEphemeris], old: StoredEphemeris) -> list[StoredEphemeris]:
+    """A file for other days says nothing of these."""
+    return [row for row in rows if row.start < old.stop and old.start < row.stop]
 
 
 def _existed(until: float, *rows: StoredEphemeris) -> bool:

@@ -36,11 +36,12 @@ def _draw(canvas: Canvas, detail: EventDetail, rate: RateCurve, span: time_axis.
     t_s, has_rate = rate.t_s, bool((rate.rate_per_s > 0).any())
     so_far = rate.pc_max if len(rate.pc_max) else np.minimum(rate.cumulative, 1.0)
     in_columns = has_rate and canvas.short and canvas.wide
-    x_label = "Time from TCA" if in_columns else time_axis.time_label(detail)
+    risk_alone = has_rate and canvas.short and not canvas.wide  # there is room for two plots
+    x_label = "Time from TCA" if canvas.short else time_axis.time_label(detail)
     if has_rate:
         time_axis.peak_plot(canvas, "Rate (1/s)", t_s, rate.rate_per_s, None)
         total = time_axis.peak_plot(
-            canvas, "Pc so far", t_s, so_far, x_label if in_columns else None
+            canvas, "Pc so far", t_s, so_far, x_label if canvas.short else None
         )
         canvas.thresholds(total, detail.assessment.thresholds)
         peak_s = t_s[np.nanargmax(rate.rate_per_s)]
@@ -53,7 +54,7 @@ def _draw(canvas: Canvas, detail: EventDetail, rate: RateCurve, span: time_axis.
         canvas.note(" ".join(rate.warnings) or "The collision rate is nil throughout.")
     others = [("Distance (m)", rate.distance_m), ("Mahalanobis", rate.mahalanobis)]
     others = [(label, values) for label, values in others if np.isfinite(values).any()]
-    for label, values in others:
+    for label, values in () if risk_alone else others:
         shown = values[(t_s >= span[0]) & (t_s <= span[1]) & np.isfinite(values)]
         wide = not len(shown) or shown.max() > 30 * shown.min()
         last, beside = values is others[-1][1], in_columns and values is others[0][1]

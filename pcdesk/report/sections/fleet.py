@@ -10,6 +10,7 @@ from pcdesk.desk.assess.fleet import SatelliteRisk
 from pcdesk.desk.assess.ranking import needs_decision, open_action
 from pcdesk.desk.assess.wording import action_text, pc_of
 from pcdesk.desk.policy.actions import Action
+from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import ABSENT, brief_pc, counted, day_and_time, length_text, time_text
 from pcdesk.plots.lettering import shown_name
 from pcdesk.report.blocks import Block, Cell, Marked, Paragraph, Table
@@ -21,6 +22,10 @@ UNCERTAIN = "* The event has a doubt: its Pc could be at a worse level, or canno
 def tally(assessments: Sequence[Assessment]) -> str:
     counts = Counter(map(open_action, assessments))
     past = sum(event.past for event in assessments)
+    if past == len(assessments) > 0:
+        levels = Counter(event.level for event in assessments)
+        listed = ", ".join(f"{levels[level]:,} {level}" for level in Level if levels[level])
+        return f"{counted(past, 'past event')}: {listed}"
     parts = [(counts[action], action.label.lower()) for action in Action]
     parts += [(counts[None] - past, "settled"), (past, "past")]
     listed = ", ".join(f"{count:,} {words}" for count, words in parts if count)
@@ -59,7 +64,7 @@ def satellites(fleet: Sequence[SatelliteRisk]) -> list[Block]:
         [
             shown_name(risk.satellite),
             action_cell(risk.most_urgent),
-            brief_pc(risk.pc),
+            f"{brief_pc(risk.pc)}, {risk.level}",
             str(len(risk.events)) + (f" ({risk.without_pc} without Pc)" if risk.without_pc else ""),
         ]
         for risk in fleet[:MOST_SATELLITES]

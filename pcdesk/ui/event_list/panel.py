@@ -32,7 +32,9 @@ class EventList(QWidget):
         self._selected, self._session = selected, selected.session
         # While this is set, the most urgent event that it accepts is selected as the list fills.
         self._follows: Callable[[Assessment], bool] | None = lambda _: True
-        self._resumes = ""  # the id of the event that was selected when the window was closed
+        self._resumes = ""  # the id of the event to go back to, after a restart or a replay
+        self._is_start = True
+        self._as_of: float | None = None
         self._satellites: dict[str, str] = {}
         self.table = EventTable(selected, appearance)
         self.events = self.table.events
@@ -102,6 +104,7 @@ class EventList(QWidget):
         assessed.removed.connect(self.events.discard)
         assessed.removed.connect(self._session.memory.forget)
         assessed.settled.connect(self._on_settled)
+        self._session.conditions_changed.connect(self._follow_into_replay)
         self._session.brought.connect(self.follow)
         self._session.memory.seen_changed.connect(self._on_seen)
         self._arrange_soon.timeout.connect(self._arrange)
@@ -123,6 +126,13 @@ class EventList(QWidget):
         if not self._arrange_soon.isActive():
             self._arrange_soon.start()
 
+    def _follow_into_replay(self) -> None:
+        """An event that is past now lies ahead in a replay, and so moves to another view."""
+        if self._session.conditions.as_of != self._as_of:
+            self._as_of, event = self._session.conditions.as_of, self._selected.assessment
+            self._follows, self._resumes = lambda _: True, event.id if event else ""
+            self._is_start = False
+
     def _on_settled(self) -> None:
         if self._arrange():  # from here on, news must not pull the selection from the operator
             self._follows, self._resumes = None, ""
@@ -133,7 +143,7 @@ class EventList(QWidget):
         assessed = self._session.assessed
         followed = list(filter(self._follows, assessed.all())) if self._follows else []
         resumed = assessed.events.get(self._resumes) if followed else None
-        if resumed is not None and resumed.past and self.events.view is not View.PAST:
+        if resumed and resumed.past and self._is_start and self.events.view is not View.PAST:
             resumed = None
         if followed:
             self._bring_up(resumed or min(followed, key=urgency))

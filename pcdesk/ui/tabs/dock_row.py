@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 from pcdesk.ui.widgets.controls import tooltip
 from pcdesk.ui.widgets.glossary import definition
 
-_TERMS = {
+TERMS = {
     "Impact plane": ["Impact plane"],
     "Collision rate": ["Collision rate"],
     "Instantaneous Pc": ["Instantaneous Pc"],
@@ -71,6 +71,6 @@ def _dock(title: str, view: QWidget) -> QDockWidget:
     dock, features = QDockWidget(title), QDockWidget.DockWidgetFeature
     dock.setObjectName(title)
     dock.setFeatures(features.DockWidgetMovable | features.DockWidgetFloatable)
-    dock.setToolTip(tooltip("\n".join(map(definition, _TERMS.get(title, ())))))
+    dock.setToolTip(tooltip("\n".join(map(definition, TERMS.get(title, ())))))
     dock.setWidget(view)
     return dock

@@ -80,7 +80,7 @@ def _cards(event: Assessment) -> list[Card]:
         )
         offered.update(remedies)
     if not cards:
-        cards.append(Card("✓ No doubts", "The data and the method pass pcdesk's checks."))
+        cards.append(Card("✓ No doubts", "The Pc can be taken as it stands."))
     if len(cards) < MOST_DOUBTS:
         cards.append(Card("Also to know", "\n".join(outlook(event))))
     return cards

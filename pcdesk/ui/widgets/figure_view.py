@@ -8,7 +8,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFileDialog, QStackedLayout, QToolTip
 
 from pcdesk.formats.output import write_file
-from pcdesk.plots.canvas import Canvas, NothingToDraw, is_wide
+from pcdesk.plots.canvas import Canvas, NothingToDraw, shape_of
 from pcdesk.plots.painting import Draw, drawn, picture
 from pcdesk.ui.jobs import Jobs
 from pcdesk.ui.widgets.appearance import Appearance
@@ -82,7 +82,7 @@ class FigureView(DeferredView):
             action.setEnabled(self.canvas is not None)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        if self.canvas is not None and self.canvas.wide != is_wide(self.width(), self.height()):
+        if self.canvas is not None and self.canvas.shape != shape_of(self.width(), self.height()):
             self.invalidate()
 
     def leaveEvent(self, event: QEvent) -> None:

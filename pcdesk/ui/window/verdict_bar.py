@@ -32,7 +32,7 @@ class VerdictBar(QFrame):
         emphasise(self.headline, 1.5)
         self.headline.setMinimumHeight(self.buttons[0].sizeHint().height() + 4)
         self.numbers.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        for widget in (self.headline, self.time_left, *self.buttons):
+        for widget in (self.headline, self.time_left, self.numbers):
             widget.setMinimumWidth(1)
         top = row(self.headline, self.time_left, None, *self.buttons)
         top.setSpacing(10)
@@ -85,7 +85,7 @@ class VerdictBar(QFrame):
 
     def _strip(self, event: Assessment, clock: float) -> str:
         faint = f'<span style="color:{self._appearance.theme.faint}">'
-        parts = [f"<b>{_unbroken(shown_title(event))}</b>", _unbroken(tca_text(event, clock))]
+        parts = [f"<b>{escape(shown_title(event))}</b>", _unbroken(tca_text(event, clock))]
         parts += [
             f"{faint}{_unbroken(label)}</span>&nbsp;<b>{_unbroken(value)}</b>"
             for label, value in key_numbers(event)

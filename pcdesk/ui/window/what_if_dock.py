@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDockWidget, QFormLayout
 
 from pcdesk.desk.policy.settings import Settings
+from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.evidence.parameters import Criteria
 from pcdesk.ui.dialogs.signed_step import SignedStepDialog
 from pcdesk.ui.state.session import Session
@@ -29,10 +30,14 @@ def what_if_text(session: Session) -> str:
     """How the what-if departs from the policy. Empty if there is none."""
     tried, policy = _numbers(session.assessed.shown_settings), _numbers(session.settings)
     return "; ".join(
-        f"{_LABELS[name].text} {tried[name]:g} in place of {policy[name]:g}"
+        f"{_LABELS[name].text} {_text(name, tried[name])} in place of {_text(name, policy[name])}"
         for name in _LABELS
         if tried[name] != policy[name]
     )
+
+
+def _text(name: str, value: float) -> str:
+    return pc_text(value) if name in ("red", "yellow") else f"{value:g}"
 
 
 def _numbers(settings: Settings) -> dict[str, float]:

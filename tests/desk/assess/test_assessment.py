@@ -1,7 +1,7 @@
 import pytest
 
 from pcdesk.desk.assess.recommendation import recommendation
-from pcdesk.desk.assess.wording import headline
+from pcdesk.desk.assess.wording import reason
 from pcdesk.desk.policy.settings import ObjectSettings, Settings, load_settings, save_settings
 from tests.made import (
     GREEN,
@@ -20,10 +20,10 @@ def test_levels_and_their_order(database):
     texts = [cdm(miss, pair=("100", str(200 + i))) for i, miss in enumerate((GREEN, RED, YELLOW))]
     blind = cdm(both=without_covariance(GREEN, "primary", "secondary"), pair=("100", "300"))
     events = assessed(database, *texts, blind)
-    assert [one.level for one in events] == ["red", "yellow", "unknown", "green"]
+    assert [one.level for one in events] == ["red", "unknown", "yellow", "green"]
     assert events[0].pc_result.pc == pytest.approx(small_disc_pc(RED), rel=0.02, abs=0)
-    assert events[2].pc_result.pc is None
-    assert headline(events[2]) == "Unknown: no Pc could be computed. Get usable data."
+    assert events[1].pc_result.pc is None
+    assert reason(events[1]).startswith("There is no Pc.")
 
 
 def test_an_update_without_a_pc_does_not_clear_an_event(database):
@@ -36,7 +36,7 @@ def test_one_missing_covariance_gives_the_worst_case(database):
     [event] = assessed(database, cdm(both=without_covariance(GREEN, "secondary")))
     assert event.pc_result.worst_case
     assert event.pc_result.pc > 1e6 * small_disc_pc(GREEN)
-    assert "worst case" in headline(event)
+    assert "worst case" in reason(event)
 
 
 def test_a_replay_leaves_later_messages_out(database):

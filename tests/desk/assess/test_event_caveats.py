@@ -3,9 +3,10 @@ import csv
 import pytest
 
 import pcdesk
-from pcdesk.desk.assess.event_caveats import event_caveats, is_uncertain, shown_level
+from pcdesk.desk.assess.action import verdict_on
+from pcdesk.desk.assess.event_caveats import event_caveats, is_uncertain
 from pcdesk.desk.assess.recommendation import recommendation
-from pcdesk.desk.assess.wording import grounds
+from pcdesk.desk.assess.wording import reason
 from tests.made import (
     FAR,
     GREEN,
@@ -33,8 +34,8 @@ def test_a_stale_red_series_is_not_left_out_of_the_verdict(database):
     trial = cdm(GREEN, before_h=24, first={"EPHEMERIS_NAME": "trial.oem"})
     [event] = assessed(database, cdm(RED, before_h=50), trial)
     assert (event.level, recommendation(event)) == ("green", "Check the red series")
-    assert (is_uncertain(event), shown_level(event)) == (True, "unknown")
-    assert "is red" in grounds(event)
+    assert (is_uncertain(event), verdict_on(event).action) == (True, "review")
+    assert "is red" in reason(event)
 
 
 @pytest.mark.parametrize(
@@ -48,7 +49,7 @@ def test_a_stale_red_series_is_not_left_out_of_the_verdict(database):
 def test_an_odd_update_that_clears_a_red_is_marked(database, update, words):
     [event] = assessed(database, cdm(RED, before_h=130), cdm(before_h=125, **update))
     assert (event.level, is_uncertain(event)) == ("green", True)
-    assert words in grounds(event)
+    assert any(words in caveat.text for caveat in event_caveats(event))
 
 
 def bound(event, code):
@@ -131,8 +132,8 @@ def test_a_doubt_of_a_series_that_does_not_set_the_level_counts(database):
 def test_every_output_has_the_one_flag(capsys, tmp_path):
     folder = write(tmp_path / "in", cdm(FAR, header={"COLLISION_PROBABILITY": "1e-3"}))
     [of_message], [of_event] = run_json(capsys, "pc", folder), run_json(capsys, "assess", folder)
-    assert "green*" in run(capsys, "pc", folder)[1]
-    assert "green*" in run(capsys, "assess", folder, "--csv", tmp_path / "table.csv")[1]
+    assert "< 1e-10*" in run(capsys, "pc", folder)[1]
+    assert "< 1e-10*" in run(capsys, "assess", folder, "--csv", tmp_path / "table.csv")[1]
     [row] = csv.DictReader((tmp_path / "table.csv").read_text("utf-8-sig").splitlines())
     result = pcdesk.message_risk(pcdesk.read_cdm(folder / "000.cdm")[0])
     flags = of_message["uncertain"], of_event["uncertain"], row["uncertain"] == "True"

@@ -1,5 +1,5 @@
 from pcdesk.desk.assess import triage
-from pcdesk.desk.assess.wording import grounds
+from pcdesk.desk.assess.wording import reason
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.progress import Progress, run_serially
@@ -40,4 +40,4 @@ def test_a_failure_in_one_event_leaves_it_unknown_and_the_others_alone(database)
     events = triage.triage(database, Conditions(hbr_m=12))
     assert [one.level for one in events] == ["unknown", "green"]
     assert codes(events[0]) == {"assessment-failed": True}
-    assert "damaged" in grounds(events[0])
+    assert "damaged" in reason(events[0])

@@ -3,7 +3,7 @@ import uuid
 
 import pytest
 
-from pcdesk.desk.assess.wording import grounds
+from pcdesk.desk.assess.wording import reason
 from pcdesk.desk.events.ephemeris_names import without_dates
 from pcdesk.desk.events.overrides import Override, save_overrides
 from pcdesk.store import records
@@ -33,7 +33,7 @@ def test_a_trial_burn_does_not_hide_the_tracked_orbit(database):
     save_overrides(database, [(event.event.anchor, Override(series_id=trial_id))])
     [event] = assessed(database)
     assert event.level == "green"
-    assert "you chose another" in grounds(event)
+    assert "you chose another" in reason(event)
 
 
 def test_a_dated_ephemeris_file_updates_the_one_before(database):
@@ -101,7 +101,7 @@ def test_a_stale_series_is_shown_and_does_not_set_the_level(database):
     [event] = assessed(database, old, cdm(GREEN, before_h=20))
     assert event.level == "green"
     assert [one.current for one in event.results.series] == [False, True]
-    assert "over a day old" in grounds(event)
+    assert "over a day old" in reason(event)
     assert codes(event).items() >= {("other-series-worse", True), ("evidence-pooled", False)}
 
 

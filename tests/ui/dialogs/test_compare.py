@@ -21,7 +21,7 @@ def test_a_folder_of_ephemerides_becomes_an_event(operator, tmp_path):
     assert window.selected.assessment.pc_result.pc == pytest.approx(
         small_disc_pc(RED), rel=0.02, abs=0
     )
-    operator.menu("Methods")
+    operator.menu("Encounter")
     rate = window.selected.detail.curves.rate
     start, stop = window.tabs.figures["Collision rate"].canvas.zoom(500.0)
     assert stop - start < 0.5

@@ -7,7 +7,7 @@ from tests.made import YELLOW, ahead, cdm, write
 
 def test_settings_of_a_satellite_and_of_the_desk(operator, tmp_path):
     window = operator.start(write(tmp_path / "in", cdm(YELLOW, tca=ahead(20), before_h=30)))
-    operator.menu("Settings of the primary")
+    operator.menu("Settings of the satellite")
     dialog = operator.dialog(SatelliteDialog)
     dialog.form.editors["red"].setText("2")
     dialog.accept()
@@ -16,7 +16,7 @@ def test_settings_of_a_satellite_and_of_the_desk(operator, tmp_path):
     dialog.add_blackout()
     dialog.accept()
     operator.settle()
-    assert operator.column(0) == ["▲"]
+    assert operator.column("Action") == ["▲ Manoeuvre"]
     assert len(window.session.settings.of("100").blackouts) == 1
     operator.menu("Settings")
     dialog = operator.dialog(SettingsDialog)
@@ -24,8 +24,8 @@ def test_settings_of_a_satellite_and_of_the_desk(operator, tmp_path):
     dialog.accept()
     operator.settle()
     assert window.selected.assessment.evidence_series.evidence.element_count == 32
-    operator.menu("Map burns")
-    operator.menu("Settings of the primary")
+    operator.menu("Plan a burn")
+    operator.menu("Settings of the satellite")
     dialog = operator.dialog(SatelliteDialog)
     dialog.stop.show_time(ahead(10))
     dialog.add_blackout()

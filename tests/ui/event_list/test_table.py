@@ -13,11 +13,11 @@ def test_drop_sort_filter_and_a_bad_file(operator, folder):
     window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, *buttons))
     operator.settle()
     assert "1 file needs attention" in window.status.problems.text()
-    assert "004.cdm:" in window.problems.list.item(0).text()
-    window.event_list.sortByColumn(2, Qt.SortOrder.AscendingOrder)
-    assert operator.column(2) == ["SAT 200", "SAT 201", "SAT 202"]
+    assert "004.cdm:" in window.workspace.problems.list.item(0).text()
+    window.event_list.table.sortByColumn(4, Qt.SortOrder.AscendingOrder)
+    assert operator.column("Other object") == ["SAT 200", "SAT 201", "SAT 202"]
     assert (
         window.selected.assessment.event.designators[1] == "202"
     )  # the selection stays with its event
     operator.type(window.event_list.filter, "yellow")
-    assert operator.column(2) == ["SAT 201"]
+    assert operator.column("Other object") == ["SAT 201"]

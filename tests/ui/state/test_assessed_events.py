@@ -11,9 +11,7 @@ def test_a_cancelled_assessment_says_that_the_list_is_incomplete(operator, folde
         "results_from_messages",
         lambda tasks: (begun.set(), go_on.wait(), examine(tasks))[2],
     )
-    editor = window.thresholds.editors["default_hbr_m"]
-    editor.setText("30")
-    editor.editingFinished.emit()
+    window.session.change_settings(default_hbr_m=30.0)
     operator.until(begun.is_set)
     window.menus.actions["Cancel the work"].trigger()
     go_on.set()

@@ -8,15 +8,15 @@ from tests.report.test_names import UNDRAWABLE
 def test_export_in_a_frame_and_for_tracss(operator, tmp_path):
     text = cdm(tca=ahead(3), before_h=5, first={"OBJECT_NAME": UNDRAWABLE})
     window = operator.start(write(tmp_path / "in", text))
-    assert operator.column(1) == ["100"]
-    operator.menu("Settings of the primary")
+    assert operator.column("Satellite") == ["100"]
+    operator.menu("Settings of the satellite")
     dialog = operator.dialog(SatelliteDialog)
     dialog.form.editors["mass_kg"].setText("42")
     dialog.accept()
     operator.settle()
-    operator.menu("Map burns")
-    assert "100 × SAT 200" in operator.text("Manoeuvre")
-    panel = window.tabs.panels["Manoeuvre"]
+    operator.menu("Plan a burn")
+    assert "100 × SAT 200" in operator.text("Burn")
+    panel = window.tabs.panels["Burn"]
     panel.ask_to_export("ocm", tracss=True)
     assert "needs your originator, phone" in panel.error.text()
     operator.menu("Settings")

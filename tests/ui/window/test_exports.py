@@ -9,9 +9,10 @@ def test_archive_and_export_the_list(operator, tmp_path):
     coming = cdm(tca=ahead(20), before_h=30, pair=("100", "201"))
     operator.start(write(tmp_path / "in", cdm(), coming))
     operator.menu("Archive all past events")
-    assert operator.column(2) == ["SAT 201"]
+    operator.menu("Past")
+    assert operator.column("Other object") == []
     operator.menu("Archived events")
-    assert operator.column(7) == ["new", "archived"]
+    assert operator.column("Action") == ["Archived (manoeuvre)"]
     operator.menu("Export list as CSV", tmp_path / "list.csv")
     assert len((tmp_path / "list.csv").read_text(encoding="utf-8-sig").splitlines()) == 3
 
@@ -20,15 +21,15 @@ def test_what_lands_during_a_replay_or_a_save_dialog_is_not_missed(operator, tmp
     tca = ahead(20)
     window = operator.start(write(tmp_path / "in", cdm(FAR, tca=tca, before_h=40)))
     stale = window.selected.assessment
-    operator.click(window.menus.replay)
+    operator.click(window.menus.clock.replay)
     update = write(tmp_path / "later", cdm(RED, tca=tca, before_h=19.9))
     run(capsys, "import", update, "--db", operator.database)
-    operator.click(window.menus.replay)
+    operator.click(window.menus.clock.replay)
     assert window.banners.worse.isVisible()
     operator.answer(tmp_path / "report.pdf")
     window.handlers.exports.pdf([stale])
     operator.settle()
-    assert "Red: Pc" in text_of(tmp_path / "report.pdf")
+    assert "Manoeuvre: commit by" in text_of(tmp_path / "report.pdf")
 
 
 def test_a_filtered_report_says_that_it_is_a_selection(operator, tmp_path):
@@ -36,16 +37,19 @@ def test_a_filtered_report_says_that_it_is_a_selection(operator, tmp_path):
     window = operator.start(write(tmp_path / "in", *texts))
     operator.type(window.event_list.filter, "green")
     operator.menu("Export list as PDF", tmp_path / "list.pdf")
-    assert "The whole desk has 3 events: 1 red, 2 green" in text_of(tmp_path / "list.pdf")
+    assert "The whole desk has 3 past events: 1 red, 2 green" in text_of(tmp_path / "list.pdf")
 
 
 def test_back_up_and_restore(operator, tmp_path):
     window = operator.start(write(tmp_path / "in", cdm()))
     operator.menu("Back up", tmp_path / "backup.sqlite")
     operator.menu("Open folder", write(tmp_path / "later", cdm(pair=("100", "201"))))
-    operator.type(window.thresholds.editors["red"], "1e-2")
+    window.session.change_settings(red=1e-2)
     operator.menu("Restore a backup", tmp_path / "backup.sqlite")
-    assert (operator.column(0), operator.column(2)) == (["▲"], ["SAT 200"])
+    assert (operator.column("Action"), operator.column("Other object")) == (
+        ["Past (manoeuvre)"],
+        ["SAT 200"],
+    )
     assert "is kept as" in window.status.currentMessage()
 
 

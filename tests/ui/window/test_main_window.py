@@ -14,8 +14,9 @@ def test_a_folder_with_no_messages_ends_on_the_first_screen(operator, tmp_path):
 def test_names_stay_plain_text(operator, tmp_path):
     name = "<b>SAT</b> & <i>co"
     window = operator.start(write(tmp_path / "in", cdm(second={"OBJECT_NAME": name})))
-    assert window.verdict.title.textFormat() == Qt.TextFormat.PlainText
-    assert "&lt;b&gt;" in window.event_list.model().index(0, 2).data(Qt.ItemDataRole.ToolTipRole)
+    assert window.verdict.reason.textFormat() == Qt.TextFormat.PlainText
+    assert "&lt;i&gt;co" in window.verdict.numbers.text()
+    assert "&lt;b&gt;" in window.event_list.events.index(0, 2).data(Qt.ItemDataRole.ToolTipRole)
     operator.menu("Data")
     assert name in operator.text("Objects and data quality")
 
