@@ -132,7 +132,7 @@ def test_a_doubt_of_a_series_that_does_not_set_the_level_counts(database):
 def test_every_output_has_the_one_flag(capsys, tmp_path):
     folder = write(tmp_path / "in", cdm(FAR, header={"COLLISION_PROBABILITY": "1e-3"}))
     [of_message], [of_event] = run_json(capsys, "pc", folder), run_json(capsys, "assess", folder)
-    assert "< 1e-10*" in run(capsys, "pc", folder)[1]
+    assert "green*" in run(capsys, "pc", folder)[1]
     assert "< 1e-10*" in run(capsys, "assess", folder, "--csv", tmp_path / "table.csv")[1]
     [row] = csv.DictReader((tmp_path / "table.csv").read_text("utf-8-sig").splitlines())
     result = pcdesk.message_risk(pcdesk.read_cdm(folder / "000.cdm")[0])

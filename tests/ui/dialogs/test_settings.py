@@ -32,8 +32,8 @@ def test_settings_of_a_satellite_and_of_the_desk(operator, tmp_path):
     dialog.accept()
     operator.settle()
     assert window.selected.detail.burn_study.space.best.start > ahead(9.9)  # mapped again at once
-    operator.menu("Fleet")
-    assert "SAT 100" in window.tabs.panels["Fleet"].table.browser.toPlainText()
+    operator.menu("Timeline")
+    assert "SAT 100" in window.event_list.fleet.table.browser.toPlainText()
 
 
 def test_a_bug_in_a_dialog_is_not_shown_as_the_operators_mistake(operator, monkeypatch):
