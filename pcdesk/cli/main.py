@@ -28,7 +28,7 @@ COMMANDS = {
     "log": ("log", "show the decision log and past reports, or add a decision"),
     "backup": ("backup", "write a checked copy of the database, or restore one"),
     "iers": ("iers", "show what the Earth-orientation tables cover, or load a newer IERS file"),
-    "evaluate": ("evaluate", "compare the three decision practices on events with known truth"),
+    "evaluate": ("evaluate", "score the practices and the action on events of known outcome"),
     "convert": ("convert", "write any CDM as KVN, or any ephemeris as an OEM or an OCM"),
 }
 _WINDOW = ("window", "Opens the window and imports the paths.")

@@ -1,1 +1,1 @@
-"""The demo, and the evaluation of the decision practices."""
+"""The demo: a simulated fleet and its messages."""

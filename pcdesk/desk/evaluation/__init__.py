@@ -1,0 +1,1 @@
+"""The decision practices and the action, scored on events whose outcome is known."""
