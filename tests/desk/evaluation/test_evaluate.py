@@ -1,18 +1,21 @@
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
 import pcdesk
 from pcdesk.cli.main import main
 from pcdesk.desk.assess.action import verdict_on
+from pcdesk.desk.evaluation.advice import advice_by_practice
 from pcdesk.desk.evaluation.evaluate import evaluate
-from pcdesk.desk.evaluation.known_events import kelvins_events, simulated_events
+from pcdesk.desk.evaluation.known_events import KnownEvent, kelvins_events, simulated_events
 from pcdesk.desk.evaluation.replay import assessment_at, cdm_text, usable_arrivals
 from pcdesk.desk.parallel.runners import threads
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.plane.probability import plane_pc
 from pcdesk.engine.progress import Cancelled, Progress
 from pcdesk.engine.rate.probability import collision_probability
+from pcdesk.engine.synthetic.known_outcomes import simulate_event
 from tests.cli.test_commands import run_json
 
 PLACEHOLDER_M = 63_781_370
@@ -58,14 +61,13 @@ def test_a_replay_gives_what_assess_gives_for_the_same_files(tmp_path):
 
 
 def test_the_last_message_goes_by_the_valid_method():
-    ratios = []
-    for event in simulated_events(10, exact_velocity=True).events:
-        arrivals = usable_arrivals(event)
-        last, shown = arrivals[-1].message.conjunction, assessment_at(arrivals, 0.0).pc_result
-        if not shown.pc_2d_valid:
-            assert shown.pc == collision_probability(last, event.hbr_m).pc
-            ratios.append(plane_pc(last, event.hbr_m).pc / shown.pc)
-    assert max(abs(ratio - 1) for ratio in ratios) > 0.03
+    bent = simulate_event(195, exact_velocity=True)  # its 2D Pc is 3% too low
+    arrivals = usable_arrivals(KnownEvent(samples=bent.samples, hbr_m=bent.hbr_m, collision=False))
+    last, assessment = bent.samples[-1].conjunction, assessment_at(arrivals, 0.0)
+    plain, valid = plane_pc(last, bent.hbr_m).pc, collision_probability(last, bent.hbr_m).pc
+    assert plain < 0.99 * valid
+    stricter = replace(assessment, criteria=replace(assessment.criteria, pc0=0.99 * valid))
+    assert advice_by_practice(stricter)["Last message"] == "manoeuvre"
 
 
 def test_threads_give_the_same_counts():
