@@ -14,7 +14,6 @@ from pcdesk.desk.pc.message_pc import message_risk
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.evidence.classify import classify
-from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.evidence.weigh import weigh_on_each_arrival
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.orbit.time import format_time
@@ -41,7 +40,7 @@ def usable_arrivals(event: KnownEvent) -> list[Arrival]:
     arrivals = []
     for number, sample in enumerate(event.samples):
         try:
-            message = read_message(cdm_text(sample, number, event.hbr_m).encode())
+            message = read_message(cdm_text(event, number).encode())
         except InputError:
             continue
         if message.conjunction is not None and has_covariances(message.conjunction):
@@ -49,8 +48,10 @@ def usable_arrivals(event: KnownEvent) -> list[Arrival]:
     return arrivals
 
 
-def cdm_text(sample: EventMessage, number: int, hbr_m: float) -> str:
-    created = format_time(sample.conjunction.tca - sample.time_to_tca_s, 6)
+def cdm_text(event: KnownEvent, number: int) -> str:
+    sample, hbr_m = event.samples[number], event.hbr_m
+    # Each message has a TCA of its own. Dating all from one of them keeps them in order.
+    created = format_time(event.samples[-1].conjunction.tca - sample.time_to_tca_s, 6)
     header = {"CREATION_DATE": created, "MESSAGE_ID": str(number)}
     return compose_kvn(sample.conjunction, header=header, primary={}, secondary={}, hbr_m=hbr_m)
 

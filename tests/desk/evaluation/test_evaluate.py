@@ -51,8 +51,8 @@ def test_the_counts_match_a_direct_tally():
 def test_a_replay_gives_what_assess_gives_for_the_same_files(tmp_path):
     for index, event in enumerate(simulated_events(4, 5, exact_velocity=True).events):
         (folder := tmp_path / str(index)).mkdir()
-        for number, sample in enumerate(event.samples):
-            (folder / f"{number}.cdm").write_text(cdm_text(sample, number, event.hbr_m))
+        for number in range(len(event.samples)):
+            (folder / f"{number}.cdm").write_text(cdm_text(event, number))
         replayed = assessment_at(usable_arrivals(event), 1.0)
         [shown] = pcdesk.assess(folder, as_of=pcdesk.format_time(replayed.as_of)).itertuples()
         assert shown.cdm_count == replayed.event.message_count < len(event.samples)
@@ -68,6 +68,14 @@ def test_the_last_message_goes_by_the_valid_method():
     assert plain < 0.99 * valid
     stricter = replace(assessment, criteria=replace(assessment.criteria, pc0=0.99 * valid))
     assert advice_by_practice(stricter)["Last message"] == "manoeuvre"
+
+
+def test_messages_seconds_apart_keep_their_order_although_tca_moves():
+    event = simulate_event(304, exact_velocity=True)
+    arrivals = usable_arrivals(KnownEvent(samples=event.samples, hbr_m=event.hbr_m, collision=True))
+    last = [sample for sample in event.samples if sample.time_to_tca_s >= DAY_S][-1]
+    shown = assessment_at(arrivals, 1.0).pc_result
+    assert shown.miss_rtn_m == pytest.approx(last.conjunction.miss_rtn_m(), abs=1e-3)
 
 
 def test_threads_give_the_same_counts():
