@@ -1,6 +1,7 @@
 """What has been written since a program last looked, by itself or by any other."""
 
 from pcdesk.store.database import Database
+from pcdesk.store.record_formats import BURN_PAIR
 
 Mark = tuple[int, ...]
 _TABLES = ("messages", "notes", "decisions")
@@ -15,7 +16,7 @@ def mark(database: Database) -> Mark:
 def since(database: Database, before: Mark) -> tuple[Mark, set[str] | None]:
     """The present mark, and the pairs of objects that have something new.
 
-    None stands for all of them, after another program has restored an older backup.
+    None stands for all of them: a burn has changed, or another program has restored a backup.
     """
     now = mark(database)
     if any(new < old for new, old in zip(now, before, strict=True)):
@@ -25,4 +26,4 @@ def since(database: Database, before: Mark) -> tuple[Mark, set[str] | None]:
         for table, last_id in zip(_TABLES, before, strict=True):
             rows = db.execute(f"SELECT DISTINCT pair FROM {table} WHERE id > ?", (last_id,))
             pairs.update(pair for (pair,) in rows)
-    return now, pairs
+    return now, None if BURN_PAIR in pairs else pairs

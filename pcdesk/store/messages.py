@@ -29,6 +29,11 @@ class IndexEntry(NamedTuple):
     second_ephemeris: str | None
     has_states: bool
 
+    def ephemeris_of(self, designator: str) -> str:
+        """The name of the ephemeris behind one object's orbit. It is empty for tracking."""
+        own = self.first_ephemeris if designator == self.first_object else self.second_ephemeris
+        return own or ""
+
     @property
     def designators(self) -> tuple[str, str]:
         """Both objects, in the message's own order."""
@@ -174,3 +179,9 @@ def input_files(database: Database, ids: Sequence[int]) -> dict[int, InputFile]:
             (json.dumps(ids),),
         )
         return {row[0]: InputFile(*row[1:]) for row in rows}
+
+
+def newest_id(database: Database) -> int:
+    """A message that is imported from now on has a greater id."""
+    with database.reading() as db:
+        return int(db.execute("SELECT coalesce(max(id), 0) FROM messages").fetchone()[0])

@@ -29,11 +29,11 @@ _THRUSTER = RecordFormat("magnitude_error pointing_error_deg acceleration_mps2")
 _FORCES = RecordFormat("degree order sun moon drag radiation_pressure f107_sfu f107_mean_sfu ap")
 _CONTACT = RecordFormat("originator phone email address operator owner country")
 _OBJECTS = RecordFormat(
-    "radius_m red yellow deadline_h blackouts mass_kg can_manoeuvre", by_name=True
+    "radius_m red yellow deadline_h blackouts mass_kg can_manoeuvre planning_lead_h", by_name=True
 )
 SETTINGS = RecordFormat(
     "red yellow default_hbr_m deadline_h window_min shared_drag criteria evidence thruster forces "
-    "objects watched_folders recent_folders operator theme contact class_orders_burn",
+    "objects watched_folders recent_folders operator theme contact class_orders_burn planning_lead_h",
     {
         "criteria": _CRITERIA,
         "evidence": _EVIDENCE,
@@ -57,12 +57,13 @@ _SNAPSHOT = RecordFormat(
     fields={"cdm_count": "message_count"},
 )
 DECISION = RecordFormat(
-    "at who status decision reason standing burn", {"standing": _SNAPSHOT}, {"standing": "snapshot"}
+    "at who status decision reason standing burn agreed", {"standing": _SNAPSHOT}, {"standing": "snapshot"}
 )
 
+_BURN = RecordFormat("time dv_rtn_mps duration_s")
 _PLAN = RecordFormat(
     "earliest target_pc direction together max_dv_mps model burn every_message",
-    {"model": _THRUSTER, "burn": RecordFormat("time dv_rtn_mps duration_s")},
+    {"model": _THRUSTER, "burn": _BURN},
 )
 STORED_PLAN = RecordFormat("plan", {"plan": _PLAN})
 
@@ -83,7 +84,17 @@ SHAPE = RecordFormat(
     {"table": RecordFormat("times quaternions frame caveats", _CAVEATS)},
 )
 
-# A change of the settings is logged among the decisions, with this in place of a pair of objects.
-POLICY_PAIR = "policy"
+# Two more kinds of record lie among the decisions, with these in place of a pair of objects.
+POLICY_PAIR, BURN_PAIR = "policy", "burn"
+ADOPTED_BURN = RecordFormat(
+    "id satellite burn model target_pc outcomes flags steps exports assigned nothing_found",
+    {
+        "burn": _BURN,
+        "model": _THRUSTER,
+        "outcomes": RecordFormat("event pair title tca pc_before pc_after level_before level_after"),
+        "steps": RecordFormat("at who state reason"),
+        "exports": RecordFormat("name after_message"),
+    },
+)
 POLICY_CHANGE = RecordFormat("at who change reason")
 WINDOW = RecordFormat("layout view tab event seen")

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from pcdesk.store.database import DamagedRow, Database, StoreError
-from pcdesk.store.record_formats import POLICY_PAIR
+from pcdesk.store.record_formats import BURN_PAIR, POLICY_PAIR
 
 _ANCHORED = "pair, CASE typeof(tca) WHEN 'real' THEN tca END, CAST(json AS BLOB)"
 
@@ -58,16 +58,18 @@ def on_events(database: Database, kind: str, pair: str | None = None) -> dict[st
         return _by_pair(db.execute(f"{query} ORDER BY id", {"kind": kind, "pair": pair}))
 
 
-def append_decision(database: Database, pair: str, tca: float, json: str) -> None:
+def append_decisions(database: Database, *rows: tuple[str, float, str]) -> None:
+    """Each row is a pair, a TCA and JSON. They are stored all together, or not at all."""
     with database.writing() as db:
-        db.execute("INSERT INTO decisions (pair, tca, json) VALUES (?, ?, ?)", (pair, tca, json))
+        db.executemany("INSERT INTO decisions (pair, tca, json) VALUES (?, ?, ?)", rows)
 
 
 def decisions(database: Database, pair: str | None = None) -> dict[str, list[Anchored]]:
     """The entries under one pair, or else those on all events."""
-    query = f"SELECT {_ANCHORED} FROM decisions WHERE pair {'=' if pair else '!='} ? ORDER BY id"
+    test, pairs = ("= ?", [pair]) if pair else ("NOT IN (?, ?)", [POLICY_PAIR, BURN_PAIR])
+    query = f"SELECT {_ANCHORED} FROM decisions WHERE pair {test} ORDER BY id"
     with database.reading() as db:
-        return _by_pair(db.execute(query, (pair or POLICY_PAIR,)))
+        return _by_pair(db.execute(query, pairs))
 
 
 def keep_report(database: Database, at: float, title: str, pdf: bytes) -> None:

@@ -72,12 +72,12 @@ def _of_red(assessment: Assessment, cause: str, reason: str) -> Verdict:
         return Verdict(Action.COORDINATE, f"{cause}; neither can move", reason, (Remedy.LOG,))
     if ours_can is False:
         reason += f" {satellite} cannot manoeuvre, so ask {whom} to move."
-        asking = (Remedy.ASK_OTHER_OPERATOR,)
+        asking = (Remedy.ASK_OTHER_OPERATOR, Remedy.AGREE)
         return Verdict(Action.COORDINATE, f"{cause}; we cannot move", reason, asking)
     remedies: tuple[Remedy, ...] = (Remedy.PLAN_BURN,)
     if other_can:
         reason += f" Both can manoeuvre, so agree who moves with the operator of {other}."
-        remedies += (Remedy.ASK_OTHER_OPERATOR,)
+        remedies += (Remedy.ASK_OTHER_OPERATOR, Remedy.AGREE)
     if _is_near(assessment):
         return Verdict(Action.MANOEUVRE, cause, reason, remedies)
     due = updates_before(assessment, assessment.deadline)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.next_step import burn_alarm
 from pcdesk.desk.assess.ranking import is_reviewed
 from pcdesk.desk.assess.reopening import doubt_levels, has_risen, is_open, new_doubts
 from pcdesk.desk.policy.actions import Action
@@ -20,7 +21,7 @@ class AlertTracker:
         """The events to alert on.
 
         `unprompted` says that a watched folder or the clock caused the change. What the operator
-        did alerts only if it gave a known event a new message.
+        did alerts only if it gave a known event a new message, or showed a fault of a burn.
         """
         alerts = []
         for after in assessments:
@@ -28,7 +29,8 @@ class AlertTracker:
                 continue
             before, self._last[after.id] = self._last.get(after.id), after
             has_news = before is not None and before.event.message_count < after.event.message_count
-            if (unprompted or has_news) and deserves_alert(before, after):
+            is_alarm = burn_alarm(after) and not (before and burn_alarm(before))
+            if is_alarm or ((unprompted or has_news) and deserves_alert(before, after)):
                 alerts.append(after)
         return alerts
 

@@ -7,6 +7,7 @@ import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from pcdesk.desk.assess.burn_judgement import BurnStanding
 from pcdesk.desk.assess.results import EventResults, SeriesResults
 from pcdesk.desk.events.decisions import Status
 from pcdesk.desk.events.event import Event, SampledPc
@@ -43,6 +44,7 @@ class Assessment:
     deadline: float
     sampled: SampledPc | None  # only if it is of the present data and radius
     other_passes: tuple[float, ...] = ()  # the Pcs of the pair's other events: see `with_passes`
+    standing: BurnStanding | None = None  # of its satellite's burn: see `with_standings`
 
     @property
     def id(self) -> str:
@@ -130,9 +132,16 @@ def assess_event(event: Event, results: EventResults, conditions: Conditions) ->
         tca=tca,
         as_of=as_of,
         past=past,
-        deadline=tca - settings.deadline_s(*event.designators),
+        deadline=_deadline(event, tca, settings),
         sampled=sampled,
     )
+
+
+def _deadline(event: Event, tca: float, settings: Settings) -> float:
+    deadline, adopted = tca - settings.deadline_s(*event.designators), event.burn
+    if adopted is None or not adopted.state.is_pending:
+        return deadline
+    return min(deadline, adopted.burn.start - settings.planning_lead_s(adopted.satellite))
 
 
 def _severity(result: SourcedPc, thresholds: Thresholds) -> tuple[int, float]:

@@ -27,7 +27,7 @@ class SatelliteRisk:
 
 def satellite_risks(assessments: Iterable[Assessment]) -> list[SatelliteRisk]:
     """The total for each object that is the primary of an event ahead, the most urgent first."""
-    ahead = sorted((each for each in assessments if not each.past), key=lambda each: each.tca)
+    ahead = sorted(filter(_lies_ahead, assessments), key=lambda each: each.tca)
     satellites = {assessment.satellite: assessment.results.primary for assessment in ahead}
     events = defaultdict(list)
     for assessment in ahead:
@@ -35,6 +35,11 @@ def satellite_risks(assessments: Iterable[Assessment]) -> list[SatelliteRisk]:
             events[designator].append(assessment)
     totals = [_total(satellite, events[key]) for key, satellite in satellites.items()]
     return sorted(totals, key=lambda total: urgency(total.most_urgent))
+
+
+def _lies_ahead(assessment: Assessment) -> bool:
+    event = assessment.event
+    return not (assessment.past or event.is_hypothetical or event.superseded)
 
 
 def _total(satellite: ObjectName, events: list[Assessment]) -> SatelliteRisk:
@@ -61,7 +66,7 @@ def with_passes(assessments: Iterable[Assessment]) -> list[Assessment]:
 def _told_of(passes: list[Assessment], assessment: Assessment) -> Assessment:
     """A past event counts the passes that lay ahead when it was last assessed."""
     until = assessment.as_of + _SCREENED_AHEAD_S if assessment.past else math.inf
-    others = (each for each in passes if each is not assessment)
+    others = (each for each in passes if each is not assessment and not each.event.is_hypothetical)
     pcs = (each.pc_result.pc for each in others if assessment.as_of <= each.tca <= until)
     known = tuple(sorted(filter(None, pcs)))
     if known == assessment.other_passes:
@@ -76,7 +81,8 @@ def other_upcoming_events(assessment: Assessment, fleet: Iterable[Assessment]) -
         for other in fleet
         if other.id != assessment.id
         and assessment.satellite in other.event.designators
-        and not (other.past or other.event.archived)
+        and _lies_ahead(other)
+        and not other.event.archived
     ]
 
 

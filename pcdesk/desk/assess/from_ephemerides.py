@@ -4,8 +4,12 @@ import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from pcdesk.desk.assess.results import EventResults, ObjectName, explain_failure, failed_results
+from pcdesk.desk.assess.results import AfterBurn, EventResults, ObjectName, explain_failure, failed_results
+from pcdesk.desk.events.adopted_burn import AdoptedBurn
 from pcdesk.desk.events.event import Event
+from pcdesk.engine.maneuver.ephemeris_effect import ephemeris_effect
+from pcdesk.engine.maneuver.plan import Burn, BurnModel
+from pcdesk.engine.maneuver.results import BurnEffect
 from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice, stored_shape
 from pcdesk.desk.pc.message_pc import scaled_bound
 from pcdesk.desk.pc.radius import ephemeris_pair_radius, with_bounds
@@ -31,6 +35,7 @@ from pcdesk.store.ephemerides import StoredEphemeris
 from pcdesk.store.messages import InputFile
 
 _MOST_SCALED = 10
+_HEADER_BYTES = 8192
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -43,6 +48,7 @@ class EphemerisTask:
     designators: tuple[str, str] | None = None  # where the database knows better than the files
     stored: tuple[StoredEphemeris, ...] = ()  # these date a comparison that fails
     chosen: Ephemeris | None = None  # the secondary, where its file holds several objects
+    burn: AdoptedBurn | None = None  # to test the pair against
 
 
 def stored_task(database: Database, event: Event, conditions: Conditions) -> EphemerisTask:
@@ -54,6 +60,7 @@ def stored_task(database: Database, event: Event, conditions: Conditions) -> Eph
         hbr_m=event.user_hbr_m(conditions),
         shape=stored_shape(event.ephemerides),
         designators=event.designators,
+        burn=event.burn,
         stored=(event.ephemerides.primary, event.ephemerides.secondary),
     )
 
@@ -124,7 +131,33 @@ def _event_results(task: EphemerisTask) -> EventResults:
         eph_pc=eph_pc,
         created=min(each.created or each.segments[0].usable_start for each in (first, second)),
         ends=eph_pc.uncovered_until,
+        after_burn=task.burn and _after_burn(task, task.burn, eph_pc, radius.metres),
     )
+
+
+def pair_effect(
+    task: EphemerisTask, satellite: str, before: EphPc, hbr_m: float, burn: Burn, model: BurnModel
+) -> BurnEffect:
+    """What a burn by one of a stored pair's objects does to their Eph-Pc."""
+    ours, other = ephemerides_of(task)
+    shape = task.shape.shape() if task.shape else None
+    if task.designators and task.designators[0] != satellite:
+        ours, other, shape = other, ours, None  # the sphere around the other's shape stands in
+    forces = task.settings.forces
+    return ephemeris_effect("", ours, other, before, hbr_m, burn, model, shape=shape, forces=forces)
+
+
+def _after_burn(task: EphemerisTask, burn: AdoptedBurn, eph_pc: EphPc, hbr_m: float) -> AfterBurn:
+    """A file that was made after the burn was adopted may hold it, and one that names it does."""
+    assert task.designators is not None
+    side = task.designators.index(burn.satellite)
+    if burn.id.encode() in (task.primary, task.secondary)[side].data[:_HEADER_BYTES]:
+        return AfterBurn(eph_pc.pc_max, eph_pc.doubtful, held=True)
+    created = task.stored[side].created
+    if created is None or created >= min(burn.adopted_at, burn.burn.start):
+        return AfterBurn(None, held=None)
+    effect = pair_effect(task, burn.satellite, eph_pc, hbr_m, burn.burn, burn.model)
+    return AfterBurn(effect.pc_after, effect.doubtful)
 
 
 def pair_result(first: Ephemeris, second: Ephemeris, eph_pc: EphPc, radius: Radius) -> SourcedPc:

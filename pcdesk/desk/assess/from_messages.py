@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from pcdesk.desk.assess.after_burn import after_burn
 from pcdesk.desk.assess.history import earlier_messages, update_caveats
 from pcdesk.desk.assess.object_facts import object_facts
 from pcdesk.desk.assess.results import EventResults, ObjectName, SeriesResults, failed_results
@@ -40,11 +41,13 @@ def _event_results(task: MessagesTask) -> EventResults:
     all_series = list(event.series().values())
     first, second = objects_of(messages[event.entries[-1].id], event.designators[0])
     in_time = [entry.created for entry in event.entries if entry.created <= entry.tca]
+    by_series = tuple(_series_results(each, all_series, messages, task) for each in all_series)
     return EventResults(
         primary=ObjectName(first.designator, first.name),
         secondary=ObjectName(second.designator, second.name),
         newest_before_tca=max(in_time, default=event.entries[-1].tca),
-        series=tuple(_series_results(series, all_series, messages, task) for series in all_series),
+        series=by_series,
+        after_burn=None if task.first_look else after_burn(event, by_series, messages),
         facts=object_facts(
             messages.of(series.entries[-1] for series in all_series), first.designator
         ),
@@ -63,6 +66,7 @@ def _series_results(
         label=series.label,
         current=series.current,
         chosen=series.chosen,
+        role=series.sources.role,
         message_count=len(series.entries),
         created=last.created,
         pc_result=result,

@@ -11,6 +11,8 @@ from pcdesk.desk.assess.event_caveats import event_caveats
 from pcdesk.desk.assess.recommendation import recommendation
 from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.assess.wording import headline, reason
+from pcdesk.desk.assess.next_step import burn_faults, burn_summary
+from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import iso_time
 from pcdesk.engine.caveat import Caveat
 from pcdesk.formats.writing.plain_text import one_line
@@ -63,6 +65,27 @@ def event_record(assessment: Assessment) -> dict[str, Any]:
         "reason": reason(assessment),
         "deadline": iso_time(assessment.deadline),
         "miss_rtn_m": result.miss_rtn_m and list(result.miss_rtn_m),
+        "burn": burn_record(assessment),
+    }
+
+
+def burn_record(assessment: Assessment) -> dict[str, Any] | None:
+    """The satellite's adopted burn, as it bears on this event."""
+    adopted, standing, test = assessment.event.burn, assessment.standing, assessment.results.after_burn
+    if adopted is None or standing is None:
+        return None
+    screened = next((each.pc_after for each in standing.screened if each.event == assessment.id), None)
+    levels = [each.level_after for each in standing.screened]
+    counts = {level.value: levels.count(level) for level in Level}
+    return {
+        "id": adopted.id,
+        "state": adopted.state.value,
+        "time": iso_time(adopted.burn.time),
+        "dv_rtn_mps": list(adopted.burn.dv_rtn_mps),
+        "pc_after": screened if test is None else test.pc,
+        "standing": standing.word,
+        "screening": counts if levels or standing.nothing_found else None,
+        "flags": burn_faults(assessment),
     }
 
 
@@ -98,6 +121,7 @@ def events_csv(assessments: Iterable[Assessment]) -> bytes:
         record["warnings"] = " ".join(record["warnings"])
         record["caveats"] = " ".join(caveat["code"] for caveat in record["caveats"])
         record["miss_rtn_m"] = " ".join(map(str, record["miss_rtn_m"] or ()))
+        record["burn"] = burn_summary(assessment)
         if number == 0:
             writer.writerow(record)
         writer.writerow(map(_inert, record.values()))

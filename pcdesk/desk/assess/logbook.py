@@ -2,20 +2,24 @@
 
 import getpass
 from dataclasses import replace
+from typing import Any
 
 from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import is_uncertain
 from pcdesk.desk.assess.remedies import message_after_jump
 from pcdesk.desk.assess.reopening import doubt_levels
-from pcdesk.desk.events.decisions import Decision, EventSnapshot, Status, append_decision
+from pcdesk.desk.events.decisions import Decision, EventSnapshot, Status
 from pcdesk.desk.events.overrides import save_overrides
 from pcdesk.desk.policy.settings import Settings
-from pcdesk.desk.policy.texts import counted, time_text
+from pcdesk.desk.policy.texts import burn_text, counted, time_text
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.time import now
 from pcdesk.engine.version import VERSION
+from pcdesk.store import records
 from pcdesk.store.database import Database
+from pcdesk.store.record_formats import DECISION
+from pcdesk.desk.events.adopted_burn import AdoptedBurn
 
 
 def operator_name(settings: Settings) -> str:
@@ -25,22 +29,28 @@ def operator_name(settings: Settings) -> str:
         return ""
 
 
-def record_decision(
-    database: Database,
+def record_decision(database: Database, assessment: Assessment, **entry: Any) -> None:
+    """Append to the log. `entry` is as for `log_row`."""
+    records.append_decisions(database, log_row(assessment, **entry))
+
+
+def log_row(
     assessment: Assessment,
     *,
     status: Status,
     decision: str,
     reason: str,
     who: str,
-    burn: str | None = None,
+    burn: AdoptedBurn | None = None,
+    agreed: str | None = None,
     settles: bool = True,
-) -> Decision:
-    """Append to the log. Raises UnusableValue if it does not say who decided what.
+) -> tuple[str, float, str]:
+    """An entry as the store takes it. Raises UnusableValue unless it says who decided what.
 
-    An entry that only changes what the event rests on `settles` nothing: it is no review of it.
+    It names `burn`, or else the one that the event has. An entry that only changes what the event
+    rests on `settles` nothing: it is no review of it.
     """
-    snapshot = _snapshot(assessment)
+    snapshot, burn = _snapshot(assessment), burn or assessment.event.burn
     entry = Decision(
         at=now(),
         who=who.strip(),
@@ -48,10 +58,20 @@ def record_decision(
         decision=decision.strip(),
         reason=reason.strip(),
         snapshot=snapshot if settles else replace(snapshot, action=None),
-        burn=burn,
+        burn=burn and f"{burn.id}, {burn.state}: {burn_text(burn.burn, assessment.tca)}",
+        agreed=agreed,
     )
-    append_decision(database, assessment.event.anchor, entry)
-    return entry
+    return assessment.event.anchor.row(entry, DECISION)
+
+
+def record_agreement(
+    database: Database, assessment: Assessment, agreed: str, who: str, reason: str
+) -> None:
+    """The event stays open: an agreement is not yet a burn."""
+    text = f"Agreed with the operator of {assessment.results.secondary.name}: {agreed}"
+    status = Status.PLANNING if assessment.status is Status.PLANNING else Status.WATCHING
+    entry = {"decision": text, "agreed": agreed, "who": who, "reason": reason, "settles": False}
+    record_decision(database, assessment, status=status, **entry)
 
 
 def leave_out_before_jump(

@@ -11,6 +11,8 @@ def outlook(assessment: Assessment) -> Iterator[str]:
     if note := assessment.pc_result.provider_note():
         yield note
     yield who_can_move(assessment)
+    if agreed := agreement(assessment):
+        yield agreed
     if (
         not assessment.past
         and (due := next_update(assessment)) is not None
@@ -31,3 +33,11 @@ def who_can_move(assessment: Assessment) -> str:
     if contact:
         return f"{text} Its operator: {contact}."
     return f"{text} The messages give no contact for it." if can else text
+
+
+def agreement(assessment: Assessment) -> str | None:
+    """The last word in the log on who moves."""
+    entry = next((each for each in reversed(assessment.event.decisions) if each.agreed), None)
+    if entry is None:
+        return None
+    return f"Agreed on {day_and_time(entry.at)} UTC, by {entry.who}: {entry.agreed}"

@@ -2,6 +2,7 @@
 
 from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.next_step import next_step
 from pcdesk.desk.assess.reopening import is_open, why_reopened
 from pcdesk.desk.policy.actions import Action
 
@@ -13,13 +14,13 @@ def open_action(assessment: Assessment) -> Action | None:
 
 def needs_decision(assessment: Assessment) -> bool:
     action = open_action(assessment)
-    return action is not None and action.needs_decision
+    return action is not None and (action.needs_decision or next_step(assessment) is not None)
 
 
 def is_reviewed(assessment: Assessment) -> bool:
     """Its review is in the log, and nothing has got worse since."""
     decisions = assessment.event.decisions
-    logged = bool(decisions) and decisions[-1].snapshot.action is Action.REVIEW
+    logged = bool(decisions) and not next_step(assessment) and decisions[-1].snapshot.action is Action.REVIEW
     return logged and open_action(assessment) is Action.REVIEW and not why_reopened(assessment)
 
 

@@ -37,6 +37,7 @@ _KINDS: list[tuple[str, str, tuple[Remedy, ...]]] = [
     ("provider-differs", "The provider's Pc is higher", (Remedy.SAMPLE, Remedy.ENTER_RADIUS)),
     ("other-series-worse", "Another source is worse", (Remedy.CHOOSE_SERIES,)),
     ("chosen-series-lost", "The chosen series is gone", (Remedy.CHOOSE_SERIES,)),
+    ("data-before-burn", "The burn has made it worse", (Remedy.REQUEST_TRACKING, Remedy.PLAN_BURN)),
     ("passes-add-up", "Its passes add up", (Remedy.PLAN_BURN,)),
     (
         "earlier-message-worse",

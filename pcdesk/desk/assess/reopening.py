@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import CLASS_ORDER, Assessment
 from pcdesk.desk.assess.risk_caveats import risk_caveats
+from pcdesk.desk.events.burn_roles import RoleKind
 from pcdesk.desk.events.decisions import EventSnapshot, Status
 from pcdesk.desk.policy.doubts import pressing, reach, settled
 from pcdesk.desk.policy.levels import Level, worst_level
@@ -13,7 +14,8 @@ from pcdesk.engine.evidence.classify import NO_ACTION_CLASSES
 
 
 def is_open(assessment: Assessment) -> bool:
-    if assessment.past or assessment.event.archived:
+    event = assessment.event
+    if assessment.past or event.archived or event.superseded or event.is_hypothetical:
         return False
     settled = assessment.status in (Status.MANOEUVRED, Status.CLOSED)
     return not settled or why_reopened(assessment) is not None
@@ -30,7 +32,10 @@ def why_reopened(assessment: Assessment) -> str | None:
     burned |= any(caveat.code == "record-damaged" for caveat in assessment.event.caveats)
     if burned and has_news and not _burn_shows(assessment, then):
         return "a new message has come, and does not show that the burn worked"
-    if has_risen(assessment, then.level, then.pc) or _has_graver_class(assessment, then.dst_class):
+    # After a burn, the messages from before it grow no more urgent as TCA nears.
+    clock_counts = has_news or decisions[-1].status is not Status.MANOEUVRED
+    is_graver = clock_counts and _has_graver_class(assessment, then.dst_class)
+    if is_graver or has_risen(assessment, then.level, then.pc):
         return "the event has got worse"
     if has_news and _is_red_again(assessment, then):
         return "the event has left the red and come back"
@@ -38,7 +43,7 @@ def why_reopened(assessment: Assessment) -> str | None:
     if (has_news or then.doubts is not None) and new_doubts(assessment, then.level, then.doubts):
         return "a new doubt has arisen"
     action = verdict_on(assessment).action
-    if then.action and action.needs_decision and action.is_graver_than(then.action):
+    if clock_counts and then.action and action.needs_decision and action.is_graver_than(then.action):
         return f"the action has gone from “{then.action.label}” to “{action.label}”"
     return None
 
@@ -75,7 +80,8 @@ def _seen_until(assessment: Assessment, then: EventSnapshot) -> float:
 def _burn_shows(assessment: Assessment, then: EventSnapshot) -> bool:
     """Whether every series with a later message has a trusted Pc that nobody calls red."""
     seen, thresholds = _seen_until(assessment, then), assessment.thresholds
-    fresh = [series for series in assessment.results.series if series.created > seen]
+    real = (each for each in assessment.results.series if each.role.kind is not RoleKind.IF_FLOWN)
+    fresh = [each for each in real if each.created > seen and each.role.kind is not RoleKind.RETIRED]
     has_orbits = any(series.pc_result.radius for series in fresh)
     for series in fresh or ([assessment.series] if assessment.series else []):
         result = series.pc_result

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from pcdesk.desk.events.burn_roles import REAL, Role
 from pcdesk.desk.pc.result import SourcedPc
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.result import EphPc
@@ -25,6 +26,14 @@ class ObjectFacts(NamedTuple):
     last_tracked: float | None = None
 
 
+class AfterBurn(NamedTuple):
+    """An event's latest data, tested against the satellite's adopted burn."""
+
+    pc: float | None  # None if it cannot be told
+    doubtful: bool = False
+    held: bool | None = False  # whether the data's orbit has the burn already; None if unknown
+
+
 class EarlierMessage(NamedTuple):
     created: float
     pc: float | None
@@ -37,6 +46,7 @@ class SeriesResults:
     label: str
     current: bool
     chosen: bool
+    role: Role = REAL
     message_count: int
     created: float  # this and `pc_result` are of its last message
     pc_result: SourcedPc
@@ -57,6 +67,7 @@ class EventResults:
     # An ephemeris pair has no series, and nor has an event that failed. Each has its Pc here.
     pc_result: SourcedPc | None = None
     eph_pc: EphPc | None = None
+    after_burn: AfterBurn | None = None
     created: float | None = None  # of the older ephemeris; its start, if it gives no date
     # The event is not over before this, since a pass may lie in time that was not assessed.
     ends: float | None = None

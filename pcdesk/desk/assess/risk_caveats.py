@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.results import SeriesResults
+from pcdesk.desk.events.adopted_burn import BurnState
+from pcdesk.desk.events.burn_roles import RoleKind
 from pcdesk.desk.policy.doubts import OLD_S, TOO_OLD_S, settled
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import brief_pc, counted, duration_text, pc_text, time_text
@@ -24,6 +26,7 @@ def risk_caveats(assessment: Assessment) -> tuple[Caveat, ...]:
         _of_evidence(assessment),
         _of_passes(assessment),
         _of_sampling(assessment),
+        _of_burn(assessment),
         _of_age(assessment),
         classification.caveats if classification else (),
         scaled.caveats if scaled else (),
@@ -63,7 +66,7 @@ def _of_other_series(assessment: Assessment) -> Iterator[Caveat]:
     level, thresholds = assessment.level, assessment.thresholds
     for other in assessment.results.series:
         result = other.pc_result
-        if other is assessment.series:
+        if other is assessment.series or other.role.kind in (RoleKind.IF_FLOWN, RoleKind.RETIRED):
             continue
         if result.level(thresholds).is_worse_than(level):
             why = "you chose another" if other.current else "it is over a day old"
@@ -118,6 +121,19 @@ def _of_sampling(assessment: Assessment) -> Iterator[Caveat]:
     if assessment.thresholds.is_worse(pc, assessment.level):
         text = f"Sampling gives {pc_text(pc, 3)}, with an interval that straddles the threshold."
         yield Caveat("sampling-worse", text, pc_bound=pc)
+
+
+def _of_burn(assessment: Assessment) -> Iterator[Caveat]:
+    burn, test = assessment.event.burn, assessment.results.after_burn
+    if assessment.event.is_hypothetical:
+        text = "This event lies only on the path of a burn that has not been executed."
+        yield Caveat("only-if-burned", text)
+    elif burn and burn.state is BurnState.EXECUTED and test and not test.held and test.pc is not None:
+        text = (
+            f"The latest data is from before burn {burn.id}, which has been executed. With the "
+            f"burn added, Pc is {brief_pc(test.pc)}."
+        )
+        yield Caveat("data-before-burn", text, pc_bound=test.pc)
 
 
 def _of_age(assessment: Assessment) -> Iterator[Caveat]:

@@ -9,6 +9,8 @@ from itertools import chain
 from typing import TypeVar
 
 from pcdesk.desk.assess.assessment import Assessment, assess_event
+from pcdesk.desk.assess.burn_standing import with_standings
+from pcdesk.desk.events.adopted_burn import load_burns
 from pcdesk.desk.assess.fleet import with_passes
 from pcdesk.desk.assess.from_ephemerides import (
     EphemerisTask,
@@ -47,9 +49,10 @@ def triage(
     wanted = defaultdict(list)
     for anchor in anchors or ():
         wanted[anchor.pair].append(anchor)
-    pairs = None if anchors is None else set(wanted)
+    # A burn's standing takes all of its satellite's events.
+    pairs = None if anchors is None or load_burns(database).burns else set(wanted)
     batches = TriageRun(database, conditions, runner, progress or Progress()).batches(pairs)
-    assessments = sorted(with_passes(chain.from_iterable(batches)), key=urgency)
+    assessments = sorted(with_standings(with_passes(chain.from_iterable(batches))), key=urgency)
     if anchors is None:
         return assessments
     return [a for a in assessments if any(map(a.event.anchor.meets, wanted[a.event.anchor.pair]))]

@@ -6,7 +6,8 @@ from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.ranking import is_reviewed, needs_decision, open_action
 from pcdesk.desk.assess.reopening import why_reopened
-from pcdesk.desk.policy.actions import Action
+from pcdesk.desk.policy.actions import Action, Remedy
+from pcdesk.desk.assess.next_step import burn_alarm, next_step
 from pcdesk.desk.policy.texts import (
     ABSENT,
     LEAST_SHOWN_PC,
@@ -32,13 +33,36 @@ def headline(assessment: Assessment) -> str:
     """What to do, and by when. An event that is not open has its status instead."""
     action = open_action(assessment)
     if action is None:
-        return f"{status_text(assessment)}. It stood at “{verdict_on(assessment).action.label}”."
-    if not action.needs_decision:
+        tense = "would stand" if assessment.event.is_hypothetical else "stood"
+        return f"{status_text(assessment)}. It {tense} at “{verdict_on(assessment).action.label}”."
+    if not needs_decision(assessment):
         return f"{_CALLS[action]}."
-    when = f"{day_and_time(assessment.deadline)} UTC"
-    if assessment.deadline <= assessment.as_of:
-        return f"{_CALLS[action]} now. It is overdue since {when}."
-    return f"{_CALLS[action]} by {when}."
+    step = next_step(assessment)
+    call = f"{action.label}: {step.words}" if step else _CALLS[action]
+    when = f"{day_and_time(due(assessment))} UTC"
+    if due(assessment) <= assessment.as_of:
+        return f"{call} now. It is overdue since {when}."
+    return f"{call} by {when}."
+
+
+def due(assessment: Assessment) -> float:
+    """The deadline, or that of its burn's next step."""
+    step = next_step(assessment)
+    return assessment.deadline if step is None else step.due
+
+
+def cause(assessment: Assessment) -> str:
+    """The reason in a few words, or the next step of its burn."""
+    if burn_alarm(assessment) and assessment.event.is_hypothetical:
+        return "⚠ The burn's screening found red"
+    step = next_step(assessment) if open_action(assessment) else None
+    return verdict_on(assessment).cause if step is None else f"Next: {step.words}"
+
+
+def remedies(assessment: Assessment) -> tuple[Remedy, ...]:
+    if open_action(assessment) is None and not burn_alarm(assessment):
+        return ()
+    return (next_step(assessment) or verdict_on(assessment)).remedies
 
 
 def reason(assessment: Assessment) -> str:
@@ -57,13 +81,17 @@ def action_text(assessment: Assessment) -> str:
 def status_text(assessment: Assessment) -> str:
     if assessment.event.archived:
         return "Archived"
-    return "Past" if assessment.past else assessment.status.capitalize()
+    if assessment.past:
+        return "Past"
+    if assessment.event.is_hypothetical:
+        return "Only if burned"
+    return "Superseded" if assessment.event.superseded else assessment.status.capitalize()
 
 
 def time_to_decide(assessment: Assessment, clock: float) -> str:
     if not needs_decision(assessment):
         return ABSENT
-    return countdown(assessment.deadline - clock) if assessment.deadline > clock else "overdue"
+    return countdown(due(assessment) - clock) if due(assessment) > clock else "overdue"
 
 
 def countdown(seconds: float) -> str:

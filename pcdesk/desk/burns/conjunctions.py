@@ -22,6 +22,10 @@ from pcdesk.engine.ephemeris.result import riskiest_first
 from pcdesk.engine.errors import require
 from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.maneuver.plan import ConjunctionToAvoid
+from pcdesk.desk.assess.from_ephemerides import EphemerisTask, stored_task
+from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.engine.maneuver.burn import apply_burn
+from pcdesk.engine.maneuver.passes import distinct_passes
 from pcdesk.store.database import Database
 from pcdesk.store.messages import originals
 
@@ -30,12 +34,22 @@ MOST_ENCOUNTERS = 12
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class AffectedConjunctions:
-    own: list[ConjunctionToAvoid]  # of this event; the first is the one that sets its level
+class AffectedEvent:
+    assessment: Assessment
+    # Its separate chances to collide. The first sets its level. There is none without states.
+    passes: list[ConjunctionToAvoid]
     other_series: list[ConjunctionToAvoid]  # the same pass by other sources, so never added up
-    other_events: list[ConjunctionToAvoid]
-    without_states: list[str]  # the titles of the other events whose change cannot be computed
-    history: list[EventMessage]  # the messages that the evidence is weighed from
+    files: EphemerisTask | None  # of an ephemeris pair, whose Pc comes from the whole of them
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class AffectedConjunctions:
+    events: list[AffectedEvent]  # the first is the one that the burn is planned for
+    history: list[EventMessage]  # the messages that its evidence is weighed from
+
+    @property
+    def own(self) -> list[ConjunctionToAvoid]:
+        return self.events[0].passes
 
     def by_earlier_messages(self) -> list[ConjunctionToAvoid]:
         """The same pass as each earlier message saw it. Any of them could be the true one."""
@@ -52,21 +66,43 @@ def affected_conjunctions(
     database: Database, assessment: Assessment, fleet: Sequence[Assessment] = ()
 ) -> AffectedConjunctions:
     satellite, others = assessment.satellite, other_upcoming_events(assessment, fleet)
-    own = list(_conjunctions_of(database, assessment, satellite))
-    require(bool(own), "This event has no states, so the effect of a burn cannot be computed.")
+    events = [_affected(database, each, satellite) for each in (assessment, *others)]
+    require(bool(events[0].passes), "This event has no states, so the effect of a burn cannot be computed.")
     messages, history = _messages_of(database, assessment.event), []
     weighed = assessment.evidence_series
     if weighed is not None and weighed.pc_result.radius is not None:
         all_series = assessment.event.series()
         entries = evidence_entries(all_series[weighed.id], all_series.values())
         history = evidence_samples(messages.of(entries), satellite)
-    return AffectedConjunctions(
-        own=own,
-        other_series=list(_other_series(assessment, messages, own)),
-        other_events=[c for other in others for c in _conjunctions_of(database, other, satellite)],
-        without_states=[other.title for other in others if other.pc_result.radius is None],
-        history=history,
+    return AffectedConjunctions(events=events, history=history)
+
+
+def _affected(database: Database, assessment: Assessment, satellite: str) -> AffectedEvent:
+    event, files = assessment.event, None
+    passes = list(_conjunctions_of(database, assessment, satellite))
+    others = list(_other_series(assessment, satellite, _messages_of(database, event), passes)) if passes else []
+    if assessment.results.eph_pc is not None:
+        files = stored_task(database, event, Conditions(settings=assessment.settings))
+        passes = distinct_passes(passes)
+    return AffectedEvent(
+        assessment=assessment,
+        passes=[_as_it_stands(each, assessment) for each in passes],
+        other_series=[_as_it_stands(each, assessment) for each in others],
+        files=files,
     )
+
+
+def lacks_executed_burn(assessment: Assessment) -> bool:
+    burn, test = assessment.event.burn, assessment.results.after_burn
+    return bool(burn and not burn.state.is_pending and test and test.held is False)
+
+
+def _as_it_stands(to_avoid: ConjunctionToAvoid, assessment: Assessment) -> ConjunctionToAvoid:
+    """With the event's thresholds, and with an executed burn that its data does not hold yet."""
+    conjunction, burn, limits = to_avoid.conjunction, assessment.event.burn, assessment.thresholds
+    if burn is not None and lacks_executed_burn(assessment):
+        conjunction = apply_burn(conjunction, burn.burn, burn.model, to_avoid.area_to_mass)
+    return replace(to_avoid, conjunction=conjunction, notable_pc=limits.yellow, grave_pc=limits.red)
 
 
 def _messages_of(database: Database, event: Event) -> StoredMessages:
@@ -74,7 +110,7 @@ def _messages_of(database: Database, event: Event) -> StoredMessages:
 
 
 def _other_series(
-    assessment: Assessment, messages: StoredMessages, own: Sequence[ConjunctionToAvoid]
+    assessment: Assessment, satellite: str, messages: StoredMessages, own: Sequence[ConjunctionToAvoid]
 ) -> Iterator[ConjunctionToAvoid]:
     taken = [_relative_state(each.conjunction) for each in own]
     all_series = assessment.event.series()
@@ -82,7 +118,7 @@ def _other_series(
         if not (series.current and series.pc_result.radius):
             continue
         last = messages[all_series[series.id].entries[-1].id]
-        both = conjunction_of(last, assessment.satellite)
+        both = conjunction_of(last, satellite)
         if both and not any(np.array_equal(_relative_state(both), state) for state in taken):
             name, hbr_m = f"{assessment.title} by “{series.label}”", series.pc_result.radius.metres
             yield ConjunctionToAvoid(name, both, hbr_m, own[0].area_to_mass)

@@ -1,6 +1,9 @@
 """An event's burn plan, and what came of studying it. This compiles nothing."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Any
 
 from pcdesk.desk.assess.assessment import Assessment
@@ -9,7 +12,8 @@ from pcdesk.desk.events.event import Event
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import duration_text, number_text, time_text
 from pcdesk.engine.caveat import Caveat, distinct
-from pcdesk.engine.curves import RateCurve
+from pcdesk.engine.curves import InstantCurve, RateCurve
+from pcdesk.desk.assess.burn_judgement import Judgement
 from pcdesk.engine.evidence.classify import BURN_CLASSES, Classification, classify
 from pcdesk.engine.evidence.results import Evidence
 from pcdesk.engine.impact_plane import ImpactPlane
@@ -20,7 +24,9 @@ from pcdesk.store import records
 from pcdesk.store.database import Database
 from pcdesk.store.record_formats import PLAN_KIND, STORED_PLAN
 
-_PREPARATION_S = 1800.0
+# The first burn that is offered leaves this long, up to twice over, to decide in. Its time is a
+# round one, so that a request gives the same burn a moment later.
+_TO_DECIDE_S = 1800.0
 NOT_SCREENED = Caveat(
     "path-not-screened",
     "Other objects were not screened: send the new path for screening before you fly this burn.",
@@ -32,18 +38,33 @@ class BurnOutcome:
     """What one burn would do."""
 
     burn: Burn
-    effect: BurnEffect  # on the conjunction that sets this event's level
-    other_effects: tuple[BurnEffect, ...]  # on its other ones, and on the satellite's other events
-    # The valid planes of this event's messages after the burn, oldest first. If `effect` has no
-    # valid plane there are none, and `rate` stands in for them.
-    planes: tuple[ImpactPlane, ...]
-    plane_is_effective: bool = False
-    rate: RateCurve | None = None
-    evidence: Evidence | None
+    effects: tuple[BurnEffect, ...]  # the first is on what sets this event's level
+    judgement: Judgement
+    caveats: tuple[Caveat, ...]
+    deadline: float  # for deciding on it
 
     @property
-    def effects(self) -> tuple[BurnEffect, ...]:
-        return self.effect, *self.other_effects
+    def effect(self) -> BurnEffect:
+        return self.effects[0]
+
+    @property
+    def flags(self) -> tuple[str, ...]:
+        unflyable = (c.text for c in self.caveats if c.code in ("burn-is-past", "burn-in-blackout"))
+        return *self.judgement.flags, *unflyable
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class BurnPictures:
+    """An event as it would look after a burn."""
+
+    effect: BurnEffect
+    # The valid planes of its messages, oldest first. If `effect` has no valid plane there are
+    # none, and `rate` stands in for them.
+    planes: tuple[ImpactPlane, ...]
+    plane_is_effective: bool
+    rate: RateCurve | None
+    instant: InstantCurve
+    evidence: Evidence | None
 
     def classification(self, assessment: Assessment) -> Classification | None:
         """The class that the event would have after the burn."""
@@ -63,16 +84,47 @@ class BurnOutcome:
         return after is not None and after.dst_class in BURN_CLASSES and not red
 
 
+class Option(StrEnum):
+    CHEAPEST = "cheapest"
+    AFTER_NEXT_MESSAGE = "after the next message"
+    LAST_CHANCE = "last chance"
+    ALL_EVENTS = "all events"
+
+
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class BurnStudy:
+    """Burns that were tried. None of them is adopted by that."""
+
     plan: BurnPlan
     space: TradeSpace | None = None  # None if it was not asked for, or a caveat says why
-    outcome: BurnOutcome | None = None  # None if there is no burn to show
-    outcome_caveats: tuple[Caveat, ...] = ()
+    options: Mapping[Option, BurnOutcome] = field(default_factory=dict)
+    outcome: BurnOutcome | None = None  # of the burn on show, if there is one
+    pictures: BurnPictures | None = None  # likewise
+    plan_caveats: tuple[Caveat, ...] = ()
+
+    @property
+    def outcome_caveats(self) -> tuple[Caveat, ...]:
+        return distinct(self.plan_caveats, self.outcome.caveats if self.outcome else ())
 
     @property
     def caveats(self) -> tuple[Caveat, ...]:
         return distinct(self.outcome_caveats, self.space.caveats if self.space else ())
+
+    def cost_of_waiting(self) -> str:
+        cheapest = self.options.get(Option.CHEAPEST)
+        waits = {Option.AFTER_NEXT_MESSAGE: "for the next message", Option.LAST_CHANCE: "to the last chance"}
+        costs = [
+            f"{words} takes {self.options[name].burn.dv_mps / cheapest.burn.dv_mps:.1f} times the Δv"
+            for name, words in waits.items()
+            if cheapest is not None and name in self.options
+        ]
+        return f"Waiting {', and '.join(costs)}." if costs else ""
+
+
+def soonest_ignition(assessment: Assessment, decided: float) -> float:
+    """The first burn that is offered for a decision taken at this time."""
+    ready = decided + assessment.settings.planning_lead_s(assessment.satellite) + _TO_DECIDE_S
+    return math.ceil(ready / _TO_DECIDE_S) * _TO_DECIDE_S
 
 
 def plan_for(
@@ -82,18 +134,24 @@ def plan_for(
     target_pc: float | None = None,
     **choices: Any,
 ) -> BurnPlan:
-    """By default a plan starts as soon as a burn could be prepared, and aims at red / 100."""
+    """By default a plan keeps the planning lead if that leaves a burn, and aims at red / 100."""
+    tca, as_of = assessment.tca, assessment.as_of
+    lead_s = assessment.settings.planning_lead_s(assessment.satellite)
     if max_lead_s is not None:
-        earliest = assessment.tca - max_lead_s
-    elif assessment.past and assessment.time_to_tca_s <= 0:  # no message came before TCA
-        earliest = assessment.tca - DAY_S
+        earliest = tca - max_lead_s
+    elif assessment.past and tca <= as_of:  # no message came before TCA
+        earliest = tca - DAY_S
     else:
-        earliest = assessment.as_of + min(_PREPARATION_S, max(assessment.time_to_tca_s, 0.0) / 10)
+        starts = (soonest_ignition(assessment, as_of), as_of + lead_s)
+        hasty = as_of + min(_TO_DECIDE_S, max(tca - as_of, 0.0) / 10)
+        earliest = next((start for start in starts if start < tca - _TO_DECIDE_S), hasty)
     target_pc = assessment.thresholds.red / 100 if target_pc is None else target_pc
+    choices = {"model": assessment.settings.thruster} | choices
     return BurnPlan(earliest=earliest, target_pc=target_pc, **choices)
 
 
 def save_plan(database: Database, event: Event, plan: BurnPlan | None) -> None:
+    """pcdesk 1.0 stored each trial. Such a plan opens as a trial, until it is discarded."""
     records.put_on_events(database, PLAN_KIND, [event.anchor.row(StoredPlan(plan), STORED_PLAN)])
 
 
@@ -107,14 +165,3 @@ def why_no_burn(space: TradeSpace) -> str:
     if space.best is None:
         return "No allowed burn was found that is sure to reach the target."
     return "The target is met without a burn."
-
-
-def burn_text(burn: Burn, tca: float) -> str:
-    parts = ", ".join(
-        f"{axis} {part:+.4f}" for axis, part in zip("RTN", burn.dv_rtn_mps, strict=True)
-    )
-    lasting = f", lasting {duration_text(burn.duration_s)}" if burn.duration_s else ""
-    return (
-        f"Δv {number_text(burn.dv_mps)} m/s ({parts}) at {time_text(burn.time)} UTC, "
-        f"{duration_text(tca - burn.time)} before TCA{lasting}"
-    )

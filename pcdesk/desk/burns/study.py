@@ -1,34 +1,36 @@
-"""Works out a burn plan for an event: its trade space, and what one burn does."""
+"""Works out a burn plan for an event: its options, and its trade space."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.updates import next_update
 from pcdesk.desk.burns import conjunctions
-from pcdesk.desk.burns.plan import NOT_SCREENED, BurnOutcome, BurnStudy, load_plan, plan_for
+from pcdesk.desk.burns.plan import BurnOutcome, BurnStudy, Option, load_plan, plan_for, soonest_ignition
+from pcdesk.desk.burns.trial import pictures_after, try_burn
+from pcdesk.desk.events.adopted_burn import AdoptedBurn
 from pcdesk.desk.events.burn_plan import DIRECTIONS, BurnPlan
 from pcdesk.desk.events.decisions import Status
 from pcdesk.desk.events.event import Event
 from pcdesk.desk.policy.conditions import Conditions
-from pcdesk.desk.policy.doubts import settled
 from pcdesk.desk.policy.settings import Settings
-from pcdesk.desk.policy.texts import pc_text
-from pcdesk.engine.caveat import Caveat, distinct
-from pcdesk.engine.errors import UnusableValue
-from pcdesk.engine.evidence.weigh import weigh_evidence
-from pcdesk.engine.maneuver.burn import apply_burn, burn_effect
-from pcdesk.engine.maneuver.plan import Burn
-from pcdesk.engine.maneuver.trade_space.compute import trade_space
+from pcdesk.desk.policy.texts import duration_text
+from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.errors import UnusableValue, require
+from pcdesk.engine.maneuver.plan import Burn, ConjunctionToAvoid
+from pcdesk.engine.maneuver.trade_space.compute import cheapest_burn, trade_space
+from pcdesk.engine.orbit.shape import orbit_shape
 from pcdesk.engine.progress import Progress, Runner, run_serially
-from pcdesk.engine.rate.curve import rate_curve
-from pcdesk.engine.rate.valid_plane import valid_pass, valid_plane
 from pcdesk.store.database import Database
 
 _ENCOUNTERS_ALONE = Caveat(
     "encounters-planned-alone",
-    f"Only the riskiest encounters count here, at most {conjunctions.MOST_ENCOUNTERS}, each by "
-    "itself. Export the new path and compare the ephemerides again.",
+    f"The map takes the riskiest encounters alone, at most {conjunctions.MOST_ENCOUNTERS}. The Pc "
+    "after a burn is that of the whole ephemerides.",
 )
+# The search takes an ephemeris pair's encounters alone, so its burn may need to grow by these.
+_MARGINS = (1.03, 1.1, 1.25, 1.6)
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,71 +41,120 @@ class BurnPlanner:
     progress: Progress
 
     def study(self, plan: BurnPlan, runner: Runner = run_serially) -> BurnStudy:
-        """The trade space, with the outcome of the plan's burn, or else of the cheapest."""
-        own, other_events = self.affected.own, self.affected.other_events
-        if plan.every_message:  # their Pcs are added up, so each one ends under the target
-            own = own + self.affected.other_series + self.affected.by_earlier_messages()
-        space = trade_space(
-            own + other_events if plan.together else own,
-            plan.model,
-            earliest=plan.earliest,
-            target_pc=plan.target_pc,
-            direction=DIRECTIONS[plan.direction],
-            max_dv_mps=plan.max_dv_mps,
-            blackouts=self.settings.of(self.assessment.satellite).blackouts,
-            progress=self.progress,
-            runner=runner,
-        )
+        """The options and the trade space, showing the plan's burn, or else the map's cheapest."""
+        space = trade_space(self._to_avoid(plan), plan.model, **self._limits(plan, runner))
         if self.assessment.event.ephemerides:
             space = replace(space, caveats=(_ENCOUNTERS_ALONE, *space.caveats))
-        study, burn = BurnStudy(plan=plan, space=space), plan.burn or space.best
-        return study if burn is None or not burn.dv_mps else self.with_outcome(study, burn)
+        marked = self._grown(plan, space.best)
+        options = {name: each for name, each in self._options(plan, marked, runner) if each}
+        study = BurnStudy(
+            plan=plan,
+            space=space if marked is None else replace(space, best=marked.burn),
+            options=options,
+            plan_caveats=tuple(self._of_lead(plan)),
+        )
+        if plan.burn is not None and plan.burn.dv_mps:
+            return self.with_outcome(study, plan.burn)
+        shown = marked or options.get(Option.CHEAPEST)
+        return study if shown is None else self.showing(study, shown)
 
     def with_outcome(self, study: BurnStudy, burn: Burn) -> BurnStudy:
         """The study, showing what `burn` does to this event and to the satellite's others."""
-        affected, model = self.affected, study.plan.model
-        earlier = affected.by_earlier_messages() if study.plan.every_message else []
-        effect, *other_effects = [
-            burn_effect(each, burn, model, self.progress)
-            for each in (*affected.own, *affected.other_series, *earlier, *affected.other_events)
-        ]
-        hbr_m, area = affected.own[0].hbr_m, affected.own[0].area_to_mass
-        after = [
-            replace(sample, conjunction=apply_burn(sample.conjunction, burn, model, area))
-            for sample in affected.history
-        ]
-        last = valid_pass(effect.conjunction, hbr_m)
-        older = filter(None, (valid_plane(sample.conjunction, hbr_m) for sample in after[:-1]))
-        outcome = BurnOutcome(
-            burn=burn,
-            effect=effect,
-            other_effects=tuple(other_effects),
-            planes=(*older, last.plane) if last.plane else (),
-            plane_is_effective=last.effective,
-            rate=None if last.plane else rate_curve(effect.conjunction, hbr_m),
-            evidence=weigh_evidence(after, hbr_m, self.settings.evidence) if after else None,
-        )
-        caveats = distinct(self._caveats(outcome, study.plan))
-        return replace(study, outcome=outcome, outcome_caveats=caveats)
+        return self.showing(study, self._try(study.plan, burn))
 
-    def _caveats(self, outcome: BurnOutcome, plan: BurnPlan) -> Iterator[Caveat]:
-        burn, level = outcome.burn, self.assessment.thresholds.level
-        if burn.start < plan.earliest:
-            yield Caveat("burn-too-soon", "This burn is past, or too soon to be prepared.")
-        blackouts = self.settings.of(self.assessment.satellite).blackouts
-        if any(start <= burn.stop and burn.start <= stop for start, stop in blackouts):
-            yield Caveat("burn-in-blackout", "This burn falls in a blackout.")
-        for effect in reversed(outcome.other_effects):
-            after = level(effect.pc_after)
-            if after.is_worse_than(level(effect.pc_before)):
-                text = f"This burn makes {effect.name} {after}: {pc_text(effect.pc_after)}."
-                yield Caveat("burn-worsens-event", text)
-        yield NOT_SCREENED
-        shown = level(outcome.effect.pc_after, outcome.effect.doubtful)
-        yield from settled(outcome.effect.caveats, shown, self.assessment.thresholds)
-        for title in self.affected.without_states:
-            text = f"{title} has no states, so the burn's effect on it is unknown."
-            yield Caveat("burn-effect-unknown", text)
+    def showing(self, study: BurnStudy, outcome: BurnOutcome) -> BurnStudy:
+        pictures = pictures_after(self.affected, study.plan, outcome, self.settings)
+        return replace(study, outcome=outcome, pictures=pictures)
+
+    def of_adopted(self, adopted: AdoptedBurn) -> BurnStudy:
+        """Raises UnusableValue unless the event's latest orbit is known to lack the burn."""
+        test = self.assessment.results.after_burn
+        require(
+            adopted.satellite == self.assessment.satellite and adopted.state.is_pending,
+            f"Burn {adopted.id} is not a pending burn of {self.assessment.results.primary.name}.",
+        )
+        require(
+            test is not None and test.held is False,
+            f"The latest orbit in {self.assessment.title} may hold burn {adopted.id} already, so "
+            "the burn is not added to it again. Send the ephemeris that holds it.",
+        )
+        plan = plan_for(self.assessment, target_pc=adopted.target_pc, model=adopted.model)
+        return self.with_outcome(BurnStudy(plan=plan), adopted.burn)
+
+    def _options(
+        self, plan: BurnPlan, marked: BurnOutcome | None, runner: Runner
+    ) -> Iterator[tuple[Option, BurnOutcome | None]]:
+        """`marked` is the cheapest burn of the plan itself."""
+        alone, together = replace(plan, together=False), replace(plan, together=True)
+        has_others = any(event.passes for event in self.affected.events[1:])
+        is_together = plan.together and has_others
+        cheapest = self._cheapest(alone, runner) if is_together else marked
+        yield Option.CHEAPEST, cheapest
+        for name, earliest in self._later_starts():
+            if cheapest is not None and plan.earliest < earliest < self.assessment.tca:
+                later = replace(plan, earliest=earliest)
+                found = self._cheapest(later, runner) if is_together else None
+                yield name, found or self._cheapest(replace(later, together=False), runner)
+        if has_others:
+            yield Option.ALL_EVENTS, marked if is_together else self._cheapest(together, runner)
+
+    def _later_starts(self) -> Iterator[tuple[Option, float]]:
+        """The last chance is the burn that a decision at the deadline still allows."""
+        assessment, settings = self.assessment, self.settings
+        period_s = orbit_shape(self.affected.own[0].conjunction.primary.state).period_s
+        deadline = assessment.tca - settings.deadline_s(*assessment.event.designators)
+        last = deadline + settings.planning_lead_s(assessment.satellite)
+        if deadline <= assessment.as_of or last > assessment.tca - period_s / 2:
+            last = assessment.tca - 0.75 * period_s
+        due = next_update(assessment)
+        if due is not None and soonest_ignition(assessment, due) < last:
+            yield Option.AFTER_NEXT_MESSAGE, soonest_ignition(assessment, due)
+        yield Option.LAST_CHANCE, last
+
+    def _cheapest(self, plan: BurnPlan, runner: Runner) -> BurnOutcome | None:
+        burn = cheapest_burn(self._to_avoid(plan), plan.model, **self._limits(plan, runner))
+        return self._grown(plan, burn)
+
+    def _grown(self, plan: BurnPlan, burn: Burn | None) -> BurnOutcome | None:
+        if burn is None or not burn.dv_mps:
+            return None
+        first = self._try(plan, burn)
+        if not (self.assessment.event.ephemerides and first.judgement.misses_target):
+            return first
+        r, t, n = burn.dv_rtn_mps
+        larger = (plan.model.burn(burn.time, (k * r, k * t, k * n)) for k in _MARGINS)
+        allowed = (each for each in larger if each.dv_mps <= (plan.max_dv_mps or each.dv_mps))
+        tries = (self._try(plan, each) for each in allowed)
+        return next((each for each in tries if not each.judgement.misses_target), first)
+
+    def _try(self, plan: BurnPlan, burn: Burn) -> BurnOutcome:
+        return try_burn(self.affected, plan, burn, self.settings, self.progress)
+
+    def _to_avoid(self, plan: BurnPlan) -> list[ConjunctionToAvoid]:
+        """Their Pcs are added up, so each one ends under the target."""
+        own, *others = self.affected.events
+        to_avoid = list(own.passes)
+        if plan.every_message:
+            to_avoid += own.other_series + self.affected.by_earlier_messages()
+        return to_avoid + [each for other in others if plan.together for each in other.passes]
+
+    def _limits(self, plan: BurnPlan, runner: Runner) -> dict[str, Any]:
+        return {
+            "earliest": plan.earliest,
+            "target_pc": plan.target_pc,
+            "direction": DIRECTIONS[plan.direction],
+            "max_dv_mps": plan.max_dv_mps,
+            "blackouts": self.settings.of(self.assessment.satellite).blackouts,
+            "progress": self.progress,
+            "runner": runner,
+        }
+
+    def _of_lead(self, plan: BurnPlan) -> Iterator[Caveat]:
+        assessment = self.assessment
+        lead_s = self.settings.planning_lead_s(assessment.satellite)
+        if assessment.as_of < plan.earliest and plan_for(assessment).earliest < assessment.as_of + lead_s:
+            text = f"The planning lead of {duration_text(lead_s)} leaves no burn, so sooner ones are offered."
+            yield Caveat("lead-not-kept", text)
 
 
 def planner_for(
@@ -113,7 +164,9 @@ def planner_for(
     fleet: Sequence[Assessment],
     progress: Progress,
 ) -> BurnPlanner:
-    """Raises UnusableValue if the event has no states."""
+    """Raises UnusableValue if the event has no states, or is not on the satellite's real path."""
+    text = "This event lies only on the path of a burn. Plan for the event that the burn is for."
+    require(not assessment.event.is_hypothetical, text)
     affected = conjunctions.affected_conjunctions(database, assessment, fleet)
     return BurnPlanner(assessment, affected, settings, progress)
 
@@ -125,7 +178,7 @@ def study_stored_plan(
     fleet: Sequence[Assessment],
     progress: Progress,
 ) -> BurnStudy | None:
-    """The plan that was stored for this event, worked out on the present messages."""
+    """The trial that pcdesk 1.0 stored for this event, worked out on the present messages."""
     plan = load_plan(database, assessment.event)
     if plan is None or conditions.as_of is not None or _messages_hold_burn(assessment.event):
         return None
@@ -135,7 +188,7 @@ def study_stored_plan(
         return planner_for(database, assessment, conditions.settings, fleet, progress).study(plan)
     except UnusableValue as error:  # the newest message has no states, or leaves no time
         text = f"The stored burn plan cannot be worked out any more. {error}"
-        return BurnStudy(plan=plan, outcome_caveats=(Caveat("stored-plan-unusable", text),))
+        return BurnStudy(plan=plan, plan_caveats=(Caveat("stored-plan-unusable", text),))
 
 
 def _messages_hold_burn(event: Event) -> bool:

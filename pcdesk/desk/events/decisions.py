@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from pcdesk.desk.events.anchor import Anchor, decoded
+from pcdesk.desk.events.anchor import decoded
 from pcdesk.desk.policy.actions import Action
 from pcdesk.desk.policy.levels import Level
 from pcdesk.engine.errors import require
@@ -54,15 +54,12 @@ class Decision:
     decision: str
     reason: str
     snapshot: EventSnapshot
-    burn: str | None = None  # the burn that was chosen, in words
+    burn: str | None = None  # the burn that was adopted, in words
+    agreed: str | None = None  # who moves, as agreed with the other operator
 
     def __post_init__(self) -> None:
         for value, name in ((self.who, "who decided"), (self.decision, "what was decided")):
             require(bool(value.strip()), f"A log entry must say {name}.")
-
-
-def append_decision(database: Database, anchor: Anchor, decision: Decision) -> None:
-    records.append_decision(database, *anchor.row(decision, DECISION))
 
 
 def all_decisions(database: Database) -> list[Decision]:

@@ -2,11 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain
 
 from pcdesk.desk.events import overrides
+from pcdesk.desk.events.adopted_burn import AdoptedBurn, load_burns
+from pcdesk.desk.events.burn_roles import REACH_S, REAL, Role, RoleKind, burn_on, roles_of
 from pcdesk.desk.events.anchor import Anchor, Territories
 from pcdesk.desk.events.burn_plan import StoredPlan
 from pcdesk.desk.events.chosen_series import following_choice
@@ -40,6 +42,12 @@ _SETTINGS_DAMAGED = Caveat(
     "backup, or enter them again in the window.",
     doubt=True,
 )
+_BURN_DAMAGED = Caveat(
+    "record-damaged",
+    "The record of a burn is damaged, so its state may be wrong, and its screening results may "
+    "pass for real ones. Restore a backup.",
+    doubt=True,
+)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -65,6 +73,9 @@ class Event:
     override: Override = NO_OVERRIDE
     decisions: tuple[Decision, ...] = ()  # oldest first
     sampled: SampledPc | None = None  # the latest, which may be of older data
+    burn: AdoptedBurn | None = None  # the satellite's pending one, or else its last executed
+    roles: Mapping[str, Role] = field(default_factory=dict)  # by digest; see burn_roles.py
+    superseded: bool = False  # newer ephemerides of its two objects cover it, and are compared
     caveats: tuple[Caveat, ...] = ()  # on what was stored about it, and cannot be used
 
     @property
@@ -77,11 +88,24 @@ class Event:
         count = self.override.archived_with
         return count is not None and self.message_count <= count
 
+    @property
+    def is_hypothetical(self) -> bool:
+        """It lies only on the path of a burn that has not been executed."""
+        kinds = {self.roles.get(entry.digest, REAL).kind for entry in self.entries}
+        return kinds == {RoleKind.IF_FLOWN}
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The times between which its closest approach lies."""
+        if self.ephemerides is None:
+            return self.anchor.first_tca, self.anchor.last_tca
+        return _shared_span(self.ephemerides.primary, self.ephemerides.secondary)
+
     def series(self) -> dict[str, Series]:
         """Its series by their ids. An ephemeris pair has none."""
         if not self.entries:
             return {}
-        split = split_into_series(self.entries, self.designators[0], self.override)
+        split = split_into_series(self.entries, self.designators[0], self.override, self.roles)
         return {series.id: series for series in split}
 
     def data_id(self, series_id: str | None) -> str:
@@ -96,12 +120,15 @@ class Event:
     def cache_key(self, conditions: Conditions) -> str:
         """It changes exactly when the event's results would."""
         settings, override = conditions.settings, self.override
-        inputs = self.ephemerides or (
+        inputs: object = self.ephemerides or (
             [entry.digest for entry in self.entries],
             (override.series_id, override.series_label, override.restarts),
             (settings.shared_drag, settings.evidence),
         )
         radii = [settings.of(designator).radius_m for designator in self.designators]
+        if (burn := self.burn) or self.roles:
+            flown = burn and (burn.id, burn.burn, burn.model, settings.forces)
+            inputs = (inputs, flown, sorted(self.roles.items()))
         return results.key_of(inputs, self.user_hbr_m(conditions), radii, settings.default_hbr_m)
 
 
@@ -110,10 +137,10 @@ def load_events(
 ) -> Iterator[Event]:
     """Every event, or those of some pairs of objects. No message is read."""
     until = math.inf if conditions.as_of is None else conditions.as_of
-    stored = _Records(database)
+    stored = _Records(database, until)
     for event in chain(
         _events_from_messages(database, conditions.settings.window_s, until, pairs),
-        _events_from_ephemerides(database, until, pairs),
+        _events_from_ephemerides(database, until, conditions.clock(), pairs),
     ):
         right_of_way.give()
         event = stored.joined_to(event, until)
@@ -140,7 +167,8 @@ def check_records(database: Database) -> None:
 class _Records:
     """All that the operator has stored about events."""
 
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, until: float) -> None:
+        self._burns, self._damaged_burns = load_burns(database, until)
         self._overrides = overrides.load_overrides(database)
         self._decisions = records.decisions(database)
         self._samplings = records.on_events(database, SAMPLING_KIND)
@@ -164,8 +192,14 @@ class _Records:
                 "event, so the worst series sets the level. Choose again."
             )
             caveats.append(Caveat("chosen-series-lost", text, doubt=True))
+        first, last = event.span
+        if any(at is None or (at < last and first < at + REACH_S) for at in self._damaged_burns):
+            caveats.append(_BURN_DAMAGED)
+        burns = [burn for burn in self._burns if burn.satellite in event.designators]
         return replace(
             event,
+            burn=burn_on(anchor.pair, event.span, burns),
+            roles=roles_of(event.entries, burns) if burns and event.entries else {},
             override=followed or override,
             decisions=standing_decisions(logged, until),
             sampled=next((run for run in reversed(runs) if run and run.at <= until), None),
@@ -225,7 +259,7 @@ def _tca_range(entries: Sequence[IndexEntry]) -> tuple[float, float]:
 
 
 def _events_from_ephemerides(
-    database: Database, until: float, pairs: Collection[str] | None
+    database: Database, until: float, clock: float, pairs: Collection[str] | None
 ) -> Iterator[Event]:
     stored = ephemerides.pairs(database, damaged_too=True)
     known = [pair for pair in stored if _existed(until, pair.primary, pair.secondary)]
@@ -241,9 +275,10 @@ def _events_from_ephemerides(
                 successor(database, _of_its_time(by_object[r.designator], r), r)
                 for r in (first, second)
             ]
-            caveats = []
-            if age(latest[0]) > age(first) or age(latest[1]) > age(second):
-                caveats.append(_superseded((latest[0].sha256, latest[1].sha256) in compared))
+            is_newer = age(latest[0]) > age(first) or age(latest[1]) > age(second)
+            is_compared = (latest[0].sha256, latest[1].sha256) in compared
+            (start, stop), (old_start, old_stop) = _shared_span(*latest), _shared_span(first, second)
+            covered = start <= max(old_start, clock) and stop >= old_stop
             day = format_time(max(first.start, second.start))[:10].replace("-", "")
             hashes = f"{first.sha256[:4]}{second.sha256[:4]}"
             yield Event(
@@ -251,8 +286,13 @@ def _events_from_ephemerides(
                 anchor=Anchor(pair.key),
                 designators=(first.designator, second.designator),
                 ephemerides=pair,
-                caveats=tuple(caveats),
+                superseded=is_newer and is_compared and covered,
+                caveats=(_superseded(is_compared),) if is_newer else (),
             )
+
+
+def _shared_span(first: StoredEphemeris, second: StoredEphemeris) -> tuple[float, float]:
+    return max(first.start, second.start), min(first.stop, second.stop)
 
 
 def _of_its_time(rows: Sequence[StoredEphemeris], old: StoredEphemeris) -> list[StoredEphemeris]:

@@ -1,10 +1,11 @@
 """Which series a message joins. A series is a chain of messages that update one another."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from pcdesk.desk.events.burn_roles import REAL, Role, RoleKind
 from pcdesk.desk.events.ephemeris_names import family, without_dates
 from pcdesk.desk.events.grouping import oldest_first
 from pcdesk.desk.events.overrides import Override
@@ -17,6 +18,7 @@ ISSUE_S = 1800.0
 # ... unless they are for the same minimum of the distance, from the same ephemeris files.
 SAME_MINIMUM_S = 10.0
 STALE_S = DAY_S
+_UNREAL = (RoleKind.IF_FLOWN, RoleKind.RETIRED)
 
 
 class Sources(NamedTuple):
@@ -25,11 +27,14 @@ class Sources(NamedTuple):
     has_states: bool
     ephemerides: tuple[str, ...]  # the primary's and the secondary's; "" for tracking
     after_tca: bool
+    role: Role
 
     def __str__(self) -> str:
         text = "tracking" if self.has_states else "summary"
         if any(self.ephemerides):
             text = " × ".join(name or "tracking" for name in self.ephemerides)
+        if self.role.kind:
+            text += f", {self.role.kind} {self.role.burn}"
         return f"{text}, dated after TCA" if self.after_tca else text
 
 
@@ -50,19 +55,23 @@ class Series:
 
 
 def split_into_series(
-    entries: Sequence[IndexEntry], primary: str, override: Override
+    entries: Sequence[IndexEntry], primary: str, override: Override, roles: Mapping[str, Role] | None = None
 ) -> list[Series]:
     """The series of an event, whose messages come oldest first."""
     groups = defaultdict(list)
     for entry in entries:
-        groups[entry.originator, _sources(entry, primary, family)].append(entry)
+        role = roles.get(entry.digest, REAL) if roles else REAL
+        groups[entry.originator, _sources(entry, primary, family, role)].append(entry)
+    # Only an event that has no other messages goes by those of a path that is not flown.
+    real = {key: members for key, members in groups.items() if key[1].role.kind not in _UNREAL}
+    counting = oldest_first(entry for members in (real or groups).values() for entry in members)
     # A summary row has no orbits, so it never makes a full message stale. Nor does a message
     # dated after TCA.
-    full = [entry for entry in entries if entry.has_states] or entries
+    full = [entry for entry in counting if entry.has_states] or counting
     newest = ([entry for entry in full if not _dated_after_tca(entry)] or full)[-1].created
     all_series = []
     for (originator, sources), members in sorted(groups.items()):
-        chains = _chains(members)
+        chains, counts = _chains(members), (originator, sources) in (real or groups)
         for chain, words in zip(chains, _labels(chains, sources, primary), strict=True):
             label = f"{originator}, {words}"
             restarts = (i for i, entry in enumerate(chain) if entry.digest in override.restarts)
@@ -73,9 +82,9 @@ def split_into_series(
                     sources=sources,
                     entries=tuple(chain[first:]),
                     left_out=tuple(chain[:first]),
-                    current=newest - chain[-1].created <= STALE_S,
+                    current=counts and newest - chain[-1].created <= STALE_S,
                     parallel=len(chains) > 1,
-                    chosen=override.chooses(chain, label),
+                    chosen=counts and override.chooses(chain, label),
                 )
             )
     return sorted(all_series, key=lambda series: series.label)
@@ -96,17 +105,17 @@ def _dated_after_tca(entry: IndexEntry) -> bool:
     return entry.created > entry.tca + ISSUE_S
 
 
-def _sources(entry: IndexEntry, primary: str, shorten: Callable[[str], str]) -> Sources:
+def _sources(entry: IndexEntry, primary: str, shorten: Callable[[str], str], role: Role) -> Sources:
     names = [entry.first_ephemeris, entry.second_ephemeris]
     if entry.first_object != primary:
         names.reverse()
     shortened = tuple(shorten(name) if name and entry.has_states else "" for name in names)
-    return Sources(bool(entry.has_states), shortened, _dated_after_tca(entry))
+    return Sources(bool(entry.has_states), shortened, _dated_after_tca(entry), role)
 
 
 def _labels(chains: list[list[IndexEntry]], sources: Sources, primary: str) -> list[str]:
     """A chain shows its files' names but for their dates, unless more than that changes."""
-    spellings = [{_sources(entry, primary, without_dates) for entry in chain} for chain in chains]
+    spellings = [{_sources(entry, primary, without_dates, sources.role) for entry in chain} for chain in chains]
     texts = [str(each.pop() if len(each) == 1 else sources) for each in spellings]
     return [
         f"{text}, no. {texts[:count].count(text)} (TCA {format_time(chain[0].tca)[11:19]})"

@@ -27,4 +27,4 @@ class Conditions:
         """When only this changes, the results stand, and are assessed again."""
         general = self.settings
         limits = general.red, general.yellow, general.deadline_h, general.criteria
-        return limits, general.class_orders_burn, general.objects
+        return limits, general.class_orders_burn, general.planning_lead_h, general.objects

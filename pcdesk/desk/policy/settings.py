@@ -20,6 +20,10 @@ def check_radius(metres: float | None) -> None:
     require(metres is None or 0 < metres <= 1e5, "A radius lies above 0 and at most at 100,000 m.")
 
 
+def _check_lead(hours: float) -> None:
+    require(0 <= hours <= 240, "The planning lead lies from 0 to 240 hours.")
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ObjectSettings:
     """The settings of one satellite, or of any other object. None means the general setting."""
@@ -29,6 +33,7 @@ class ObjectSettings:
     red: float | None = None
     yellow: float | None = None
     deadline_h: float | None = None
+    planning_lead_h: float | None = None
     can_manoeuvre: bool | None = None  # None goes by the messages
     blackouts: tuple[tuple[float, float], ...] = ()  # start and stop of times with no burn
 
@@ -43,6 +48,7 @@ class ObjectSettings:
         if self.red is not None and self.yellow is not None:
             require(self.yellow <= self.red, "Yellow cannot lie above red.")
         require(0 <= (self.deadline_h or 0) < math.inf, "The deadline cannot be negative.")
+        _check_lead(self.planning_lead_h or 0.0)
         require(
             all(start < stop for start, stop in self.blackouts), "A blackout ends after it starts."
         )
@@ -54,6 +60,7 @@ class Settings:
     yellow: float = 1e-7
     default_hbr_m: float = 20.0
     deadline_h: float = 12.0
+    planning_lead_h: float = 4.0  # from a decision to ignition, with screening and uplink
     window_min: float = 15.0
     shared_drag: bool = False
     class_orders_burn: bool = False  # class 0, 1 or 2 counts as red, whatever the last Pc
@@ -72,6 +79,7 @@ class Settings:
         require(0 < self.yellow <= self.red < 1, "Thresholds go 0 < yellow ≤ red < 1.")
         check_radius(self.default_hbr_m)
         require(0 <= self.deadline_h < math.inf, "The deadline cannot be negative.")
+        _check_lead(self.planning_lead_h)
         require(0 < self.window_min <= 1440, "The event window lies above 0 and within a day.")
 
     @property
@@ -94,6 +102,10 @@ class Settings:
         red = min(first.red or self.red, second.red or 1.0)
         yellow = min(first.yellow or self.yellow, second.yellow or 1.0)
         return Thresholds(red, min(yellow, red))
+
+    def planning_lead_s(self, satellite: str) -> float:
+        own = self.of(satellite).planning_lead_h
+        return HOUR_S * (self.planning_lead_h if own is None else own)
 
     def deadline_s(self, primary: str, secondary: str) -> float:
         own = self.of(primary).deadline_h

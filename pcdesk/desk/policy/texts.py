@@ -2,6 +2,7 @@
 
 import math
 
+from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 from pcdesk.engine.orbit.time import format_time
 
@@ -91,3 +92,14 @@ def iso_time(t: float | None) -> str | None:
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def burn_text(burn: Burn, tca: float) -> str:
+    parts = ", ".join(
+        f"{axis} {part:+.4f}" for axis, part in zip("RTN", burn.dv_rtn_mps, strict=True)
+    )
+    lasting = f", lasting {duration_text(burn.duration_s)}" if burn.duration_s else ""
+    return (
+        f"Δv {number_text(burn.dv_mps)} m/s ({parts}) at {time_text(burn.time)} UTC, "
+        f"{duration_text(tca - burn.time)} before TCA{lasting}"
+    )

@@ -46,6 +46,10 @@ LABELS: dict[type, dict[str, Label]] = {
             "How long before TCA this object's events must be decided. Where it is the "
             "secondary, this can only bring the deadline forward.",
         ),
+        "planning_lead_h": Label(
+            "Planning lead (h)",
+            "How long this satellite needs from a decision to ignition, with screening and uplink.",
+        ),
         "can_manoeuvre": Label(
             "Can manoeuvre",
             "A red event of a satellite that cannot manoeuvre says Coordinate, and offers no "
