@@ -19,6 +19,7 @@ from pcdesk.engine.maneuver.prepared_conjunction import (
     known_rows,
     prepare_for_burns,
 )
+from pcdesk.engine.maneuver.re_entry import RE_ENTERS, re_enters
 from pcdesk.engine.maneuver.results import BurnEffect
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.orbit.elements import to_state
@@ -29,6 +30,7 @@ from pcdesk.engine.pc_result import PcResult
 from pcdesk.engine.progress import Progress
 from pcdesk.engine.rate.probability import collision_probability
 
+AFTER_TCA = Caveat("burn-after-tca", "The burn comes after TCA, so this conjunction is as it was.")
 _LOW_PERIGEE_M = 350e3
 _LONG_LEAD_S = 7.0 * DAY_S
 
@@ -54,25 +56,35 @@ def burn_effect(
 ) -> BurnEffect:
     """The risk before and after the burn, each by the cheapest method that is valid.
 
-    If an orbit cannot be followed, `pc_after` is None and the distances after the burn are NaN.
+    If an orbit cannot be followed or the satellite re-enters, `pc_after` is None and the distances
+    after the burn are NaN.
     """
     conjunction, burn = to_avoid.conjunction, model.flown(burn)
     before = collision_probability(conjunction, to_avoid.hbr_m)
     if not burn.dv_mps:
         return _effect(to_avoid, before, before, conjunction)
     try:
+        if re_enters(conjunction.primary.state, conjunction.tca, burn):
+            return _without_pc(to_avoid, before, RE_ENTERS)
         prepared = prepare_for_burns(
             conjunction, burn.start, to_avoid.area_to_mass, across=burn.across
         )
         if _acts(burn, conjunction):
             return _acting_effect(to_avoid, before, prepared, burn, model, progress or Progress())
     except UnusableValue as error:
-        text = f"The burn's effect could not be computed. {error}"
-        after = PcResult(pc=None, caveats=(Caveat("burn-not-computed", text, doubt=True),))
-        return _effect(to_avoid, before, after, conjunction, (math.nan, math.nan, math.nan))
+        return _without_pc(to_avoid, before, not_computed(error))
     doubts = _doubts(prepared, burn, prepared.half_duration_s(to_avoid.hbr_m))
-    late = Caveat("burn-after-tca", "The burn comes after TCA, so this conjunction is as it was.")
-    return _effect(to_avoid, before, before, conjunction, caveats=[*doubts, late])
+    return _effect(to_avoid, before, before, conjunction, caveats=[*doubts, AFTER_TCA])
+
+
+def not_computed(error: UnusableValue) -> Caveat:
+    text = f"The burn's effect could not be computed. {error}"
+    return Caveat("burn-not-computed", text, doubt=True)
+
+
+def _without_pc(to_avoid: ConjunctionToAvoid, before: PcResult, why: Caveat) -> BurnEffect:
+    after = PcResult(pc=None, caveats=(why,))
+    return _effect(to_avoid, before, after, to_avoid.conjunction, (math.nan, math.nan, math.nan))
 
 
 def _acts(burn: Burn, conjunction: Conjunction) -> bool:
@@ -200,16 +212,22 @@ def burn_caveats(
     to_avoid: ConjunctionToAvoid, prepared: PreparedConjunction, start: float
 ) -> list[Caveat]:
     """What the answer leaves out, for any burn that begins at `start`."""
-    primary, caveats = to_avoid.conjunction.primary, []
-    if not known_rows(primary):
-        text = "The satellite has no covariance, so the burn's execution error is not in the Pc."
-        caveats.append(Caveat("execution-error-omitted", text))
+    caveats = reach_caveats(to_avoid.conjunction, start)
     if prepared.repaired:
         text = "A covariance was not positive definite and was repaired before the burn."
         caveats.append(Caveat("covariance-repaired", text))
-    lead_s, perigee_m = prepared.tca - start, orbit_shape(primary.state).perigee_m
     if prepared.with_drag:
         caveats += to_avoid.area_to_mass.filled(FULL_FORCES, "satellite")[2]
+    return caveats
+
+
+def reach_caveats(conjunction: Conjunction, start: float) -> list[Caveat]:
+    """What no method knows of the effect at this conjunction of a burn that begins at `start`."""
+    primary, caveats = conjunction.primary, []
+    if not known_rows(primary):
+        text = "The satellite has no covariance, so the burn's execution error is not in the Pc."
+        caveats.append(Caveat("execution-error-omitted", text))
+    lead_s, perigee_m = conjunction.tca - start, orbit_shape(primary.state).perigee_m
     if lead_s > 0.5 * DAY_S and perigee_m < _LOW_PERIGEE_M:
         text = (
             "In so low an orbit a burn also changes the drag, which is poorly known: "

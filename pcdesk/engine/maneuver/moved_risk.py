@@ -19,7 +19,6 @@ RISK_MAY_MOVE = Caveat(
     "The objects stay near each other, so a burn may only move the risk to another time. "
     "Screen the new path against the other object's ephemeris.",
 )
-_NOTABLE_PC, _GRAVE_PC = 1e-7, 1e-4  # the usual yellow and red
 _ORBITS_AT_ONCE = 16.0  # between two chances to cancel, unless the objects linger in contact
 
 
@@ -38,7 +37,7 @@ def moved_risk(
     options = (float(to_avoid.hbr_m), burn.stop, 1.0 if lingering else _ORBITS_AT_ONCE, progress)
     parts = list(_risks_elsewhere(after, *options))
     nc = sum(part for part, _ in parts)
-    if not nc > max(pc_after, _NOTABLE_PC):
+    if not nc > max(pc_after, to_avoid.notable_pc):
         return RISK_MAY_MOVE
     hours = (max(parts)[1] - to_avoid.conjunction.tca) / HOUR_S
     unburned = accumulate(part for part, _ in _risks_elsewhere(to_avoid.conjunction, *options))
@@ -50,7 +49,7 @@ def moved_risk(
     )
     if raised:
         return Caveat("risk-moved", text, doubt=True)
-    return Caveat("risk-remains", text, doubt=nc >= _GRAVE_PC)
+    return Caveat("risk-remains", text, doubt=nc >= to_avoid.grave_pc)
 
 
 def _risks_elsewhere(

@@ -81,3 +81,6 @@ class ConjunctionToAvoid:
     conjunction: Conjunction  # the satellite that burns is the primary
     hbr_m: float
     area_to_mass: AreaToMass = UNKNOWN_AREA  # of the primary
+    # The yellow and red thresholds, which judge the risk that a burn leaves at other times.
+    notable_pc: float = 1e-7
+    grave_pc: float = 1e-4

@@ -20,7 +20,7 @@ STEPS_PER_ORBIT = 48
 _STEP_RAD = 2.0 * math.pi / STEPS_PER_ORBIT
 _STEP_AT_SURFACE_S = _STEP_RAD * math.sqrt(EARTH_RADIUS_M**3 / MU_M3_S2)
 _SHORT_STEPS = 4  # the first steps are each half the next, since G vanishes towards TCA
-_LONGEST_FLIGHT_DAYS = 30
+LONGEST_FLIGHT_DAYS = 30
 _IMPULSE_S = 0.01  # an impulse is taken as a burn this long
 
 
@@ -201,5 +201,5 @@ def error_root(dv: Array, execution_error: tuple[float, float], root: Array) -> 
 
 
 def require_in_reach(span_s: float) -> None:
-    rule = f"A burn and its path can be followed for {_LONGEST_FLIGHT_DAYS} days from TCA."
-    require(span_s <= _LONGEST_FLIGHT_DAYS * DAY_S, rule)
+    rule = f"A burn and its path can be followed for {LONGEST_FLIGHT_DAYS} days from TCA."
+    require(span_s <= LONGEST_FLIGHT_DAYS * DAY_S, rule)
