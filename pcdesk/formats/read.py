@@ -17,6 +17,7 @@ from pcdesk.formats.files import PathLike, Source, walk
 from pcdesk.formats.identity import Identity
 from pcdesk.formats.message import Message, OrbitMessage
 from pcdesk.formats.oem import orbit_doubts
+from pcdesk.formats.oem.trial import TRIAL_PATH, is_marked_trial, is_trial
 from pcdesk.formats.recognise import Syntax, recognise
 from pcdesk.formats.syntax import signs
 from pcdesk.formats.syntax.kvn_lines import kvn_fields
@@ -205,7 +206,10 @@ def _read_other(
     result, notes = _parse_among_text(parse, text, name)
     result = replace(result, caveats=caveats + notes + result.caveats)
     if kind == "oem":
-        inherited = orbit_doubts.from_comments(text[: limits.HEAD_CHARS])
+        head = text[: limits.HEAD_CHARS]
+        inherited = orbit_doubts.from_comments(head)
+        if is_marked_trial(name, head) and not is_trial(result):
+            inherited += (TRIAL_PATH,)
         return Contents(kind, ephemeris=replace(result, caveats=result.caveats + inherited))
     return Contents(kind, orbit=result) if kind == "opm" else Contents(kind, attitude=result)
 

@@ -6,6 +6,7 @@ from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.from_ephemerides import ephemeris_in
 from pcdesk.desk.events.stored_messages import StoredMessages, objects_of
 from pcdesk.desk.policy.settings import Settings
+from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.orbit.frames import EARTH_FIXED
 from pcdesk.formats.cdm.write import own_frame
 from pcdesk.store import ephemerides, messages
@@ -17,14 +18,15 @@ class SatelliteFacts:
     name: str
     designator: str
     international_designator: str
-    mass_kg: float | None  # the setting, or else what the event's file says
+    mass_kg: float | None  # the setting, or else what its ephemeris or the event's file says
     radius_m: float | None  # the setting, or else the one that its ephemeris states
     earth_fixed: bool  # its state came in Earth-fixed axes
 
 
 def satellite_facts(
-    database: Database, assessment: Assessment, settings: Settings
+    database: Database, assessment: Assessment, settings: Settings, source: Ephemeris | None
 ) -> SatelliteFacts:
+    """`source` is the stored ephemeris that the exported path starts from, if there is one."""
     event, international, radius_m = assessment.event, "", None
     if event.ephemerides is not None:
         ephemeris = ephemeris_in(ephemerides.source(database, event.ephemerides.primary))
@@ -39,6 +41,9 @@ def satellite_facts(
         if space_object.section.units.get("MASS", "kg").lower() != "kg":
             mass_kg = None
         international = space_object.section.values.get("INTERNATIONAL_DESIGNATOR", "")
+    if source is not None:
+        mass_kg, earth_fixed = source.mass_kg or mass_kg, source.earth_fixed
+        radius_m = source.sure_radius_m or radius_m
     own = settings.of(assessment.satellite)
     return SatelliteFacts(
         name=assessment.results.primary.name,

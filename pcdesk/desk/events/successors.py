@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from enum import IntEnum
 from itertools import takewhile
 
+from pcdesk.formats.limits import HEAD_CHARS
+from pcdesk.formats.oem.trial import is_marked_trial
 from pcdesk.formats.read import sniff
 from pcdesk.store import ephemerides
 from pcdesk.store.database import DamagedRow, Database
@@ -19,7 +21,7 @@ class Rank(IntEnum):
     OPERATIONAL = 2
 
 
-_ranks: dict[str, Rank] = {}  # by SHA-256, since finding it unpacks the file
+_ranks: dict[tuple[str, str], Rank] = {}  # by SHA-256 and name, since finding it unpacks the file
 
 
 def age(row: StoredEphemeris) -> tuple[float, float]:
@@ -38,11 +40,12 @@ def successor(
 
 
 def rank(database: Database, row: StoredEphemeris) -> Rank:
-    if row.sha256 not in _ranks:
+    if (key := (row.sha256, row.file)) not in _ranks:
         try:
             source = ephemerides.source(database, row)
         except DamagedRow:  # the comparison reports the damage
             return Rank.OPERATIONAL
-        table = Rank.TRIAL if _TRIAL.search(source.data) else Rank.OPERATIONAL
-        _ranks[row.sha256] = Rank.ELEMENT_SET if sniff(source) == "elements" else table
-    return _ranks[row.sha256]
+        marked = is_marked_trial(row.file, source.data[:HEAD_CHARS].decode("latin-1"))
+        table = Rank.TRIAL if marked or _TRIAL.search(source.data) else Rank.OPERATIONAL
+        _ranks[key] = Rank.ELEMENT_SET if sniff(source) == "elements" else table
+    return _ranks[key]

@@ -12,8 +12,12 @@ import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.conjunction import Body
+from pcdesk.engine.covariance import square_root
+from pcdesk.engine.ephemeris.table import Segment
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.maneuver.plan import Burn, BurnModel
+from pcdesk.engine.maneuver.prepared_conjunction import known_rows
 from pcdesk.engine.maneuver.response_table import error_root, require_in_reach
 from pcdesk.engine.orbit.forces.environment import Environment, environment_for
 from pcdesk.engine.orbit.forces.model import AreaToMass, ForceModel
@@ -81,6 +85,26 @@ def kicked(flow: Array, pushes: Array) -> Array:
 
 def covariances_of(flows: Array) -> Array:
     return np.asarray(np.einsum("nki,nkj->nij", flows[:, 1:], flows[:, 1:], order="C"))
+
+
+def flow_of(primary: Body) -> Array:
+    flow = np.zeros((10, 6))
+    flow[0] = primary.state
+    if primary.cov is not None and known_rows(primary) == 6:
+        flow[1:7] = square_root(primary.cov).T
+    return flow
+
+
+def segment_of(times: Array, flows: Array, with_covariance: bool) -> Segment:
+    covs = covariances_of(flows[: len(times) if with_covariance else 0])
+    return Segment(
+        times=times,
+        states=np.ascontiguousarray(flows[:, 0]),
+        cov_times=times[: len(covs)],
+        covs=covs,
+        usable_start=float(times[0]),
+        usable_stop=float(times[-1]),
+    )
 
 
 def forces_text(forces: ForceModel) -> str:

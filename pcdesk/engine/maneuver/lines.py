@@ -13,13 +13,14 @@ from pcdesk.engine.ephemeris.interpolation.interpolator import Interpolator
 from pcdesk.engine.ephemeris.interpolation.segments import usable_segments
 from pcdesk.engine.ephemeris.interpolation.states import BLEND
 from pcdesk.engine.ephemeris.table import Ephemeris, Segment
-from pcdesk.engine.orbit.shape import orbital_period_s
+from pcdesk.engine.orbit.constants import EARTH_RADIUS_M, MU_M3_S2
+from pcdesk.engine.orbit.shape import orbit_shape
 
 INSTANT_S = 1e-3  # times in files are printed no finer
 STEP_S = 60.0
 _LEAST_LINES = 9  # of a segment, so that any reader can interpolate it
 _LEAST_STEP_SHARE = 0.25  # a line that is nearer to a cut than this share of its step is dropped
-_LINES_PER_ORBIT = 100
+_LINES_PER_ORBIT, _MOST_MINUTES = 100, 5.0
 
 
 def even_times(first: float, last: float, step_s: float = STEP_S) -> Array:
@@ -32,8 +33,11 @@ def even_times(first: float, last: float, step_s: float = STEP_S) -> Array:
 
 
 def export_step_s(state: Array) -> float:
-    """A minute, or less if that gives an orbit fewer lines than screening services ask for."""
-    return min(STEP_S, orbital_period_s(state) / _LINES_PER_ORBIT)
+    """A step that gives an orbit 100 lines or more: about a minute in low orbit, five at most."""
+    shape = orbit_shape(state)
+    at_perigee_s = math.tau * math.sqrt((shape.perigee_m + EARTH_RADIUS_M) ** 3 / MU_M3_S2)
+    minutes = min(max(at_perigee_s / _LINES_PER_ORBIT // STEP_S, 1.0), _MOST_MINUTES)
+    return min(minutes * STEP_S, shape.period_s / _LINES_PER_ORBIT)
 
 
 def cut(

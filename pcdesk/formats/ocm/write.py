@@ -9,12 +9,13 @@ import numpy as np
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.table import Ephemeris, PlannedBurn, Segment
 from pcdesk.engine.errors import require
-from pcdesk.engine.maneuver.export import with_margins
+from pcdesk.engine.maneuver.extension import with_margins
 from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.orbit import frames
 from pcdesk.engine.orbit.time import format_time, now
 from pcdesk.formats.conventions import STATE_UNITS, lower_triangle
 from pcdesk.formats.ocm.contact import Contact
+from pcdesk.formats.oem.trial import is_trial, trial_comments
 from pcdesk.formats.oem.write import state_lines, usable_lines, usable_span
 from pcdesk.formats.syntax.kvn_lines import keyword_line
 from pcdesk.formats.writing.frame_choice import DEFAULT_FRAME, check_frame, ephemeris_orientation
@@ -39,6 +40,7 @@ class OcmDetails:
     international_designator: str = ""
     radius_m: float | None = None  # of this object alone
     burn: Burn | None = None  # a trial burn, which the ephemeris already holds
+    burn_id: str = ""  # of that burn, once it is adopted
 
     def check(self, frame: str) -> None:
         """Raises UnusableValue for what can be refused before any long work."""
@@ -72,8 +74,9 @@ def write_ocm(
             "at other times. Write the OCM without TraCSS's profile, or make the ephemeris anew.",
         )
         segments = [with_margins(segment, _STATES_BEYOND) for segment in segments]
-    burns = ephemeris.burns if details.burn is None else (_as_planned(details.burn),)
-    trial = details.burn is not None or any(c.code == "trajectory-trial" for c in ephemeris.caveats)
+    added = () if details.burn is None else (_as_planned(details.burn),)
+    burns = sorted((*ephemeris.burns, *added), key=lambda burn: burn.start)
+    trial = details.burn is not None or is_trial(ephemeris)
     # TraCSS's two words are not among those that the standard lists, so a plain OCM avoids them.
     basis = ("CANDIDATE" if trial else "OPERATIONAL") if details.tracss else "PREDICTED"
     numbered = list(enumerate(segments, 1))
@@ -87,9 +90,11 @@ def write_ocm(
     caveats = (*ephemeris_orientation(ephemeris, frame), *ocm_caveats(ephemeris, details))
     created = now() if ephemeris.created is None else ephemeris.created
     originator = details.contact.originator or ephemeris.originator
-    lines = orbit_header("OCM", "3.0", [*comments, *caveat_comments(caveats)], created, originator)
+    comments = [*trial_comments(ephemeris), *comments, *caveat_comments(caveats)]
+    lines = orbit_header("OCM", "3.0", comments, created, originator)
     number = details.catalogue_number or ephemeris.designator
-    lines.append(text_line("MESSAGE_ID", f"{number}_{format_time(created)}"))
+    message_id = "_".join(filter(None, (number, details.burn_id, format_time(created))))
+    lines.append(text_line("MESSAGE_ID", message_id))
     elements = [name for name, block in blocks.items() if block]
     lines += _metadata(ephemeris, segments, details, elements)
     return "\n".join([*lines, *(line for block in blocks.values() for line in block)]) + "\n"

@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterable
 
 from pcdesk.engine.caveat import Caveat
+from pcdesk.formats.oem.trial import TRIAL_PATH
 
 _START = "Doubt on this orbit: "
 _COMMENT = re.compile(rf"^COMMENT {_START}(.*)", re.M)
 
 
 def as_comments(caveats: Iterable[Caveat]) -> list[str]:
-    return [_START + caveat.text for caveat in caveats if caveat.doubt]
+    """A trial has a comment of its own, which the writers add."""
+    return [_START + each.text for each in caveats if each.doubt and each.code != TRIAL_PATH.code]
 
 
 def from_comments(head: str) -> tuple[Caveat, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from pcdesk.engine.ephemeris.table import Ephemeris, Segment
 from pcdesk.engine.orbit import frames
 from pcdesk.engine.orbit.time import format_time
+from pcdesk.formats.oem.trial import trial_comments
 from pcdesk.formats.syntax.kvn_lines import keyword_line
 from pcdesk.formats.writing.frame_choice import DEFAULT_FRAME, check_frame, ephemeris_orientation
 from pcdesk.formats.writing.headers import caveat_comments, orbit_header, orbit_metadata
@@ -19,7 +20,8 @@ def write_oem(
     `frame` is EME2000, GCRF, ITRF, TEME or TOD.
     """
     check_frame("oem", frame)
-    comments = [*comments, *caveat_comments(ephemeris_orientation(ephemeris, frame))]
+    turned = caveat_comments(ephemeris_orientation(ephemeris, frame))
+    comments = [*trial_comments(ephemeris), *comments, *turned]
     lines = orbit_header("OEM", "2.0", comments, ephemeris.created, ephemeris.originator)
     for segment in ephemeris.segments:
         lines += ["", "META_START", *orbit_metadata(ephemeris.name, ephemeris.designator, frame)]

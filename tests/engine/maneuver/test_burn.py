@@ -236,3 +236,22 @@ def test_an_effect_has_a_doubt_exactly_when_it_is_doubtful(to_avoid, dv_mps, lea
 def test_bad_settings_are_refused(make):
     with pytest.raises(UnusableValue, match=r"must|needs"):
         make()
+
+
+@pytest.mark.parametrize(("dv_mps", "falls"), [(-500.0, True), (-170.0, True), (-120.0, False)])
+def test_a_burn_that_re_enters_has_no_pc(dv_mps, falls):
+    """By vis-viva, about 147 m/s take the perigee from 622 km down to 120 km."""
+    effect = burn_effect(crossing(), Burn(TCA - 3000.0, (0.0, dv_mps, 0.0)), BurnModel())
+    assert ("burn-re-enters" in doubt_codes(effect)) == falls
+    assert (effect.pc_after is None) == falls
+    assert effect.doubtful
+
+
+def test_the_thresholds_judge_the_risk_at_other_times():
+    burn = Burn(TCA - 3.0 * HOUR_S, (0.0, 0.03, 0.0))
+    lenient = replace(neighbour(60.0), notable_pc=0.5, grave_pc=0.9)
+    assert not codes(burn_effect(lenient, burn, PERFECT)) & {"risk-moved", "risk-remains"}
+    for grave_pc, doubt in ((1e-7, True), (0.9, False)):
+        effect = burn_effect(replace(neighbour(60.0), grave_pc=grave_pc), burn, PERFECT)
+        assert "risk-remains" in codes(effect)
+        assert ("risk-remains" in doubt_codes(effect)) == doubt
