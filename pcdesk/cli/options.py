@@ -73,3 +73,8 @@ def runner_for(args: argparse.Namespace) -> AbstractContextManager[Runner]:
     if not getattr(args, "cluster", None):
         return threads()
     return cluster(args.cluster)
+
+
+def add_signature(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--who", metavar="NAME", help="by default the name in the settings, or yours")
+    parser.add_argument("--reason", metavar="TEXT", default="", help="it goes into the log")

@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pcdesk.cli import options
@@ -13,6 +13,7 @@ from pcdesk.desk.assess.fleet import find_events
 from pcdesk.desk.assess.triage import triage
 from pcdesk.desk.ingest.close_pairs import compare_close_pairs
 from pcdesk.desk.ingest.ephemeris_pairs import add_ephemeris_pairs
+from pcdesk.desk.events.event import load_events
 from pcdesk.desk.ingest.importing import Imported, import_paths
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import Settings, load_settings, stored_settings
@@ -35,6 +36,11 @@ class Selection:
     progress: Progress
     runner: Runner
     status: int
+
+    def assessed_again(self, event: Assessment) -> Assessment:
+        """The event as it stands now, after something has been stored."""
+        present, anchors = replace(self.conditions, as_of=None), [event.event.anchor]
+        return triage(self.database, present, anchors=anchors, runner=self.runner)[0]
 
 
 def add_selection(parser: argparse.ArgumentParser) -> None:
@@ -103,13 +109,18 @@ def settings_of(path: Path | None) -> Settings:
 
 
 @contextmanager
-def selected(args: argparse.Namespace) -> Iterator[Selection]:
+def selected(args: argparse.Namespace, store: bool = False) -> Iterator[Selection]:
+    """With `store`, the paths go into the database, whose other events then join the fleet."""
     with ExitStack() as stack:
-        progress = stack.enter_context(progress_line())
+        progress, named = stack.enter_context(progress_line()), None
         if args.paths or args.primary:
             database, settings = stack.enter_context(Database.temporary()), settings_of(args.db)
             problems = _import(database, args, settings, progress)
             status = tell_problems(problems)
+            if store:
+                named = [event.anchor for event in load_events(database, Conditions(settings=settings))]
+                database = stack.enter_context(closing(database_to_fill(args.db)))
+                _import(database, args, settings, progress)
         else:
             database = stack.enter_context(existing_database(args.db))
             settings, problems = load_settings(database), stored_problems.listed(database)
@@ -129,6 +140,8 @@ def selected(args: argparse.Namespace) -> Iterator[Selection]:
         runner = stack.enter_context(options.runner_for(args))
         fleet = triage(database, conditions, runner=runner, progress=progress)
         events = fleet if args.event is None else find_events(fleet, args.event)
+        if named is not None:
+            events = [each for each in events if any(map(each.event.anchor.meets, named))]
         if args.event is not None and not events:
             raise WrongCall(f"there is no event {args.event}; `pcdesk assess` lists them")
         yield Selection(

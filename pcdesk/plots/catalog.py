@@ -60,7 +60,8 @@ FIGURES = [
     Figure("Colliding samples", sampling.draw_hits, Page.SAMPLING, 2),
     Figure("Sensitivity", sensitivity.draw, Page.DATA, 2, 210),
     Figure("Miss over time", history.draw, Page.DATA, 2, 300),
-    Figure("Trade space", trade_space.draw, Page.BURN, 1, 330),
-    Figure("Plane after the burn", after_burn.draw_plane, Page.BURN, 2),
-    Figure("Pl / Bel after the burn", after_burn.draw_belief, Page.BURN, 2, 200),
+    Figure("Map", trade_space.draw, Page.BURN, 1, 330),
+    Figure("Plane after it", after_burn.draw_plane, Page.BURN, 1),
+    Figure("Instantaneous Pc after it", after_burn.draw_instantaneous, Page.BURN, 1, 190),
+    Figure("Pl / Bel after it", after_burn.draw_belief, Page.BURN, 1, 200),
 ]

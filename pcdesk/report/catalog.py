@@ -22,7 +22,7 @@ SECTIONS = [
     ReportSection("Caveats and numbers", summary.summary, Page.DATA, 0),
     ReportSection("Objects and data quality", data.data, Page.DATA, 1),
     ReportSection("Decision log", log.log, Page.LOG, 0),
-    ReportSection("Burn", burn.burn, Page.BURN, 0, "No burn has been planned."),
+    ReportSection("Burn", burn.burn, Page.BURN, 1, "No burn has been tried or adopted."),
     ReportSection(
         "Methods side by side", methods.methods, Page.ENCOUNTER, 2, "There are no states."
     ),

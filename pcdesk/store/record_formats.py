@@ -48,7 +48,7 @@ SETTINGS = RecordFormat(
 OVERRIDE_KIND, PLAN_KIND, SAMPLING_KIND = "event", "plan", "verification"
 
 OVERRIDE = RecordFormat(
-    "hbr_m series series_id archived_with restarts", fields={"series": "series_label"}
+    "hbr_m series series_id archived_with left_out", fields={"series": "series_label"}
 )
 
 _SNAPSHOT = RecordFormat(
@@ -57,7 +57,7 @@ _SNAPSHOT = RecordFormat(
     fields={"cdm_count": "message_count"},
 )
 DECISION = RecordFormat(
-    "at who status decision reason standing burn agreed", {"standing": _SNAPSHOT}, {"standing": "snapshot"}
+    "at who status decision reason standing burn agreed settles", {"standing": _SNAPSHOT}, {"standing": "snapshot"}
 )
 
 _BURN = RecordFormat("time dv_rtn_mps duration_s")

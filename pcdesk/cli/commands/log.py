@@ -26,10 +26,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     entry.add_argument("--event", metavar="ID")
     entry.add_argument("--status", choices=[status.value for status in Status])
     entry.add_argument("--decision", metavar="TEXT")
-    entry.add_argument("--reason", metavar="TEXT", default="")
-    entry.add_argument(
-        "--who", metavar="NAME", help="by default the name in the settings, or yours"
-    )
+    options.add_signature(entry)
     options.add_json(parser)
 
 

@@ -5,24 +5,26 @@ from pathlib import Path
 from typing import Any
 
 from pcdesk.cli import options
-from pcdesk.cli.export_options import add_export_options, contact_of
+from pcdesk.cli.burn_files import add_burn_files, check_burn_files, with_file_flags, write_burn_files
 from pcdesk.cli.output import WrongCall, checking_arguments, print_table, say, tell, warn
-from pcdesk.cli.selection import add_selection, check_output, selected
+from pcdesk.cli.selection import add_selection, selected
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import event_caveats
 from pcdesk.desk.assess.json_and_csv import caveat_keys
-from pcdesk.desk.burns.export import BurnExport
-from pcdesk.desk.burns.plan import NOT_SCREENED, BurnStudy, burn_text, plan_for, why_no_burn
+from pcdesk.desk.assess.logbook import operator_name
+from pcdesk.desk.burns.life import adopt_burn
+from pcdesk.desk.burns.plan import NOT_SCREENED, BurnOutcome, BurnStudy, Option, plan_for, why_no_burn
 from pcdesk.desk.burns.study import BurnPlanner, planner_for
+from pcdesk.desk.events.adopted_burn import AdoptedBurn
 from pcdesk.desk.events.burn_plan import DIRECTIONS, BurnPlan
-from pcdesk.desk.policy.settings import Settings
-from pcdesk.desk.policy.texts import iso_time, length_text, pc_text
+from pcdesk.desk.policy.texts import burn_text, iso_time, length_text, pc_text
 from pcdesk.engine.caveat import Caveat, distinct
-from pcdesk.engine.maneuver.plan import BurnModel
-from pcdesk.formats.ocm.write import OcmDetails
-from pcdesk.formats.output import same_file, strict_json, write_file
-from pcdesk.formats.writing.frame_choice import DEFAULT_FRAME, check_frame
-from pcdesk.store.database import Database
+from pcdesk.engine.errors import UnusableValue, require
+from pcdesk.engine.progress import Runner
+from pcdesk.formats.output import strict_json
+from pcdesk.report.sections.burn import OPTION_HEADER, option_row
+
+_OPTIONS = {option.replace(" ", "-"): option for option in Option}
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,81 +46,70 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     space.add_argument(
         "--blackout", type=options.utc, nargs=2, action="append", metavar=("START", "STOP")
     )
-    model, usual = parser.add_argument_group("the thruster"), BurnModel()
-    for flag, default, words in (
-        ("--magnitude-error", usual.magnitude_error, "1σ, as a fraction of Δv"),
-        ("--pointing-error", usual.pointing_error_deg, "1σ, degrees"),
-        ("--acceleration", usual.acceleration_mps2, "m/s²; 0 is an impulse"),
+    model = parser.add_argument_group("the thruster; by default that of the settings")
+    for flag, words in (
+        ("--magnitude-error", "1σ, as a fraction of Δv"),
+        ("--pointing-error", "1σ, degrees"),
+        ("--acceleration", "m/s²; 0 is an impulse"),
     ):
-        words += " (%(default)s)"
-        model.add_argument(
-            flag, type=options.not_negative, default=default, metavar="X", help=words
-        )
-    parser.add_argument("--opm", type=Path, metavar="F", help="write the burn as an OPM")
-    parser.add_argument("--oem", type=Path, metavar="F", help="write the new path as an OEM")
-    parser.add_argument("--ocm", type=Path, metavar="F", help="write the path and burn as an OCM")
-    parser.add_argument(
-        "--mass", type=options.positive, metavar="KG", help="the satellite's, for the files"
-    )
-    add_export_options(parser, "of the files; EME2000 by default")
+        model.add_argument(flag, type=options.not_negative, metavar="X", help=words)
+    adoption = parser.add_argument_group("adopting a burn")
+    adoption.add_argument("--option", choices=_OPTIONS, help="take this one of the options")
+    adoption.add_argument("--adopt", action="store_true", help="adopt it in the database")
+    options.add_signature(adoption)
+    add_burn_files(parser)
     options.add_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     if (args.lead is None) != (args.dv is None):
         raise WrongCall("--lead and --dv go together")
-    _check_files(args)
-    with selected(args) as selection:
+    if args.option and args.dv:
+        raise WrongCall("--option and --dv each name a burn, so give only one")
+    check_burn_files(args)
+    if args.adopt and (args.paths or args.primary) and args.db is None:
+        raise WrongCall("--adopt needs --db, to store the paths' files with the burn")
+    with selected(args, store=args.adopt) as selection:
         if not selection.events:
             tell("pcdesk: there is no event to plan a burn for")
             return 1
-        assessment, settings = selection.events[0], selection.conditions.settings
+        assessment, database = selection.events[0], selection.database
         if len(selection.events) > 1:
             tell(f"Planning for the most urgent of {len(selection.events)} events: {assessment.id}")
         with checking_arguments():
-            blackouts = map(tuple, args.blackout or ())
-            settings = settings.with_blackouts(assessment.satellite, blackouts)
-            settings = _with_flags(settings, assessment.satellite, args)
+            settings = with_file_flags(selection.conditions.settings, assessment.satellite, args)
+            settings = settings.with_blackouts(assessment.satellite, map(tuple, args.blackout or ()))
             plan = _plan(assessment, args)
-        database, fleet = selection.database, selection.fleet
-        planner = planner_for(database, assessment, settings, fleet, selection.progress)
-        if args.dv is None:
-            study = planner.study(plan, selection.runner)
-        else:
-            burn = plan.model.burn(assessment.tca - args.lead, args.dv)
-            study = planner.with_outcome(BurnStudy(plan=plan), burn)
-        of_files = _export(database, planner, study, args)
-    _print(assessment, study, of_files, args.json)
+        planner = planner_for(database, assessment, settings, selection.fleet, selection.progress)
+        study, adopted = _study(planner, plan, args, selection.runner), None
+        if args.adopt:
+            if study.outcome is None:
+                raise UnusableValue(f"There is no burn to adopt. {why_no_burn(study.space) if study.space else ''}")
+            who = args.who or operator_name(settings)
+            adopted = adopt_burn(database, assessment, plan, study.outcome, who, args.reason)
+            planner = replace(planner, assessment=selection.assessed_again(assessment))
+        of_files = write_burn_files(database, planner, study, args, adopted=adopted is not None)
+    _print(assessment, study, of_files, adopted, args.json)
     return selection.status
 
 
-def _files(args: argparse.Namespace) -> dict[str, Path]:
-    return {kind: path for kind in ("opm", "oem", "ocm") if (path := getattr(args, kind))}
-
-
-def _check_files(args: argparse.Namespace) -> None:
-    files = _files(args)
-    for (first, path), (second, other) in combinations(files.items(), 2):
-        if same_file(path, other) and not path.is_char_device():
-            raise WrongCall(f"--{first} and --{second} name the same file")
-    if args.tracss and not args.ocm:
-        raise WrongCall("--tracss goes with --ocm")
-    for kind, path in files.items():
-        with checking_arguments():
-            check_frame(kind, args.frame or DEFAULT_FRAME)
-        # With --primary, the ephemerides among the paths are being read.
-        check_output(args, path, "opm" if kind == "opm" else None if args.primary else "oem")
-
-
-def _with_flags(settings: Settings, satellite: str, args: argparse.Namespace) -> Settings:
-    contact, own = contact_of(args, settings.contact), settings.of(satellite)
-    if args.ocm:
-        OcmDetails(tracss=args.tracss, contact=contact).check(args.frame or DEFAULT_FRAME)
-    own = replace(own, mass_kg=args.mass or own.mass_kg)
-    return replace(settings.with_object(satellite, own), contact=contact)
+def _study(planner: BurnPlanner, plan: BurnPlan, args: argparse.Namespace, runner: Runner) -> BurnStudy:
+    if args.dv is not None:
+        burn = plan.model.burn(planner.assessment.tca - args.lead, args.dv)
+        return planner.with_outcome(BurnStudy(plan=plan), burn)
+    study = planner.study(plan, runner)
+    if args.option is None:
+        return study
+    require(_OPTIONS[args.option] in study.options, f"This event has no option {args.option}.")
+    return planner.showing(study, study.options[_OPTIONS[args.option]])
 
 
 def _plan(assessment: Assessment, args: argparse.Namespace) -> BurnPlan:
+    given = {
+        "magnitude_error": args.magnitude_error,
+        "pointing_error_deg": args.pointing_error,
+        "acceleration_mps2": args.acceleration,
+    }
     return plan_for(
         assessment,
         max_lead_s=args.max_lead,
@@ -127,51 +118,59 @@ def _plan(assessment: Assessment, args: argparse.Namespace) -> BurnPlan:
         together=args.together,
         every_message=args.every_message,
         max_dv_mps=args.max_dv,
-        model=BurnModel(
-            magnitude_error=args.magnitude_error,
-            pointing_error_deg=args.pointing_error,
-            acceleration_mps2=args.acceleration,
-        ),
+        model=replace(assessment.settings.thruster, **{k: v for k, v in given.items() if v is not None}),
     )
 
 
-def _export(
-    database: Database, planner: BurnPlanner, study: BurnStudy, args: argparse.Namespace
-) -> tuple[Caveat, ...]:
-    """Writes the files that were asked for, and returns their caveats."""
-    paths = _files(args)
-    if not paths:
-        return ()
-    if study.outcome is None:
-        tell("There is no burn, so no OPM, OEM or OCM was written.")
-        return ()
-    frame, number = args.frame or DEFAULT_FRAME, args.catalogue_number
-    export = BurnExport(database, planner, study, frame, args.tracss, number)
-    files = {kind: export.file(kind) for kind in paths}
-    for kind, path in paths.items():
-        write_file(path, files[kind].text.encode())
-    return distinct(*(file.caveats for file in files.values()))
-
-
 def _print(
-    assessment: Assessment, study: BurnStudy, of_files: tuple[Caveat, ...], as_json: bool
+    assessment: Assessment,
+    study: BurnStudy,
+    of_files: tuple[Caveat, ...],
+    adopted: AdoptedBurn | None,
+    as_json: bool,
 ) -> None:
     space, outcome = study.space, study.outcome
     unscreened = () if outcome else [NOT_SCREENED]
     caveats = distinct(unscreened, study.caveats, event_caveats(assessment), of_files)
     warn(assessment.id, caveats)
     if as_json:
-        say(strict_json(_record(assessment, study) | caveat_keys(caveats)))
-    elif outcome is not None:
-        which = "Burn" if space is None else f"Cheapest burn to Pc {pc_text(space.target_pc)}"
+        record = _record(assessment, study) | {"adopted": adopted and adopted.id}
+        say(strict_json(record | caveat_keys(caveats)))
+        return
+    if study.options:
+        print_table(OPTION_HEADER, (option_row(*option) for option in study.options.items()))
+        say(f"{study.cost_of_waiting()}
+")
+    if outcome is not None:
+        is_marked = space is not None and space.best == outcome.burn
+        which = f"Cheapest burn to Pc {pc_text(study.plan.target_pc)}" if is_marked else "Burn"
         say(f"{which}: {burn_text(outcome.burn, assessment.tca)}")
         rows = []
         for effect in outcome.effects:
             before, after = pc_text(effect.pc_before, 3), pc_text(effect.pc_after, 3)
             rows.append((effect.name, before, after, length_text(effect.miss_distance_m)))
         print_table(("Event", "Pc before", "Pc after", "Miss after"), rows)
+        state = f"Adopted as burn {adopted.id}." if adopted else "This is a trial."
+        say(f"It {outcome.judgement.brief}. {state}")
     elif space is not None:
-        say(f"{assessment.title}: Pc {pc_text(space.pc_before, 3)}. {why_no_burn(space)}")
+        say(f"{assessment.title}: Pc {pc_text(assessment.pc_result.pc, 3)}. {why_no_burn(space)}")
+
+
+def _outcome_record(outcome: BurnOutcome, tca: float) -> dict[str, Any]:
+    burn, judgement = outcome.burn, outcome.judgement
+    return {
+        "burn": {
+            "time": iso_time(burn.time),
+            "lead_s": tca - burn.time,
+            "dv_mps": burn.dv_mps,
+            "dv_rtn_mps": burn.dv_rtn_mps,
+            "duration_s": burn.duration_s,
+        },
+        "deadline": iso_time(outcome.deadline),
+        "clears": [each.event for each in judgement.clears],
+        "worsens": [each.event for each in judgement.worsens],
+        "flags": outcome.flags,
+    }
 
 
 def _record(assessment: Assessment, study: BurnStudy) -> dict[str, Any]:
@@ -195,13 +194,12 @@ def _record(assessment: Assessment, study: BurnStudy) -> dict[str, Any]:
         "miss_distance_m": None,
     }
     record |= (effects[0] if effects else {}) | {"other_events": effects[1:]}
-    record["burn"] = outcome and {
-        "time": iso_time(outcome.burn.time),
-        "lead_s": assessment.tca - outcome.burn.time,
-        "dv_mps": outcome.burn.dv_mps,
-        "dv_rtn_mps": outcome.burn.dv_rtn_mps,
-        "duration_s": outcome.burn.duration_s,
-    }
+    record |= _outcome_record(outcome, assessment.tca) if outcome else {"burn": None}
+    record["options"] = [
+        {"name": name.value, "pc_after": each.judgement.outcomes[0].pc_after}
+        | _outcome_record(each, assessment.tca)
+        for name, each in study.options.items()
+    ]
     if space is not None:
         record |= {
             "target_pc": space.target_pc,

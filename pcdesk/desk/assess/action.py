@@ -4,7 +4,7 @@ import functools
 from dataclasses import dataclass
 
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.remedies import METHOD_IN_DOUBT, doubt_name, doubt_remedies, usable
+from pcdesk.desk.assess.remedies import METHOD_IN_DOUBT, doubt_name, doubt_remedies, message_after_jump, usable
 from pcdesk.desk.assess.risk_caveats import risk_caveats
 from pcdesk.desk.assess.trusted_red import trusted_red
 from pcdesk.desk.assess.updates import updates_before
@@ -17,6 +17,7 @@ from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.pc_result import Method
 
 _OF_THE_MESSAGES = ("earlier-message-worse", "red-plausible")
+_NAMED_LAST = {code: place for place, code in enumerate(_OF_THE_MESSAGES, 1)}
 _STRONG_PLAUSIBILITY = 0.9
 _WHEN_RED = {
     "earlier-message-worse": "An earlier message was red",
@@ -111,17 +112,24 @@ def _without_trusted_pc(assessment: Assessment, doubts: list[Caveat]) -> Verdict
         asking = usable((Remedy.REQUEST_TRACKING,), assessment)
         return Verdict(Action.REVIEW, "No covariance; worst case is red", reason, asking)
     own = (caveat for caveat in result.caveats if caveat.doubt and caveat.pc_bound is None)
-    doubt = next(own, None) or next(iter(doubts), Caveat("states-missing", ""))
-    remedies = doubt_remedies(doubt, assessment)
+    doubt = next(own, None) or next(iter(doubts), None)
+    name, text = (doubt_name(doubt), f" {doubt.text}") if doubt else (METHOD_IN_DOUBT, "")
+    remedies = doubt_remedies(doubt, assessment) if doubt else ()
     if result.pc is None:
-        reason = f"There is no Pc. {doubt.text}"
-    else:
-        reason = f"The Pc of {pc} cannot be trusted. {doubt.text}"
-        if assessment.sampled is not None:
-            reason += f" Sampling gives {brief_pc(assessment.sampled.estimate.pc)}."
-        elif assessment.series is not None:
-            remedies = tuple(dict.fromkeys((Remedy.SAMPLE, *remedies)))
-    return Verdict(Action.REVIEW, doubt_name(doubt), reason.strip(), remedies)
+        return Verdict(Action.REVIEW, name, f"There is no Pc.{text}", remedies or (Remedy.LOG,))
+    if assessment.series is not None and Remedy.SAMPLE not in remedies:
+        remedies = (Remedy.SAMPLE, *remedies)
+    reason = f"The Pc of {pc} cannot be trusted.{text}{_sampling_text(assessment)}"
+    return Verdict(Action.REVIEW, name, reason, usable(remedies, assessment))
+
+
+def _sampling_text(assessment: Assessment) -> str:
+    estimate = assessment.sampled.estimate if assessment.sampled else None
+    if estimate is None or estimate.ci95 is None:
+        return ""
+    if estimate.pc is None:
+        return f" Sampling shows that Pc is under {pc_text(estimate.ci95[1])}."
+    return f" Sampling gives {brief_pc(estimate.pc)}."
 
 
 def _bare_red(assessment: Assessment) -> str | None:
@@ -146,8 +154,8 @@ def _sampling_rules_out_red(assessment: Assessment) -> bool:
 
 
 def _of_red_bound(assessment: Assessment, doubts: list[Caveat]) -> Verdict | None:
-    # That red is plausible tells least, so any other cause is named before it.
-    for doubt in sorted(pressing(doubts), key=lambda doubt: doubt.code == "red-plausible"):
+    # What the earlier messages say may follow from another cause, which is named first.
+    for doubt in sorted(pressing(doubts), key=lambda doubt: _NAMED_LAST.get(doubt.code, 0)):
         if assessment.thresholds.level(doubt.pc_bound) is not Level.RED:
             continue
         if doubt.code in _OF_THE_MESSAGES and _can_wait_for_tracking(assessment, doubt):
@@ -156,10 +164,12 @@ def _of_red_bound(assessment: Assessment, doubts: list[Caveat]) -> Verdict | Non
         reason = f"Pc is {pc}, but red is not ruled out. {doubt.text}"
         if doubt.code == "earlier-message-worse":
             reason = f"The last Pc is {pc}, but an earlier message gave {pc_text(doubt.pc_bound)}."
+            reason += " Then an orbit jumped." if message_after_jump(assessment) else ""
         elif doubt.code == "red-plausible":
             reason = doubt.text
         if doubt.code in _OF_THE_MESSAGES and assessment.class_calls_for_burn:
             reason += f" {_support(assessment)}"
+        reason += _sampling_text(assessment)
         cause = _WHEN_RED.get(doubt.code) or doubt_name(doubt)
         return Verdict(Action.REVIEW, cause, reason, doubt_remedies(doubt, assessment))
     return None
@@ -193,16 +203,24 @@ def _support(assessment: Assessment) -> str:
 
 
 def _of_lesser_risk(assessment: Assessment, doubts: list[Caveat]) -> Verdict:
-    pc, thresholds = brief_pc(assessment.pc_result.pc), assessment.thresholds
-    red = pc_text(thresholds.red)
-    if assessment.level is Level.GREEN and not doubts:
-        reason = f"Pc is {pc}, and nothing puts that in doubt."
-        return Verdict(Action.NONE, "Pc is green", reason)
-    turn = f"It would take a Pc of {red} to call for a burn."
-    if assessment.level is Level.YELLOW and not pressing(doubts):
-        return Verdict(Action.MONITOR, "Pc is yellow", f"Pc is {pc}, which is yellow. {turn}")
-    doubt = doubts[0] if doubts else Caveat("rate-unresolved", "Its method cannot be trusted here.")
-    if doubt.code in _OF_THE_MESSAGES and assessment.dst_class in (2, 3):
+    pc, level = brief_pc(assessment.pc_result.pc), assessment.level
+    aside = next((c for c in risk_caveats(assessment) if c.code == "messages-set-aside"), None)
+    note = f" {aside.text}" if aside else ""
+    if level is Level.GREEN and not doubts:
+        if aside is not None:
+            return Verdict(Action.NONE, "Green; messages left out", f"Pc is {pc}.{note}")
+        return Verdict(Action.NONE, "Pc is green", f"Pc is {pc}, and nothing puts that in doubt.")
+    turn = f"It would take a Pc of {pc_text(assessment.thresholds.red)} to call for a burn."
+    reason = f"Pc is {pc}, which is yellow." if level is Level.YELLOW else f"Pc is {pc}."
+    reason += note + _sampling_text(assessment)
+    if not doubts:
+        cause = "Pc is yellow" if level is Level.YELLOW else METHOD_IN_DOUBT
+        return Verdict(Action.MONITOR, cause, f"{reason} {turn}")
+    doubt = doubts[0]
+    if doubt.pc_bound is None:
+        turn = "Only better data can settle that."
+    elif doubt.code in _OF_THE_MESSAGES and assessment.dst_class in (2, 3):
         turn = "If later messages do not settle that, it will come up for review."
-    reason = f"Pc is {pc}. {doubt.text} {turn}"
-    return Verdict(Action.MONITOR, doubt_name(doubt), reason, doubt_remedies(doubt, assessment))
+    cause = "Pc is yellow" if level is Level.YELLOW and not pressing(doubts) else doubt_name(doubt)
+    remedies = doubt_remedies(doubt, assessment)
+    return Verdict(Action.MONITOR, cause, f"{reason} {doubt.text} {turn}", remedies)

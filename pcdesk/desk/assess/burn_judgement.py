@@ -78,6 +78,10 @@ class BurnStanding:
     alarms: tuple[tuple[str, str], ...]  # an event's id, and what has gone wrong since the adoption
 
     @property
+    def is_screened(self) -> bool:
+        return bool(self.screened) or self.nothing_found
+
+    @property
     def screening(self) -> str:
         if not self.screened:
             return "Screened clear: nothing was found." if self.nothing_found else "Not screened yet."

@@ -20,8 +20,8 @@ def is_uncertain(assessment: Assessment) -> bool:
 
 
 def _changes(assessment: Assessment) -> Iterator[Caveat]:
-    if why := why_reopened(assessment):
-        when = time_text(assessment.event.decisions[-1].at, seconds=False)
+    if (last := assessment.event.last_decision) and (why := why_reopened(assessment)):
+        when = time_text(last.at, seconds=False)
         yield Caveat("worse-since-decision", f"Since the decision of {when} UTC, {why}.")
     if assessment.sampled and assessment.level != assessment.pc_result.level(assessment.thresholds):
         sampled = pc_text(assessment.sampled.estimate.pc)

@@ -74,9 +74,11 @@ def _series_results(
     if task.first_look:
         return results
     in_order = messages.of(series.entries)
-    history = tuple(earlier_messages([*messages.of(series.left_out), *in_order], settings, hbr_m))
-    first = len(series.left_out)
-    results = replace(results, earlier=history[first:], left_out=history[:first])
+    results = replace(
+        results,
+        earlier=tuple(earlier_messages(in_order, settings, hbr_m)),
+        left_out=tuple(earlier_messages([*messages.of(series.left_out), last], settings, hbr_m)),
+    )
     if result.radius is None or not (series.current or series.chosen):
         return results
     caveats = tuple(update_caveats(in_order, result, settings, hbr_m))

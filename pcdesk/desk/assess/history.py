@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from pcdesk.desk.assess.results import EarlierMessage
+from pcdesk.desk.assess.results import JUMP, EarlierMessage
 from pcdesk.desk.pc.data_quality import has_jumped, jump_caveats
 from pcdesk.desk.pc.radius import message_radius
 from pcdesk.desk.pc.result import SourcedPc
@@ -52,9 +52,9 @@ def update_caveats(
 
 def _oddity(message: Message, update: Message) -> str | None:
     """What sets an update apart from an ordinary one."""
-    if abs(update.tca - message.tca) > _TCA_DRIFT_S:
-        return f"moves TCA by {duration_text(update.tca - message.tca)}"
     before, after = ({each.primary.name, each.secondary.name} for each in (message, update))
     if before != after:
         return "names another object"
-    return "shows a jump in an orbit" if has_jumped(update, message) else None
+    if abs(update.tca - message.tca) > _TCA_DRIFT_S:
+        return f"moves TCA by {duration_text(update.tca - message.tca)}"
+    return JUMP if has_jumped(update, message) else None

@@ -10,6 +10,7 @@ from pcdesk.desk.assess.event_caveats import is_uncertain
 from pcdesk.desk.assess.remedies import message_after_jump
 from pcdesk.desk.assess.reopening import doubt_levels
 from pcdesk.desk.events.decisions import Decision, EventSnapshot, Status
+from pcdesk.desk.events.event import Event
 from pcdesk.desk.events.overrides import save_overrides
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.desk.policy.texts import burn_text, counted, time_text
@@ -47,31 +48,38 @@ def log_row(
 ) -> tuple[str, float, str]:
     """An entry as the store takes it. Raises UnusableValue unless it says who decided what.
 
-    It names `burn`, or else the one that the event has. An entry that only changes what the event
-    rests on `settles` nothing: it is no review of it.
+    It names `burn`, or else the one that the event has.
     """
-    snapshot, burn = _snapshot(assessment), burn or assessment.event.burn
+    burn = burn or assessment.event.burn
     entry = Decision(
         at=now(),
         who=who.strip(),
         status=status,
         decision=decision.strip(),
         reason=reason.strip(),
-        snapshot=snapshot if settles else replace(snapshot, action=None),
+        snapshot=_snapshot(assessment),
+        settles=settles,
         burn=burn and f"{burn.id}, {burn.state}: {burn_text(burn.burn, assessment.tca)}",
         agreed=agreed,
     )
     return assessment.event.anchor.row(entry, DECISION)
 
 
+def aside_row(
+    assessment: Assessment, text: str, who: str, reason: str, agreed: str | None = None
+) -> tuple[str, float, str]:
+    """An entry that settles nothing, and leaves the status as it is."""
+    status = Status.WATCHING if assessment.status is Status.NEW else assessment.status
+    return log_row(
+        assessment, status=status, decision=text, reason=reason, who=who, agreed=agreed, settles=False
+    )
+
+
 def record_agreement(
     database: Database, assessment: Assessment, agreed: str, who: str, reason: str
 ) -> None:
-    """The event stays open: an agreement is not yet a burn."""
     text = f"Agreed with the operator of {assessment.results.secondary.name}: {agreed}"
-    status = Status.PLANNING if assessment.status is Status.PLANNING else Status.WATCHING
-    entry = {"decision": text, "agreed": agreed, "who": who, "reason": reason, "settles": False}
-    record_decision(database, assessment, status=status, **entry)
+    records.append_decisions(database, aside_row(assessment, text, who, reason, agreed))
 
 
 def leave_out_before_jump(
@@ -81,33 +89,19 @@ def leave_out_before_jump(
     place, event = message_after_jump(assessment), assessment.event
     if place is None or assessment.series is None:
         raise UnusableValue("The messages of this event show no jump.")
-    first = event.series()[assessment.series.id].entries[place]
-    text = f"Left out {counted(place, 'message')} from before {time_text(first.created)} UTC."
-    _restart(database, assessment, (*event.override.restarts, first.digest), (text, reason, who))
+    earlier = event.series()[assessment.series.id].entries[:place]
+    text = f"Left out {counted(place, 'message')}, up to {time_text(earlier[-1].created)} UTC."
+    records.append_decisions(database, aside_row(assessment, text, who, reason))
+    _set_left_out(database, event, (*event.override.left_out, *(each.digest for each in earlier)))
 
 
 def bring_back_messages(database: Database, assessment: Assessment, who: str, reason: str) -> None:
-    _restart(
-        database, assessment, (), ("Brought back the messages that were left out.", reason, who)
-    )
+    records.append_decisions(database, aside_row(assessment, "Brought back the messages that were left out.", who, reason))
+    _set_left_out(database, assessment.event, ())
 
 
-def _restart(
-    database: Database, assessment: Assessment, restarts: tuple[str, ...], words: tuple[str, ...]
-) -> None:
-    """The entry comes first, so that no message is ever left out without one."""
-    event, (decision, reason, who) = assessment.event, words
-    status = Status.WATCHING
-    record_decision(
-        database,
-        assessment,
-        status=status,
-        decision=decision,
-        reason=reason,
-        who=who,
-        settles=False,
-    )
-    save_overrides(database, [(event.anchor, replace(event.override, restarts=restarts))])
+def _set_left_out(database: Database, event: Event, digests: tuple[str, ...]) -> None:
+    save_overrides(database, [(event.anchor, replace(event.override, left_out=digests))])
 
 
 def _snapshot(assessment: Assessment) -> EventSnapshot:

@@ -35,7 +35,7 @@ def next_step(assessment: Assessment) -> NextStep | None:
         return None
     if standing.unneeded:
         return NextStep("cancel the burn", burn.burn.start, (Remedy.CANCEL_BURN,))
-    return _onward(burn, deadline, is_screened=bool(standing.screened) or standing.nothing_found)
+    return _onward(burn, deadline, standing.is_screened)
 
 
 def _onward(burn: AdoptedBurn, deadline: float, is_screened: bool) -> NextStep:

@@ -4,6 +4,7 @@ from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.next_step import next_step
 from pcdesk.desk.assess.reopening import is_open, why_reopened
+from pcdesk.desk.events.decisions import Status
 from pcdesk.desk.policy.actions import Action
 
 
@@ -14,14 +15,17 @@ def open_action(assessment: Assessment) -> Action | None:
 
 def needs_decision(assessment: Assessment) -> bool:
     action = open_action(assessment)
-    return action is not None and (action.needs_decision or next_step(assessment) is not None)
+    if action is None or is_reviewed(assessment):
+        return False
+    return action.needs_decision or next_step(assessment) is not None
 
 
 def is_reviewed(assessment: Assessment) -> bool:
-    """Its review is in the log, and nothing has got worse since."""
-    decisions = assessment.event.decisions
-    logged = bool(decisions) and not next_step(assessment) and decisions[-1].snapshot.action is Action.REVIEW
-    return logged and open_action(assessment) is Action.REVIEW and not why_reopened(assessment)
+    """Its review is in the log, no burn is being planned, and nothing has got worse since."""
+    last = assessment.event.last_decision
+    if last is None or last.snapshot.action is not Action.REVIEW or last.status is Status.PLANNING:
+        return False
+    return open_action(assessment) is Action.REVIEW and not why_reopened(assessment)
 
 
 def urgency(assessment: Assessment) -> tuple[int, int, float, str]:

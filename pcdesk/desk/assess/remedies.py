@@ -4,6 +4,9 @@ from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.risk_caveats import risk_caveats
 from pcdesk.desk.policy.actions import Remedy
 from pcdesk.desk.policy.doubts import worst_first
+from pcdesk.desk.assess.results import JUMP
+from pcdesk.desk.policy.levels import Level
+from pcdesk.desk.events.adopted_burn import BurnState
 from pcdesk.engine.caveat import Caveat
 
 METHOD_IN_DOUBT = "The method is in doubt"
@@ -34,8 +37,8 @@ _KINDS: list[tuple[str, str, tuple[Remedy, ...]]] = [
     ("scaled-pc-worse", "It rests on the covariances' size", (Remedy.REQUEST_TRACKING,)),
     (_METHOD, METHOD_IN_DOUBT, (Remedy.SAMPLE,)),
     ("sampling-worse", "Sampling gives a higher Pc", (Remedy.SAMPLE, Remedy.PLAN_BURN)),
-    ("provider-differs", "The provider's Pc is higher", (Remedy.SAMPLE, Remedy.ENTER_RADIUS)),
-    ("other-series-worse", "Another source is worse", (Remedy.CHOOSE_SERIES,)),
+    ("provider-differs", "The provider's Pc is higher", (Remedy.SAMPLE, Remedy.ENTER_RADIUS, Remedy.LOG)),
+    ("other-series-worse", "Another source is worse", (Remedy.CHOOSE_SERIES, Remedy.LOG)),
     ("chosen-series-lost", "The chosen series is gone", (Remedy.CHOOSE_SERIES,)),
     ("data-before-burn", "The burn has made it worse", (Remedy.REQUEST_TRACKING, Remedy.PLAN_BURN)),
     ("passes-add-up", "Its passes add up", (Remedy.PLAN_BURN,)),
@@ -56,6 +59,15 @@ _KINDS: list[tuple[str, str, tuple[Remedy, ...]]] = [
     ("assessment-failed", "It could not be assessed", (Remedy.OPEN_FILES,)),
     ("record-damaged settings-damaged", "A stored record is damaged", (Remedy.LOG,)),
 ]
+# A step can be taken for as long as the burn may still go to this state.
+BURN_STEPS = {
+    Remedy.SEND_BURN: BurnState.EXECUTED,
+    Remedy.MARK_SENT: BurnState.SENT,
+    Remedy.NOTHING_FOUND: BurnState.EXECUTED,
+    Remedy.APPROVE_BURN: BurnState.APPROVED,
+    Remedy.CONFIRM_BURN: BurnState.EXECUTED,
+    Remedy.CANCEL_BURN: BurnState.CANCELLED,
+}
 _BURNS = (Remedy.PLAN_BURN, Remedy.CLEAR_EVERY_MESSAGE)
 _NEED_STATES = (*_BURNS, Remedy.ENTER_RADIUS, Remedy.SAMPLE)
 _BY_CODE = {code: (name, remedies) for codes, name, remedies in _KINDS for code in codes.split()}
@@ -80,6 +92,9 @@ def doubt_remedies(doubt: Caveat, assessment: Assessment) -> tuple[Remedy, ...]:
 
 
 def is_usable(remedy: Remedy, assessment: Assessment) -> bool:
+    if remedy in BURN_STEPS:
+        burn = assessment.event.burn
+        return burn is not None and burn.state.may_go_to(BURN_STEPS[remedy])
     if remedy is Remedy.LEAVE_OUT:
         return message_after_jump(assessment) is not None
     if remedy is Remedy.CHOOSE_SERIES:
@@ -99,6 +114,9 @@ def usable(remedies: tuple[Remedy, ...], assessment: Assessment) -> tuple[Remedy
 
 
 def message_after_jump(assessment: Assessment) -> int | None:
-    """The place in the series of the newest message that is no ordinary update of the last."""
+    """The place in the series of the message after the last jump, unless a red comes after it."""
     earlier = assessment.series.earlier if assessment.series else ()
-    return max((place for place, each in enumerate(earlier, 1) if each.oddity), default=None)
+    place = max((n for n, each in enumerate(earlier, 1) if each.oddity == JUMP), default=None)
+    levels = [assessment.thresholds.level(each.pc) for each in earlier]
+    is_worse = any(level.is_worse_than(assessment.level) for level in levels[:place])
+    return place if is_worse and Level.RED not in levels[place:] else None

@@ -23,22 +23,24 @@ def is_open(assessment: Assessment) -> bool:
 
 def why_reopened(assessment: Assessment) -> str | None:
     """How the event is worse than at its last decision, as the end of a sentence."""
-    decisions = assessment.event.decisions
-    if not decisions:
+    decisions, last = assessment.event.decisions, assessment.event.last_decision
+    if last is None:
         return None
-    then = decisions[-1].snapshot
+    then = last.snapshot
     has_news = assessment.event.message_count > then.message_count
     burned = any(decision.status is Status.MANOEUVRED for decision in decisions)
     burned |= any(caveat.code == "record-damaged" for caveat in assessment.event.caveats)
     if burned and has_news and not _burn_shows(assessment, then):
         return "a new message has come, and does not show that the burn worked"
     # After a burn, the messages from before it grow no more urgent as TCA nears.
-    clock_counts = has_news or decisions[-1].status is not Status.MANOEUVRED
+    clock_counts = has_news or last.status is not Status.MANOEUVRED
     is_graver = clock_counts and _has_graver_class(assessment, then.dst_class)
     if is_graver or has_risen(assessment, then.level, then.pc):
         return "the event has got worse"
-    if has_news and _is_red_again(assessment, then):
+    if has_news and assessment.level is Level.RED and _levels_since(assessment, then) - {Level.RED}:
         return "the event has left the red and come back"
+    if has_news and then.level is not Level.RED and Level.RED in _levels_since(assessment, then):
+        return "a red message has come"
     # pcdesk 1.0 logged no doubts, so there only a new message can have brought one.
     if (has_news or then.doubts is not None) and new_doubts(assessment, then.level, then.doubts):
         return "a new doubt has arisen"
@@ -97,12 +99,11 @@ def _burn_shows(assessment: Assessment, then: EventSnapshot) -> bool:
     return assessment.level is not Level.RED
 
 
-def _is_red_again(assessment: Assessment, then: EventSnapshot) -> bool:
-    if assessment.series is None or assessment.level is not Level.RED:
-        return False
-    seen, red = _seen_until(assessment, then), assessment.thresholds.red
-    since = (each.pc for each in assessment.series.earlier if each.created > seen)
-    return any(pc is not None and pc < red for pc in since)
+def _levels_since(assessment: Assessment, then: EventSnapshot) -> set[Level]:
+    """Of the messages that came after a decision, and have been replaced since."""
+    seen, counted = _seen_until(assessment, then), assessment.results.counted_series
+    since = (each.pc for series in counted for each in series.earlier if each.created > seen)
+    return {assessment.thresholds.level(pc) for pc in since if pc is not None}
 
 
 def has_risen(assessment: Assessment, level: Level, pc: float | None) -> bool:

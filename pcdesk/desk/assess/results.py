@@ -12,6 +12,8 @@ from pcdesk.engine.ephemeris.result import EphPc
 from pcdesk.engine.errors import UserFacingError
 from pcdesk.engine.evidence.results import Evidence, ScaledPc
 
+JUMP = "shows a jump in an orbit"  # one oddity of an update
+
 
 class ObjectName(NamedTuple):
     designator: str

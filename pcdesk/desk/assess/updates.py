@@ -15,7 +15,7 @@ def update_interval_s(assessment: Assessment) -> float | None:
     """The usual time between the messages of the series. An ephemeris pair has none."""
     if (series := assessment.series) is None:
         return None
-    times = [*(each.created for each in (*series.left_out, *series.earlier)), series.created]
+    times = [*(each.created for each in series.earlier), series.created]
     gaps = [later - earlier for earlier, later in pairwise(times)]
     return max(median(gaps), _LEAST_INTERVAL_S) if gaps else _USUAL_INTERVAL_S
 

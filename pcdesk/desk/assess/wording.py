@@ -6,6 +6,7 @@ from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.ranking import is_reviewed, needs_decision, open_action
 from pcdesk.desk.assess.reopening import why_reopened
+from pcdesk.desk.events.decisions import Status
 from pcdesk.desk.policy.actions import Action, Remedy
 from pcdesk.desk.assess.next_step import burn_alarm, next_step
 from pcdesk.desk.policy.texts import (
@@ -34,7 +35,9 @@ def headline(assessment: Assessment) -> str:
     action = open_action(assessment)
     if action is None:
         tense = "would stand" if assessment.event.is_hypothetical else "stood"
-        return f"{status_text(assessment)}. It {tense} at “{verdict_on(assessment).action.label}”."
+        return f"{status_text(assessment)}. It {tense} at “{_last_action(assessment).label}”."
+    if is_reviewed(assessment):
+        return "Review: logged, and nothing has got worse since."
     if not needs_decision(assessment):
         return f"{_CALLS[action]}."
     step = next_step(assessment)
@@ -74,8 +77,16 @@ def action_text(assessment: Assessment) -> str:
     """The headline as a list gives it, with its mark."""
     action = open_action(assessment)
     if action is None:
-        return f"{status_text(assessment)} ({verdict_on(assessment).action.label.lower()})"
+        return f"{status_text(assessment)} ({_last_action(assessment).label.lower()})"
     return f"{action.symbol} {action.label}" + (", logged" if is_reviewed(assessment) else "")
+
+
+def _last_action(assessment: Assessment) -> Action:
+    """That of the decision which settled the event, or else the one that it has."""
+    last = assessment.event.last_decision
+    if last is not None and last.snapshot.action and last.status in (Status.MANOEUVRED, Status.CLOSED):
+        return last.snapshot.action
+    return verdict_on(assessment).action
 
 
 def status_text(assessment: Assessment) -> str:
@@ -101,7 +112,7 @@ def countdown(seconds: float) -> str:
 def tca_text(assessment: Assessment, clock: float) -> str:
     if assessment.past:
         ahead = duration_text(assessment.time_to_tca_s)
-        return f"TCA {day_and_time(assessment.tca, year=True)} UTC, judged as of {ahead} before it"
+        return f"TCA {day_and_time(assessment.tca, year=True)} UTC, as of {ahead} before"
     left = f"in {countdown(assessment.tca - clock)}" if assessment.tca > clock else "just past"
     return f"TCA {day_and_time(assessment.tca)} UTC, {left}"
 

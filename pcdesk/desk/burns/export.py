@@ -10,7 +10,8 @@ import numpy as np
 from pcdesk.desk.assess.event_caveats import event_caveats
 from pcdesk.desk.burns.exported_path import ExportedPath
 from pcdesk.desk.burns.own_ephemeris import own_ephemeris
-from pcdesk.desk.burns.plan import NOT_SCREENED, BurnStudy, burn_text
+from pcdesk.desk.burns.plan import NOT_SCREENED, BurnStudy
+from pcdesk.desk.policy.texts import burn_text
 from pcdesk.desk.burns.satellite import SatelliteFacts, satellite_facts
 from pcdesk.desk.burns.study import BurnPlanner
 from pcdesk.engine.caveat import Caveat, distinct

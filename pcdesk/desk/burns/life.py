@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.logbook import log_row
+from pcdesk.desk.assess.logbook import aside_row, log_row
 from pcdesk.desk.burns.plan import BurnOutcome
 from pcdesk.desk.events.adopted_burn import (
     AdoptedBurn,
@@ -82,7 +82,7 @@ def advance_burn(
     burn = _stored(database, assessment)
     require(burn.state.may_go_to(state), f"Burn {burn.id} is {burn.state}, so it cannot become {state}.")
     _require_reason(reason, objections(assessment, state), "approve")
-    burn, own = _stepped(burn, state, who, reason), _own_event(burn, assessment, fleet)
+    burn, own = _stepped(burn, state, who, reason), own_event(assessment, fleet)
     cleared = list(_cleared(own, fleet)) if state is BurnState.EXECUTED else []
     status = Status.PLANNING if state.is_pending else Status.WATCHING
     rows = _step_rows(burn, own, Status.MANOEUVRED if own in cleared else status)
@@ -154,7 +154,7 @@ def _step_rows(burn: AdoptedBurn, assessment: Assessment, status: Status) -> lis
     text = " ".join([_LOGGED_AS[step.state].format(burn.id), *(burn.flags if len(burn.steps) == 1 else ())])
     entry = log_row(
         assessment, status=status, decision=text, reason=step.reason, who=step.who, burn=burn,
-        settles=status is Status.MANOEUVRED,
+        settles=status is not Status.WATCHING,
     )
     return [burn.row(), entry]
 
@@ -162,12 +162,13 @@ def _step_rows(burn: AdoptedBurn, assessment: Assessment, status: Status) -> lis
 def _log_change(
     database: Database, burn: AdoptedBurn, assessment: Assessment, text: str, who: str, reason: str
 ) -> None:
-    entry = log_row(assessment, status=Status.PLANNING, decision=text, reason=reason, who=who, settles=False)
-    records.append_decisions(database, burn.row(), entry)
+    records.append_decisions(database, burn.row(), aside_row(assessment, text, who, reason))
 
 
-def _own_event(burn: AdoptedBurn, assessment: Assessment, fleet: Sequence[Assessment]) -> Assessment:
-    is_own = burn.outcomes[0].is_of
+def own_event(assessment: Assessment, fleet: Sequence[Assessment]) -> Assessment:
+    """The event that this one's burn was adopted for, if it is still listed."""
+    assert assessment.event.burn is not None
+    is_own = assessment.event.burn.outcomes[0].is_of
     return next((each for each in fleet if is_own(each.event.anchor.pair, each.tca)), assessment)
 
 

@@ -125,6 +125,7 @@ def _message_details(
         radius = result.radius
         detail = MessageDetail(
             message=message,
+            entry=entry,
             file=files[entry.id],
             series=series,
             left_out=entry in series.left_out,

@@ -15,7 +15,7 @@ from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.engine.orbit.shape import OrbitShape
 from pcdesk.engine.sampling.result import Estimate
 from pcdesk.formats.message import Message, SpaceObject
-from pcdesk.store.messages import InputFile
+from pcdesk.store.messages import IndexEntry, InputFile
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
@@ -23,6 +23,7 @@ class MessageDetail:
     """One message. Every field but `message` has the event's primary first."""
 
     message: Message
+    entry: IndexEntry
     file: InputFile
     series: Series
     left_out: bool  # the operator has set it aside, so it counts for nothing

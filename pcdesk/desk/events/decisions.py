@@ -56,6 +56,9 @@ class Decision:
     snapshot: EventSnapshot
     burn: str | None = None  # the burn that was adopted, in words
     agreed: str | None = None  # who moves, as agreed with the other operator
+    # False for an entry that only changes what the event rests on. It is no review of the event,
+    # and "worse since the last decision" does not start from it.
+    settles: bool = True
 
     def __post_init__(self) -> None:
         for value, name in ((self.who, "who decided"), (self.decision, "what was decided")):

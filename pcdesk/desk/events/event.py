@@ -89,6 +89,10 @@ class Event:
         return count is not None and self.message_count <= count
 
     @property
+    def last_decision(self) -> Decision | None:
+        return next((entry for entry in reversed(self.decisions) if entry.settles), None)
+
+    @property
     def is_hypothetical(self) -> bool:
         """It lies only on the path of a burn that has not been executed."""
         kinds = {self.roles.get(entry.digest, REAL).kind for entry in self.entries}
@@ -122,7 +126,7 @@ class Event:
         settings, override = conditions.settings, self.override
         inputs: object = self.ephemerides or (
             [entry.digest for entry in self.entries],
-            (override.series_id, override.series_label, override.restarts),
+            (override.series_id, override.series_label, override.left_out),
             (settings.shared_drag, settings.evidence),
         )
         radii = [settings.of(designator).radius_m for designator in self.designators]

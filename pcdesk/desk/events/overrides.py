@@ -18,8 +18,7 @@ class Override:
     series_id: str | None = None
     series_label: str | None = None  # as it was when the series was chosen
     archived_with: int | None = None  # how many messages the event had when it was archived
-    # The digests of the messages with which a series starts afresh. Its earlier ones are left out.
-    restarts: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()  # the digests of the messages that the operator has set aside
 
     def __post_init__(self) -> None:
         check_radius(self.hbr_m)

@@ -51,7 +51,7 @@ class Series:
     @property
     def id(self) -> str:
         """The digest of its first message."""
-        return (self.left_out or self.entries)[0].digest
+        return oldest_first((*self.left_out[:1], self.entries[0]))[0].digest
 
 
 def split_into_series(
@@ -74,14 +74,13 @@ def split_into_series(
         chains, counts = _chains(members), (originator, sources) in (real or groups)
         for chain, words in zip(chains, _labels(chains, sources, primary), strict=True):
             label = f"{originator}, {words}"
-            restarts = (i for i, entry in enumerate(chain) if entry.digest in override.restarts)
-            first = max(restarts, default=0)
+            left_out = tuple(entry for entry in chain[:-1] if entry.digest in override.left_out)
             all_series.append(
                 Series(
                     label=label,
                     sources=sources,
-                    entries=tuple(chain[first:]),
-                    left_out=tuple(chain[:first]),
+                    entries=tuple(entry for entry in chain if entry not in left_out),
+                    left_out=left_out,
                     current=counts and newest - chain[-1].created <= STALE_S,
                     parallel=len(chains) > 1,
                     chosen=counts and override.chooses(chain, label),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pcdesk.desk.policy.doubts import settled
 from pcdesk.desk.policy.levels import Level, Thresholds
-from pcdesk.desk.policy.texts import pc_text
+from pcdesk.desk.policy.texts import brief_pc, pc_text
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.pc_result import Method, PcResult
 from pcdesk.formats.message import Radius
@@ -75,8 +75,8 @@ class SourcedPc(PcResult):
         ours, theirs = thresholds.level(self.pc), thresholds.level(self.pc_reported)
         if self.provider_differs(thresholds):
             text = (
-                f"The provider's own Pc, {pc_text(self.pc_reported)}, is {theirs}; "
-                f"ours, {pc_text(self.pc)}, is {ours}."
+                f"The provider's own Pc, {brief_pc(self.pc_reported)}, is {theirs}; "
+                f"ours, {brief_pc(self.pc)}, is {ours}."
             )
             yield Caveat("provider-differs", text, pc_bound=self.pc_reported)
         reached = ours

@@ -50,6 +50,7 @@ class Remedy(StrEnum):
     ASK_OTHER_OPERATOR = "Copy a note to its operator"
     AGREE = "Log who moves"
     SEND_BURN = "Export for screening"
+    MARK_SENT = "Mark the burn as sent"
     NOTHING_FOUND = "The screening found nothing"
     APPROVE_BURN = "Approve the burn"
     CONFIRM_BURN = "Mark the burn as executed"

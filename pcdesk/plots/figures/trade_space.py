@@ -22,7 +22,7 @@ def study_of(detail: EventDetail) -> BurnStudy:
     if detail.burn_study is None:
         if detail.contents.conjunction is None:
             raise NothingToDraw("There are no states for this event, so no burn can be planned.")
-        raise NothingToDraw("No burn has been planned. Press “Map burns”.")
+        raise NothingToDraw("No burn has been planned. Press “Find burns”.")
     return detail.burn_study
 
 
@@ -76,7 +76,7 @@ def _mark_burns(
         canvas.key(accent, "★", f"cheapest, {number_text(best.dv_mps)} m/s")
     if chosen is not None:
         canvas.marks(plot, chosen.time - tca, space.signed_dv_mps(chosen), ink, "o", 11, False)
-        canvas.key(ink, "○", "chosen")
+        canvas.key(ink, "○", "trial")
 
 
 def _cell_text(x: Array, y: Array, pc: Array, at: float, dv: float) -> str:

@@ -1,43 +1,78 @@
-"""The chosen burn and what it does."""
+"""The adopted burn and how it stands, and what a trial would do."""
 
-from pcdesk.desk.burns.plan import burn_text, why_no_burn
+from collections.abc import Iterable
+
+from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.next_step import burn_faults
+from pcdesk.desk.burns.plan import BurnOutcome, BurnStudy, why_no_burn
 from pcdesk.desk.detail.event_detail import EventDetail
-from pcdesk.desk.policy.texts import length_text, pc_text
+from pcdesk.desk.events.adopted_burn import EventOutcome
+from pcdesk.desk.policy.texts import ABSENT, brief_pc, burn_text, day_and_time, number_text, time_text
 from pcdesk.report.blocks import Block, Cell, Marked, Paragraph, Table, caveat_lines, level_cell
 
+OPTION_HEADER = ("Option", "Δv (m/s)", "Ignition (UTC)", "Decide by", "Pc after", "Result")
 _STILL_PLAUSIBLE = "Earlier messages, with their own misses and covariances, keep red plausible."
+_IN_THE_FLAGS = ("burn-misses-target", "burn-worsens-event", "burn-is-past", "burn-in-blackout")
 
 
 def burn(detail: EventDetail) -> list[Block]:
-    study, level = detail.burn_study, detail.assessment.thresholds.level
-    if study is None:
-        return []
-    outcome, model = study.outcome, study.plan.model
-    if outcome is None:
-        why = [Paragraph(why_no_burn(study.space))] if study.space else []
-        return [*why, *caveat_lines(study.caveats)]
+    study = detail.burn_study
+    return [*(_trial(study, detail.assessment) if study else ()), *adopted_burn(detail.assessment)]
+
+
+def option_row(name: str, outcome: BurnOutcome) -> list[str]:
+    return [
+        name.capitalize(),
+        number_text(outcome.burn.dv_mps),
+        day_and_time(outcome.burn.start),
+        day_and_time(outcome.deadline),
+        brief_pc(outcome.judgement.outcomes[0].pc_after),
+        outcome.judgement.brief,
+    ]
+
+
+def outcome_table(outcomes: Iterable[EventOutcome]) -> Table:
     rows: list[list[Cell]] = [
         [
-            effect.name,
-            level_cell(level(effect.pc_before), pc_text(effect.pc_before)),
-            level_cell(level(effect.pc_after, effect.doubtful), pc_text(effect.pc_after)),
-            length_text(effect.miss_distance_m),
+            each.title,
+            day_and_time(each.tca),
+            ABSENT if each.pc_before is None else level_cell(each.level_before, brief_pc(each.pc_before)),
+            level_cell(each.level_after, "unknown" if each.pc_after is None else brief_pc(each.pc_after)),
         ]
-        for effect in outcome.effects
+        for each in outcomes
     ]
-    which = "Cheapest burn" if study.plan.burn is None else "Chosen burn"
-    classification = outcome.classification(detail.assessment)
-    notes = []
-    if classification is not None:
-        advice = classification.recommendation.lower()
-        notes.append(f"After it the class is {classification.dst_class}: {advice}.")
-        if outcome.leaves_red_plausible(detail.assessment):
-            notes.append(_STILL_PLAUSIBLE)
+    return Table(("Event", "TCA (UTC)", "Pc before", "Pc after"), rows, (46, 20, 17, 17))
+
+
+def adopted_burn(assessment: Assessment) -> list[Block]:
+    adopted, standing = assessment.event.burn, assessment.standing
+    if adopted is None or standing is None:
+        return []
+    title = f"Burn {adopted.id}, {adopted.state}: {burn_text(adopted.burn, assessment.tca)}."
+    blocks: list[Block] = [Paragraph(Marked(title))]
+    blocks += [Paragraph(Marked(f"⚠ {fault}")) for fault in burn_faults(assessment)]
+    blocks.append(outcome_table(standing.judgement.outcomes))
+    unneeded = " It is no longer needed." * standing.unneeded
+    blocks.append(Paragraph(f"On the latest data it {standing.judgement.leaves}.{unneeded} {standing.screening}"))
+    if standing.screened:
+        blocks.append(outcome_table(standing.screened))
+    steps = [(step.state.value, time_text(step.at), step.who, step.reason) for step in adopted.steps]
+    return [*blocks, Table(("Step", "When (UTC)", "Who", "Reason"), steps, (14, 26, 20, 40))]
+
+
+def _trial(study: BurnStudy, assessment: Assessment) -> list[Block]:
+    outcome, pictures, model = study.outcome, study.pictures, study.plan.model
+    if outcome is None or pictures is None:
+        why = [Paragraph(why_no_burn(study.space))] if study.space else []
+        return [*why, *caveat_lines(study.caveats)]
     errors = f"{100 * model.magnitude_error:g}% and {model.pointing_error_deg:g}°"
-    notes.append(f"Pc includes an execution error of {errors} (1σ).")
+    notes = [f"Pc includes an execution error of {errors} (1σ)."]
+    if pictures.leaves_red_plausible(assessment):
+        notes.insert(0, _STILL_PLAUSIBLE)
     return [
-        Paragraph(Marked(f"{which}: {burn_text(outcome.burn, detail.assessment.tca)}.")),
-        Table(("Event", "Pc before", "Pc after", "Miss after"), rows),
-        *caveat_lines(study.caveats),
+        Paragraph(Marked(f"Trial, not adopted: {burn_text(outcome.burn, assessment.tca)}.")),
+        *(Paragraph(Marked(f"⚠ {flag}")) for flag in outcome.flags),
+        outcome_table(outcome.judgement.outcomes),
+        *caveat_lines(caveat for caveat in study.caveats if caveat.code not in _IN_THE_FLAGS),
         Paragraph(" ".join(notes), faint=True),
     ]

@@ -8,7 +8,7 @@ from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import is_uncertain
 from pcdesk.desk.assess.fleet import SatelliteRisk
 from pcdesk.desk.assess.ranking import needs_decision, open_action
-from pcdesk.desk.assess.wording import action_text, pc_of
+from pcdesk.desk.assess.wording import action_text, cause, due, pc_of
 from pcdesk.desk.policy.actions import Action
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import ABSENT, brief_pc, counted, day_and_time, length_text, time_text
@@ -38,20 +38,20 @@ def action_cell(assessment: Assessment) -> Cell:
 
 
 def starred_pc(assessment: Assessment) -> str:
-    return pc_of(assessment) + ("*" if is_uncertain(assessment) else "")
+    return pc_of(assessment) + ("*" if is_uncertain(assessment) and assessment.pc_result.pc is not None else "")
 
 
 def triage_table(assessments: Sequence[Assessment]) -> Table:
     rows: list[list[Cell]] = [
         [
             action_cell(event),
-            day_and_time(event.deadline) if needs_decision(event) else ABSENT,
+            day_and_time(due(event)) if needs_decision(event) else ABSENT,
             shown_name(event.results.primary),
             shown_name(event.results.secondary),
             time_text(event.tca, seconds=False),
             starred_pc(event),
             length_text(event.pc_result.miss_distance_m),
-            verdict_on(event).cause,
+            cause(event),
         ]
         for event in assessments
     ]

@@ -27,7 +27,7 @@ class SignedStepDialog(CheckedDialog):
         self.text = plain_label(text)
         self.who = QLineEdit(operator_name(session.settings))
         self.reason = QLineEdit(placeholderText="Needed" if needs_reason else "Optional")
-        form = QFormLayout()
+        self.form = form = QFormLayout()
         form.addRow("&Who", self.who)
         form.addRow("&Reason", self.reason)
         self.body.addWidget(self.text)

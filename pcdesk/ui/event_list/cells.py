@@ -38,5 +38,5 @@ class Cells(QStyledItemDelegate):
             share = math.log10(max(pc or 0.0, LEAST_SHOWN_PC) / LEAST_SHOWN_PC) / _DECADES
             height = max(round(min(share, 1.0) * box.height()), 2)
             bar = QRectF(box.left() + place * _BAR_PX, box.bottom() - height, _BAR_PX - 2, height)
-            colour = theme.faint if event.past else theme.levels[event.thresholds.level(pc)]
+            colour = theme.levels[event.thresholds.level(pc)]
             painter.fillRect(bar, QColor(colour))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.ranking import needs_decision, urgency
-from pcdesk.desk.assess.wording import action_text, radial_miss_m, time_to_decide
+from pcdesk.desk.assess.wording import action_text, cause, due, radial_miss_m, time_to_decide
 from pcdesk.desk.policy.texts import ABSENT, day_and_time, length_text, rough_duration
 from pcdesk.plots.lettering import shown_name
 from pcdesk.report.sections.fleet import starred_pc
@@ -20,9 +20,10 @@ class Column(NamedTuple):
 
 
 def pc_trend(assessment: Assessment) -> list[float | None]:
-    """The Pc of each message in the series that sets the level, oldest first."""
+    """The Pc of each message in the series that sets the level, oldest first. A worst case has none."""
     earlier = assessment.series.earlier if assessment.series else ()
-    return [*(message.pc for message in earlier), assessment.pc_result.pc]
+    last = assessment.pc_result
+    return [*(message.pc for message in earlier), None if last.worst_case else last.pc]
 
 
 def _rise(assessment: Assessment) -> float:
@@ -32,7 +33,9 @@ def _rise(assessment: Assessment) -> float:
 
 def _age(assessment: Assessment, now: float) -> str:
     updated = assessment.updated
-    return ABSENT if updated is None else f"{rough_duration(max(now - updated, 0.0))} ago"
+    if updated is None:
+        return ABSENT
+    return "just now" if now - updated < 60 else f"{rough_duration(now - updated)} ago"
 
 
 def _unknown_last(value: float | None) -> tuple[bool, float]:
@@ -46,7 +49,7 @@ DECIDE_IN = Column(
     "Decide in",
     "The time left until the deadline.",
     time_to_decide,
-    lambda e: (not needs_decision(e), e.deadline),
+    lambda e: (not needs_decision(e), due(e)),
 )
 TREND = Column("Trend", "The Pc of the last messages, oldest first.", lambda *_: "", _rise)
 UPDATED = Column(
@@ -55,7 +58,7 @@ UPDATED = Column(
     _age,
     lambda e: -(e.updated or 0.0),
 )
-WHY = Column("Why", "The reason for the action.", lambda e, _: verdict_on(e).cause)
+WHY = Column("Why", "The reason for the action, or the next step of its burn.", lambda e, _: cause(e))
 COLUMNS = [
     ACTION,
     DECIDE_IN,
@@ -71,7 +74,7 @@ COLUMNS = [
         lambda e: e.tca,
     ),
     Column(
-        "Pc",
+        "Pc (* doubt)",
         "The probability of collision. A * marks a doubt, and ≤ a worst case.",
         lambda e, _: starred_pc(e),
         lambda e: -(e.pc_result.pc or 0.0),

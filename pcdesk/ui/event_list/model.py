@@ -11,10 +11,12 @@ from PySide6.QtGui import QColor, QFont
 from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.ranking import open_action, urgency
-from pcdesk.desk.assess.wording import action_text, headline, reason
+from pcdesk.desk.assess.wording import action_text, cause, headline, reason
+from pcdesk.desk.assess.next_step import burn_alarm
+from pcdesk.desk.policy.levels import Level
 from pcdesk.engine.progress import right_of_way
 from pcdesk.plots.lettering import learn_names, shown_title
-from pcdesk.ui.event_list.columns import ACTION, COLUMNS, DECIDE_IN, UPDATED
+from pcdesk.ui.event_list.columns import ACTION, COLUMNS, DECIDE_IN, UPDATED, WHY
 from pcdesk.ui.event_list.searching import matching
 from pcdesk.ui.state.session import Session
 from pcdesk.ui.widgets.appearance import Appearance
@@ -63,7 +65,7 @@ class EventModel(QAbstractTableModel):
         for event in events:
             learn_names([event])
             names = (*event.results.primary, *event.results.secondary, event.id)
-            state = (action_text(event), verdict_on(event).cause, event.level, event.status)
+            state = (action_text(event), cause(event), event.level, event.status)
             words = " | ".join((*names, *state)).casefold()
             self._rows[event.id] = Row(urgency(event), words, self._news_of(event), event)
 
@@ -140,6 +142,8 @@ class EventModel(QAbstractTableModel):
         stands_out = column is ACTION or (column is DECIDE_IN and action and action.needs_decision)
         if role == _FONT:
             return self._bold if action and stands_out else None
+        if column is WHY and burn_alarm(event):
+            return QColor(theme.colour_of(Level.RED))
         if news:
             return QColor(theme.accent)
         return QColor(theme.colour_of(action)) if stands_out or action is None else None

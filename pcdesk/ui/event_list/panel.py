@@ -96,7 +96,6 @@ class EventList(QWidget):
         )
         bar.setSpacing(6)
         self.setLayout(column(bar, self._pages, grows=self._pages, margins=NO_MARGINS, spacing=0))
-        self.setFocusProxy(self.table)
 
     def _connect(self) -> None:
         assessed = self._session.assessed

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from pcdesk.desk.assess.alerts import AlertTracker
 from pcdesk.desk.assess.assessment import Assessment, assess_event
+from pcdesk.desk.assess.burn_standing import burn_standings, told_of_burn
 from pcdesk.desk.assess.fleet import with_passes
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import Settings
@@ -39,6 +40,7 @@ class AssessedEvents(QObject):
         self._round = self._full_round = 0
         self._round_of: dict[str, int] = {}  # by pair of objects
         self._ids_of: defaultdict[str, set[str]] = defaultdict(set)  # likewise
+        self._with_burn: set[str] = set()  # the ids of the events that have one
 
     def all(self) -> list[Assessment]:
         return list(self.events.values())
@@ -53,7 +55,7 @@ class AssessedEvents(QObject):
         if shown.settings is self.conditions.settings:
             return shown
         fresh = assess_event(shown.event, shown.results, self.conditions)
-        return replace(fresh, other_passes=shown.other_passes)
+        return replace(fresh, other_passes=shown.other_passes, standing=shown.standing)
 
     def all_by_policy(self) -> list[Assessment]:
         return list(map(self.by_policy, self.all())) if self.what_if else self.all()
@@ -116,6 +118,7 @@ class AssessedEvents(QObject):
     def _accept(self, batch: Sequence[Assessment], notify: bool) -> None:
         batch = self._with_their_passes(batch)
         self.events.update((assessment.id, assessment) for assessment in batch)
+        batch = self._with_their_burns(batch)
         if batch:
             self.updated.emit(batch)
         real = map(self.by_policy, batch) if self.what_if else batch
@@ -131,6 +134,19 @@ class AssessedEvents(QObject):
         others = [self.events[i] for i in sorted(ids - fresh.keys())]
         told = with_passes([*batch, *others])
         return [each for each in told if each.id in fresh or each is not self.events[each.id]]
+
+    def _with_their_burns(self, batch: Sequence[Assessment]) -> list[Assessment]:
+        """The batch, and those other events whose burn it gives another standing."""
+        told = {assessment.id: assessment for assessment in batch}
+        self._with_burn -= told.keys()
+        self._with_burn &= self.events.keys()
+        self._with_burn |= {assessment.id for assessment in batch if assessment.event.burn}
+        events = [self.events[key] for key in self._with_burn]
+        standings = burn_standings(map(self.by_policy, events))
+        for event in events:
+            if (fresh := told_of_burn(event, standings)) is not event:
+                told[event.id] = self.events[event.id] = fresh
+        return list(told.values())
 
     def _end(self, number: int, seen: set[str], finished: bool) -> None:
         if finished:

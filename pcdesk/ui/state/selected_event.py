@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.fleet import other_upcoming_events
 from pcdesk.desk.burns.plan import BurnOutcome, BurnStudy, save_plan
+from pcdesk.desk.burns.export_request import Exported, ExportRequest
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.events.burn_plan import BurnPlan
 from pcdesk.engine.caveat import Caveat
@@ -73,7 +74,7 @@ class SelectedEvent(QObject):
             for name in (_LOADING, _PLANNING):
                 self.session.jobs.drop(name)
             if assessment is not None:
-                self._load(assessment)
+                self._load(self.session.assessed.by_policy(assessment))
         self.changed.emit()
 
     def when_loaded(self, then: Callable[[], object]) -> None:
@@ -118,7 +119,11 @@ class SelectedEvent(QObject):
             return load_planner(progress).study(plan, runner)
 
         self._planned_with = self._other_pcs()
-        self.session.jobs.start(work, self._keep_study, name=_PLANNING)
+        self._plan(work)
+
+    @property
+    def is_planning(self) -> bool:
+        return self.session.jobs.running(_PLANNING)
 
     def choose_burn(self, burn: Burn) -> None:
         if self.burn_study is None:
@@ -129,39 +134,28 @@ class SelectedEvent(QObject):
         def work(progress: Progress) -> BurnStudy:
             return load_planner(progress).with_outcome(study, burn)
 
-        self.session.jobs.start(work, self._keep_study, name=_PLANNING)
+        self._plan(work)
 
-    def export_burn(
-        self, kind: str, path: Path, then: Callable[[Any], object], frame: str, tracss: bool
-    ) -> None:
-        """Write the burn on show as an "opm", or the path after it as an "oem" or an "ocm".
-
-        `then` gets the file's caveats.
-        """
-        if (study := self.burn_study) is None:
-            return
+    def export_burn(self, request: ExportRequest, then: Callable[[Exported], object]) -> None:
+        """Write the adopted burn, or else the trial on show."""
+        study, assessment = self.burn_study, self.by_policy
         database, load_planner = self.session.database, self._planner_loader()
 
-        def work(progress: Progress) -> tuple[Caveat, ...]:
+        def work(progress: Progress) -> Exported:
             progress.report("Writing the file")
-            from pcdesk.desk.burns.export import BurnExport
+            from pcdesk.desk.burns.sending import write_burn
 
-            export = BurnExport(database, load_planner(progress), study, frame=frame, tracss=tracss)
-            text, caveats = export.file(kind)
-            write_file(path, text.encode())
-            return caveats
+            return write_burn(database, load_planner(progress), None if request.adopted else study, request)
 
-        self.session.jobs.start(work, then)
+        if assessment is not None:
+            self.session.jobs.start(work, then, on_end=lambda _: self.session.catch_up())
 
-    def hold_burn(self) -> None:
-        """Make the burn on show the chosen one, so that the report keeps to what was logged."""
-        if self.burn_study is not None and self.outcome is not None:
-            plan = replace(self.burn_study.plan, burn=self.outcome.burn)
-            self._keep_study(replace(self.burn_study, plan=plan))
-
-    def discard_plan(self) -> None:
+    def discard_trials(self) -> None:
         self.session.jobs.drop(_PLANNING)
-        self._keep_study(None)
+        self._show_study(None)
+        if self.assessment is not None and not self.session.replaying:
+            event = self.assessment.event
+            self.session.write(lambda database: save_plan(database, event, None))
 
     def _planner_loader(self) -> Callable[[Progress], Any]:
         """A function that a job calls to get the BurnPlanner of the event that is selected now."""
@@ -176,12 +170,14 @@ class SelectedEvent(QObject):
 
         return load
 
-    def _keep_study(self, study: BurnStudy | None) -> None:
+    def _plan(self, work: Callable[[Progress], BurnStudy]) -> None:
+        self.session.jobs.start(work, self._show_study, name=_PLANNING, on_end=lambda _: self.changed.emit())
+        self.changed.emit()
+
+    def _show_study(self, study: BurnStudy | None) -> None:
+        """A trial is never stored."""
         self.burn_study = study
         self.changed.emit()
-        if self.assessment is not None and not self.session.replaying:
-            event, plan = self.assessment.event, study.plan if study else None
-            self.session.write(lambda database: save_plan(database, event, plan))
 
     def _load(self, assessment: Assessment) -> None:
         session = self.session
@@ -213,6 +209,6 @@ class SelectedEvent(QObject):
         return {other.id: other.pc_result for other in others}
 
     def _on_settled(self) -> None:
-        idle = not self.session.jobs.running(_PLANNING)
+        idle = not self.is_planning
         if self.burn_study is not None and idle and self._other_pcs() != self._planned_with:
             self.map_burns(self.burn_study.plan)

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
-from pcdesk.desk.assess.action import verdict_on
+from pcdesk.desk.assess import wording
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import event_caveats
 from pcdesk.desk.assess.outlook import outlook
@@ -70,7 +70,7 @@ class DoubtsPanel(DeferredView):
 
 def _cards(event: Assessment) -> list[Card]:
     """A remedy that the verdict offers, or an earlier card, is not offered again."""
-    cards, offered = [], set(verdict_on(event).remedies)
+    cards, offered = [], set(wording.remedies(event))
     for doubt in main_doubts(event)[:MOST_DOUBTS]:
         remedies = doubt_remedies(doubt, event) if is_open(event) else ()
         cards.append(

@@ -13,6 +13,7 @@ from pcdesk.plots.painting import warm_up
 from pcdesk.report.blocks import Block, Paragraph
 from pcdesk.report.catalog import SECTIONS, ReportSection
 from pcdesk.ui.state.selected_event import SelectedEvent
+from pcdesk.ui.tabs.burn_options import BurnOptions
 from pcdesk.ui.tabs.dock_row import DockRow
 from pcdesk.ui.tabs.doubts import DoubtsPanel
 from pcdesk.ui.tabs.log import LogPanel
@@ -29,7 +30,7 @@ FOUR_PLOTS = "Four plots"  # a tab that is there only once it has been asked for
 _FOUR = ("Impact plane", "Pl / Bel", "Collision rate", "Instantaneous Pc")
 _REDRAW_EVERY_S = 600
 _TABS = [*Page, FOUR_PLOTS]
-_PARTS: list[Figure | ReportSection] = [*FIGURES, *SECTIONS]
+_PARTS: list[Figure | ReportSection] = [*SECTIONS, *FIGURES]
 _HELP = {
     Page.DECISION: "How the Pc has moved, how the objects pass, and what is in doubt.",
     Page.ENCOUNTER: "When the risk arises, and the Pc by each method.",
@@ -37,7 +38,7 @@ _HELP = {
     Page.SAMPLING: "A second opinion on the Pc.",
     Page.DATA: "Every caveat and number, and whether the orbits are fit to act on.",
     Page.MESSAGES: "Each message as it came.",
-    Page.BURN: "Plan a burn.",
+    Page.BURN: "Choose a burn, and see how the adopted one stands.",
     Page.LOG: "Who decided what, and why.",
 }
 
@@ -114,7 +115,7 @@ class EventTabs(QTabWidget):
         makers: dict[str, Callable[[], QWidget]] = {
             Page.MESSAGES: lambda: MessagesPanel(selected, appearance),
             Page.SAMPLING: lambda: SamplingPanel(selected),
-            Page.BURN: lambda: ManeuverPanel(selected, self.figures["Trade space"]),
+            Page.BURN: lambda: ManeuverPanel(selected),
             Page.LOG: lambda: LogPanel(selected),
         }
         return makers[name]() if name in makers else None
@@ -131,6 +132,9 @@ class EventTabs(QTabWidget):
                     self.figures[part.title] = view
         if name == Page.DECISION:
             columns[2]["Doubts"] = self.doubts
+        if name == Page.BURN:
+            columns[0]["Options"] = self.options = BurnOptions(self._selected, self._appearance)
+            self.figures["Map"].clicked.connect(self.options.try_point)
         if name == Page.LOG:
             columns[1]["Changes of policy"] = PolicyLogView(
                 self._selected.session, self._appearance

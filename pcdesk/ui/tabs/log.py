@@ -9,7 +9,7 @@ from pcdesk.desk.events.anchor import Anchor
 from pcdesk.desk.events.decisions import Status
 from pcdesk.desk.policy.texts import pc_text
 from pcdesk.ui.state.selected_event import SelectedEvent
-from pcdesk.ui.widgets.controls import button, plain_label, row, tooltip
+from pcdesk.ui.widgets.controls import button, column, plain_label, row, tooltip
 
 
 class LogPanel(QWidget):
@@ -23,15 +23,11 @@ class LogPanel(QWidget):
         self.who = QLineEdit(operator_name(self._session.settings))
         self.decision = QLineEdit(placeholderText="What was decided")
         self.reason = QLineEdit(placeholderText="Why")
-        self.with_burn = QCheckBox("With the burn on the Manoeuvre tab")
         self.add = button("Add to the log", self._add)
-        self.note = plain_label()
-        form = QFormLayout(self)
-        form.addRow("Status", row(self.status, "Who", self.who, self.with_burn, None))
-        form.addRow("Decision", self.decision)
-        form.addRow("Reason", self.reason)
-        form.addRow("", row(self.add, self.note, grows=self.note))
-        self.status.currentTextChanged.connect(self._suggest_burn)
+        self.note = plain_label(wrap=False)
+        first = row("Status", self.status, "Who", self.who, "Decision", self.decision, grows=self.decision)
+        second = row("Reason", self.reason, self.add, self.note, grows=self.reason)
+        self.setLayout(column(first, second, margins=(8, 4, 8, 6), spacing=4))
         self.reason.returnPressed.connect(self.add.click)
         for editor in (self.who, self.decision):
             editor.textChanged.connect(self._enable)
@@ -43,23 +39,12 @@ class LogPanel(QWidget):
     def begin(self) -> None:
         self.decision.setFocus()
 
-    def _burn(self) -> str | None:
-        detail, outcome = self._selected.detail, self._selected.outcome
-        if detail is None or outcome is None:
-            return None
-        after = pc_text(outcome.effect.pc_after)
-        return f"{burn_text(outcome.burn, detail.assessment.tca)}; Pc after it {after}"
-
     def _show(self) -> None:
-        assessment, burn = self._selected.assessment, self._burn()
+        assessment = self._selected.assessment
         if assessment is not None and not (
             self._anchor and self._anchor.meets(assessment.event.anchor)
         ):
             self._swap_draft(assessment)
-        if (burn is not None) != self.with_burn.isEnabled():
-            self.with_burn.setEnabled(burn is not None)
-            self._suggest_burn()
-        self.with_burn.setToolTip(tooltip(burn or ""))
         self._enable()
 
     def _swap_draft(self, assessment: Assessment) -> None:
@@ -75,10 +60,6 @@ class LogPanel(QWidget):
         self.decision.setText(decision)
         self.reason.setText(reason)
 
-    def _suggest_burn(self) -> None:
-        burning = self.status.currentText() in (Status.PLANNING, Status.MANOEUVRED)
-        self.with_burn.setChecked(burning and self.with_burn.isEnabled())
-
     def _enable(self) -> None:
         replay = self._session.replaying
         filled = bool(self.who.text().strip() and self.decision.text().strip())
@@ -91,10 +72,7 @@ class LogPanel(QWidget):
         assert assessment is not None
         status, who = Status(self.status.currentText()), self.who.text()
         decision, reason = self.decision.text(), self.reason.text()
-        burn = self._burn() if self.with_burn.isChecked() else None
         self.add.setEnabled(False)
-        if burn is not None:
-            self._selected.hold_burn()
 
         def stored(_entry: object) -> None:  # until then the text stays, in case the disk is full
             self.decision.clear()
@@ -109,7 +87,6 @@ class LogPanel(QWidget):
                 decision=decision,
                 reason=reason,
                 who=who,
-                burn=burn,
             ),
             stored,
         )

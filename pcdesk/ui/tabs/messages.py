@@ -5,6 +5,8 @@ from PySide6.QtGui import QColor, QFontDatabase
 from PySide6.QtWidgets import QPlainTextEdit, QSplitter, QTreeWidget, QTreeWidgetItem
 
 from pcdesk.desk.detail.event_detail import MessageDetail
+from pcdesk.desk.burns.life import assign_results, assignment_of
+from pcdesk.ui.dialogs.signed_step import SignedStepDialog
 from pcdesk.formats.text import decode
 from pcdesk.report.blocks import Marked
 from pcdesk.report.sections.messages import HEADER, message_row
@@ -30,10 +32,13 @@ class MessagesPanel(DeferredView):
         self.replay = button(
             "Replay as of this message", self._replay, "Show the desk as it stood when it came."
         )
-        splitter = QSplitter(Qt.Orientation.Vertical)
+        tip = "Take this message, and others from its ephemeris, as results of the burn's screening."
+        self.assign = button("Assign to the burn, or undo that…", self._assign, tip)
+        splitter = QSplitter()
         splitter.addWidget(self.table)
         splitter.addWidget(self.text)
-        buttons = row(self.replay, None)
+        splitter.setSizes([800, 560])
+        buttons = row(self.replay, self.assign, None)
         self.setLayout(column(splitter, buttons, grows=splitter, margins=(4, 2, 4, 4)))
         self.table.currentItemChanged.connect(self._show_text)
         selected.changed.connect(self.invalidate)
@@ -67,6 +72,8 @@ class MessagesPanel(DeferredView):
     def _show_text(self) -> None:
         shown, detail = self._current(), self._selected.detail
         self.replay.setEnabled(shown is not None)
+        burn = detail.assessment.event.burn if detail else None
+        self.assign.setEnabled(shown is not None and burn is not None and burn.state.is_pending)
         files = [shown.file] if shown else detail.contents.files if detail else []
         lines = [f"File: {file.name}\nSHA-256: {file.sha256}" for file in files]
         if shown is not None:
@@ -80,3 +87,23 @@ class MessagesPanel(DeferredView):
     def _replay(self) -> None:
         if (shown := self._current()) is not None:
             self._selected.session.change_conditions(as_of=shown.message.created + 1e-3)
+
+    def _assign(self) -> None:
+        shown, event, session = self._current(), self._selected.by_policy, self._selected.session
+        if shown is None or event is None or (burn := event.event.burn) is None:
+            return
+        key = assignment_of(shown.entry, burn)
+        text = (
+            f"They will be results of the screening of burn {burn.id}, and will not count as the "
+            "satellite's real risk until it is executed."
+        )
+        if key in burn.assigned:
+            text = "They will count as the satellite's real risk again."
+        name = shown.entry.ephemeris_of(burn.satellite)
+        which = f"all messages from the ephemeris “{name}”" if name else "this message alone"
+
+        def take(who: str, reason: str) -> None:
+            session.write(lambda database: assign_results(database, event, key, who, reason))
+
+        title = "Undo the assignment" if key in burn.assigned else "Assign to the burn"
+        SignedStepDialog(self, session, title, f"This is for {which}. {text}", take).open()

@@ -87,6 +87,11 @@ LABELS: dict[type, dict[str, Label]] = {
             "How long before TCA an event must be decided. This sets its deadline, and so its "
             "place in the list. Each satellite can have its own.",
         ),
+        "planning_lead_h": Label(
+            "Planning lead (h)",
+            "The time from a decision to ignition, with screening and uplink. No burn is offered "
+            "sooner. Each satellite can have its own.",
+        ),
         "window_min": Label(
             "Same event within (min)", "Messages on one pair with TCAs this close are one event."
         ),

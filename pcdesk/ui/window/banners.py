@@ -14,10 +14,13 @@ from pcdesk.desk.assess.wording import headline, reason
 from pcdesk.desk.ingest.importing import Imported
 from pcdesk.desk.policy.texts import counted, time_text
 from pcdesk.plots.application import has_display
+from pcdesk.desk.assess.next_step import burn_alarm, burn_name
+from pcdesk.desk.assess.reopening import is_open
+from pcdesk.desk.policy.levels import Level
 from pcdesk.plots.theme import LIGHT
 from pcdesk.ui.state.session import Session
 from pcdesk.ui.widgets.appearance import icon
-from pcdesk.ui.widgets.controls import NO_MARGINS, button, column, plain_label, row
+from pcdesk.ui.widgets.controls import NO_MARGINS, UtcEdit, button, column, plain_label, row
 from pcdesk.ui.window.what_if_dock import what_if_text
 
 
@@ -31,7 +34,8 @@ class Banner(QFrame):
         buttons = [button(*action) for action in actions]
         for choice in buttons if once else ():
             choice.clicked.connect(self.hide)
-        self.setLayout(row(self.label, *buttons, grows=self.label, margins=(8, 2, 4, 2)))
+        self.row = row(self.label, *buttons, grows=self.label, margins=(8, 2, 4, 2))
+        self.setLayout(self.row)
         self.hide()
 
     def paint(self, background: str, ink: str) -> None:
@@ -58,9 +62,14 @@ class Banners(QWidget):
         self._session = session
         self._unseen: dict[str, Assessment] = {}
         session.assessed.updated.connect(self._on_updated)
+        session.assessed.removed.connect(self._on_removed)
         self._tray: QSystemTrayIcon | None = None
         self.worse = Banner(("Show", self._show_next), ("Dismiss", self._dismiss))
         self.replay = Banner(("Back to now", lambda: session.change_conditions(as_of=None)))
+        self.as_of = UtcEdit(session.conditions.clock())
+        self.as_of.setAccessibleName("Time of the replay, UTC")
+        self.as_of.dateTimeChanged.connect(lambda: session.change_conditions(as_of=self.as_of.seconds()))
+        self.replay.row.insertWidget(1, self.as_of)
         self.what_if = Banner(
             ("Reset", session.try_settings), ("Make this the policy…", make_policy)
         )
@@ -86,6 +95,7 @@ class Banners(QWidget):
         session, as_of = self._session, self._session.conditions.as_of
         replay = f"Replay as of {time_text(as_of)} UTC: no later messages, and no alerts."
         self.replay.say("" if as_of is None else replay)
+        self.as_of.show_time(session.conditions.clock())
         tried = what_if_text(session)
         self.what_if.say(tried and f"What-if: {tried}. Alerts and reports keep to the policy.")
         stopped = "The assessment was stopped: events may be missing from the list, or out of date."
@@ -111,18 +121,27 @@ class Banners(QWidget):
     def _on_worsened(self, events: Sequence[Assessment]) -> None:
         self._unseen.update((event.id, event) for event in events)
         self._show_unseen()
-        worst = min(events, key=urgency)
+        worst = min(events, key=_alarms_first)
         more = f", and {len(events) - 1:,} more" if len(events) > 1 else ""
-        self.notified.emit(f"{worst.title}{more}", f"{headline(worst)} {reason(worst)}")
+        self.notified.emit(f"{worst.title}{more}", _alarm_text(worst) or f"{headline(worst)} {reason(worst)}")
 
     def _on_updated(self, events: Sequence[Assessment]) -> None:
-        """An alert that is still up says what holds now, as the list does."""
-        if not self._session.replaying and (known := [e for e in events if e.id in self._unseen]):
-            self._unseen.update((e.id, self._session.assessed.by_policy(e)) for e in known)
+        """An alert says what holds now, and goes once its event has been dealt with."""
+        if self._session.replaying or not (known := [e for e in events if e.id in self._unseen]):
+            return
+        for event in map(self._session.assessed.by_policy, known):
+            self._unseen[event.id] = event
+            if not (is_open(event) or burn_alarm(event)):
+                del self._unseen[event.id]
+        self._show_unseen()
+
+    def _on_removed(self, ids: set[str]) -> None:
+        if not self._session.replaying:
+            self._unseen = {key: event for key, event in self._unseen.items() if key not in ids}
             self._show_unseen()
 
     def _worst(self) -> Assessment | None:
-        return min(self._unseen.values(), key=urgency, default=None)
+        return min(self._unseen.values(), key=_alarms_first, default=None)
 
     def _show_unseen(self) -> None:
         worst, others = self._worst(), len(self._unseen) - 1
@@ -130,15 +149,15 @@ class Banners(QWidget):
         if worst is None:
             self.worse.say("")
             return
-        verdict = verdict_on(worst)
-        self.worse.paint(LIGHT.colour_of(verdict.action), LIGHT.background)
-        self.worse.say(
-            f"{verdict.action.symbol} {worst.title}. {headline(worst)} {verdict.cause}.{more}"
-        )
+        verdict, alarm = verdict_on(worst), burn_alarm(worst)
+        self.worse.paint(LIGHT.colour_of(Level.RED if alarm else verdict.action), LIGHT.background)
+        text = f"{verdict.action.symbol} {worst.title}. {headline(worst)} {verdict.cause}."
+        self.worse.say((f"⚠ {_alarm_text(worst)}" if alarm else text) + more)
 
     def _show_next(self) -> None:
         if (worst := self._worst()) is not None:
             del self._unseen[worst.id]
+            self._session.try_settings()  # a what-if could hide what the alert is about
             self.wanted.emit(worst.id)
         self._show_unseen()
 
@@ -157,3 +176,12 @@ class Banners(QWidget):
         elif program := shutil.which("notify-send"):  # a desktop with no tray, such as GNOME
             arguments = ["--app-name=pcdesk", "--urgency=critical", "--", title, escape(text)]
             QProcess.startDetached(program, arguments)
+
+
+def _alarms_first(event: Assessment) -> tuple[object, ...]:
+    return not burn_alarm(event), *urgency(event)
+
+
+def _alarm_text(event: Assessment) -> str:
+    burn, alarm = event.event.burn, burn_alarm(event)
+    return f"{burn_name(burn)}. {alarm}" if burn and alarm else ""

@@ -135,7 +135,7 @@ class MainWindow(QMainWindow):
     def _show_page(self) -> None:
         any_event = bool(self.session.assessed.events)
         if any_event and self._pages.currentWidget() is self.welcome:
-            self.event_list.setFocus()
+            self.event_list.table.setFocus()
         self._pages.setCurrentIndex(int(any_event))
         if self.session.is_open:
             busy = self.session.imports_running or self.session.jobs.shown()

@@ -11,6 +11,7 @@ from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.events.event import set_archived
 from pcdesk.desk.ingest.ephemeris_pairs import remove_ephemeris_pair
 from pcdesk.desk.policy.texts import counted
+from pcdesk.engine.orbit.time import now
 from pcdesk.store import backup, ephemerides, iers_files, records
 from pcdesk.store.database import DamagedError, MissingError, StoreError
 from pcdesk.ui.dialogs.compare import CompareDialog
@@ -91,6 +92,9 @@ class MenuHandlers:
         )
         box.open()
 
+    def toggle_replay(self) -> None:
+        self.session.change_conditions(as_of=None if self.session.replaying else now())
+
     def show_glossary(self, term: str = "") -> None:
         glossary = self._window.findChild(GlossaryDialog) or GlossaryDialog(self._window)
         glossary.show_term(term)
@@ -146,7 +150,7 @@ class MenuHandlers:
             SatelliteDialog(self._window, self.session, named).open()
 
     def toggle_archived(self) -> None:
-        if (assessment := self._selected.assessment) is not None and is_open(assessment):
+        if (assessment := self._selected.by_policy) is not None and is_open(assessment):
             self.inform("This event still lies ahead. Close it in the log before you archive it.")
         elif assessment is not None:
             self.session.write(

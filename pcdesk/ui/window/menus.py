@@ -8,7 +8,7 @@ from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from pcdesk.desk.assess.remedies import is_usable
+from pcdesk.desk.assess.remedies import BURN_STEPS, is_usable
 from pcdesk.desk.assess.requests import REQUESTS
 from pcdesk.desk.policy.actions import Remedy
 from pcdesk.engine.version import VERSION
@@ -46,6 +46,7 @@ class Menus:
         self._event(self.event)
         self._view(window.menuBar().addMenu("&View"))
         window.menuBar().addMenu(self.event)
+        self._burn(window.menuBar().addMenu("&Burn"))
         self._help(window.menuBar().addMenu("&Help"))
         self.clock = Clock(self._session)
         self._bar.addWidget(self.clock)
@@ -86,11 +87,11 @@ class Menus:
         self._add(menu, "Compare e&phemerides…", do.compare_ephemerides)
         menu.addSeparator()
         one = self._add(menu, "&Export PDF…", do.export_event, "Ctrl+E")
-        self._pin(one, "page", "Write the report on the selected event.")
+        self._pin(one, "page", "Write the decision sheet of the selected event, with its annex.")
         every = self._add(
             menu, "Export &list as PDF…", lambda: do.exports.pdf(filtered()), "Ctrl+Shift+E"
         )
-        self._pin(every, "list", "Write the report on the list.")
+        self._pin(every, "list", "Write the handover, with a sheet for each event that needs a decision.")
         self._add(menu, "Export list as &CSV…", lambda: do.exports.csv(filtered()))
         self._add(menu, "Save a plo&t…", do.export_plot)
         self._add(menu, "P&ast reports…", do.past_reports)
@@ -105,7 +106,9 @@ class Menus:
         parts, session, event_list = self._parts, self._session, self._parts.event_list
         for number, name in enumerate(VIEWS, 1):
             self._add(menu, name, partial(event_list.show_view, name), f"Alt+{number}")
-        self._add(menu, "Go to the &list", event_list.setFocus, "Ctrl+L")
+        self._add(menu, "Go to the &list", event_list.table.setFocus, "Ctrl+L")
+        self._add(menu, "Ch&oose a satellite", event_list.satellite.setFocus)
+        self._add(menu, "&Mark all as seen", event_list.see_all)
         self._add(menu, "&Filter", event_list.filter.setFocus, "Ctrl+F")
         order = menu.addMenu("&Sort by")
         for number, column in enumerate(COLUMNS):
@@ -126,6 +129,8 @@ class Menus:
         self._bar.addSeparator()
         what_if = self._add(menu, "&What-if", parts.toggle_what_if, "Ctrl+T")
         self._pin(what_if, "sliders", "Try other thresholds, without changing the policy.")
+        replay = self._add(menu, "Repla&y", self._do.toggle_replay, "Ctrl+Shift+R")
+        self._pin(replay, "replay", "Show the desk as it stood at an earlier time.")
         self._add(menu, "Files that &need attention", parts.show_problems)
         self._add(menu, "&Reset the layout", parts.reset_layout)
         themes = menu.addMenu("&Theme")
@@ -161,6 +166,14 @@ class Menus:
         self._add(menu, "Archive all pas&t events", do.archive_past)
         self._add(menu, "&Remove this comparison…", do.remove_comparison)
 
+    def _burn(self, menu: QMenu) -> None:
+        menu.addAction(self.actions[Remedy.PLAN_BURN])
+        self._add_remedy(menu, Remedy.CLEAR_EVERY_MESSAGE)
+        self._add_remedy(menu, Remedy.AGREE, asks=True)
+        menu.addSeparator()
+        for remedy in BURN_STEPS:
+            self._add_remedy(menu, remedy, asks=True)
+
     def _help(self, menu: QMenu) -> None:
         about = f"pcdesk {VERSION}, under the Apache License 2.0.\n\nDatabase: {self._session.path}"
         about += f"\nLog: {log_path()}"
@@ -178,7 +191,7 @@ class Menus:
         self.actions["Archive all past events"].setEnabled(True)
         stored = event.event if event else None
         left_out = self.actions["Bring back the messages that were left out"]
-        left_out.setEnabled(bool(stored and stored.override.restarts))
+        left_out.setEnabled(bool(stored and stored.override.left_out))
         self.actions["Remove this comparison"].setEnabled(bool(stored and stored.ephemerides))
 
     def _paint_icons(self) -> None:

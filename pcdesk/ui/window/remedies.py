@@ -19,6 +19,8 @@ from pcdesk.ui.dialogs.signed_step import SignedStepDialog
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.tabs.event_tabs import EventTabs
 from pcdesk.ui.tabs.maneuver import ManeuverPanel
+from pcdesk.desk.assess.wording import remedies
+from pcdesk.ui.window.burn_steps import BurnSteps
 from pcdesk.ui.window.menu_handlers import MenuHandlers
 
 
@@ -28,6 +30,7 @@ class Remedies:
     ) -> None:
         self._window, self._selected, self._session = window, selected, selected.session
         self._tabs, self._handlers = tabs, handlers
+        self._burn_steps = BurnSteps(window, selected)
         selected.remedy_wanted.connect(self.apply)
 
     def apply(self, wanted: str) -> None:
@@ -49,13 +52,14 @@ class Remedies:
             Remedy.COMPARE: self._handlers.compare_ephemerides,
             Remedy.OPEN_FILES: self._handlers.open_files,
             Remedy.LOG: lambda: self._tabs.begin(Page.LOG),
+            **self._burn_steps.by_remedy(event),
         }
         actions[remedy]()
 
     def apply_first(self) -> None:
         event = self._selected.assessment
-        if event is not None and is_open(event) and verdict_on(event).remedies:
-            self.apply(verdict_on(event).remedies[0])
+        if event is not None and (offered := remedies(event)):
+            self.apply(offered[0])
 
     def bring_back(self) -> None:
         if (event := self._selected.by_policy) is not None:

@@ -8,15 +8,16 @@ from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
 from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.next_step import burn_summary
 from pcdesk.desk.assess.ranking import needs_decision, open_action
-from pcdesk.desk.assess.wording import countdown, headline, key_numbers, reason, tca_text
+from pcdesk.desk.assess.wording import countdown, headline, due, key_numbers, reason, remedies, tca_text
 from pcdesk.desk.policy.actions import Remedy
 from pcdesk.plots.lettering import shown_title
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.widgets.appearance import Appearance
 from pcdesk.ui.widgets.controls import button, column, emphasise, plain_label, row
 
-_MOST_REMEDIES = 2
+_MOST_REMEDIES = 3
 
 
 class VerdictBar(QFrame):
@@ -26,6 +27,8 @@ class VerdictBar(QFrame):
         self._remedies: tuple[Remedy, ...] = ()
         self.headline, self.time_left = plain_label(wrap=False), plain_label(wrap=False)
         self.reason, self.numbers = plain_label(), QLabel(wordWrap=True)
+        self.burn = plain_label()
+        emphasise(self.burn)
         self.buttons = [button("", partial(self._press, n)) for n in range(_MOST_REMEDIES)]
         self.buttons[0].setObjectName("first")
         self.buttons[0].setToolTip("Ctrl+Enter")
@@ -36,7 +39,7 @@ class VerdictBar(QFrame):
             widget.setMinimumWidth(1)
         top = row(self.headline, self.time_left, None, *self.buttons)
         top.setSpacing(10)
-        self.setLayout(column(top, self.reason, self.numbers, margins=(10, 5, 8, 7), spacing=4))
+        self.setLayout(column(top, self.reason, self.burn, self.numbers, margins=(10, 5, 8, 7), spacing=4))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self._countdown = QTimer(self, interval=1000)
         self._countdown.timeout.connect(self._show_times)
@@ -54,7 +57,9 @@ class VerdictBar(QFrame):
         mark = f"{action.symbol} " if action else ""
         self.headline.setText(mark + headline(event) if event else "No event is selected.")
         self.reason.setText(reason(event) if event else "")
-        self._remedies = verdict_on(event).remedies if event and action else ()
+        self._remedies = remedies(event) if event else ()
+        self.burn.setText(burn_summary(event) if event else "")
+        self.burn.setVisible(bool(self.burn.text()))
         for number, choice in enumerate(self.buttons):
             choice.setVisible(number < len(self._remedies))
             choice.setText("".join(self._remedies[number : number + 1]))
@@ -77,7 +82,7 @@ class VerdictBar(QFrame):
 
     def _show_times(self) -> None:
         event, clock = self._selected.assessment, self._selected.session.conditions.clock()
-        left_s = event.deadline - clock if event and needs_decision(event) else 0.0
+        left_s = due(event) - clock if event and needs_decision(event) else 0.0
         self.time_left.setText(f"{countdown(left_s)} left" if left_s > 0 else "")
         strip = self._strip(event, clock) if event else ""
         if strip != self.numbers.text():
