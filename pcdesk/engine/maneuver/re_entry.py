@@ -16,11 +16,14 @@ RE_ENTERS = Caveat(
 )
 _LOWEST_PERIGEE_M = 120e3
 _NOTABLE_M = 1e3
+_UNBINDING_MPS = 25e3  # no Earth orbit stays bound after a larger burn
 _KICK_RAD, _MOST_KICKS = 0.3, 2000
 
 
 def re_enters(state: Array, epoch: float, burn: Burn) -> bool:
     """By two-body motion from `state`. A satellite that is coming down anyway does not count."""
+    if burn.dv_mps > _UNBINDING_MPS:
+        return False
     lowest_m = min(_LOWEST_PERIGEE_M, orbit_shape(state).perigee_m - _NOTABLE_M)
     count = math.ceil(burn.duration_s / (_KICK_RAD * twobody.turn_s(state)))
     count = min(max(count, 1), _MOST_KICKS)
