@@ -25,8 +25,12 @@ def add_burn_files(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--opm", type=Path, metavar="F", help="write the burn as an OPM")
     parser.add_argument("--oem", type=Path, metavar="F", help="write the new path as an OEM")
     parser.add_argument("--ocm", type=Path, metavar="F", help="write the path and burn as an OCM")
-    parser.add_argument("--sds", type=Path, metavar="DIR", help="write that OEM here, under 19 SDS's name")
-    parser.add_argument("--mass", type=options.positive, metavar="KG", help="the satellite's, for the files")
+    parser.add_argument(
+        "--sds", type=Path, metavar="DIR", help="write that OEM here, under 19 SDS's name"
+    )
+    parser.add_argument(
+        "--mass", type=options.positive, metavar="KG", help="the satellite's, for the files"
+    )
     add_export_options(parser, "of the files; EME2000 by default")
 
 
@@ -59,7 +63,11 @@ def with_file_flags(settings: Settings, satellite: str, args: argparse.Namespace
 
 
 def write_burn_files(
-    database: Database, planner: BurnPlanner, study: BurnStudy | None, args: argparse.Namespace, adopted: bool
+    database: Database,
+    planner: BurnPlanner,
+    study: BurnStudy | None,
+    args: argparse.Namespace,
+    adopted: bool,
 ) -> tuple[Caveat, ...]:
     """Writes the files that were asked for, and returns their caveats."""
     if asks_for_files(args) and not (adopted or (study and study.outcome)):

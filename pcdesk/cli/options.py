@@ -76,5 +76,7 @@ def runner_for(args: argparse.Namespace) -> AbstractContextManager[Runner]:
 
 
 def add_signature(parser: argparse._ActionsContainer) -> None:
-    parser.add_argument("--who", metavar="NAME", help="by default the name in the settings, or yours")
+    parser.add_argument(
+        "--who", metavar="NAME", help="by default the name in the settings, or yours"
+    )
     parser.add_argument("--reason", metavar="TEXT", default="", help="it goes into the log")

@@ -11,9 +11,9 @@ from pcdesk.cli.output import NOTHING_FOUND, WrongCall, progress_line, tell, tel
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.fleet import find_events
 from pcdesk.desk.assess.triage import triage
+from pcdesk.desk.events.event import load_events
 from pcdesk.desk.ingest.close_pairs import compare_close_pairs
 from pcdesk.desk.ingest.ephemeris_pairs import add_ephemeris_pairs
-from pcdesk.desk.events.event import load_events
 from pcdesk.desk.ingest.importing import Imported, import_paths
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import Settings, load_settings, stored_settings
@@ -118,7 +118,9 @@ def selected(args: argparse.Namespace, store: bool = False) -> Iterator[Selectio
             problems = _import(database, args, settings, progress)
             status = tell_problems(problems)
             if store:
-                named = [event.anchor for event in load_events(database, Conditions(settings=settings))]
+                named = [
+                    event.anchor for event in load_events(database, Conditions(settings=settings))
+                ]
                 database = stack.enter_context(closing(database_to_fill(args.db)))
                 _import(database, args, settings, progress)
         else:

@@ -33,7 +33,8 @@ _OBJECTS = RecordFormat(
 )
 SETTINGS = RecordFormat(
     "red yellow default_hbr_m deadline_h window_min shared_drag criteria evidence thruster forces "
-    "objects watched_folders recent_folders operator theme contact class_orders_burn planning_lead_h",
+    "objects watched_folders recent_folders operator theme contact class_orders_burn "
+    "planning_lead_h",
     {
         "criteria": _CRITERIA,
         "evidence": _EVIDENCE,
@@ -57,7 +58,9 @@ _SNAPSHOT = RecordFormat(
     fields={"cdm_count": "message_count"},
 )
 DECISION = RecordFormat(
-    "at who status decision reason standing burn agreed settles", {"standing": _SNAPSHOT}, {"standing": "snapshot"}
+    "at who status decision reason standing burn agreed settles",
+    {"standing": _SNAPSHOT},
+    {"standing": "snapshot"},
 )
 
 _BURN = RecordFormat("time dv_rtn_mps duration_s")
@@ -91,7 +94,9 @@ ADOPTED_BURN = RecordFormat(
     {
         "burn": _BURN,
         "model": _THRUSTER,
-        "outcomes": RecordFormat("event pair title tca pc_before pc_after level_before level_after"),
+        "outcomes": RecordFormat(
+            "event pair title tca pc_before pc_after level_before level_after"
+        ),
         "steps": RecordFormat("at who state reason"),
         "exports": RecordFormat("name after_message"),
     },

@@ -3,7 +3,13 @@ from dataclasses import asdict
 from typing import Any
 
 from pcdesk.cli import options
-from pcdesk.cli.burn_files import add_burn_files, asks_for_files, check_burn_files, with_file_flags, write_burn_files
+from pcdesk.cli.burn_files import (
+    add_burn_files,
+    asks_for_files,
+    check_burn_files,
+    with_file_flags,
+    write_burn_files,
+)
 from pcdesk.cli.output import WrongCall, checking_arguments, print_table, say, tell, warn
 from pcdesk.cli.selection import Selection, selected
 from pcdesk.desk.assess.assessment import Assessment
@@ -63,7 +69,9 @@ def _event_of_burn(selection: Selection, name: str) -> Assessment:
     burns = {each.event.burn.id: each.event.burn for each in selection.events if each.event.burn}
     pending = [burn for burn in burns.values() if burn.state.is_pending] or list(burns.values())
     if len(pending) > 1:
-        raise WrongCall(f"{name} names events with different burns; `pcdesk assess` lists their ids")
+        raise WrongCall(
+            f"{name} names events with different burns; `pcdesk assess` lists their ids"
+        )
     with_it = [each for each in selection.events if pending and each.event.burn == pending[0]]
     own = (e for e in with_it if pending[0].outcomes[0].is_of(e.event.anchor.pair, e.tca))
     return next(own, (with_it or selection.events)[0])

@@ -1,11 +1,14 @@
 import argparse
 from dataclasses import replace
-from itertools import combinations
-from pathlib import Path
 from typing import Any
 
 from pcdesk.cli import options
-from pcdesk.cli.burn_files import add_burn_files, check_burn_files, with_file_flags, write_burn_files
+from pcdesk.cli.burn_files import (
+    add_burn_files,
+    check_burn_files,
+    with_file_flags,
+    write_burn_files,
+)
 from pcdesk.cli.output import WrongCall, checking_arguments, print_table, say, tell, warn
 from pcdesk.cli.selection import add_selection, selected
 from pcdesk.desk.assess.assessment import Assessment
@@ -13,7 +16,14 @@ from pcdesk.desk.assess.event_caveats import event_caveats
 from pcdesk.desk.assess.json_and_csv import caveat_keys
 from pcdesk.desk.assess.logbook import operator_name
 from pcdesk.desk.burns.life import adopt_burn
-from pcdesk.desk.burns.plan import NOT_SCREENED, BurnOutcome, BurnStudy, Option, plan_for, why_no_burn
+from pcdesk.desk.burns.plan import (
+    NOT_SCREENED,
+    BurnOutcome,
+    BurnStudy,
+    Option,
+    plan_for,
+    why_no_burn,
+)
 from pcdesk.desk.burns.study import BurnPlanner, planner_for
 from pcdesk.desk.events.adopted_burn import AdoptedBurn
 from pcdesk.desk.events.burn_plan import DIRECTIONS, BurnPlan
@@ -78,13 +88,17 @@ def run(args: argparse.Namespace) -> int:
             tell(f"Planning for the most urgent of {len(selection.events)} events: {assessment.id}")
         with checking_arguments():
             settings = with_file_flags(selection.conditions.settings, assessment.satellite, args)
-            settings = settings.with_blackouts(assessment.satellite, map(tuple, args.blackout or ()))
+            settings = settings.with_blackouts(
+                assessment.satellite, map(tuple, args.blackout or ())
+            )
             plan = _plan(assessment, args)
         planner = planner_for(database, assessment, settings, selection.fleet, selection.progress)
         study, adopted = _study(planner, plan, args, selection.runner), None
         if args.adopt:
             if study.outcome is None:
-                raise UnusableValue(f"There is no burn to adopt. {why_no_burn(study.space) if study.space else ''}")
+                raise UnusableValue(
+                    f"There is no burn to adopt. {why_no_burn(study.space) if study.space else ''}"
+                )
             who = args.who or operator_name(settings)
             adopted = adopt_burn(database, assessment, plan, study.outcome, who, args.reason)
             planner = replace(planner, assessment=selection.assessed_again(assessment))
@@ -93,7 +107,9 @@ def run(args: argparse.Namespace) -> int:
     return selection.status
 
 
-def _study(planner: BurnPlanner, plan: BurnPlan, args: argparse.Namespace, runner: Runner) -> BurnStudy:
+def _study(
+    planner: BurnPlanner, plan: BurnPlan, args: argparse.Namespace, runner: Runner
+) -> BurnStudy:
     if args.dv is not None:
         burn = plan.model.burn(planner.assessment.tca - args.lead, args.dv)
         return planner.with_outcome(BurnStudy(plan=plan), burn)
@@ -118,7 +134,9 @@ def _plan(assessment: Assessment, args: argparse.Namespace) -> BurnPlan:
         together=args.together,
         every_message=args.every_message,
         max_dv_mps=args.max_dv,
-        model=replace(assessment.settings.thruster, **{k: v for k, v in given.items() if v is not None}),
+        model=replace(
+            assessment.settings.thruster, **{k: v for k, v in given.items() if v is not None}
+        ),
     )
 
 
@@ -139,8 +157,7 @@ def _print(
         return
     if study.options:
         print_table(OPTION_HEADER, (option_row(*option) for option in study.options.items()))
-        say(f"{study.cost_of_waiting()}
-")
+        say(f"{study.cost_of_waiting()}\n")
     if outcome is not None:
         is_marked = space is not None and space.best == outcome.burn
         which = f"Cheapest burn to Pc {pc_text(study.plan.target_pc)}" if is_marked else "Burn"

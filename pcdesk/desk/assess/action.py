@@ -4,7 +4,13 @@ import functools
 from dataclasses import dataclass
 
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.remedies import METHOD_IN_DOUBT, doubt_name, doubt_remedies, message_after_jump, usable
+from pcdesk.desk.assess.remedies import (
+    METHOD_IN_DOUBT,
+    doubt_name,
+    doubt_remedies,
+    message_after_jump,
+    usable,
+)
 from pcdesk.desk.assess.risk_caveats import risk_caveats
 from pcdesk.desk.assess.trusted_red import trusted_red
 from pcdesk.desk.assess.updates import updates_before

@@ -28,7 +28,9 @@ def after_burn(
     """The worst over the series that are up to date. A screening result needs no such test."""
     if event.burn is None or event.is_hypothetical:
         return None
-    counted = [each for each in all_series if each.chosen] or [each for each in all_series if each.current]
+    counted = [each for each in all_series if each.chosen] or [
+        each for each in all_series if each.current
+    ]
     newest = max(series.created for series in counted)
     # A retired series can still have the latest news of the other object.
     counted += [s for s in all_series if s.role.kind is RoleKind.RETIRED and s.created > newest]
@@ -45,7 +47,11 @@ def after_burn(
 
 
 def _test(
-    event: Event, burn: AdoptedBurn, entry: IndexEntry, series: SeriesResults, messages: StoredMessages
+    event: Event,
+    burn: AdoptedBurn,
+    entry: IndexEntry,
+    series: SeriesResults,
+    messages: StoredMessages,
 ) -> AfterBurn:
     result = series.pc_result
     assert result.radius is not None
@@ -63,7 +69,9 @@ def _effect(message: Message, burn: AdoptedBurn, hbr_m: float) -> BurnEffect:
     return burn_effect(ConjunctionToAvoid("", conjunction, hbr_m, area), burn.burn, burn.model)
 
 
-def _holds(event: Event, burn: AdoptedBurn, entry: IndexEntry, messages: StoredMessages) -> bool | None:
+def _holds(
+    event: Event, burn: AdoptedBurn, entry: IndexEntry, messages: StoredMessages
+) -> bool | None:
     """By its dates, or else by where it puts the satellite beside a message from before."""
     message = messages[entry.id]
     if is_from_before(entry, burn) or message.tca <= burn.burn.start:

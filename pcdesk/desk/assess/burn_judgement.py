@@ -28,7 +28,11 @@ class Judgement:
     def leaves(self) -> str:
         """Like "clears 1 of 2 reds"."""
         reds = sum(outcome.level_before is Level.RED for outcome in self.outcomes)
-        return f"clears {len(self.clears)} of {counted(reds, 'red')}" if reds else "has no red to clear"
+        return (
+            f"clears {len(self.clears)} of {counted(reds, 'red')}"
+            if reds
+            else "has no red to clear"
+        )
 
     @property
     def misses_target(self) -> bool:
@@ -40,7 +44,9 @@ class Judgement:
         """Each is shown wherever the burn is. To adopt it all the same takes a reason."""
         own, flags = self.outcomes[0], []
         if own.level_after is Level.UNKNOWN:
-            flags.append(f"It is not known to reach the target: the Pc of {own.title} after it is in doubt.")
+            flags.append(
+                f"It is not known to reach the target: the Pc of {own.title} after it is in doubt."
+            )
         elif self.misses_target:
             flags.append(
                 f"It misses the target of {pc_text(self.target_pc)}: {own.title} is left at "
@@ -84,10 +90,14 @@ class BurnStanding:
     @property
     def screening(self) -> str:
         if not self.screened:
-            return "Screened clear: nothing was found." if self.nothing_found else "Not screened yet."
+            return (
+                "Screened clear: nothing was found." if self.nothing_found else "Not screened yet."
+            )
         counts = Counter(outcome.level_after for outcome in self.screened)
         listed = ", ".join(
-            f"{counts[level]} {level}" for level in Level if counts[level] or level is not Level.UNKNOWN
+            f"{counts[level]} {level}"
+            for level in Level
+            if counts[level] or level is not Level.UNKNOWN
         )
         clear = not (counts[Level.RED] or counts[Level.UNKNOWN])
         return f"Screened clear: {listed}." if clear else f"Its screening found {listed}."

@@ -53,7 +53,9 @@ def outcome_of(
 def _standing(events: Sequence[Assessment]) -> BurnStanding:
     burn = max(filter(None, (each.event.burn for each in events)), key=lambda burn: len(burn.steps))
     real = [each for each in events if not (each.event.is_hypothetical or each.event.superseded)]
-    real = [each for each in real if not each.past or burn.outcome_for(each.event.anchor.pair, each.tca)]
+    real = [
+        each for each in real if not each.past or burn.outcome_for(each.event.anchor.pair, each.tca)
+    ]
     tested = [_tested(burn, each) for each in real]
     own = next((o for o in tested if burn.outcomes[0].is_of(o.pair, o.tca)), burn.outcomes[0])
     screened = tuple(filter(None, (_screened(burn, each) for each in events)))
@@ -91,7 +93,9 @@ def _screened(burn: AdoptedBurn, assessment: Assessment) -> EventOutcome | None:
         miss_m = result.miss_distance_m
         is_hit = result.radius is not None and miss_m is not None and miss_m < result.radius.metres
         outcomes.append(replace(outcome, level_after=Level.RED) if is_hit else outcome)
-    return min(outcomes, key=lambda each: (each.level_after.rank, -(each.pc_after or 0.0)), default=None)
+    return min(
+        outcomes, key=lambda each: (each.level_after.rank, -(each.pc_after or 0.0)), default=None
+    )
 
 
 def _alarms(
@@ -111,6 +115,8 @@ def _alarms(
 
 def _is_unneeded(burn: AdoptedBurn, events: Sequence[Assessment], own: EventOutcome) -> bool:
     """Only data that is known to lack the burn can show that."""
-    lacks_it = all(each.results.after_burn and each.results.after_burn.held is False for each in events)
+    lacks_it = all(
+        each.results.after_burn and each.results.after_burn.held is False for each in events
+    )
     has_fallen = own.level_before.rank > burn.outcomes[0].level_before.rank
     return has_fallen and lacks_it and not any(verdict_on(e).action.needs_decision for e in events)

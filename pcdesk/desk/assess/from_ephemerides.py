@@ -4,12 +4,15 @@ import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from pcdesk.desk.assess.results import AfterBurn, EventResults, ObjectName, explain_failure, failed_results
+from pcdesk.desk.assess.results import (
+    AfterBurn,
+    EventResults,
+    ObjectName,
+    explain_failure,
+    failed_results,
+)
 from pcdesk.desk.events.adopted_burn import AdoptedBurn
 from pcdesk.desk.events.event import Event
-from pcdesk.engine.maneuver.ephemeris_effect import ephemeris_effect
-from pcdesk.engine.maneuver.plan import Burn, BurnModel
-from pcdesk.engine.maneuver.results import BurnEffect
 from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice, stored_shape
 from pcdesk.desk.pc.message_pc import scaled_bound
 from pcdesk.desk.pc.radius import ephemeris_pair_radius, with_bounds
@@ -23,6 +26,9 @@ from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
 from pcdesk.engine.ephemeris.mean_elements import ready_to_compare
 from pcdesk.engine.ephemeris.result import Encounter, EphPc, riskiest_first
 from pcdesk.engine.ephemeris.table import Ephemeris
+from pcdesk.engine.maneuver.ephemeris_effect import ephemeris_effect
+from pcdesk.engine.maneuver.plan import Burn, BurnModel
+from pcdesk.engine.maneuver.results import BurnEffect
 from pcdesk.engine.orbit import iers
 from pcdesk.engine.pc_result import Method
 from pcdesk.formats.errors import InputError
@@ -131,7 +137,7 @@ def _event_results(task: EphemerisTask) -> EventResults:
         eph_pc=eph_pc,
         created=min(each.created or each.segments[0].usable_start for each in (first, second)),
         ends=eph_pc.uncovered_until,
-        after_burn=task.burn and _after_burn(task, task.burn, eph_pc, radius.metres),
+        after_burn=_after_burn(task, task.burn, eph_pc, radius.metres) if task.burn else None,
     )
 
 

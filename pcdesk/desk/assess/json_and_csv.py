@@ -8,10 +8,10 @@ from typing import Any
 from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import event_caveats
+from pcdesk.desk.assess.next_step import burn_faults, burn_summary
 from pcdesk.desk.assess.recommendation import recommendation
 from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.assess.wording import headline, reason
-from pcdesk.desk.assess.next_step import burn_faults, burn_summary
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import iso_time
 from pcdesk.engine.caveat import Caveat
@@ -71,10 +71,16 @@ def event_record(assessment: Assessment) -> dict[str, Any]:
 
 def burn_record(assessment: Assessment) -> dict[str, Any] | None:
     """The satellite's adopted burn, as it bears on this event."""
-    adopted, standing, test = assessment.event.burn, assessment.standing, assessment.results.after_burn
+    adopted, standing, test = (
+        assessment.event.burn,
+        assessment.standing,
+        assessment.results.after_burn,
+    )
     if adopted is None or standing is None:
         return None
-    screened = next((each.pc_after for each in standing.screened if each.event == assessment.id), None)
+    screened = next(
+        (each.pc_after for each in standing.screened if each.event == assessment.id), None
+    )
     levels = [each.level_after for each in standing.screened]
     counts = {level.value: levels.count(level) for level in Level}
     return {

@@ -9,6 +9,7 @@ from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import is_uncertain
 from pcdesk.desk.assess.remedies import message_after_jump
 from pcdesk.desk.assess.reopening import doubt_levels
+from pcdesk.desk.events.adopted_burn import AdoptedBurn
 from pcdesk.desk.events.decisions import Decision, EventSnapshot, Status
 from pcdesk.desk.events.event import Event
 from pcdesk.desk.events.overrides import save_overrides
@@ -20,7 +21,6 @@ from pcdesk.engine.version import VERSION
 from pcdesk.store import records
 from pcdesk.store.database import Database
 from pcdesk.store.record_formats import DECISION
-from pcdesk.desk.events.adopted_burn import AdoptedBurn
 
 
 def operator_name(settings: Settings) -> str:
@@ -59,7 +59,7 @@ def log_row(
         reason=reason.strip(),
         snapshot=_snapshot(assessment),
         settles=settles,
-        burn=burn and f"{burn.id}, {burn.state}: {burn_text(burn.burn, assessment.tca)}",
+        burn=f"{burn.id}, {burn.state}: {burn_text(burn.burn, assessment.tca)}" if burn else None,
         agreed=agreed,
     )
     return assessment.event.anchor.row(entry, DECISION)
@@ -71,7 +71,13 @@ def aside_row(
     """An entry that settles nothing, and leaves the status as it is."""
     status = Status.WATCHING if assessment.status is Status.NEW else assessment.status
     return log_row(
-        assessment, status=status, decision=text, reason=reason, who=who, agreed=agreed, settles=False
+        assessment,
+        status=status,
+        decision=text,
+        reason=reason,
+        who=who,
+        agreed=agreed,
+        settles=False,
     )
 
 
@@ -96,7 +102,10 @@ def leave_out_before_jump(
 
 
 def bring_back_messages(database: Database, assessment: Assessment, who: str, reason: str) -> None:
-    records.append_decisions(database, aside_row(assessment, "Brought back the messages that were left out.", who, reason))
+    records.append_decisions(
+        database,
+        aside_row(assessment, "Brought back the messages that were left out.", who, reason),
+    )
     _set_left_out(database, assessment.event, ())
 
 

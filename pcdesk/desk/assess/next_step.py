@@ -17,7 +17,7 @@ class NextStep(NamedTuple):
 
 
 def next_step(assessment: Assessment) -> NextStep | None:
-    """A pending burn sets the step of the event that it is for, and of any that needs a decision."""
+    """A pending burn sets the step of the event that it is for, and of the reds that it changes."""
     burn, standing = assessment.event.burn, assessment.standing
     if burn is None or standing is None or not burn.state.is_pending:
         return None
@@ -40,7 +40,9 @@ def next_step(assessment: Assessment) -> NextStep | None:
 
 def _onward(burn: AdoptedBurn, deadline: float, is_screened: bool) -> NextStep:
     if burn.state is BurnState.APPROVED:
-        return NextStep("execute the burn", burn.burn.start, (Remedy.CONFIRM_BURN, Remedy.CANCEL_BURN))
+        return NextStep(
+            "execute the burn", burn.burn.start, (Remedy.CONFIRM_BURN, Remedy.CANCEL_BURN)
+        )
     if is_screened:
         return NextStep("approve the burn", deadline, (Remedy.APPROVE_BURN, Remedy.CANCEL_BURN))
     if burn.state is BurnState.SENT:
@@ -65,18 +67,23 @@ def burn_summary(assessment: Assessment) -> str:
     burn, standing = assessment.event.burn, assessment.standing
     if burn is None or standing is None:
         return ""
-    parts, test = [f"{burn_name(burn)}; it {standing.judgement.leaves}."], assessment.results.after_burn
+    parts, test = (
+        [f"{burn_name(burn)}; it {standing.judgement.leaves}."],
+        assessment.results.after_burn,
+    )
     if test is not None and test.pc is not None:
         parts.append(f"This Pc after it: {brief_pc(test.pc)}{'*' * test.doubtful}.")
     elif test is not None and burn.state.is_pending:
         parts.append("The latest data could not be tested against it.")
     if standing.unneeded:
         parts.append("It is no longer needed.")
-    return " ".join([*parts, standing.screening, *(f"⚠ {text}" for text in burn_faults(assessment))])
+    return " ".join(
+        [*parts, standing.screening, *(f"⚠ {text}" for text in burn_faults(assessment))]
+    )
 
 
 def burn_faults(assessment: Assessment) -> list[str]:
-    """What has gone wrong since the adoption, or else how the burn falls short on the latest data."""
+    """What has gone wrong since the adoption, or else how the burn falls short as of now."""
     standing, burn = assessment.standing, assessment.event.burn
     if standing is None or burn is None or not burn.state.is_pending:
         return []

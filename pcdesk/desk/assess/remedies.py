@@ -1,12 +1,12 @@
 """What each doubt is called in a few words, and what the operator can do about it."""
 
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.results import JUMP
 from pcdesk.desk.assess.risk_caveats import risk_caveats
+from pcdesk.desk.events.adopted_burn import BurnState
 from pcdesk.desk.policy.actions import Remedy
 from pcdesk.desk.policy.doubts import worst_first
-from pcdesk.desk.assess.results import JUMP
 from pcdesk.desk.policy.levels import Level
-from pcdesk.desk.events.adopted_burn import BurnState
 from pcdesk.engine.caveat import Caveat
 
 METHOD_IN_DOUBT = "The method is in doubt"
@@ -37,7 +37,11 @@ _KINDS: list[tuple[str, str, tuple[Remedy, ...]]] = [
     ("scaled-pc-worse", "It rests on the covariances' size", (Remedy.REQUEST_TRACKING,)),
     (_METHOD, METHOD_IN_DOUBT, (Remedy.SAMPLE,)),
     ("sampling-worse", "Sampling gives a higher Pc", (Remedy.SAMPLE, Remedy.PLAN_BURN)),
-    ("provider-differs", "The provider's Pc is higher", (Remedy.SAMPLE, Remedy.ENTER_RADIUS, Remedy.LOG)),
+    (
+        "provider-differs",
+        "The provider's Pc is higher",
+        (Remedy.SAMPLE, Remedy.ENTER_RADIUS, Remedy.LOG),
+    ),
     ("other-series-worse", "Another source is worse", (Remedy.CHOOSE_SERIES, Remedy.LOG)),
     ("chosen-series-lost", "The chosen series is gone", (Remedy.CHOOSE_SERIES,)),
     ("data-before-burn", "The burn has made it worse", (Remedy.REQUEST_TRACKING, Remedy.PLAN_BURN)),

@@ -45,7 +45,12 @@ def why_reopened(assessment: Assessment) -> str | None:
     if (has_news or then.doubts is not None) and new_doubts(assessment, then.level, then.doubts):
         return "a new doubt has arisen"
     action = verdict_on(assessment).action
-    if clock_counts and then.action and action.needs_decision and action.is_graver_than(then.action):
+    if (
+        clock_counts
+        and then.action
+        and action.needs_decision
+        and action.is_graver_than(then.action)
+    ):
         return f"the action has gone from “{then.action.label}” to “{action.label}”"
     return None
 
@@ -83,7 +88,9 @@ def _burn_shows(assessment: Assessment, then: EventSnapshot) -> bool:
     """Whether every series with a later message has a trusted Pc that nobody calls red."""
     seen, thresholds = _seen_until(assessment, then), assessment.thresholds
     real = (each for each in assessment.results.series if each.role.kind is not RoleKind.IF_FLOWN)
-    fresh = [each for each in real if each.created > seen and each.role.kind is not RoleKind.RETIRED]
+    fresh = [
+        each for each in real if each.created > seen and each.role.kind is not RoleKind.RETIRED
+    ]
     has_orbits = any(series.pc_result.radius for series in fresh)
     for series in fresh or ([assessment.series] if assessment.series else []):
         result = series.pc_result

@@ -128,7 +128,9 @@ def _of_burn(assessment: Assessment) -> Iterator[Caveat]:
     if assessment.event.is_hypothetical:
         text = "This event lies only on the path of a burn that has not been executed."
         yield Caveat("only-if-burned", text)
-    elif burn and burn.state is BurnState.EXECUTED and test and not test.held and test.pc is not None:
+    elif (
+        burn and burn.state is BurnState.EXECUTED and test and not test.held and test.pc is not None
+    ):
         text = (
             f"The latest data is from before burn {burn.id}, which has been executed. With the "
             f"burn added, Pc is {brief_pc(test.pc)}."

@@ -10,7 +10,6 @@ from typing import TypeVar
 
 from pcdesk.desk.assess.assessment import Assessment, assess_event
 from pcdesk.desk.assess.burn_standing import with_standings
-from pcdesk.desk.events.adopted_burn import load_burns
 from pcdesk.desk.assess.fleet import with_passes
 from pcdesk.desk.assess.from_ephemerides import (
     EphemerisTask,
@@ -21,6 +20,7 @@ from pcdesk.desk.assess.from_ephemerides import (
 from pcdesk.desk.assess.from_messages import MessagesTask, results_from_messages
 from pcdesk.desk.assess.ranking import urgency
 from pcdesk.desk.assess.results import EventResults, failed_results
+from pcdesk.desk.events.adopted_burn import load_burns
 from pcdesk.desk.events.anchor import Anchor
 from pcdesk.desk.events.event import Event, load_events
 from pcdesk.desk.policy.conditions import Conditions

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.next_step import burn_alarm, next_step
 from pcdesk.desk.assess.ranking import is_reviewed, needs_decision, open_action
 from pcdesk.desk.assess.reopening import why_reopened
 from pcdesk.desk.events.decisions import Status
 from pcdesk.desk.policy.actions import Action, Remedy
-from pcdesk.desk.assess.next_step import burn_alarm, next_step
 from pcdesk.desk.policy.texts import (
     ABSENT,
     LEAST_SHOWN_PC,
@@ -84,7 +84,11 @@ def action_text(assessment: Assessment) -> str:
 def _last_action(assessment: Assessment) -> Action:
     """That of the decision which settled the event, or else the one that it has."""
     last = assessment.event.last_decision
-    if last is not None and last.snapshot.action and last.status in (Status.MANOEUVRED, Status.CLOSED):
+    if (
+        last is not None
+        and last.snapshot.action
+        and last.status in (Status.MANOEUVRED, Status.CLOSED)
+    ):
         return last.snapshot.action
     return verdict_on(assessment).action
 

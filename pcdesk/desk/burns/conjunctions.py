@@ -7,6 +7,7 @@ import numpy as np
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.fleet import other_upcoming_events
+from pcdesk.desk.assess.from_ephemerides import EphemerisTask, stored_task
 from pcdesk.desk.events.event import Event
 from pcdesk.desk.events.series import SAME_MINIMUM_S, Series, evidence_entries
 from pcdesk.desk.events.stored_messages import (
@@ -15,17 +16,16 @@ from pcdesk.desk.events.stored_messages import (
     evidence_samples,
     objects_of,
 )
+from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.texts import time_text
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.ephemeris.result import riskiest_first
 from pcdesk.engine.errors import require
 from pcdesk.engine.evidence.results import EventMessage
-from pcdesk.engine.maneuver.plan import ConjunctionToAvoid
-from pcdesk.desk.assess.from_ephemerides import EphemerisTask, stored_task
-from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.maneuver.burn import apply_burn
 from pcdesk.engine.maneuver.passes import distinct_passes
+from pcdesk.engine.maneuver.plan import ConjunctionToAvoid
 from pcdesk.store.database import Database
 from pcdesk.store.messages import originals
 
@@ -67,7 +67,10 @@ def affected_conjunctions(
 ) -> AffectedConjunctions:
     satellite, others = assessment.satellite, other_upcoming_events(assessment, fleet)
     events = [_affected(database, each, satellite) for each in (assessment, *others)]
-    require(bool(events[0].passes), "This event has no states, so the effect of a burn cannot be computed.")
+    require(
+        bool(events[0].passes),
+        "This event has no states, so the effect of a burn cannot be computed.",
+    )
     messages, history = _messages_of(database, assessment.event), []
     weighed = assessment.evidence_series
     if weighed is not None and weighed.pc_result.radius is not None:
@@ -80,7 +83,11 @@ def affected_conjunctions(
 def _affected(database: Database, assessment: Assessment, satellite: str) -> AffectedEvent:
     event, files = assessment.event, None
     passes = list(_conjunctions_of(database, assessment, satellite))
-    others = list(_other_series(assessment, satellite, _messages_of(database, event), passes)) if passes else []
+    others = (
+        list(_other_series(assessment, satellite, _messages_of(database, event), passes))
+        if passes
+        else []
+    )
     if assessment.results.eph_pc is not None:
         files = stored_task(database, event, Conditions(settings=assessment.settings))
         passes = distinct_passes(passes)
@@ -110,7 +117,10 @@ def _messages_of(database: Database, event: Event) -> StoredMessages:
 
 
 def _other_series(
-    assessment: Assessment, satellite: str, messages: StoredMessages, own: Sequence[ConjunctionToAvoid]
+    assessment: Assessment,
+    satellite: str,
+    messages: StoredMessages,
+    own: Sequence[ConjunctionToAvoid],
 ) -> Iterator[ConjunctionToAvoid]:
     taken = [_relative_state(each.conjunction) for each in own]
     all_series = assessment.event.series()

@@ -11,9 +11,9 @@ from pcdesk.desk.assess.event_caveats import event_caveats
 from pcdesk.desk.burns.exported_path import ExportedPath
 from pcdesk.desk.burns.own_ephemeris import own_ephemeris
 from pcdesk.desk.burns.plan import NOT_SCREENED, BurnStudy
-from pcdesk.desk.policy.texts import burn_text
 from pcdesk.desk.burns.satellite import SatelliteFacts, satellite_facts
 from pcdesk.desk.burns.study import BurnPlanner
+from pcdesk.desk.policy.texts import burn_text
 from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.maneuver.plan import Burn

@@ -39,7 +39,12 @@ _LOGGED_AS = {
 
 
 def adopt_burn(
-    database: Database, assessment: Assessment, plan: BurnPlan, trial: BurnOutcome, who: str, reason: str
+    database: Database,
+    assessment: Assessment,
+    plan: BurnPlan,
+    trial: BurnOutcome,
+    who: str,
+    reason: str,
 ) -> AdoptedBurn:
     """A satellite has one pending burn, so this cancels any other."""
     require(trial.burn.dv_mps > 0, "A burn without any Δv cannot be adopted.")
@@ -80,7 +85,9 @@ def advance_burn(
     reason: str,
 ) -> AdoptedBurn:
     burn = _stored(database, assessment)
-    require(burn.state.may_go_to(state), f"Burn {burn.id} is {burn.state}, so it cannot become {state}.")
+    require(
+        burn.state.may_go_to(state), f"Burn {burn.id} is {burn.state}, so it cannot become {state}."
+    )
     _require_reason(reason, objections(assessment, state), "approve")
     burn, own = _stepped(burn, state, who, reason), own_event(assessment, fleet)
     cleared = list(_cleared(own, fleet)) if state is BurnState.EXECUTED else []
@@ -97,10 +104,16 @@ def note_export(database: Database, assessment: Assessment, file_name: str) -> l
     burns = load_burns(database).burns
     for entry in (entry for of_pair in messages.by_pair(database) for entry in of_pair):
         is_ours = burn.satellite in entry.designators
-        if is_ours and plain_name(entry.ephemeris_of(burn.satellite)) == name and not screened_burn(entry, burns):
+        if (
+            is_ours
+            and plain_name(entry.ephemeris_of(burn.satellite)) == name
+            and not screened_burn(entry, burns)
+        ):
             text = (
-                f"Messages on the satellite's real path already name an ephemeris “{file_name}”, so "
-                "the results of this screening could not be told from them. Export it under another name."
+                f"Messages on the satellite's real path already name an ephemeris “{file_name}”, "
+                "so "
+                "the results of this screening could not be told from them. Export it under "
+                "another name."
             )
             return [Caveat("export-name-in-use", text)]
     export = ExportedPath(file_name, messages.newest_id(database))
@@ -111,7 +124,9 @@ def note_export(database: Database, assessment: Assessment, file_name: str) -> l
 def note_nothing_found(database: Database, assessment: Assessment, who: str, reason: str) -> None:
     """A screening that finds nothing sends no message, so only the operator can say so."""
     burn = replace(_stored(database, assessment), nothing_found=True)
-    _log_change(database, burn, assessment, f"The screening of burn {burn.id} found nothing.", who, reason)
+    _log_change(
+        database, burn, assessment, f"The screening of burn {burn.id} found nothing.", who, reason
+    )
 
 
 def assignment_of(entry: IndexEntry, burn: AdoptedBurn) -> str:
@@ -126,7 +141,10 @@ def assign_results(
     assigned = tuple(each for each in burn.assigned if each != key)
     text = f"Took the messages of “{key[:60]}” out of the screening of burn {burn.id}."
     if assigned == burn.assigned:
-        assigned, text = (*assigned, key), f"Assigned the messages of “{key[:60]}” to the screening of burn {burn.id}."
+        assigned, text = (
+            (*assigned, key),
+            f"Assigned the messages of “{key[:60]}” to the screening of burn {burn.id}.",
+        )
     _log_change(database, replace(burn, assigned=assigned), assessment, text, who, reason)
 
 
@@ -140,7 +158,10 @@ def _stored(database: Database, assessment: Assessment) -> AdoptedBurn:
 
 
 def _require_reason(reason: str, faults: Sequence[str], verb: str) -> None:
-    require(not faults or bool(reason.strip()), f"{' '.join(faults)} To {verb} it all the same, give a reason.")
+    require(
+        not faults or bool(reason.strip()),
+        f"{' '.join(faults)} To {verb} it all the same, give a reason.",
+    )
 
 
 def _stepped(burn: AdoptedBurn, state: BurnState, who: str, reason: str) -> AdoptedBurn:
@@ -151,9 +172,16 @@ def _stepped(burn: AdoptedBurn, state: BurnState, who: str, reason: str) -> Adop
 def _step_rows(burn: AdoptedBurn, assessment: Assessment, status: Status) -> list[Row]:
     """The record, and the entry in an event's log for its last step."""
     step = burn.steps[-1]
-    text = " ".join([_LOGGED_AS[step.state].format(burn.id), *(burn.flags if len(burn.steps) == 1 else ())])
+    text = " ".join(
+        [_LOGGED_AS[step.state].format(burn.id), *(burn.flags if len(burn.steps) == 1 else ())]
+    )
     entry = log_row(
-        assessment, status=status, decision=text, reason=step.reason, who=step.who, burn=burn,
+        assessment,
+        status=status,
+        decision=text,
+        reason=step.reason,
+        who=step.who,
+        burn=burn,
         settles=status is not Status.WATCHING,
     )
     return [burn.row(), entry]
@@ -179,4 +207,6 @@ def _cleared(own: Assessment, fleet: Sequence[Assessment]) -> Iterator[Assessmen
     safe = {o.event for o in judgement.outcomes if o.level_after in (Level.YELLOW, Level.GREEN)}
     safe -= {each.event for each in own.standing.screened if each.level_after is Level.RED}
     wanted = safe & {own.id, *(outcome.event for outcome in judgement.clears)}
-    return (each for each in {own.id: own, **{e.id: e for e in fleet}}.values() if each.id in wanted)
+    return (
+        each for each in {own.id: own, **{e.id: e for e in fleet}}.values() if each.id in wanted
+    )

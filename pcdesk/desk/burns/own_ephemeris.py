@@ -42,6 +42,7 @@ def own_ephemeris(
             ephemeris = ephemeris_in(ephemerides.source(database, row))
             holds = any(_is_same(listed, burn) for listed in ephemeris.burns)
             require(not holds, "it already lists this burn.")
+            require(not _may_hold(row, assessment), "it may hold the adopted burn already.")
             body_at(ephemeris, max(burn.start, row.start))
             at_tca = body_at(ephemeris, conjunction.tca)
         except UserFacingError as error:
@@ -68,6 +69,14 @@ def _candidates(
     if (pair := assessment.event.ephemerides) is not None:
         rows = [pair.primary, *(row for row in rows if row.sha256 != pair.primary.sha256)]
     return (row for row in rows if rank(database, row) is Rank.OPERATIONAL)
+
+
+def _may_hold(row: StoredEphemeris, assessment: Assessment) -> bool:
+    """An OEM does not list its burns, so only its date can show that it lacks the pending one."""
+    adopted = assessment.event.burn
+    if adopted is None or not adopted.state.is_pending:
+        return False
+    return row.created is None or row.created >= adopted.adopted_at
 
 
 def _is_same(listed: PlannedBurn, burn: Burn) -> bool:

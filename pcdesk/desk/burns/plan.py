@@ -7,13 +7,12 @@ from enum import StrEnum
 from typing import Any
 
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.burn_judgement import Judgement
 from pcdesk.desk.events.burn_plan import BurnPlan, StoredPlan
 from pcdesk.desk.events.event import Event
 from pcdesk.desk.policy.levels import Level
-from pcdesk.desk.policy.texts import duration_text, number_text, time_text
 from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.curves import InstantCurve, RateCurve
-from pcdesk.desk.assess.burn_judgement import Judgement
 from pcdesk.engine.evidence.classify import BURN_CLASSES, Classification, classify
 from pcdesk.engine.evidence.results import Evidence
 from pcdesk.engine.impact_plane import ImpactPlane
@@ -112,9 +111,13 @@ class BurnStudy:
 
     def cost_of_waiting(self) -> str:
         cheapest = self.options.get(Option.CHEAPEST)
-        waits = {Option.AFTER_NEXT_MESSAGE: "for the next message", Option.LAST_CHANCE: "to the last chance"}
+        waits = {
+            Option.AFTER_NEXT_MESSAGE: "for the next message",
+            Option.LAST_CHANCE: "to the last chance",
+        }
         costs = [
-            f"{words} takes {self.options[name].burn.dv_mps / cheapest.burn.dv_mps:.1f} times the Δv"
+            f"{words} takes {self.options[name].burn.dv_mps / cheapest.burn.dv_mps:.1f} times the "
+            "Δv"
             for name, words in waits.items()
             if cheapest is not None and name in self.options
         ]

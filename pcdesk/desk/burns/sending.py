@@ -20,7 +20,12 @@ def write_burn(
     if study is None or study.outcome is None:
         raise UnusableValue("There is no burn to export.")
     export = BurnExport(
-        database, planner, study, request.frame, request.tracss, request.catalogue_number,
+        database,
+        planner,
+        study,
+        request.frame,
+        request.tracss,
+        request.catalogue_number,
         adopted.id if adopted else "",
     )
     path = request.path / export.sds_name() if request.for_sds else request.path

@@ -7,7 +7,14 @@ from typing import Any
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.updates import next_update
 from pcdesk.desk.burns import conjunctions
-from pcdesk.desk.burns.plan import BurnOutcome, BurnStudy, Option, load_plan, plan_for, soonest_ignition
+from pcdesk.desk.burns.plan import (
+    BurnOutcome,
+    BurnStudy,
+    Option,
+    load_plan,
+    plan_for,
+    soonest_ignition,
+)
 from pcdesk.desk.burns.trial import pictures_after, try_burn
 from pcdesk.desk.events.adopted_burn import AdoptedBurn
 from pcdesk.desk.events.burn_plan import DIRECTIONS, BurnPlan
@@ -152,8 +159,14 @@ class BurnPlanner:
     def _of_lead(self, plan: BurnPlan) -> Iterator[Caveat]:
         assessment = self.assessment
         lead_s = self.settings.planning_lead_s(assessment.satellite)
-        if assessment.as_of < plan.earliest and plan_for(assessment).earliest < assessment.as_of + lead_s:
-            text = f"The planning lead of {duration_text(lead_s)} leaves no burn, so sooner ones are offered."
+        if (
+            assessment.as_of < plan.earliest
+            and plan_for(assessment).earliest < assessment.as_of + lead_s
+        ):
+            text = (
+                f"The planning lead of {duration_text(lead_s)} leaves no burn, so sooner ones are "
+                "offered."
+            )
             yield Caveat("lead-not-kept", text)
 
 

@@ -19,7 +19,7 @@ from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.independent_risks import pc_of_any
 from pcdesk.engine.instant.curve import instant_curve
 from pcdesk.engine.maneuver.burn import apply_burn, burn_effect
-from pcdesk.engine.maneuver.plan import Burn, ConjunctionToAvoid
+from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.maneuver.results import BurnEffect
 from pcdesk.engine.progress import Progress
 from pcdesk.engine.rate.curve import rate_curve
@@ -27,7 +27,11 @@ from pcdesk.engine.rate.valid_plane import valid_pass, valid_plane
 
 
 def try_burn(
-    affected: AffectedConjunctions, plan: BurnPlan, burn: Burn, settings: Settings, progress: Progress
+    affected: AffectedConjunctions,
+    plan: BurnPlan,
+    burn: Burn,
+    settings: Settings,
+    progress: Progress,
 ) -> BurnOutcome:
     own, effects, outcomes = affected.events[0], [], []
     for event in affected.events:
@@ -45,7 +49,9 @@ def try_burn(
         burn=burn,
         effects=tuple(effects),
         judgement=judgement,
-        caveats=distinct(_of_time(own, burn, settings), _of_effects(affected, effects[0], judgement)),
+        caveats=distinct(
+            _of_time(own, burn, settings), _of_effects(affected, effects[0], judgement)
+        ),
         deadline=min(last, ready) if last > own.assessment.as_of else ready,
     )
 
@@ -94,7 +100,9 @@ def _outcome(
             return None
         return max([pc_of_any([pc or 0.0 for pc in passes]), *(pc or 0.0 for pc in views)])
 
-    before = worst([each.pc_before for each in effects]) if effects else event.assessment.pc_result.pc
+    before = (
+        worst([each.pc_before for each in effects]) if effects else event.assessment.pc_result.pc
+    )
     after = worst([each.pc_after for each in effects])
     return outcome_of(event.assessment, before, after, any(each.doubtful for each in of_passes))
 
@@ -121,7 +129,9 @@ def _of_effects(
     if judgement.misses_target:
         yield Caveat("burn-misses-target", judgement.flags[0])
     for worse in judgement.worsens:
-        text = f"This burn makes {worse.title} worse: {pc_text(worse.pc_after)}, {worse.level_after}."
+        text = (
+            f"This burn makes {worse.title} worse: {pc_text(worse.pc_after)}, {worse.level_after}."
+        )
         yield Caveat("burn-worsens-event", text)
     for left in judgement.outcomes[1:]:
         if left.level_after is Level.RED and left not in judgement.worsens:
@@ -129,14 +139,29 @@ def _of_effects(
             yield Caveat("burn-leaves-red", text)
     yield NOT_SCREENED
     thresholds = affected.events[0].assessment.thresholds
-    yield from settled(effect.caveats, thresholds.level(effect.pc_after, effect.doubtful), thresholds)
+    yield from settled(
+        effect.caveats, thresholds.level(effect.pc_after, effect.doubtful), thresholds
+    )
     for event in affected.events:
-        title, burn, test = event.assessment.title, event.assessment.event.burn, event.assessment.results.after_burn
+        title, burn, test = (
+            event.assessment.title,
+            event.assessment.event.burn,
+            event.assessment.results.after_burn,
+        )
         if not event.passes:
-            yield Caveat("burn-effect-unknown", f"{title} has no states, so the burn's effect on it is unknown.")
+            yield Caveat(
+                "burn-effect-unknown",
+                f"{title} has no states, so the burn's effect on it is unknown.",
+            )
         elif burn and burn.state.is_pending and test and test.held is not False:
-            text = f"The orbit in {title} may hold burn {burn.id}, so this burn comes on top of that one."
+            text = (
+                f"The orbit in {title} may hold burn {burn.id}, so this burn comes on top of that "
+                "one."
+            )
             yield Caveat("burn-on-top", text, doubt=True)
         elif burn and event.files and lacks_executed_burn(event.assessment):
-            text = f"The ephemeris in {title} lacks burn {burn.id}, which was executed: load a newer one."
+            text = (
+                f"The ephemeris in {title} lacks burn {burn.id}, which was executed: load a newer "
+                "one."
+            )
             yield Caveat("burn-on-top", text, doubt=True)

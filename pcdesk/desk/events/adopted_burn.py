@@ -49,7 +49,9 @@ class EventOutcome:
 
     def is_of(self, pair: str, tca: float) -> bool:
         """An event's id can change with its messages. A pair of ephemerides is one event."""
-        return pair == self.pair and (pair.startswith("eph|") or abs(tca - self.tca) <= _SAME_PASS_S)
+        return pair == self.pair and (
+            pair.startswith("eph|") or abs(tca - self.tca) <= _SAME_PASS_S
+        )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -53,7 +53,9 @@ def screened_burn(entry: IndexEntry, burns: Sequence[AdoptedBurn]) -> AdoptedBur
 
 def roles_of(entries: Sequence[IndexEntry], burns: Sequence[AdoptedBurn]) -> dict[str, Role]:
     """By digest, for those of an event's messages that are not plainly real."""
-    executed = [b for b in burns if b.state is BurnState.EXECUTED and b.burn.start < entries[-1].tca]
+    executed = [
+        b for b in burns if b.state is BurnState.EXECUTED and b.burn.start < entries[-1].tca
+    ]
     last = max(executed, key=lambda burn: burn.burn.time, default=None)
     roles, earlier = {}, []
     for entry in entries:
@@ -77,10 +79,14 @@ def is_from_before(entry: IndexEntry, burn: AdoptedBurn) -> bool:
     Tracking cannot hold it before it is flown. The operator's ephemeris can, once it is adopted.
     """
     own_ephemeris = entry.ephemeris_of(burn.satellite)
-    return entry.created < (min(burn.adopted_at, burn.burn.start) if own_ephemeris else burn.burn.start)
+    return entry.created < (
+        min(burn.adopted_at, burn.burn.start) if own_ephemeris else burn.burn.start
+    )
 
 
-def burn_on(pair: str, span: tuple[float, float], burns: Sequence[AdoptedBurn]) -> AdoptedBurn | None:
+def burn_on(
+    pair: str, span: tuple[float, float], burns: Sequence[AdoptedBurn]
+) -> AdoptedBurn | None:
     """The pending burn of an event that lies in this span, or else the last that was executed."""
     first, last = span
     bearing = [

@@ -8,9 +8,9 @@ from itertools import chain
 
 from pcdesk.desk.events import overrides
 from pcdesk.desk.events.adopted_burn import AdoptedBurn, load_burns
-from pcdesk.desk.events.burn_roles import REACH_S, REAL, Role, RoleKind, burn_on, roles_of
 from pcdesk.desk.events.anchor import Anchor, Territories
 from pcdesk.desk.events.burn_plan import StoredPlan
+from pcdesk.desk.events.burn_roles import REACH_S, REAL, Role, RoleKind, burn_on, roles_of
 from pcdesk.desk.events.chosen_series import following_choice
 from pcdesk.desk.events.decisions import Decision, standing_decisions
 from pcdesk.desk.events.grouping import event_id, group_by_tca, primary_first
@@ -281,7 +281,10 @@ def _events_from_ephemerides(
             ]
             is_newer = age(latest[0]) > age(first) or age(latest[1]) > age(second)
             is_compared = (latest[0].sha256, latest[1].sha256) in compared
-            (start, stop), (old_start, old_stop) = _shared_span(*latest), _shared_span(first, second)
+            (start, stop), (old_start, old_stop) = (
+                _shared_span(*latest),
+                _shared_span(first, second),
+            )
             covered = start <= max(old_start, clock) and stop >= old_stop
             day = format_time(max(first.start, second.start))[:10].replace("-", "")
             hashes = f"{first.sha256[:4]}{second.sha256[:4]}"

@@ -55,7 +55,10 @@ class Series:
 
 
 def split_into_series(
-    entries: Sequence[IndexEntry], primary: str, override: Override, roles: Mapping[str, Role] | None = None
+    entries: Sequence[IndexEntry],
+    primary: str,
+    override: Override,
+    roles: Mapping[str, Role] | None = None,
 ) -> list[Series]:
     """The series of an event, whose messages come oldest first."""
     groups = defaultdict(list)
@@ -114,7 +117,10 @@ def _sources(entry: IndexEntry, primary: str, shorten: Callable[[str], str], rol
 
 def _labels(chains: list[list[IndexEntry]], sources: Sources, primary: str) -> list[str]:
     """A chain shows its files' names but for their dates, unless more than that changes."""
-    spellings = [{_sources(entry, primary, without_dates, sources.role) for entry in chain} for chain in chains]
+    spellings = [
+        {_sources(entry, primary, without_dates, sources.role) for entry in chain}
+        for chain in chains
+    ]
     texts = [str(each.pop() if len(each) == 1 else sources) for each in spellings]
     return [
         f"{text}, no. {texts[:count].count(text)} (TCA {format_time(chain[0].tca)[11:19]})"

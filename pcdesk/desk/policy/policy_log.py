@@ -28,7 +28,9 @@ def change_policy(
     """Store the settings, and log what they change."""
     if change := "; ".join(_differences(_policy(before, after), _policy(after, before))):
         entry = PolicyChange(at=now(), who=who, change=change, reason=reason)
-        records.append_decisions(database, (POLICY_PAIR, entry.at, codec.encode(entry, POLICY_CHANGE)))
+        records.append_decisions(
+            database, (POLICY_PAIR, entry.at, codec.encode(entry, POLICY_CHANGE))
+        )
     save_settings(database, after)
 
 

@@ -86,7 +86,9 @@ def draw_planes(
     per_m = float(min([width_px, height_px / view.stretch] / (view.high - view.low)))
     x_unit_m, x_unit = length_unit(width_px / per_m / 2)
     y_unit_m, y_unit = length_unit(height_px / per_m / view.stretch / 2)
-    across, up = ("Along the greatest uncertainty", "At right angles") if view.turned else _UPRIGHT_NAMES
+    across, up = (
+        ("Along the greatest uncertainty", "At right angles") if view.turned else _UPRIGHT_NAMES
+    )
     plot = canvas.plot(f"{across} ({x_unit})", f"{up} ({y_unit})")
     units_m = np.array([x_unit_m, y_unit_m])
     placing = view.turn / units_m[:, None]

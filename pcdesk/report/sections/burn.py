@@ -7,7 +7,14 @@ from pcdesk.desk.assess.next_step import burn_faults
 from pcdesk.desk.burns.plan import BurnOutcome, BurnStudy, why_no_burn
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.events.adopted_burn import EventOutcome
-from pcdesk.desk.policy.texts import ABSENT, brief_pc, burn_text, day_and_time, number_text, time_text
+from pcdesk.desk.policy.texts import (
+    ABSENT,
+    brief_pc,
+    burn_text,
+    day_and_time,
+    number_text,
+    time_text,
+)
 from pcdesk.report.blocks import Block, Cell, Marked, Paragraph, Table, caveat_lines, level_cell
 
 OPTION_HEADER = ("Option", "Δv (m/s)", "Ignition (UTC)", "Decide by", "Pc after", "Result")
@@ -36,8 +43,12 @@ def outcome_table(outcomes: Iterable[EventOutcome]) -> Table:
         [
             each.title,
             day_and_time(each.tca),
-            ABSENT if each.pc_before is None else level_cell(each.level_before, brief_pc(each.pc_before)),
-            level_cell(each.level_after, "unknown" if each.pc_after is None else brief_pc(each.pc_after)),
+            ABSENT
+            if each.pc_before is None
+            else level_cell(each.level_before, brief_pc(each.pc_before)),
+            level_cell(
+                each.level_after, "unknown" if each.pc_after is None else brief_pc(each.pc_after)
+            ),
         ]
         for each in outcomes
     ]
@@ -53,10 +64,16 @@ def adopted_burn(assessment: Assessment) -> list[Block]:
     blocks += [Paragraph(Marked(f"⚠ {fault}")) for fault in burn_faults(assessment)]
     blocks.append(outcome_table(standing.judgement.outcomes))
     unneeded = " It is no longer needed." * standing.unneeded
-    blocks.append(Paragraph(f"On the latest data it {standing.judgement.leaves}.{unneeded} {standing.screening}"))
+    blocks.append(
+        Paragraph(
+            f"On the latest data it {standing.judgement.leaves}.{unneeded} {standing.screening}"
+        )
+    )
     if standing.screened:
         blocks.append(outcome_table(standing.screened))
-    steps = [(step.state.value, time_text(step.at), step.who, step.reason) for step in adopted.steps]
+    steps = [
+        (step.state.value, time_text(step.at), step.who, step.reason) for step in adopted.steps
+    ]
     return [*blocks, Table(("Step", "When (UTC)", "Who", "Reason"), steps, (14, 26, 20, 40))]
 
 

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import is_uncertain
 from pcdesk.desk.assess.fleet import SatelliteRisk
@@ -38,7 +37,9 @@ def action_cell(assessment: Assessment) -> Cell:
 
 
 def starred_pc(assessment: Assessment) -> str:
-    return pc_of(assessment) + ("*" if is_uncertain(assessment) and assessment.pc_result.pc is not None else "")
+    return pc_of(assessment) + (
+        "*" if is_uncertain(assessment) and assessment.pc_result.pc is not None else ""
+    )
 
 
 def triage_table(assessments: Sequence[Assessment]) -> Table:

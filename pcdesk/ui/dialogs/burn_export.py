@@ -32,7 +32,11 @@ RECIPIENTS = {
 
 class BurnExportDialog(CheckedDialog):
     def __init__(
-        self, parent: QWidget, selected: SelectedEvent, adopted: bool, then: Callable[[Exported], object]
+        self,
+        parent: QWidget,
+        selected: SelectedEvent,
+        adopted: bool,
+        then: Callable[[Exported], object],
     ) -> None:
         title = "Export the adopted burn" if adopted else "Export a trial"
         super().__init__(parent, selected.session, title)
@@ -60,11 +64,15 @@ class BurnExportDialog(CheckedDialog):
         if recipient.tracss:
             self._session.settings.contact.require_whole()
         chosen = self._ask_path(recipient)
-        require(self._now_on_show() == self._subject, "The event has changed meanwhile: look again.")
+        require(
+            self._now_on_show() == self._subject, "The event has changed meanwhile: look again."
+        )
         if not chosen:
             return
         path, selected, then = Path(chosen), self._selected, self._then
-        request = ExportRequest(path=path, adopted=self._adopted, frame=frame, **recipient._asdict())
+        request = ExportRequest(
+            path=path, adopted=self._adopted, frame=frame, **recipient._asdict()
+        )
         if recipient.for_sds:
             selected.export_burn(request, then)
         else:

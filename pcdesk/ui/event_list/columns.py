@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.ranking import needs_decision, urgency
 from pcdesk.desk.assess.wording import action_text, cause, due, radial_miss_m, time_to_decide
@@ -20,7 +19,7 @@ class Column(NamedTuple):
 
 
 def pc_trend(assessment: Assessment) -> list[float | None]:
-    """The Pc of each message in the series that sets the level, oldest first. A worst case has none."""
+    """The Pcs of the series that sets the level, oldest first. A worst case has none."""
     earlier = assessment.series.earlier if assessment.series else ()
     last = assessment.pc_result
     return [*(message.pc for message in earlier), None if last.worst_case else last.pc]
@@ -58,7 +57,9 @@ UPDATED = Column(
     _age,
     lambda e: -(e.updated or 0.0),
 )
-WHY = Column("Why", "The reason for the action, or the next step of its burn.", lambda e, _: cause(e))
+WHY = Column(
+    "Why", "The reason for the action, or the next step of its burn.", lambda e, _: cause(e)
+)
 COLUMNS = [
     ACTION,
     DECIDE_IN,

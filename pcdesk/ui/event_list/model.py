@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont
 
-from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.next_step import burn_alarm
 from pcdesk.desk.assess.ranking import open_action, urgency
 from pcdesk.desk.assess.wording import action_text, cause, headline, reason
-from pcdesk.desk.assess.next_step import burn_alarm
 from pcdesk.desk.policy.levels import Level
 from pcdesk.engine.progress import right_of_way
 from pcdesk.plots.lettering import learn_names, shown_title

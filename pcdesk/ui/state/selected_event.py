@@ -2,23 +2,20 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.fleet import other_upcoming_events
-from pcdesk.desk.burns.plan import BurnOutcome, BurnStudy, save_plan
 from pcdesk.desk.burns.export_request import Exported, ExportRequest
+from pcdesk.desk.burns.plan import BurnOutcome, BurnStudy, save_plan
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.events.burn_plan import BurnPlan
-from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.progress import Progress
 from pcdesk.engine.sampling.options import SamplingOptions
 from pcdesk.engine.sampling.result import Estimate
-from pcdesk.formats.output import write_file
 from pcdesk.ui.state.session import Session
 
 SAMPLING, _LOADING, _PLANNING = "sampling", "detail", "plan"
@@ -145,7 +142,9 @@ class SelectedEvent(QObject):
             progress.report("Writing the file")
             from pcdesk.desk.burns.sending import write_burn
 
-            return write_burn(database, load_planner(progress), None if request.adopted else study, request)
+            return write_burn(
+                database, load_planner(progress), None if request.adopted else study, request
+            )
 
         if assessment is not None:
             self.session.jobs.start(work, then, on_end=lambda _: self.session.catch_up())
@@ -171,7 +170,9 @@ class SelectedEvent(QObject):
         return load
 
     def _plan(self, work: Callable[[Progress], BurnStudy]) -> None:
-        self.session.jobs.start(work, self._show_study, name=_PLANNING, on_end=lambda _: self.changed.emit())
+        self.session.jobs.start(
+            work, self._show_study, name=_PLANNING, on_end=lambda _: self.changed.emit()
+        )
         self.changed.emit()
 
     def _show_study(self, study: BurnStudy | None) -> None:

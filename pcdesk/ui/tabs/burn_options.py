@@ -15,7 +15,15 @@ from pcdesk.ui.dialogs.burn_export import BurnExportDialog, exported_text
 from pcdesk.ui.dialogs.signed_step import SignedStepDialog
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.widgets.appearance import Appearance
-from pcdesk.ui.widgets.controls import attempt, button, column, message_box, plain_label, row, tooltip
+from pcdesk.ui.widgets.controls import (
+    attempt,
+    button,
+    column,
+    message_box,
+    plain_label,
+    row,
+    tooltip,
+)
 from pcdesk.ui.widgets.forms import NumberEdit
 
 _OWN_TRIAL = "your trial"
@@ -27,7 +35,9 @@ class BurnOptions(QWidget):
         self._selected, self._session, self._appearance = selected, selected.session, appearance
         self._study: BurnStudy | None = None
         self._rows: list[BurnOutcome] = []
-        self.table = QTreeWidget(rootIsDecorated=False, allColumnsShowFocus=True)
+        self.table = QTreeWidget()
+        self.table.setRootIsDecorated(False)
+        self.table.setAllColumnsShowFocus(True)
         self.table.setHeaderLabels(OPTION_HEADER)
         self.table.setAccessibleName("Burn options")
         self.table.setFrameShape(QFrame.Shape.NoFrame)
@@ -77,7 +87,9 @@ class BurnOptions(QWidget):
             self._fill(event, study)
 
     def _fill(self, event: Assessment | None, study: BurnStudy | None) -> None:
-        named: dict[str, BurnOutcome] = {str(k): v for k, v in study.options.items()} if study else {}
+        named: dict[str, BurnOutcome] = (
+            {str(k): v for k, v in study.options.items()} if study else {}
+        )
         shown = study.outcome if study else None
         if shown is not None and all(each.burn != shown.burn for each in named.values()):
             named[_OWN_TRIAL] = shown
@@ -93,10 +105,14 @@ class BurnOptions(QWidget):
                 item.setForeground(len(OPTION_HEADER) - 1, QColor(red))
         alike = [n for n, each in enumerate(self._rows) if shown and each.burn == shown.burn]
         if alike:
-            self.table.setCurrentIndex(self.table.model().index(was if was in alike else alike[0], 0))
+            self.table.setCurrentIndex(
+                self.table.model().index(was if was in alike else alike[0], 0)
+            )
         self.table.blockSignals(False)
         space = study.space if study else None
-        self.lead.show_number(round((event.tca - shown.burn.time) / HOUR_S, 3) if event and shown else None)
+        self.lead.show_number(
+            round((event.tca - shown.burn.time) / HOUR_S, 3) if event and shown else None
+        )
         self.dv.show_number(round(space.signed_dv_mps(shown.burn), 5) if space and shown else None)
 
     def _adopt(self) -> None:
@@ -107,13 +123,22 @@ class BurnOptions(QWidget):
         lines = [f"{burn_text(trial.burn, event.tca)}. It {trial.judgement.leaves}."]
         lines += [f"⚠ {flag}" for flag in trial.flags]
         if event.event.burn is not None and event.event.burn.state.is_pending:
-            lines.append(f"This cancels burn {event.event.burn.id}, which is {event.event.burn.state}.")
+            lines.append(
+                f"This cancels burn {event.event.burn.id}, which is {event.event.burn.state}."
+            )
 
         def take(who: str, reason: str) -> None:
-            require(selected.burn_study is study, "The events have changed meanwhile. Cancel, and look again.")
-            session.write(lambda database: adopt_burn(database, event, study.plan, trial, who, reason))
+            require(
+                selected.burn_study is study,
+                "The events have changed meanwhile. Cancel, and look again.",
+            )
+            session.write(
+                lambda database: adopt_burn(database, event, study.plan, trial, who, reason)
+            )
 
-        SignedStepDialog(self, session, "Adopt this burn", "\n\n".join(lines), take, bool(trial.flags)).open()
+        SignedStepDialog(
+            self, session, "Adopt this burn", "\n\n".join(lines), take, bool(trial.flags)
+        ).open()
 
     def _export(self) -> None:
         BurnExportDialog(

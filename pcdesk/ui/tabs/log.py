@@ -1,15 +1,13 @@
 """The form that adds to the decision log."""
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.logbook import operator_name, record_decision
-from pcdesk.desk.burns.plan import burn_text
 from pcdesk.desk.events.anchor import Anchor
 from pcdesk.desk.events.decisions import Status
-from pcdesk.desk.policy.texts import pc_text
 from pcdesk.ui.state.selected_event import SelectedEvent
-from pcdesk.ui.widgets.controls import button, column, plain_label, row, tooltip
+from pcdesk.ui.widgets.controls import button, column, plain_label, row
 
 
 class LogPanel(QWidget):
@@ -25,7 +23,9 @@ class LogPanel(QWidget):
         self.reason = QLineEdit(placeholderText="Why")
         self.add = button("Add to the log", self._add)
         self.note = plain_label(wrap=False)
-        first = row("Status", self.status, "Who", self.who, "Decision", self.decision, grows=self.decision)
+        first = row(
+            "Status", self.status, "Who", self.who, "Decision", self.decision, grows=self.decision
+        )
         second = row("Reason", self.reason, self.add, self.note, grows=self.reason)
         self.setLayout(column(first, second, margins=(8, 4, 8, 6), spacing=4))
         self.reason.returnPressed.connect(self.add.click)

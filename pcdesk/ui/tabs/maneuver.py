@@ -43,7 +43,14 @@ class ManeuverPanel(QWidget):
         limits = ("Up to (m/s)", self.max_dv, "From (h before)", self.max_lead)
         thruster = button("Thruster…", lambda: ThrusterDialog(self, self._session).open())
         satellite = button("Satellite…", self._edit_satellite, "Its blackouts and planning lead.")
-        asked = ("Target Pc", self.target, self.direction, *limits, self.together, self.every_message)
+        asked = (
+            "Target Pc",
+            self.target,
+            self.direction,
+            *limits,
+            self.together,
+            self.every_message,
+        )
         line = row(self.search, *asked, None, thruster, satellite)
         self.setLayout(column(line, self.error, margins=(4, 2, 4, 4), spacing=3))
         self.error.hide()
@@ -67,7 +74,10 @@ class ManeuverPanel(QWidget):
 
     def _constraints(self) -> object:
         event, settings = self._selected.assessment, self._session.settings
-        own = event and (settings.of(event.satellite).blackouts, settings.planning_lead_s(event.satellite))
+        own = event and (
+            settings.of(event.satellite).blackouts,
+            settings.planning_lead_s(event.satellite),
+        )
         return settings.thruster, own
 
     def _search_again_if_outdated(self) -> None:
@@ -79,7 +89,11 @@ class ManeuverPanel(QWidget):
             SatelliteDialog(self, self._session, self._selected.assessment.results.primary).open()
 
     def _show(self) -> None:
-        event, detail, study = self._selected.by_policy, self._selected.detail, self._selected.burn_study
+        event, detail, study = (
+            self._selected.by_policy,
+            self._selected.detail,
+            self._selected.burn_study,
+        )
         self.search.setEnabled(bool(detail and detail.contents.conjunction))
         if event is None or (event.id, study) == self._shown:
             return

@@ -1,15 +1,14 @@
 """An event's messages, and the text of each as it came."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFontDatabase
 from PySide6.QtWidgets import QPlainTextEdit, QSplitter, QTreeWidget, QTreeWidgetItem
 
-from pcdesk.desk.detail.event_detail import MessageDetail
 from pcdesk.desk.burns.life import assign_results, assignment_of
-from pcdesk.ui.dialogs.signed_step import SignedStepDialog
+from pcdesk.desk.detail.event_detail import MessageDetail
 from pcdesk.formats.text import decode
 from pcdesk.report.blocks import Marked
 from pcdesk.report.sections.messages import HEADER, message_row
+from pcdesk.ui.dialogs.signed_step import SignedStepDialog
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.widgets.appearance import Appearance
 from pcdesk.ui.widgets.controls import button, column, row
@@ -32,7 +31,9 @@ class MessagesPanel(DeferredView):
         self.replay = button(
             "Replay as of this message", self._replay, "Show the desk as it stood when it came."
         )
-        tip = "Take this message, and others from its ephemeris, as results of the burn's screening."
+        tip = (
+            "Take this message, and others from its ephemeris, as results of the burn's screening."
+        )
         self.assign = button("Assign to the burn, or undo that…", self._assign, tip)
         splitter = QSplitter()
         splitter.addWidget(self.table)

@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QApplication, QFrame, QSystemTrayIcon, QWidget
 
 from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.next_step import burn_alarm, burn_name
 from pcdesk.desk.assess.ranking import urgency
+from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.assess.wording import headline, reason
 from pcdesk.desk.ingest.importing import Imported
+from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import counted, time_text
 from pcdesk.plots.application import has_display
-from pcdesk.desk.assess.next_step import burn_alarm, burn_name
-from pcdesk.desk.assess.reopening import is_open
-from pcdesk.desk.policy.levels import Level
 from pcdesk.plots.theme import LIGHT
 from pcdesk.ui.state.session import Session
 from pcdesk.ui.widgets.appearance import icon
@@ -68,7 +68,9 @@ class Banners(QWidget):
         self.replay = Banner(("Back to now", lambda: session.change_conditions(as_of=None)))
         self.as_of = UtcEdit(session.conditions.clock())
         self.as_of.setAccessibleName("Time of the replay, UTC")
-        self.as_of.dateTimeChanged.connect(lambda: session.change_conditions(as_of=self.as_of.seconds()))
+        self.as_of.dateTimeChanged.connect(
+            lambda: session.change_conditions(as_of=self.as_of.seconds())
+        )
         self.replay.row.insertWidget(1, self.as_of)
         self.what_if = Banner(
             ("Reset", session.try_settings), ("Make this the policy…", make_policy)
@@ -123,7 +125,9 @@ class Banners(QWidget):
         self._show_unseen()
         worst = min(events, key=_alarms_first)
         more = f", and {len(events) - 1:,} more" if len(events) > 1 else ""
-        self.notified.emit(f"{worst.title}{more}", _alarm_text(worst) or f"{headline(worst)} {reason(worst)}")
+        self.notified.emit(
+            f"{worst.title}{more}", _alarm_text(worst) or f"{headline(worst)} {reason(worst)}"
+        )
 
     def _on_updated(self, events: Sequence[Assessment]) -> None:
         """An alert says what holds now, and goes once its event has been dealt with."""

@@ -68,7 +68,9 @@ class BurnSteps:
             self._session.write(lambda db: life.note_nothing_found(db, event, who, reason))
 
         text = f"Log this only if the provider has said so.\n\n{burn_summary(event)}"
-        SignedStepDialog(self._window, self._session, Remedy.NOTHING_FOUND, text, take, False).open()
+        SignedStepDialog(
+            self._window, self._session, Remedy.NOTHING_FOUND, text, take, False
+        ).open()
 
     def _agree(self, event: Assessment) -> None:
         ours, other = event.results.primary.name, event.results.secondary.name
@@ -86,6 +88,8 @@ class BurnSteps:
             require(bool(agreed), "Say what was agreed.")
             self._session.write(lambda db: record_agreement(db, event, agreed, who, reason))
 
-        dialog = SignedStepDialog(self._window, self._session, Remedy.AGREE, who_can_move(event), take, False)
+        dialog = SignedStepDialog(
+            self._window, self._session, Remedy.AGREE, who_can_move(event), take, False
+        )
         dialog.form.insertRow(0, "&Agreed", choice)
         dialog.open()

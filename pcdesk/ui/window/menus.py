@@ -91,7 +91,9 @@ class Menus:
         every = self._add(
             menu, "Export &list as PDF…", lambda: do.exports.pdf(filtered()), "Ctrl+Shift+E"
         )
-        self._pin(every, "list", "Write the handover, with a sheet for each event that needs a decision.")
+        self._pin(
+            every, "list", "Write the handover, with a sheet for each event that needs a decision."
+        )
         self._add(menu, "Export list as &CSV…", lambda: do.exports.csv(filtered()))
         self._add(menu, "Save a plo&t…", do.export_plot)
         self._add(menu, "P&ast reports…", do.past_reports)

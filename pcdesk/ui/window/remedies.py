@@ -4,12 +4,11 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.logbook import bring_back_messages, leave_out_before_jump
 from pcdesk.desk.assess.remedies import message_after_jump
-from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.assess.requests import REQUESTS, request_text
+from pcdesk.desk.assess.wording import remedies
 from pcdesk.desk.policy.actions import Remedy
 from pcdesk.desk.policy.texts import counted
 from pcdesk.plots.catalog import Page
@@ -19,7 +18,6 @@ from pcdesk.ui.dialogs.signed_step import SignedStepDialog
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.tabs.event_tabs import EventTabs
 from pcdesk.ui.tabs.maneuver import ManeuverPanel
-from pcdesk.desk.assess.wording import remedies
 from pcdesk.ui.window.burn_steps import BurnSteps
 from pcdesk.ui.window.menu_handlers import MenuHandlers
 

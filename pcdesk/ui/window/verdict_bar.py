@@ -6,11 +6,18 @@ from html import escape
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
-from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.next_step import burn_summary
 from pcdesk.desk.assess.ranking import needs_decision, open_action
-from pcdesk.desk.assess.wording import countdown, headline, due, key_numbers, reason, remedies, tca_text
+from pcdesk.desk.assess.wording import (
+    countdown,
+    due,
+    headline,
+    key_numbers,
+    reason,
+    remedies,
+    tca_text,
+)
 from pcdesk.desk.policy.actions import Remedy
 from pcdesk.plots.lettering import shown_title
 from pcdesk.ui.state.selected_event import SelectedEvent
@@ -39,7 +46,9 @@ class VerdictBar(QFrame):
             widget.setMinimumWidth(1)
         top = row(self.headline, self.time_left, None, *self.buttons)
         top.setSpacing(10)
-        self.setLayout(column(top, self.reason, self.burn, self.numbers, margins=(10, 5, 8, 7), spacing=4))
+        self.setLayout(
+            column(top, self.reason, self.burn, self.numbers, margins=(10, 5, 8, 7), spacing=4)
+        )
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self._countdown = QTimer(self, interval=1000)
         self._countdown.timeout.connect(self._show_times)
