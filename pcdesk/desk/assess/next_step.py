@@ -27,7 +27,7 @@ def next_step(assessment: Assessment) -> NextStep | None:
         remedies = (Remedy.CONFIRM_BURN, Remedy.CANCEL_BURN)
         return NextStep("say whether the burn was executed", burn.burn.stop, remedies)
     left = next((o for o in standing.judgement.outcomes if o.event == assessment.id), None)
-    left_red = left is not None and left.level_after is Level.RED
+    left_red = action.is_red and left is not None and left.level_after is Level.RED
     if burn_alarm(assessment) or (is_own and standing.alarms) or (left_red and not is_own):
         return NextStep("change the burn", deadline, (Remedy.PLAN_BURN, Remedy.CANCEL_BURN))
     is_helped = action.is_red and left is not None and left.level_after is not Level.UNKNOWN

@@ -115,13 +115,13 @@ class BurnStudy:
             Option.AFTER_NEXT_MESSAGE: "for the next message",
             Option.LAST_CHANCE: "to the last chance",
         }
-        costs = [
-            f"{words} takes {self.options[name].burn.dv_mps / cheapest.burn.dv_mps:.1f} times the "
-            "Δv"
-            for name, words in waits.items()
-            if cheapest is not None and name in self.options
-        ]
-        return f"Waiting {', and '.join(costs)}." if costs else ""
+        costs = []
+        for name, words in waits.items():
+            if cheapest is not None and name in self.options:
+                ratio = self.options[name].burn.dv_mps / cheapest.burn.dv_mps
+                cost = "costs nothing" if ratio < 1.05 else f"takes {ratio:.1f} times the Δv"
+                costs.append(f"Waiting {words} {cost}.")
+        return " ".join(costs)
 
 
 def soonest_ignition(assessment: Assessment, decided: float) -> float:

@@ -1,7 +1,9 @@
 """Works out a burn plan for an event: its options, and its trade space."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from pcdesk.desk.assess.assessment import Assessment
@@ -15,6 +17,7 @@ from pcdesk.desk.burns.plan import (
     plan_for,
     soonest_ignition,
 )
+from pcdesk.desk.burns.sizing import size_by_trials
 from pcdesk.desk.burns.trial import pictures_after, try_burn
 from pcdesk.desk.events.adopted_burn import AdoptedBurn
 from pcdesk.desk.events.burn_plan import DIRECTIONS, BurnPlan
@@ -36,8 +39,6 @@ _ENCOUNTERS_ALONE = Caveat(
     f"The map takes the riskiest encounters alone, at most {conjunctions.MOST_ENCOUNTERS}. The Pc "
     "after a burn is that of the whole ephemerides.",
 )
-# The search takes an ephemeris pair's encounters alone, so its burn may need to grow by these.
-_MARGINS = (1.03, 1.1, 1.25, 1.6)
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,22 +49,33 @@ class BurnPlanner:
     progress: Progress
 
     def study(self, plan: BurnPlan, runner: Runner = run_serially) -> BurnStudy:
-        """The options and the trade space, showing the plan's burn, or else the map's cheapest."""
+        return self.with_map(self.options(plan, runner), runner)
+
+    def options(self, plan: BurnPlan, runner: Runner = run_serially) -> BurnStudy:
+        """A few burns to choose from. It shows the plan's burn, or else the plan's cheapest."""
+        options = {name: each for name, each in self._options(plan, runner) if each}
+        study = BurnStudy(plan=plan, options=options, plan_caveats=tuple(self._of_plan(plan)))
+        if plan.burn is not None and plan.burn.dv_mps:
+            return self.with_outcome(study, plan.burn)
+        shown = options.get(self._mapped_option(plan)) or options.get(Option.CHEAPEST)
+        return study if shown is None else self.showing(study, shown)
+
+    def with_map(self, study: BurnStudy, runner: Runner = run_serially) -> BurnStudy:
+        """The map's search is more thorough, so it can better the option that it is of."""
+        plan, name = study.plan, self._mapped_option(study.plan)
         space = trade_space(self._to_avoid(plan), plan.model, **self._limits(plan, runner))
         if self.assessment.event.ephemerides:
             space = replace(space, caveats=(_ENCOUNTERS_ALONE, *space.caveats))
-        marked = self._grown(plan, space.best)
-        options = {name: each for name, each in self._options(plan, marked, runner) if each}
-        study = BurnStudy(
-            plan=plan,
-            space=space if marked is None else replace(space, best=marked.burn),
-            options=options,
-            plan_caveats=tuple(self._of_lead(plan)),
-        )
-        if plan.burn is not None and plan.burn.dv_mps:
-            return self.with_outcome(study, plan.burn)
-        shown = marked or options.get(Option.CHEAPEST)
-        return study if shown is None else self.showing(study, shown)
+        known = study.options.get(name)
+        if space.best and 0 < space.best.dv_mps < (known.burn.dv_mps if known else math.inf):
+            found = self._try(plan, space.best)
+            if not found.judgement.misses_target:
+                options = {**study.options, name: found}
+                study = replace(
+                    study, options={key: options[key] for key in Option if key in options}
+                )
+                study, known = self.showing(study, found) if plan.burn is None else study, found
+        return replace(study, space=space if known is None else replace(space, best=known.burn))
 
     def with_outcome(self, study: BurnStudy, burn: Burn) -> BurnStudy:
         """The study, showing what `burn` does to this event and to the satellite's others."""
@@ -88,22 +100,22 @@ class BurnPlanner:
         plan = plan_for(self.assessment, target_pc=adopted.target_pc, model=adopted.model)
         return self.with_outcome(BurnStudy(plan=plan), adopted.burn)
 
+    def _mapped_option(self, plan: BurnPlan) -> Option:
+        return Option.ALL_EVENTS if plan.together and self._others() else Option.CHEAPEST
+
     def _options(
-        self, plan: BurnPlan, marked: BurnOutcome | None, runner: Runner
+        self, plan: BurnPlan, runner: Runner
     ) -> Iterator[tuple[Option, BurnOutcome | None]]:
-        """`marked` is the cheapest burn of the plan itself."""
-        alone, together = replace(plan, together=False), replace(plan, together=True)
-        has_others = any(event.passes for event in self.affected.events[1:])
-        is_together = plan.together and has_others
-        cheapest = self._cheapest(alone, runner) if is_together else marked
+        """A later burn clears all events too, if the plan asks for that and one is found."""
+        cheapest = self._cheapest(replace(plan, together=False), runner)
+        for_all = self._cheapest(replace(plan, together=True), runner) if self._others() else None
         yield Option.CHEAPEST, cheapest
         for name, earliest in self._later_starts():
             if cheapest is not None and plan.earliest < earliest < self.assessment.tca:
                 later = replace(plan, earliest=earliest)
-                found = self._cheapest(later, runner) if is_together else None
+                found = self._cheapest(later, runner) if plan.together and for_all else None
                 yield name, found or self._cheapest(replace(later, together=False), runner)
-        if has_others:
-            yield Option.ALL_EVENTS, marked if is_together else self._cheapest(together, runner)
+        yield Option.ALL_EVENTS, for_all
 
     def _later_starts(self) -> Iterator[tuple[Option, float]]:
         """The last chance is the burn that a decision at the deadline still allows."""
@@ -119,31 +131,39 @@ class BurnPlanner:
         yield Option.LAST_CHANCE, last
 
     def _cheapest(self, plan: BurnPlan, runner: Runner) -> BurnOutcome | None:
+        """The search takes an ephemeris pair's encounters alone, so Eph-Pc has the last word."""
+        self.progress.report("Seeking burns")
         burn = cheapest_burn(self._to_avoid(plan), plan.model, **self._limits(plan, runner))
-        return self._grown(plan, burn)
-
-    def _grown(self, plan: BurnPlan, burn: Burn | None) -> BurnOutcome | None:
-        if burn is None or not burn.dv_mps:
-            return None
-        first = self._try(plan, burn)
-        if not (self.assessment.event.ephemerides and first.judgement.misses_target):
-            return first
-        r, t, n = burn.dv_rtn_mps
-        larger = (plan.model.burn(burn.time, (k * r, k * t, k * n)) for k in _MARGINS)
-        allowed = (each for each in larger if each.dv_mps <= (plan.max_dv_mps or each.dv_mps))
-        tries = (self._try(plan, each) for each in allowed)
-        return next((each for each in tries if not each.judgement.misses_target), first)
+        found = self._try(plan, burn) if burn is not None and burn.dv_mps else None
+        is_above = (self.assessment.pc_result.pc or 0.0) > plan.target_pc
+        if not (self.affected.events[0].files and is_above) or (
+            found and not found.judgement.misses_target
+        ):
+            return found
+        blackouts = self.settings.of(self.assessment.satellite).blackouts
+        outcome = size_by_trials(
+            partial(self._try, plan), plan, burn, blackouts, self.assessment.tca
+        )
+        is_enough = outcome is not None and (not plan.together or _clears_all(outcome))
+        return outcome if is_enough else None
 
     def _try(self, plan: BurnPlan, burn: Burn) -> BurnOutcome:
         return try_burn(self.affected, plan, burn, self.settings, self.progress)
 
     def _to_avoid(self, plan: BurnPlan) -> list[ConjunctionToAvoid]:
         """Their Pcs are added up, so each one ends under the target."""
-        own, *others = self.affected.events
+        own = self.affected.events[0]
         to_avoid = list(own.passes)
         if plan.every_message:
             to_avoid += own.other_series + self.affected.by_earlier_messages()
-        return to_avoid + [each for other in others if plan.together for each in other.passes]
+        return to_avoid + [
+            each for other in self._others() if plan.together for each in other.passes
+        ]
+
+    def _others(self) -> list[conjunctions.AffectedEvent]:
+        """The other events that a burn can be sized for. No small burn clears a worst case."""
+        others = self.affected.events[1:]
+        return [each for each in others if each.passes and not each.assessment.pc_result.worst_case]
 
     def _limits(self, plan: BurnPlan, runner: Runner) -> dict[str, Any]:
         return {
@@ -156,8 +176,14 @@ class BurnPlanner:
             "runner": runner,
         }
 
-    def _of_lead(self, plan: BurnPlan) -> Iterator[Caveat]:
+    def _of_plan(self, plan: BurnPlan) -> Iterator[Caveat]:
         assessment = self.assessment
+        for other in self.affected.events[1:]:
+            if plan.together and other.assessment.pc_result.worst_case:
+                text = (
+                    f"No burn is sized for {other.assessment.title}, whose Pc is only a worst case."
+                )
+                yield Caveat("event-left-out", text, doubt=True)
         lead_s = self.settings.planning_lead_s(assessment.satellite)
         if (
             assessment.as_of < plan.earliest
@@ -168,6 +194,11 @@ class BurnPlanner:
                 "offered."
             )
             yield Caveat("lead-not-kept", text)
+
+
+def _clears_all(outcome: BurnOutcome) -> bool:
+    target_pc = outcome.judgement.target_pc
+    return all((each.pc_after or 0.0) <= target_pc for each in outcome.judgement.outcomes)
 
 
 def planner_for(

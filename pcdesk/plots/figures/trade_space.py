@@ -29,6 +29,8 @@ def study_of(detail: EventDetail) -> BurnStudy:
 def draw(canvas: Canvas, detail: EventDetail) -> None:
     study, theme = study_of(detail), canvas.theme
     space, tca, limits = study.space, detail.assessment.tca, detail.assessment.thresholds
+    if space is None and study.options:
+        raise NothingToDraw("Mapping burns…")
     if space is None or not np.isfinite(space.pc).any():
         why = " ".join(map(str, study.caveats))
         raise NothingToDraw(why or "No Pc can be computed after a burn.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -18,7 +19,7 @@ from pcdesk.engine.sampling.options import SamplingOptions
 from pcdesk.engine.sampling.result import Estimate
 from pcdesk.ui.state.session import Session
 
-SAMPLING, _LOADING, _PLANNING = "sampling", "detail", "plan"
+SAMPLING, _LOADING, _PLANNING, _MAPPING = "sampling", "detail", "plan", "map"
 
 
 class SelectedEvent(QObject):
@@ -68,7 +69,7 @@ class SelectedEvent(QObject):
         if basis != self._basis:
             self._basis = basis
             self._loaded = self.burn_study = self._running_estimate = self._waiting = None
-            for name in (_LOADING, _PLANNING):
+            for name in (_LOADING, _PLANNING, _MAPPING):
                 self.session.jobs.drop(name)
             if assessment is not None:
                 self._load(self.session.assessed.by_policy(assessment))
@@ -112,11 +113,26 @@ class SelectedEvent(QObject):
         runner, load_planner = self.session.jobs.runner, self._planner_loader()
 
         def work(progress: Progress) -> BurnStudy:
-            progress.report("Mapping burns")
-            return load_planner(progress).study(plan, runner)
+            return load_planner(progress).options(plan, runner)
+
+        def then_map(study: BurnStudy) -> None:
+            self._show_study(study)
+            self.session.jobs.start(
+                lambda progress: load_planner(progress).with_map(study, runner),
+                partial(self._add_map, study),
+                name=_MAPPING,
+            )
 
         self._planned_with = self._other_pcs()
-        self._plan(work)
+        self.session.jobs.drop(_MAPPING)
+        self._plan(work, then_map)
+
+    def _add_map(self, unmapped: BurnStudy, mapped: BurnStudy) -> None:
+        """If the operator has picked a burn meanwhile, the options stay as they saw them."""
+        if self.burn_study is unmapped and not self.is_planning:
+            self._show_study(mapped)
+        elif self.burn_study is not None:
+            self._show_study(replace(self.burn_study, space=mapped.space))
 
     @property
     def is_planning(self) -> bool:
@@ -131,7 +147,12 @@ class SelectedEvent(QObject):
         def work(progress: Progress) -> BurnStudy:
             return load_planner(progress).with_outcome(study, burn)
 
-        self._plan(work)
+        def show(tried: BurnStudy) -> None:  # the map may have come meanwhile
+            self._show_study(
+                replace(tried, space=self.burn_study.space) if self.burn_study else None
+            )
+
+        self._plan(work, show)
 
     def export_burn(self, request: ExportRequest, then: Callable[[Exported], object]) -> None:
         """Write the adopted burn, or else the trial on show."""
@@ -150,7 +171,8 @@ class SelectedEvent(QObject):
             self.session.jobs.start(work, then, on_end=lambda _: self.session.catch_up())
 
     def discard_trials(self) -> None:
-        self.session.jobs.drop(_PLANNING)
+        for name in (_PLANNING, _MAPPING):
+            self.session.jobs.drop(name)
         self._show_study(None)
         if self.assessment is not None and not self.session.replaying:
             event = self.assessment.event
@@ -169,10 +191,10 @@ class SelectedEvent(QObject):
 
         return load
 
-    def _plan(self, work: Callable[[Progress], BurnStudy]) -> None:
-        self.session.jobs.start(
-            work, self._show_study, name=_PLANNING, on_end=lambda _: self.changed.emit()
-        )
+    def _plan(
+        self, work: Callable[[Progress], BurnStudy], then: Callable[[BurnStudy], None]
+    ) -> None:
+        self.session.jobs.start(work, then, name=_PLANNING, on_end=lambda _: self.changed.emit())
         self.changed.emit()
 
     def _show_study(self, study: BurnStudy | None) -> None:

@@ -77,8 +77,9 @@ class BurnOptions(QWidget):
     def _show(self) -> None:
         selected = self._selected
         event, study, is_busy = selected.assessment, selected.burn_study, selected.is_planning
-        for widget in (self.lead, self.dv, self.choose, self.discard):
-            widget.setEnabled(study is not None)
+        for widget in (self.lead, self.dv, self.choose):
+            widget.setEnabled(study is not None and study.space is not None)
+        self.discard.setEnabled(study is not None)
         self.export.setEnabled(selected.outcome is not None and not is_busy)
         self.adopt.setEnabled(self.export.isEnabled() and not self._session.replaying)
         self.note.setText("Working out burns…" if is_busy and not study else _note(study))
@@ -129,7 +130,9 @@ class BurnOptions(QWidget):
 
         def take(who: str, reason: str) -> None:
             require(
-                selected.burn_study is study,
+                selected.outcome is not None
+                and selected.by_policy is not None
+                and _same_data(selected.by_policy, event),
                 "The events have changed meanwhile. Cancel, and look again.",
             )
             session.write(
@@ -154,3 +157,7 @@ def _note(study: BurnStudy | None) -> str:
         return "Press “Find burns” for a few to choose from."
     none = [why_no_burn(study.space)] if study.space and not study.options else []
     return " ".join([*none, *map(str, study.plan_caveats), study.cost_of_waiting()]).strip()
+
+
+def _same_data(now: Assessment, then: Assessment) -> bool:
+    return (now.id, now.event.message_count) == (then.id, then.event.message_count)

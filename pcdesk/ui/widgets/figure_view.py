@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QFileDialog, QStackedLayout, QToolTip
 
 from pcdesk.formats.output import write_file
@@ -30,6 +30,8 @@ class FigureView(DeferredView):
         self._view: pg.GraphicsLayoutWidget | None = None
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setMargin(16)
+        self.message.setBackgroundRole(QPalette.ColorRole.Base)
+        self.message.setAutoFillBackground(True)
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self.message)
         self.setMinimumSize(220, 130)
