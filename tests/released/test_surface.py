@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import pcdesk
+from pcdesk.desk.policy.settings import Settings
 from tests.made import cdm, write
 from tests.released import surface
 
@@ -23,7 +24,13 @@ def changed(part, now):
 
 
 def test_every_released_flag_takes_what_it_took():
-    now = surface.flags()
+    now, thruster = surface.flags(), Settings().thruster
+    for flag, setting in (  # these default to the settings, and so to the defaults of those
+        ("--magnitude-error", thruster.magnitude_error),
+        ("--pointing-error", thruster.pointing_error_deg),
+        ("--acceleration", thruster.acceleration_mps2),
+    ):
+        now[f"pcdesk maneuver {flag}"]["default"] = repr(setting)
     for release in RELEASES:
         for flag, released in release["flags"].items():
             assert set(released["choices"]) <= set(now[flag]["choices"]), flag

@@ -28,7 +28,7 @@ def fill(path, start=0, stop=ACKNOWLEDGED):
     """Messages and a decision. Returns what the database then holds."""
     with closing(Database(path)) as database:
         import_paths(database, [made.write(path.parent / f"in-{start}", *texts(start, stop))])
-        records.append_decision(database, "no|event", made.PAST, f"decision {start}")
+        records.append_decisions(database, ("no|event", made.PAST, f"decision {start}"))
     return held(path)
 
 

@@ -26,7 +26,7 @@ def saved(tmp_path):
 
 
 def test_a_backup_is_one_file_with_what_is_committed_and_nothing_else(tmp_path, database):
-    records.append_decision(database, "a|b", 0.0, "only in the log so far")
+    records.append_decisions(database, ("a|b", 0.0, "only in the log so far"))
     (tmp_path / "out").mkdir()
     with database.writing() as db:
         db.execute("INSERT INTO decisions VALUES (NULL, 'a|b', 0, 'not committed')")
@@ -37,7 +37,7 @@ def test_a_backup_is_one_file_with_what_is_committed_and_nothing_else(tmp_path, 
 
 def test_a_backup_never_replaces_a_database_in_use(tmp_path, database):
     with closing(Database(tmp_path / "other.sqlite")) as other:
-        records.append_decision(other, "a|b", 0.0, "1")
+        records.append_decisions(other, ("a|b", 0.0, "1"))
         for target in (database.path, other.path):
             with pytest.raises(StoreError, match="in use"):
                 backup.back_up(database, target)
@@ -77,10 +77,10 @@ def test_a_restore_makes_a_missing_database(saved, tmp_path):
 def test_an_open_database_goes_on_with_what_was_restored(saved):
     copy, path, then, now = saved
     with closing(Database(path)) as database:
-        records.append_decision(database, "a|b", 0.0, "before")
+        records.append_decisions(database, ("a|b", 0.0, "before"))
         kept = backup.restore(copy, path)
         assert "a|b" not in records.decisions(database)
-        records.append_decision(database, "a|b", 0.0, "after")
+        records.append_decisions(database, ("a|b", 0.0, "after"))
     assert (held(path), held(kept)) == (then | {"after"}, now | {"before"})
 
 
@@ -90,7 +90,7 @@ def test_nothing_can_be_stored_between_the_safety_copy_and_the_restore(saved, mo
     def copy_then_write(db, target):
         store.copy_database(db, target)
         with pytest.raises(StoreError, match="Another program"):
-            records.append_decision(other, "a|b", 0.0, "would be in neither file")
+            records.append_decisions(other, ("a|b", 0.0, "would be in neither file"))
 
     monkeypatch.setattr(store, "LOCK_WAIT_S", 0.05)
     monkeypatch.setattr(backup, "copy_database", copy_then_write)
@@ -139,7 +139,7 @@ def test_a_database_damaged_while_open_writes_to_the_restored_file(saved, damage
         records.decisions(database)
         damage(path)
         backup.restore(copy, path)
-        records.append_decision(database, "a|b", 0.0, "after")
+        records.append_decisions(database, ("a|b", 0.0, "after"))
     assert held(path) == then | {"after"}
 
 
@@ -147,9 +147,9 @@ def test_a_database_damaged_while_open_writes_to_the_restored_file(saved, damage
 def test_an_open_database_that_is_set_aside_starts_afresh(saved):
     _, path, _, now = saved
     with closing(Database(path)) as database:
-        records.append_decision(database, "a|b", 0.0, "before")
+        records.append_decisions(database, ("a|b", 0.0, "before"))
         kept = backup.set_aside(path)
-        records.append_decision(database, "a|b", 0.0, "after")
+        records.append_decisions(database, ("a|b", 0.0, "after"))
     assert (held(path), held(kept)) == ({"after"}, now | {"before"})
 
 

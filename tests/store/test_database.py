@@ -111,7 +111,7 @@ def test_a_newer_format_is_refused_untouched(path, capsys, write):
 def test_a_running_pcdesk_stops_writing_once_a_newer_one_has_upgraded_the_file(database):
     sql(database.path, _NEWER)
     with pytest.raises(StoreError, match="newer pcdesk"):
-        records.append_decision(database, "a|b", 0.0, "1")
+        records.append_decisions(database, ("a|b", 0.0, "1"))
 
 
 @pytest.mark.parametrize(
@@ -169,7 +169,7 @@ def test_there_is_no_migration_without_its_copy(path, capsys, monkeypatch):
     ],
 )
 def test_the_decision_log_is_append_only(database, statement):
-    records.append_decision(database, "a|b", 0.0, "1")
+    records.append_decisions(database, ("a|b", 0.0, "1"))
     with pytest.raises(StoreError, match="append-only"), database.writing() as db:
         db.execute(statement)
     assert held(database.path) == {"1"}

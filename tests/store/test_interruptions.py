@@ -85,7 +85,7 @@ def test_an_open_database_works_again_once_there_is_room(tmp_path, database):
     with pytest.raises(StoreError, match="disk is full"):
         import_paths(database, [more])
     with pytest.raises(StoreError, match="disk is full"):
-        records.append_decision(database, "a|b", 0.0, "x" * 100_000)
+        records.append_decisions(database, ("a|b", 0.0, "x" * 100_000))
     assert before <= held(database.path)
 
     with database.reading() as db:
@@ -134,7 +134,7 @@ def test_many_connections_create_one_database_at_once(tmp_path):
     def create(path, number):
         together.wait()
         with closing(Database(path, durable=False)) as database:
-            records.append_decision(database, "a|b", 0.0, str(number))
+            records.append_decisions(database, ("a|b", 0.0, str(number)))
 
     together = threading.Barrier(4)
     with ThreadPoolExecutor(4) as pool:
@@ -149,7 +149,7 @@ def test_an_open_desk_logs_decisions_during_a_command_and_sees_its_messages(tmp_
     process = start("import", made.write(tmp_path / "in", *texts(0, 200)), "--db", database.path)
     while process.poll() is None:
         logged.add(text := str(len(logged)))
-        records.append_decision(database, "a|b", 0.0, text)
+        records.append_decisions(database, ("a|b", 0.0, text))
         threading.Event().wait(0.01)
     assert finish(process)[0] == 0
     assert held(database.path) == logged | set(texts(0, 200))
@@ -172,10 +172,10 @@ def test_a_writer_that_never_finishes_is_reported_and_does_not_stop_readers(
 
 @posix
 def test_nothing_is_acknowledged_into_a_deleted_file(database):
-    records.append_decision(database, "a|b", 0.0, "1")
+    records.append_decisions(database, ("a|b", 0.0, "1"))
     database.path.unlink()
     with pytest.raises(StoreError, match="moved or deleted"):
-        records.append_decision(database, "a|b", 0.0, "2")
+        records.append_decisions(database, ("a|b", 0.0, "2"))
 
 
 @posix

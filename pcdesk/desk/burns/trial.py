@@ -15,12 +15,14 @@ from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.desk.policy.texts import duration_text, pc_text
 from pcdesk.engine.caveat import Caveat, distinct
+from pcdesk.engine.errors import require
 from pcdesk.engine.evidence.weigh import weigh_evidence
 from pcdesk.engine.independent_risks import pc_of_any
 from pcdesk.engine.instant.curve import instant_curve
 from pcdesk.engine.maneuver.burn import apply_burn, burn_effect
 from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.maneuver.results import BurnEffect
+from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.progress import Progress
 from pcdesk.engine.rate.curve import rate_curve
 from pcdesk.engine.rate.valid_plane import valid_pass, valid_plane
@@ -34,6 +36,9 @@ def try_burn(
     progress: Progress,
 ) -> BurnOutcome:
     own, effects, outcomes = affected.events[0], [], []
+    require(burn.dv_mps < 1e4, "A burn of 10 km/s or more is no change of orbit that can be tried.")
+    is_near = abs(own.assessment.tca - burn.time) + burn.duration_s < 365 * DAY_S
+    require(is_near, "A burn must lie within a year of TCA.")
     for event in affected.events:
         views = event.other_series
         if event is own and plan.every_message:

@@ -116,3 +116,18 @@ def test_a_lower_pc_on_the_same_orbits_does_not_show_that_a_burn_worked(database
     [after] = assessed(database, later(tca, kind))
     assert after.level != "red"
     assert is_open(after)
+
+
+def test_a_manoeuvred_event_does_not_reopen_as_the_deadline_nears(database):
+    tca = ahead(200)
+    assessed(database, cdm(RED, tca=tca, before_h=201))
+    log(database, Status.MANOEUVRED)
+    assert not is_open(assessed(database, as_of=tca - 3600)[0])
+
+
+def test_a_red_message_reopens_an_event_though_a_green_one_came_with_it(database):
+    tca = ahead(20)
+    assessed(database, cdm(FAR, tca=tca, before_h=40))
+    log(database, Status.CLOSED)
+    [event] = assessed(database, cdm(RED, tca=tca, before_h=30), cdm(FAR + 1, tca=tca, before_h=25))
+    assert is_open(event)

@@ -109,7 +109,7 @@ def test_a_damaged_decision_opens_its_event_and_stops_only_the_backup(database, 
     decide(database, two)
     save_overrides(database, [(two.event.anchor, replace(two.event.override, archived_with=1))])
     assert run(capsys, *backup)[0] == 0
-    records.append_decision(database, "100|210", two.tca, '{"at": 1')
+    records.append_decisions(database, ("100|210", two.tca, '{"at": 1'))
     first, second = by_tca(assessed(database))
     assert (is_open(first), doubts(first), doubts(second)) == (True, ["record-damaged"], [])
     log = run_json(capsys, "log", "--db", database.path)

@@ -1,3 +1,6 @@
+from PySide6.QtWidgets import QMessageBox
+
+from pcdesk.ui.dialogs.burn_export import RECIPIENTS, BurnExportDialog
 from pcdesk.ui.dialogs.satellite import SatelliteDialog
 from pcdesk.ui.dialogs.settings import SettingsDialog
 from tests.formats.standards import CONTACT, fields
@@ -5,9 +8,19 @@ from tests.made import ahead, cdm, write
 from tests.report.test_names import UNDRAWABLE
 
 
+def export(operator, recipient):
+    operator.press("Export…")
+    dialog = operator.dialog(BurnExportDialog)
+    dialog.frames.setCurrentText("ITRF")
+    dialog.recipient.setCurrentText(next(name for name in RECIPIENTS if recipient in name))
+    dialog.accept()
+    operator.settle()
+    return dialog
+
+
 def test_export_in_a_frame_and_for_tracss(operator, tmp_path):
     text = cdm(tca=ahead(3), before_h=5, first={"OBJECT_NAME": UNDRAWABLE})
-    window = operator.start(write(tmp_path / "in", text))
+    operator.start(write(tmp_path / "in", text))
     assert operator.column("Satellite") == ["100"]
     operator.menu("Settings of the satellite")
     dialog = operator.dialog(SatelliteDialog)
@@ -16,21 +29,19 @@ def test_export_in_a_frame_and_for_tracss(operator, tmp_path):
     operator.settle()
     operator.menu("Plan a burn")
     assert "100 × SAT 200" in operator.text("Burn")
-    panel = window.tabs.panels["Burn"]
-    panel.ask_to_export("ocm", tracss=True)
-    assert "needs your originator, phone" in panel.error.text()
+    assert "needs your originator, phone" in export(operator, "TraCSS").error.text()
+    operator.dialog(BurnExportDialog).reject()
     operator.menu("Settings")
     dialog = operator.dialog(SettingsDialog)
     for name in CONTACT:
         dialog.forms["contact"].editors[name].setText(f"our {name}")
     dialog.accept()
     operator.settle()
-    panel.frames.actions()[2].trigger()
-    for kind, wanted in (
-        ("opm", {("REF_FRAME", "ITRF"), ("MASS", "42.0")}),
-        ("ocm", {("TRAJ_REF_FRAME", "EME2000"), ("OWNER", "our owner")}),
+    for recipient, wanted in (
+        ("Flight dynamics", {("REF_FRAME", "ITRF"), ("MASS", "42.0")}),
+        ("TraCSS", {("TRAJ_REF_FRAME", "EME2000"), ("OWNER", "our owner")}),
     ):
-        operator.answer(tmp_path / f"burn.{kind}")
-        panel.ask_to_export(kind, tracss=kind == "ocm")
-        operator.settle()
-        assert wanted <= set(fields((tmp_path / f"burn.{kind}").read_text()))
+        operator.answer(tmp_path / recipient)
+        export(operator, recipient)
+        assert wanted <= set(fields((tmp_path / recipient).read_text()))
+        operator.dialog(QMessageBox).accept()

@@ -8,5 +8,5 @@ def test_replay_from_a_message_and_back(operator, folder):
     operator.click(panel.replay)
     assert [event.event.message_count for event in window.event_list.listed()] == [1]
     assert window.banners.replay.isVisible()
-    operator.click(window.menus.clock.replay)
+    operator.menu("Replay")
     assert len(window.event_list.listed()) == 3
