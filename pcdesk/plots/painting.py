@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
 from pcdesk.plots.canvas import Canvas
-from pcdesk.plots.theme import DASHES, DOTS, Theme
+from pcdesk.plots.theme import DASHES, DOTS, LIGHT, Theme
 
 Draw = Callable[[Canvas], None]
 
@@ -30,6 +30,16 @@ def drawn(draw: Draw, theme: Theme, size: tuple[int, int]) -> Iterator[pg.Graphi
             QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
             view.scene().prepareForPaint()
         yield view
+    finally:
+        view.close()
+        view.deleteLater()
+
+
+def check_drawable(draw: Draw, size: tuple[int, int]) -> None:
+    """Raises NothingToDraw. This spares the cost of laying the figure out."""
+    view = pg.GraphicsLayoutWidget()
+    try:
+        draw(Canvas(view.ci, LIGHT, size))
     finally:
         view.close()
         view.deleteLater()

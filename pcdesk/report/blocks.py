@@ -35,6 +35,7 @@ class Heading:
 class Paragraph:
     text: Cell
     faint: bool = False
+    lead: str = ""  # a heading in its first line
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,9 +51,27 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     widths: Sequence[int] = ()  # per cent
     small: bool = False
+    padding: int = 3
 
 
-Block = Heading | Paragraph | VerdictBox | Table
+@dataclass(frozen=True, slots=True)
+class KeyNumbers:
+    """A row of boxes, each with a label over its value."""
+
+    numbers: Sequence[tuple[str, Cell]]
+    large: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class SignOff:
+    """Two boxes to tick, each with what it means, and a line for each signer."""
+
+    go: str
+    no_go: str
+    signers: Sequence[str]
+
+
+Block = Heading | Paragraph | VerdictBox | Table | KeyNumbers | SignOff
 
 
 def level_cell(level: Level, text: str | None = None) -> Marked:
@@ -71,9 +90,10 @@ def to_html(block: Block, theme: Theme) -> str:
         case Heading(text, rank):
             size = ("xx-large", "x-large", "large", "medium")[rank]
             return f'<p style="font-size:{size}; margin:8px 0 2px 0"><b>{_escaped(text)}</b></p>'
-        case Paragraph(text, faint):
+        case Paragraph(text, faint, lead):
             colour = theme.faint if faint else theme.ink
-            return f'<p style="color:{colour}; margin:3px 0">{_cell(text, theme)}</p>'
+            start = f"<b>{_escaped(lead)}:</b> " if lead else ""
+            return f'<p style="color:{colour}; margin:3px 0">{start}{_cell(text, theme)}</p>'
         case VerdictBox(action, headline, text):
             return (
                 f'<table width="100%" cellspacing="0" cellpadding="7" bgcolor="{theme.band}"><tr>'
@@ -83,6 +103,10 @@ def to_html(block: Block, theme: Theme) -> str:
             )
         case Table():
             return _table(block, theme)
+        case KeyNumbers():
+            return _key_numbers(block, theme)
+        case SignOff():
+            return _sign_off(block, theme)
 
 
 def _escaped(text: str) -> str:
@@ -112,6 +136,46 @@ def _table(table: Table, theme: Theme) -> str:
     if table.header:
         lines.insert(0, row(table.header, f"{size}background:{theme.band}; font-weight:bold;"))
     return (
-        '<table width="100%" cellspacing="0" cellpadding="3" '
+        f'<table width="100%" cellspacing="0" cellpadding="{table.padding}" '
         f'style="border-collapse:collapse; margin:2px 0">{"".join(lines)}</table>'
+    )
+
+
+def _key_numbers(block: KeyNumbers, theme: Theme) -> str:
+    size, width = "large" if block.large else "medium", 100 // len(block.numbers)
+    cells = (
+        f'<td width="{width}%" style="border:1px solid {theme.rule}">'
+        f'<span style="color:{theme.faint}">{_escaped(label)}</span><br>'
+        f'<b style="font-size:{size}">{_cell(value, theme)}</b></td>'
+        for label, value in block.numbers
+    )
+    return _boxes([cells], padding=3)
+
+
+def _sign_off(block: SignOff, theme: Theme) -> str:
+    box = f'style="border:1px solid {theme.ink}"'
+    choices = (
+        f'<td colspan="2" {box}><b style="font-size:x-large">☐ {word}</b><br>{_escaped(text)}</td>'
+        for word, text in (("GO", block.go), ("NO-GO", block.no_go))
+    )
+    blanks = ((30, "Name"), (30, "Signature"), (20, "Date and time (UTC)"))
+    lines = (
+        [
+            f'<td width="20%" valign="middle" {box}><b>{_escaped(signer)}</b></td>',
+            *(
+                f'<td width="{width}%" {box}><span style="font-size:small; color:{theme.faint}">'
+                f"{label}</span><br>&nbsp;</td>"
+                for width, label in blanks
+            ),
+        ]
+        for signer in block.signers
+    )
+    return _boxes([choices, *lines], padding=5)
+
+
+def _boxes(rows: Iterable[Iterable[str]], padding: int) -> str:
+    lines = "".join(f"<tr>{''.join(cells)}</tr>" for cells in rows)
+    return (
+        f'<table width="100%" cellspacing="0" cellpadding="{padding}" '
+        f'style="border-collapse:collapse">{lines}</table>'
     )

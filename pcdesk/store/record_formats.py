@@ -34,7 +34,7 @@ _OBJECTS = RecordFormat(
 SETTINGS = RecordFormat(
     "red yellow default_hbr_m deadline_h window_min shared_drag criteria evidence thruster forces "
     "objects watched_folders recent_folders operator theme contact class_orders_burn "
-    "planning_lead_h",
+    "planning_lead_h paper",
     {
         "criteria": _CRITERIA,
         "evidence": _EVIDENCE,
@@ -102,4 +102,15 @@ ADOPTED_BURN = RecordFormat(
     },
 )
 POLICY_CHANGE = RecordFormat("at who change reason")
+
+# These two lie in the table `settings`, each under a key of its own.
+HANDOVER_KEY = "handover"
+HANDOVER = RecordFormat(
+    "at events",
+    {
+        "events": RecordFormat(
+            "event pair title tca deadline action level pc uncertain message_count burn"
+        )
+    },
+)
 WINDOW = RecordFormat("layout view tab event seen")

@@ -1,11 +1,14 @@
 import argparse
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from pcdesk.cli import options
 from pcdesk.cli.output import say, tell
 from pcdesk.cli.selection import add_selection, check_output, existing_database, selected
 from pcdesk.desk.detail.loading import load_report_data
-from pcdesk.desk.detail.report_data import MOST_IN_DETAIL, ReportData
+from pcdesk.desk.detail.report_data import MOST_SHEETS, ReportData, ReportScope, keep_report
+from pcdesk.desk.policy.settings import PAPERS
 from pcdesk.engine.progress import Progress
 from pcdesk.formats.output import strict_json, write_file
 from pcdesk.plots.application import application
@@ -13,15 +16,37 @@ from pcdesk.store import records
 from pcdesk.store.database import Database
 
 
+class _InFull(argparse.Action):
+    """Tells a number that was given from the default, which only limits the sheets."""
+
+    def __call__(self, _: Any, args: argparse.Namespace, count: Any, flag: Any = None) -> None:
+        args.in_full = count
+
+
 def arguments(parser: argparse.ArgumentParser) -> None:
     add_selection(parser)
     parser.add_argument("--out", type=Path, required=True, metavar="F.pdf")
-    parser.add_argument(
+    length = parser.add_mutually_exclusive_group()
+    length.add_argument(
+        "--brief",
+        action="store_true",
+        help="one event's decision sheet alone, or a list's handover alone",
+    )
+    length.add_argument(
         "--details",
+        action=_InFull,
         type=options.whole(0),
-        default=MOST_IN_DETAIL,
+        default=MOST_SHEETS,
         metavar="N",
-        help="how many of the most urgent events get their own pages (%(default)s)",
+        help="give the N most urgent events in full, each with its sheet and annex; without it, "
+        "up to %(default)s events that need a decision get their sheets",
+    )
+    parser.set_defaults(in_full=None)
+    parser.add_argument(
+        "--paper",
+        type=str.capitalize,
+        choices=PAPERS,
+        help="by default that of the settings, which is A4 at first",
     )
     parser.add_argument(
         "--past", type=options.whole(1), metavar="N", help="a report of `pcdesk log`, as it was"
@@ -41,14 +66,22 @@ def run(args: argparse.Namespace) -> int:
             if not selection.events:
                 tell("pcdesk: there are no events to report")
                 return 1
+            scope = ReportScope(
+                handover=len(selection.events) > 1 or args.in_full == 0,
+                whole_desk=args.event is None,
+                brief=args.brief,
+                in_full=args.in_full,
+            )
+            settings = selection.conditions.settings
+            settings = replace(settings, paper=args.paper or settings.paper)
             report_data = load_report_data(
                 selection.database,
                 selection.events,
-                selection.conditions,
+                replace(selection.conditions, settings=settings),
                 selection.progress,
                 fleet=selection.fleet,
                 problems=selection.problems,
-                most_in_detail=args.details,
+                scope=scope,
             )
             export(selection.database, report_data, args.out, selection.progress)
         status = selection.status
@@ -62,6 +95,6 @@ def export(database: Database, report_data: ReportData, path: Path, progress: Pr
     for step in write_report(report_data):
         if isinstance(step, bytes):
             write_file(path, step)
-            records.keep_report(database, report_data.at, report_data.title, step)
+            keep_report(database, report_data, step)
         else:
-            progress.report("Drawing the report", step, len(report_data.details))
+            progress.report(*step)

@@ -9,7 +9,8 @@ from pcdesk.desk.burns.study import study_stored_plan
 from pcdesk.desk.detail.contents import load_contents
 from pcdesk.desk.detail.curves import risk_curves
 from pcdesk.desk.detail.event_detail import EventContents, EventDetail
-from pcdesk.desk.detail.report_data import MOST_IN_DETAIL, ReportData
+from pcdesk.desk.detail.handover import handover_of, load_news, why_no_record
+from pcdesk.desk.detail.report_data import ReportData, ReportScope
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.orbit.time import now
 from pcdesk.engine.progress import Progress
@@ -44,24 +45,39 @@ def load_report_data(
     *,
     fleet: Sequence[Assessment] = (),
     problems: Sequence[FileProblem] = (),
-    most_in_detail: int = MOST_IN_DETAIL,
+    scope: ReportScope | None = None,
 ) -> ReportData:
     """`events` come as `triage` gives them under these conditions: the most urgent first."""
-    details = []
-    for count, assessment in enumerate(events[:most_in_detail]):
-        progress.report("Preparing the report", count, min(len(events), most_in_detail))
+    scope, at, details = scope or ReportScope(), now(), {}
+    with_sheets = scope.with_sheets(events)
+    for count, assessment in enumerate(with_sheets):
+        progress.report("Preparing the report", count, len(with_sheets))
         try:
-            *_, detail = load_detail(database, assessment, conditions, progress.quiet(), fleet)
+            stages = load_detail(database, assessment, conditions, progress.quiet(), fleet)
+            detail = next(stages)
+            # A sheet needs the curves only to draw the collision rate in place of a plane.
+            if scope.annexes or detail.contents.plane is None:
+                detail = next(stages)
         except DamagedRow as error:  # its results were cached before the damage
             event = assessment.event
             results = failed_results(event.designators, assessment.tca, error)
-            detail = EventDetail(assess_event(event, results, conditions), EventContents())
-        details.append(detail)
+            failed = replace(assess_event(event, results, conditions), standing=assessment.standing)
+            detail = EventDetail(failed, EventContents())
+        details[assessment.id] = detail
+    events = [details[each.id].assessment if each.id in details else each for each in events]
+    news = handover = None
+    if scope.handover:
+        news = load_news(database, events, conditions, whole_desk=scope.whole_desk)
+        if scope.whole_desk and not why_no_record(database, conditions):
+            handover = handover_of(events, at)
     return ReportData(
-        at=now(),
+        at=at,
         conditions=conditions,
-        events=[*(detail.assessment for detail in details), *events[len(details) :]],
-        details=details,
+        scope=scope,
+        events=events,
+        details=list(details.values()),
         fleet=fleet,
         problems=[problem for problem in problems if not problem.skipped],
+        news=news,
+        handover=handover,
     )

@@ -15,6 +15,8 @@ from pcdesk.store import codec, records
 from pcdesk.store.database import DamagedRow, Database
 from pcdesk.store.record_formats import SETTINGS
 
+PAPERS = ("A4", "Letter")
+
 
 def check_radius(metres: float | None) -> None:
     require(metres is None or 0 < metres <= 1e5, "A radius lies above 0 and at most at 100,000 m.")
@@ -74,6 +76,7 @@ class Settings:
     recent_folders: tuple[str, ...] = ()
     operator: str = ""
     theme: str = "system"
+    paper: str = "A4"
 
     def __post_init__(self) -> None:
         require(0 < self.yellow <= self.red < 1, "Thresholds go 0 < yellow ≤ red < 1.")
@@ -81,6 +84,7 @@ class Settings:
         require(0 <= self.deadline_h < math.inf, "The deadline cannot be negative.")
         _check_lead(self.planning_lead_h)
         require(0 < self.window_min <= 1440, "The event window lies above 0 and within a day.")
+        require(self.paper in PAPERS, f"The paper is {' or '.join(PAPERS)}.")
 
     @property
     def window_s(self) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.next_step import burn_faults
+from pcdesk.desk.assess.sign_off import burn_warnings
 from pcdesk.desk.burns.plan import BurnOutcome, BurnStudy, why_no_burn
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.events.adopted_burn import EventOutcome
@@ -61,7 +61,7 @@ def adopted_burn(assessment: Assessment) -> list[Block]:
         return []
     title = f"Burn {adopted.id}, {adopted.state}: {burn_text(adopted.burn, assessment.tca)}."
     blocks: list[Block] = [Paragraph(Marked(title))]
-    blocks += [Paragraph(Marked(f"⚠ {fault}")) for fault in burn_faults(assessment)]
+    blocks += [Paragraph(Marked(f"⚠ {warning}")) for warning in burn_warnings(assessment)]
     blocks.append(outcome_table(standing.judgement.outcomes))
     unneeded = " It is no longer needed." * standing.unneeded
     blocks.append(

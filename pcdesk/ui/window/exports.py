@@ -10,14 +10,14 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.json_and_csv import events_csv
-from pcdesk.desk.detail.report_data import ReportData
+from pcdesk.desk.detail.report_data import ReportData, ReportScope, keep_report
 from pcdesk.desk.events.event import check_records
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.errors import require
 from pcdesk.engine.progress import Progress
 from pcdesk.formats.output import write_file
 from pcdesk.report.document import write_report
-from pcdesk.store import backup, records
+from pcdesk.store import backup
 from pcdesk.store.database import Database
 from pcdesk.ui.state.session import Session
 
@@ -28,8 +28,22 @@ class Exports:
     def __init__(self, window: QWidget, session: Session, tell: Callable[[str], None]) -> None:
         self._window, self._session, self._tell = window, session, tell
 
-    def pdf(self, events: Sequence[Assessment] | None, stem: str = "conjunctions") -> None:
-        """Report on these events, or on all, as they stand in the database."""
+    def sheet(self, event: Assessment, *, brief: bool = False) -> None:
+        self._pdf([event], event.id, ReportScope(handover=False, whole_desk=False, brief=brief))
+
+    def handover(
+        self,
+        events: Sequence[Assessment] | None,
+        *,
+        brief: bool = False,
+        in_full: int | None = None,
+    ) -> None:
+        """Of these events, or of all."""
+        scope = ReportScope(whole_desk=events is None, brief=brief, in_full=in_full)
+        self._pdf(events, "handover", scope)
+
+    def _pdf(self, events: Sequence[Assessment] | None, stem: str, scope: ReportScope) -> None:
+        """The events are reported as they stand in the database, and by the stored policy."""
         session = self._session
         if not (session.assessed.events and (path := self._ask_path(f"{stem}.pdf", "PDF (*.pdf)"))):
             return
@@ -42,7 +56,13 @@ class Exports:
             chosen = self._reassess(events, conditions, progress)
             fleet = list({each.id: each for each in (*listed, *chosen)}.values())
             return load_report_data(
-                session.database, chosen, conditions, progress, fleet=fleet, problems=problems
+                session.database,
+                chosen,
+                conditions,
+                progress,
+                fleet=fleet,
+                problems=problems,
+                scope=scope,
             )
 
         self._export(path, work, lambda report_data: self._draw(report_data, path))
@@ -105,7 +125,7 @@ class Exports:
     def _draw(self, report_data: ReportData, path: Path) -> None:
         def store(pdf: bytes, database: Database) -> str:
             write_file(path, pdf)
-            records.keep_report(database, report_data.at, report_data.title, pdf)
+            keep_report(database, report_data, pdf)
             return f"Wrote {path}"
 
         def steps(progress: Progress) -> Generator[None, None, None]:
@@ -114,7 +134,7 @@ class Exports:
                     if isinstance(step, bytes):
                         self._session.write(partial(store, step), self._tell)
                     else:
-                        progress.report("Drawing the report", step, len(report_data.details))
+                        progress.report(*step)
                         yield
 
         self._session.jobs.start_stepwise(steps)

@@ -101,9 +101,9 @@ class MenuHandlers:
         glossary.show()
         glossary.activateWindow()
 
-    def export_event(self) -> None:
+    def export_event(self, *, brief: bool = False) -> None:
         if (assessment := self._selected.assessment) is not None:
-            self.exports.pdf([assessment], assessment.id)
+            self.exports.sheet(assessment, brief=brief)
 
     def export_plot(self) -> None:
         views = self._window.findChildren(FigureView)

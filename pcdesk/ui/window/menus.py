@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from pcdesk.desk.assess.remedies import BURN_STEPS, is_usable
 from pcdesk.desk.assess.requests import REQUESTS
+from pcdesk.desk.detail.report_data import MOST_SHEETS
 from pcdesk.desk.policy.actions import Remedy
+from pcdesk.desk.policy.settings import PAPERS
 from pcdesk.engine.version import VERSION
 from pcdesk.plots.catalog import Page
 from pcdesk.ui.event_list.columns import COLUMNS
@@ -88,12 +90,22 @@ class Menus:
         menu.addSeparator()
         one = self._add(menu, "&Export PDF…", do.export_event, "Ctrl+E")
         self._pin(one, "page", "Write the decision sheet of the selected event, with its annex.")
+        self._add(menu, "Export the s&heet alone…", partial(do.export_event, brief=True))
         every = self._add(
-            menu, "Export &list as PDF…", lambda: do.exports.pdf(filtered()), "Ctrl+Shift+E"
+            menu, "Export &list as PDF…", lambda: do.exports.handover(filtered()), "Ctrl+Shift+E"
         )
         self._pin(
             every, "list", "Write the handover, with a sheet for each event that needs a decision."
         )
+        self._add(
+            menu, "Export the ha&ndover alone…", lambda: do.exports.handover(filtered(), brief=True)
+        )
+        self._add(
+            menu,
+            "Export list with anne&xes…",
+            lambda: do.exports.handover(filtered(), in_full=MOST_SHEETS),
+        )
+        self._paper(menu.addMenu("Paper si&ze"))
         self._add(menu, "Export list as &CSV…", lambda: do.exports.csv(filtered()))
         self._add(menu, "Save a plo&t…", do.export_plot)
         self._add(menu, "P&ast reports…", do.past_reports)
@@ -103,6 +115,17 @@ class Menus:
         self._add(menu, "Load an &IERS file…", do.load_iers_file)
         self._add(menu, "&Settings…", do.edit_settings, "Ctrl+,")
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q")
+
+    def _paper(self, menu: QMenu) -> None:
+        session = self._session
+        for paper in PAPERS:
+            self._add(menu, paper, partial(session.change_settings, paper=paper)).setCheckable(True)
+
+        def tick() -> None:
+            for paper in PAPERS:
+                self.actions[paper].setChecked(paper == session.settings.paper)
+
+        menu.aboutToShow.connect(tick)
 
     def _view(self, menu: QMenu) -> None:
         parts, session, event_list = self._parts, self._session, self._parts.event_list
@@ -153,6 +176,7 @@ class Menus:
         ):
             self._pin(self._add_remedy(menu, remedy, keys), icon, tip)
         menu.addAction(self.actions["Export PDF"])
+        menu.addAction(self.actions["Export the sheet alone"])
         menu.addSeparator()
         for remedy in (Remedy.ENTER_RADIUS, Remedy.CHOOSE_SERIES, Remedy.LEAVE_OUT):
             self._add_remedy(menu, remedy, asks=True)

@@ -10,6 +10,7 @@ from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.assess.triage import triage
 from pcdesk.desk.burns.plan import load_plan, plan_for, save_plan
 from pcdesk.desk.detail.loading import load_report_data
+from pcdesk.desk.detail.report_data import ReportScope
 from pcdesk.desk.events.decisions import Status
 from pcdesk.desk.events.overrides import Override, save_overrides
 from pcdesk.desk.policy.conditions import Conditions
@@ -170,5 +171,7 @@ def test_a_plan_with_an_impossible_value_is_a_doubt(database, two):
 def test_a_message_damaged_after_it_was_assessed_does_not_stop_the_report(database, two):
     events = assessed(database)
     sql(database.path, "UPDATE originals SET zlib = x'00' WHERE message = 1")
-    data = load_report_data(database, events, Conditions(), Progress())
+    data = load_report_data(
+        database, events, Conditions(), Progress(), scope=ReportScope(in_full=2)
+    )
     assert sorted(each.assessment.results.failed for each in data.details) == [False, True]
