@@ -142,9 +142,9 @@ def _table(table: Table, theme: Theme) -> str:
 
 
 def _key_numbers(block: KeyNumbers, theme: Theme) -> str:
-    size, width = "large" if block.large else "medium", 100 // len(block.numbers)
+    size, width = "large" if block.large else "medium", 100 / len(block.numbers)
     cells = (
-        f'<td width="{width}%" style="border:1px solid {theme.rule}">'
+        f'<td width="{width:.2f}%" style="border:1px solid {theme.rule}">'
         f'<span style="color:{theme.faint}">{_escaped(label)}</span><br>'
         f'<b style="font-size:{size}">{_cell(value, theme)}</b></td>'
         for label, value in block.numbers

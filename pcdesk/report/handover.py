@@ -39,7 +39,7 @@ def add_handover(pages: Pages, report_data: ReportData) -> Iterator[None]:
         for start in range(0, len(part), _ROWS_A_STEP):
             heading = [] if start else [Heading(title)]
             rows = list(map(_row, part[start : start + _ROWS_A_STEP]))
-            pages.add(*heading, Table(_HEADER, rows, (13, 11, 20, 11, 8, 8, 20, 9), small=True))
+            pages.add(*heading, Table(_HEADER, rows, (12, 13, 18, 11, 9, 8, 20, 9), small=True))
             yield
     if any(map(is_uncertain, listed)):
         pages.add(Paragraph(fleet.UNCERTAIN, faint=True))
@@ -113,7 +113,7 @@ def _row(event: Assessment) -> list[Cell]:
     return [
         fleet.action_cell(event),
         deadline,
-        short_title(event.title),
+        short_title(event.title).replace(" × ", "\n× ", 1),
         day_and_time(event.tca, year=event.past),
         fleet.starred_pc(event),
         length_text(event.pc_result.miss_distance_m),

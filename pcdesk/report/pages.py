@@ -31,7 +31,7 @@ from pcdesk.report.blocks import Block, Heading, Marked, Paragraph, Table, to_ht
 # In pixels of 1/96 inch, the unit of the figures on a screen.
 WIDTH = 680
 _TOP, _BOTTOM = 42, 62
-_GAP = 3
+_GAP, _MOST_AIR = 3, 6  # between blocks, and what a sheet with room to spare adds to that
 _KEPT_TOGETHER = 8  # a table starts on a new page unless this many of its rows fit
 _ROWS_AT_ONCE = 64  # more than a page holds
 _LEAST_SHEET_FIGURE, _GREATEST_SHEET_FIGURE = 175, 255
@@ -108,10 +108,12 @@ class Pages:
                 break
         height = int(min(max(left, _LEAST_SHEET_FIGURE), _GREATEST_SHEET_FIGURE))
         self._pages[-1].scale = self._height / (self._height + max(height - left, 0))
-        self._stack(above)
+        spare, count = max(left - height, 0), len(above) + len(below)
+        air = min(spare / count, _MOST_AIR)
+        self._stack(above, _GAP + air)
         self._side_by_side(figures, height)
-        self._stack(below)
-        self._y += _SHEET_FIGURE_GAP + max(left - height, 0)
+        self._stack(below, _GAP + air)
+        self._y += _SHEET_FIGURE_GAP + spare - air * count
         self._stack(foot)
 
     def has_room_for_figure(self, height: int) -> bool:
@@ -206,10 +208,10 @@ class Pages:
             self._place(partial(self._paint_text, document, at, clip))
             self._y += step + _GAP
 
-    def _stack(self, documents: Iterable[QTextDocument]) -> None:
+    def _stack(self, documents: Iterable[QTextDocument], gap: float = _GAP) -> None:
         for document in documents:
             self._place(partial(self._paint_text, document, QPointF(0, self._y)))
-            self._y += document.size().height() + _GAP
+            self._y += document.size().height() + gap
 
     def _side_by_side(self, figures: Sequence[tuple[str, Draw]], height: int) -> None:
         width = (WIDTH + _SHEET_FIGURE_GAP) // len(figures) - _SHEET_FIGURE_GAP

@@ -124,7 +124,7 @@ class _Writer:
             [
                 (f"Deadline{self._left(due(assessment))}", _moment(due(assessment))),
                 (f"TCA{self._left(assessment.tca)}", _moment(assessment.tca)),
-                (f"Pc, by {assessment.pc_result.method_label}", level),
+                (f"Risk ({assessment.pc_result.method_label})", level),
             ],
             large=True,
         )
@@ -135,9 +135,11 @@ class _Writer:
         basis = f"Red from Pc {pc_text(limits.red)}, yellow from {pc_text(limits.yellow)}."
         if assessment.updated is not None:
             source = (
-                f"{counted(count, 'message')}, the newest" if count else "Ephemerides, the older"
+                f"{counted(count, 'message')}, the newest"
+                if count
+                else "two ephemerides, the older"
             )
-            basis += f" {source} of {day_and_time(assessment.updated)} UTC."
+            basis += f" It rests on {source} of {day_and_time(assessment.updated)} UTC."
         yield Paragraph(basis, faint=True)
 
     def _left(self, time: float) -> str:
@@ -219,7 +221,8 @@ class _Writer:
     def _doubts(self) -> Iterator[Block]:
         doubts = [caveat for caveat in event_caveats(self.detail.assessment) if caveat.doubt]
         if doubts:
-            yield Paragraph("The worst comes first." * (len(doubts) > 1), lead="Doubts (*)")
+            order = " The worst comes first." * (len(doubts) > 1)
+            yield Paragraph(f"The risk may not be as shown (*).{order}", lead="Doubts")
         else:
             yield Paragraph("None.", lead="Doubts")
         for doubt in doubts[: self.room.doubts]:

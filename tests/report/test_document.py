@@ -9,7 +9,7 @@ import pcdesk
 from pcdesk.report.blocks import Paragraph, Table
 from pcdesk.report.pages import Pages
 from tests.made import GREEN, RED, cdm, run, run_json, write
-from tests.report.reading import text_of
+from tests.report.reading import pages_of, text_of
 
 
 def test_one_events_report_says_it_all_in_text_and_vectors(capsys, tmp_path):
@@ -60,6 +60,7 @@ def test_long_tables_and_texts_go_on_over_pages(tmp_path):
     pages = Pages("title", "footer")
     pages.add(Table(("Number",), [(f"row-{i}.",) for i in range(200)]))
     pages.add(Paragraph(" ".join(f"word{i}." for i in range(3000))))
+    list(pages.paint())
     (tmp_path / "long.pdf").write_bytes(pages.finish())
     text = text_of(tmp_path / "long.pdf")
     assert all(text.count(f"row-{i}.") == 1 for i in range(200))
@@ -72,6 +73,14 @@ def test_the_demo_without_a_window(capsys, tmp_path):
     assert {event["level"] for event in events} == {"red", "yellow", "green"}
     assert {"2d", "2d-nc", "eph-pc"} <= {event["method"] for event in events}
     assert all(event["primary_name"].startswith("SIM-") for event in events)
-    text = text_of(tmp_path / "demo" / "report.pdf")
-    assert all(event["event"] in text for event in events)
-    assert "Riskiest pass" in text
+    handover, *sheets = pages_of(tmp_path / "demo" / "report.pdf")
+    assert all(event["secondary_name"].split()[-1][-5:] in handover for event in events)
+    to_decide = [event for event in events if event["action"] not in ("monitor", "none")]
+    assert all(event["event"] in sheet for event, sheet in zip(to_decide, sheets, strict=True))
+    assert len(sheets) + 1 < 10
+
+
+def test_the_annex_of_two_ephemerides_has_their_riskiest_pass(capsys, tmp_path):
+    run(capsys, "demo", "--out", tmp_path / "demo")
+    run(capsys, "report", tmp_path / "demo" / "ephemerides", "--out", tmp_path / "pair.pdf")
+    assert "Riskiest pass" in text_of(tmp_path / "pair.pdf")
