@@ -6,7 +6,7 @@ from contextlib import closing
 from pcdesk.desk.detail.report_data import ReportData
 from pcdesk.desk.policy.texts import time_text
 from pcdesk.engine.version import VERSION
-from pcdesk.plots.lettering import learn_names
+from pcdesk.plots.lettering import learn_names, shown_title
 from pcdesk.report.annex import add_annex
 from pcdesk.report.handover import add_handover
 from pcdesk.report.pages import Pages
@@ -36,7 +36,7 @@ def _lay_out(pages: Pages, report_data: ReportData) -> Iterator[int]:
         pages.subject = "Handover"
         yield from (0 for _ in add_handover(pages, report_data))
     for done, detail in enumerate(report_data.details):
-        title = short_title(detail.assessment.title)
+        title = short_title(shown_title(detail.assessment))
         pages.subject = f"Decision sheet: {title}"
         add_sheet(pages, detail, report_data)
         yield done

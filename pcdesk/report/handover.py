@@ -14,6 +14,7 @@ from pcdesk.desk.detail.handover import News
 from pcdesk.desk.detail.report_data import ReportData
 from pcdesk.desk.policy.texts import ABSENT, counted, day_and_time, length_text, pc_text
 from pcdesk.plots.figures import timeline
+from pcdesk.plots.lettering import shown_title
 from pcdesk.report.blocks import Block, Cell, Heading, Marked, Paragraph, Table
 from pcdesk.report.pages import Pages
 from pcdesk.report.sections import fleet
@@ -88,12 +89,9 @@ def _what_follows(report_data: ReportData) -> str:
     if not count:
         return text
     if report_data.scope.annexes:
-        which = (
-            "Every event follows"
-            if count == len(report_data.events)
-            else f"Only the first {count} follow"
-        )
-        return f"{text} {which} in full."
+        if count == len(report_data.events):
+            return f"{text} Every event follows in full."
+        return f"{text} Only the first {f'{count} follow' if count > 1 else 'follows'} in full."
     if count < urgent:
         return f"{text} The sheets of only the first {count} follow."
     return f"{text} {'Its sheet follows' if count == 1 else 'Their sheets follow, in this order'}."
@@ -113,7 +111,7 @@ def _row(event: Assessment) -> list[Cell]:
     return [
         fleet.action_cell(event),
         deadline,
-        short_title(event.title).replace(" × ", "\n× ", 1),
+        short_title(shown_title(event)).replace(" × ", "\n× ", 1),
         day_and_time(event.tca, year=event.past),
         fleet.starred_pc(event),
         length_text(event.pc_result.miss_distance_m),

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from pcdesk.desk.assess.event_caveats import event_caveats
@@ -12,7 +13,7 @@ from pcdesk.desk.assess.sign_off import burn_warnings, question, worst_outcomes_
 from pcdesk.desk.assess.wording import countdown, due, headline, key_numbers, reason
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.detail.report_data import ReportData
-from pcdesk.desk.events.adopted_burn import EventOutcome
+from pcdesk.desk.events.adopted_burn import BurnStep, EventOutcome
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import (
     ABSENT,
@@ -22,7 +23,8 @@ from pcdesk.desk.policy.texts import (
     day_and_time,
     pc_text,
 )
-from pcdesk.plots.catalog import FIGURES, Page
+from pcdesk.plots.figures import impact_plane, trend
+from pcdesk.plots.lettering import shown_name, shown_title
 from pcdesk.report.blocks import (
     Block,
     Cell,
@@ -39,6 +41,7 @@ from pcdesk.report.pages import Pages, Sheet
 from pcdesk.report.sections.fleet import starred_pc
 from pcdesk.report.shortening import cut, short_name, short_title, with_short_names
 
+_LONGEST_LARGE_TITLE = 56
 _SIGNERS = ("Analyst", "Flight director")
 _MOVES = {True: "yes", False: "no", None: "not known"}
 
@@ -50,6 +53,7 @@ class _Room(NamedTuple):
     warnings: int
     doubts: int
     letters: int  # of one text
+    reasons: bool = True  # those of the burn's steps
 
 
 # The first of these with which the sheet fits is taken.
@@ -59,14 +63,21 @@ _ROOMS = (
     _Room(8, 3, 4, 330),
     _Room(6, 3, 3, 330),
     _Room(5, 2, 3, 200),
-    _Room(4, 2, 2, 200),
-    _Room(3, 1, 1, 200),
-    _Room(3, 1, 1, 140),
+    _Room(4, 2, 2, 200, reasons=False),
+    _Room(3, 1, 1, 200, reasons=False),
+    _Room(3, 1, 1, 140, reasons=False),
 )
 
 
 def add_sheet(pages: Pages, detail: EventDetail, report_data: ReportData) -> None:
-    figures = [(each.title, each.of(detail)) for each in FIGURES if each.page is Page.DECISION]
+    is_slow = detail.contents.plane is None and detail.contents.conjunction is not None
+    figures = [
+        ("Pc over time", partial(trend.draw, detail=detail)),
+        (
+            "Collision rate" if is_slow else "Impact plane",
+            partial(impact_plane.draw, detail=detail),
+        ),
+    ]
     pages.add_sheet((_Writer(detail, report_data, room).sheet() for room in _ROOMS), figures)
 
 
@@ -100,7 +111,8 @@ class _Writer:
 
     def _request(self, request: str) -> Iterator[Block]:
         assessment, data = self.detail.assessment, self.report_data
-        yield Heading(f"Decision sheet: {short_title(assessment.title)}", 1)
+        title = f"Decision sheet: {short_title(shown_title(assessment))}"
+        yield Heading(title, 1 if len(title) <= _LONGEST_LARGE_TITLE else 3)
         made = f"As of {day_and_time(data.at, year=True)} UTC."
         if data.conditions.as_of is not None:
             then = day_and_time(data.conditions.as_of, year=True)
@@ -120,9 +132,10 @@ class _Writer:
         numbers = dict(key_numbers(assessment))
         del numbers["Pc"]
         level = level_cell(assessment.level, f"{starred_pc(assessment)}, {assessment.level}")
+        label = "Deadline" if due(assessment) == assessment.deadline else "Next step"
         yield KeyNumbers(
             [
-                (f"Deadline{self._left(due(assessment))}", _moment(due(assessment))),
+                (f"{label}{self._left(due(assessment))}", _moment(due(assessment))),
                 (f"TCA{self._left(assessment.tca)}", _moment(assessment.tca)),
                 (f"Risk ({assessment.pc_result.method_label})", level),
             ],
@@ -130,17 +143,21 @@ class _Writer:
         )
         yield KeyNumbers(list(numbers.items()))
         header = ("", "Name", "Number", "Type", "Can manoeuvre", "Orbit from")
-        yield Table(header, list(self._objects()), (12, 27, 12, 15, 16, 18), padding=2)
+        yield Table(header, list(self._objects()), (12, 33, 10, 13, 16, 16), padding=2)
+        yield Paragraph(" ".join(self._basis()), faint=True)
+
+    def _basis(self) -> Iterator[str]:
+        assessment = self.detail.assessment
         limits, count = assessment.thresholds, assessment.event.message_count
-        basis = f"Red from Pc {pc_text(limits.red)}, yellow from {pc_text(limits.yellow)}."
+        yield f"Red from Pc {pc_text(limits.red)}, yellow from {pc_text(limits.yellow)}."
         if assessment.updated is not None:
-            source = (
-                f"{counted(count, 'message')}, the newest"
-                if count
-                else "two ephemerides, the older"
-            )
-            basis += f" It rests on {source} of {day_and_time(assessment.updated)} UTC."
-        yield Paragraph(basis, faint=True)
+            source = {0: "Two ephemerides, the older", 1: "One message,"}
+            when = day_and_time(assessment.updated)
+            yield f"{source.get(count, f'From {count} messages, the newest')} of {when} UTC."
+        if note := assessment.pc_result.provider_note():
+            yield self._text(note)
+        if starred_pc(assessment).endswith("*"):
+            yield "* See the doubts below."
 
     def _left(self, time: float) -> str:
         assessment = self.detail.assessment
@@ -156,7 +173,7 @@ class _Writer:
             if last is not None:
                 kind = (last.objects[place].object_type or "not given").lower()
                 source = last.objects[place].ephemeris_name or "tracking"
-            texts = (named[place].name, named[place].designator, kind)
+            texts = (shown_name(named[place]), named[place].designator, kind)
             moves = _MOVES[assessment.can_manoeuvre[place]]
             yield [role, *map(short_name, texts), moves, short_name(source)]
 
@@ -182,12 +199,15 @@ class _Writer:
             worst = worst_outcomes_first(standing.screened)[0]
             screening += f" The worst is {short_title(worst.title)}, at {brief_pc(worst.pc_after)}."
         yield Paragraph(screening if standing.is_screened else Marked(screening), lead="Screening")
-        steps = (
-            f"{step.state.capitalize()} on {day_and_time(step.at)} UTC by {short_name(step.who)}"
-            + (f" (“{self._text(step.reason, 0.3)}”)." if step.reason else ".")
-            for step in burn.steps
-        )
-        yield Paragraph(" ".join(steps), lead="Steps")
+        yield Paragraph(" ".join(self._steps(burn.steps)), lead="Steps")
+
+    def _steps(self, steps: Sequence[BurnStep]) -> Iterator[str]:
+        for step in steps:
+            text = f"{step.state.capitalize()} on {day_and_time(step.at)} UTC"
+            why = f" (“{self._text(step.reason, 0.3)}”)" * bool(step.reason and self.room.reasons)
+            yield f"{text} by {short_name(step.who)}{why}."
+        if not self.room.reasons and any(step.reason for step in steps):
+            yield f"The reasons are {self._where}."
 
     def _outcomes(self, outcomes: Sequence[EventOutcome]) -> Iterator[Block]:
         """This event and the one that the burn is for come first, and then the worst."""
@@ -196,7 +216,9 @@ class _Writer:
         ordered.sort(key=lambda each: (each.event != this, each is not outcomes[0]))
         rows = [
             [
-                Marked(short_title(each.title)) if each.event == this else short_title(each.title),
+                Marked(f"{self._other(each)} (this event)")
+                if each.event == this
+                else self._other(each),
                 day_and_time(each.tca),
                 ABSENT if each.pc_before is None else _pc_cell(each.pc_before, each.level_before),
                 _pc_cell(each.pc_after, each.level_after),
@@ -204,10 +226,15 @@ class _Writer:
             for each in ordered[: self.room.events]
         ]
         header = ("The satellite's events", "TCA (UTC)", "Pc before", "Pc after")
-        yield Table(header, rows, (45, 13, 21, 21), padding=2)
+        yield Table(header, rows, (47, 15, 19, 19), padding=2)
         if rest := Counter(each.level_after for each in ordered[self.room.events :]):
             levels = ", ".join(f"{rest[level]} {level}" for level in Level if rest[level])
             yield Paragraph(f"{self._more(rest.total(), 'event')} After the burn: {levels}.")
+
+    def _other(self, outcome: EventOutcome) -> str:
+        """Without the satellite's name, which every row would repeat."""
+        ours = self.detail.assessment.results.primary.name
+        return short_title(outcome.title.removeprefix(f"{ours} × "))
 
     def _who_moves(self) -> Iterator[Block]:
         assessment = self.detail.assessment
@@ -220,13 +247,11 @@ class _Writer:
 
     def _doubts(self) -> Iterator[Block]:
         doubts = [caveat for caveat in event_caveats(self.detail.assessment) if caveat.doubt]
-        if doubts:
-            order = " The worst comes first." * (len(doubts) > 1)
-            yield Paragraph(f"The risk may not be as shown (*).{order}", lead="Doubts")
-        else:
+        if not doubts:
             yield Paragraph("None.", lead="Doubts")
-        for doubt in doubts[: self.room.doubts]:
-            yield Paragraph(f"⚠ {self._text(doubt.text)}")
+        for number, doubt in enumerate(doubts[: self.room.doubts], 1):
+            place = f" {number} of {len(doubts)}" if len(doubts) > 1 else ""
+            yield Paragraph(self._text(doubt.text), lead=f"⚠ Doubt{place}")
         if len(doubts) > self.room.doubts:
             yield Paragraph(self._more(len(doubts) - self.room.doubts, "doubt"))
         if files := {problem.file for problem in self.report_data.problems}:

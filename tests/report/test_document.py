@@ -44,7 +44,7 @@ def test_the_list_names_what_it_could_not_read_and_needs_no_display(tmp_path):
     text = text_of(tmp_path / "list.pdf")
     assert "2 past events: 1 red, 1 green" in text
     assert "002.cdm" in text
-    assert "Only the first 1 follow" in text
+    assert "Only the first follows in full." in text
 
 
 def test_a_past_report_comes_back_as_it_was(capsys, tmp_path):

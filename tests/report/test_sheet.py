@@ -21,6 +21,7 @@ from pcdesk.report.pages import Pages, Sheet
 from tests.made import FAR, RED, ahead, assessed, cdm, run, run_json, write
 from tests.reference import DATA, needs_data
 from tests.report.reading import pages_of, text_of
+from tests.store.desks import sql
 
 ALONE = ReportScope(handover=False, brief=True)
 
@@ -52,7 +53,7 @@ def check_one_page_each(database, paper, scales):
     assert scales == [1.0] * len(events)
     for event, page in zip(events, pages, strict=True):
         deadline = f"{day_and_time(event.deadline, year=True)} UTC"
-        wanted = (event.id, deadline, "Request:", "Impact plane", "NO-GO", "Flight director")
+        wanted = (event.id, deadline, "Request:", "Pc over time", "NO-GO", "Flight director")
         assert [text for text in wanted if text not in page] == []
 
 
@@ -111,13 +112,35 @@ def test_the_sheet_follows_the_adopted_burn_through_its_life(capsys, tmp_path):
     burn = run_json(capsys, "burn", "--event", "200")["id"]
     run_json(capsys, "maneuver", "--event", "200", "--lead", "9000", "--dv", "0", "0.777", "0")
     page = sheet()
-    wanted = (f"Request: Approve burn {burn}", "SAT 100 × SAT 201", "Not screened yet.", "by Ana")
+    wanted = (f"Request: Approve burn {burn}", "SAT 201", "Not screened yet.", "by Ana")
     assert [text for text in wanted if text not in page] == []
     assert "0.777" not in page
     run_json(capsys, "burn", "--event", "200", "--nothing-found")
     assert "Screened clear: nothing was found." in sheet()
     run_json(capsys, "burn", "--event", "200", "--state", "cancelled")
     assert burn not in sheet()
+
+
+def test_a_red_from_the_screening_stands_over_the_signature(capsys, tmp_path):
+    run(capsys, "import", write(tmp_path / "in", cdm(tca=ahead(30), before_h=31)))
+    run_json(capsys, "maneuver", "--event", "200", "--adopt")
+    run_json(capsys, "burn", "--event", "200", "--oem", tmp_path / "burned.oem")
+    named = {"EPHEMERIS_NAME": "burned.oem"}
+    result = cdm(tca=ahead(40), before_h=39.99, pair=("100", "300"), first=named)
+    run(capsys, "import", write(tmp_path / "back", result))
+    run(capsys, "report", "--brief", "--event", "200", "--out", tmp_path / "s.pdf")
+    [page] = pages_of(tmp_path / "s.pdf")
+    assert "Read its warnings below first." in page
+    assert "Its screening found SAT 100 × SAT 300 red" in page
+    assert "Its screening found 1 red" in page
+
+
+def test_an_event_that_cannot_be_assessed_says_so_in_place_of_its_figures(database):
+    events = assessed(database, cdm(tca=ahead(30), before_h=31))
+    sql(database.path, "UPDATE originals SET zlib = x'00'")
+    [page] = printed(database, events)
+    assert "it has no Pc to show" in page
+    assert "Doubt: This event could not be assessed" in page
 
 
 @pytest.mark.parametrize("paper", PAPERS)
@@ -151,7 +174,7 @@ def test_a_crowded_sheet_keeps_the_worst_and_counts_the_rest(database, capsys, p
         return next(e for e in triage(database, Conditions()) if e.event.designators[1] == "200")
 
     record_agreement(database, event(), "We move, and they hold still. " * 20, "Ana", "")
-    doubts = [Caveat("data-old", f"Doubt {n}. {'Words. ' * 60}", doubt=True) for n in range(12)]
+    doubts = [Caveat("data-old", f"Cause {n}. {'Words. ' * 60}", doubt=True) for n in range(12)]
     crowded = event()
     crowded = replace(crowded, event=replace(crowded.event, caveats=tuple(doubts)))
     page, *annex = printed(database, [crowded], paper, ReportScope(handover=False))
@@ -160,7 +183,7 @@ def test_a_crowded_sheet_keeps_the_worst_and_counts_the_rest(database, capsys, p
         "It misses the target",
         "TELLATION 21",  # the other red
         "more events, in the annex. After the burn:",
-        "Doubt 0.",
+        "Doubt 1 of 12: Cause 0.",
         "more doubts, in the annex.",
         "+1 555 0100",
         "We move, and they hold still.",
@@ -168,7 +191,7 @@ def test_a_crowded_sheet_keeps_the_worst_and_counts_the_rest(database, capsys, p
         "Flight director",
     ):
         assert wanted in page
-    assert all(f"Doubt {n}." in " ".join(annex) for n in range(12))
+    assert all(f"Cause {n}." in " ".join(annex) for n in range(12))
     assert all(f"CONSTELLATION {n} " in " ".join(annex) for n in range(22))
 
 

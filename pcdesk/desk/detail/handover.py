@@ -175,7 +175,8 @@ def _differences(then: HandedOver, now: HandedOver) -> Iterator[str]:
     if now.uncertain != then.uncertain:
         yield "It now has a doubt." if now.uncertain else "It no longer has a doubt."
     if abs(now.deadline - then.deadline) >= _MOVED_S:
-        yield f"The deadline was {day_and_time(then.deadline)} UTC."
+        before, after = day_and_time(then.deadline), day_and_time(now.deadline)
+        yield f"The deadline moved from {before} to {after} UTC."
     if now.burn != then.burn:
         yield now.burn or "It no longer has a burn."
 

@@ -67,7 +67,7 @@ def test_the_sheet_has_the_burns_effect_on_the_satellites_other_events(operator,
     operator.menu("Export the sheet alone", tmp_path / "sheet.pdf")
     [page] = pages_of(tmp_path / "sheet.pdf")
     assert "Request: Approve burn" in page
-    assert "SAT 100 × SAT 201" in page
+    assert "SAT 201" in page
 
 
 def test_back_up_and_restore(operator, tmp_path):
