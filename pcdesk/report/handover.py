@@ -6,9 +6,8 @@ from functools import partial
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import is_uncertain
 from pcdesk.desk.assess.fleet import satellite_risks
-from pcdesk.desk.assess.next_step import burn_name
+from pcdesk.desk.assess.next_step import burn_name, burn_warnings
 from pcdesk.desk.assess.ranking import needs_decision, open_action
-from pcdesk.desk.assess.sign_off import burn_warnings
 from pcdesk.desk.assess.wording import cause, due
 from pcdesk.desk.detail.handover import News
 from pcdesk.desk.detail.report_data import ReportData

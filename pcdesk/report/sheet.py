@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
+from pcdesk.desk.assess.burn_judgement import worst_outcomes_first
 from pcdesk.desk.assess.event_caveats import event_caveats
+from pcdesk.desk.assess.next_step import burn_warnings
 from pcdesk.desk.assess.outlook import agreement, who_can_move
 from pcdesk.desk.assess.ranking import needs_decision, open_action
-from pcdesk.desk.assess.sign_off import burn_warnings, question, worst_outcomes_first
+from pcdesk.desk.assess.sign_off import question
 from pcdesk.desk.assess.wording import countdown, due, headline, key_numbers, reason
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.detail.report_data import ReportData

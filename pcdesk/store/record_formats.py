@@ -90,7 +90,8 @@ SHAPE = RecordFormat(
 # Two more kinds of record lie among the decisions, with these in place of a pair of objects.
 POLICY_PAIR, BURN_PAIR = "policy", "burn"
 ADOPTED_BURN = RecordFormat(
-    "id satellite burn model target_pc outcomes flags steps exports assigned nothing_found",
+    "id satellite burn model target_pc outcomes flags steps exports assigned nothing_found "
+    "every_message accepted",
     {
         "burn": _BURN,
         "model": _THRUSTER,

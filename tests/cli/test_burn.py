@@ -184,3 +184,63 @@ def test_the_pc_before_a_burn_is_that_of_eph(capsys, tmp_path):
     assert planned["pc_before"] == run_json(capsys, "eph", ours, other, "--hbr", 10)[0]["pc_max"]
     # By Clohessy and Wiltshire the satellite rises by 96 m, which is 76 m above the other.
     assert planned["pc_after"] == pytest.approx(disc_pc(76.0), rel=0.1, abs=0)
+
+
+def test_a_cancelled_burn_does_not_hide_later_messages_under_its_name(desk):
+    desk.adopt_and_send()
+    desk.screening(RED, pair=("100", "300"), later_s=1000)
+    desk.burn("--state", "cancelled")
+    named = {"EPHEMERIS_NAME": "path-7"}
+    desk.receive(cdm(RED, tca=desk.tca + 9000, before_h=30, pair=("100", "301"), first=named))
+    assert (desk.event("300")["open"], desk.event("301")["open"]) == (False, True)
+
+
+@pytest.mark.parametrize("flag", ["--sds", "--oem"])
+def test_the_screening_of_a_trial_is_not_the_real_risk(desk, flag):
+    out = write(desk.folder / "out")
+    desk.maneuver(flag, out if flag == "--sds" else out / f"{desk.id}-trial.oem")
+    [name] = (path.name for path in out.iterdir())
+    desk.screening(RED, pair=("100", "300"), later_s=5000, name=name)
+    assert not desk.event("300")["open"]
+
+
+def test_a_second_burn_comes_on_top_of_the_one_that_was_executed(desk):
+    first = desk.maneuver("--adopt")["burn"]
+    desk.burn("--state", "executed")
+    back = ("--lead", first["lead_s"] - 1, "--dv", *(-each for each in first["dv_rtn_mps"]))
+    trial = desk.maneuver(*back, "--adopt", "--reason", "To undo it")
+    assert trial["pc_after"] > 1e-4
+    assert desk.burn()["pc_after"] == pytest.approx(trial["pc_after"], rel=1e-3, abs=0)
+    assert desk.maneuver(*back)["pc_after"] == trial["pc_after"]
+
+
+def test_a_burn_leaves_the_deadline_of_a_harmless_event_alone(desk):
+    before = desk.event("201")["deadline"]
+    desk.maneuver("--adopt")
+    assert desk.event("201")["deadline"] == before
+
+
+def test_an_alarm_that_was_known_at_the_approval_no_longer_holds_up_the_burn(desk):
+    desk.adopt_and_send()
+    desk.screening(RED, pair=("100", "300"), later_s=5000)
+    desk.burn("--state", "approved", "--reason", "The other one moves")
+    assert "execute the burn at" in desk.event()["verdict"]
+    desk.screening(RED, pair=("100", "301"), later_s=9000)
+    assert "change the burn" in desk.event()["verdict"]
+
+
+def test_an_early_execution_is_warned_of_and_logged(desk):
+    desk.maneuver("--adopt")
+    assert "ignition is still" in desk.run("burn", "--event", desk.id, "--state", "executed")[2]
+    assert any("ignition is still" in entry["decision"] for entry in desk.json("log")["decisions"])
+
+
+def test_a_burn_that_leaves_its_event_red_is_flagged_whatever_the_target(desk):
+    [flag] = desk.maneuver("--target", 0.5, "--lead", 3000, "--dv", 0, 1e-5, 0)["flags"]
+    assert "red" in flag
+
+
+def test_a_burn_for_every_message_is_still_judged_by_them_all(desk):
+    desk.receive(cdm(FAR, tca=desk.tca, before_h=33))
+    assert desk.maneuver("--every-message", "--adopt")["clears"] == [desk.id]
+    assert "clears 1 of 1 red" in desk.run("burn", "--event", desk.id)[1]

@@ -98,7 +98,7 @@ def test_a_whole_night(operator, tmp_path, capsys):
         ("night shift", 1e-4)
     ] * 3
     text = text_of(tmp_path / "report.pdf")
-    assert "Manoeuvre: execute the burn by" in text
+    assert "Manoeuvre: execute the burn at" in text
     assert f"{number_text(chosen.dv_mps)} m/s" in text
     assert not any(f"{number_text(each.dv_mps)} m/s" in text for each in stray)
     operator.menu("Past reports", tmp_path / "again.pdf")

@@ -73,8 +73,7 @@ def _event_of_burn(selection: Selection, name: str) -> Assessment:
             f"{name} names events with different burns; `pcdesk assess` lists their ids"
         )
     with_it = [each for each in selection.events if pending and each.event.burn == pending[0]]
-    own = (e for e in with_it if pending[0].outcomes[0].is_of(e.event.anchor.pair, e.tca))
-    return next(own, (with_it or selection.events)[0])
+    return life.own_event(with_it[0], with_it) if with_it else selection.events[0]
 
 
 def _act(selection: Selection, event: Assessment, args: argparse.Namespace) -> AdoptedBurn | None:
@@ -93,8 +92,8 @@ def _act(selection: Selection, event: Assessment, args: argparse.Namespace) -> A
     if args.state is None:
         return None
     event, state = selection.assessed_again(event), BurnState(args.state)
-    if state is BurnState.APPROVED and event.standing and not event.standing.is_screened:
-        tell("warning: this burn has not been screened yet")
+    for caution in life.cautions(event, state):
+        tell(f"warning: {caution}")
     return life.advance_burn(database, event, selection.fleet, state, *signed)
 
 

@@ -1,6 +1,6 @@
 """Tests an event's latest messages against the adopted burn, without ever applying it twice."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -10,9 +10,11 @@ from pcdesk.desk.events.burn_roles import REAL, RoleKind, is_from_before
 from pcdesk.desk.events.event import Event
 from pcdesk.desk.events.stored_messages import StoredMessages, conjunction_of, objects_of
 from pcdesk.desk.pc.data_quality import last_observation
-from pcdesk.engine.maneuver.burn import burn_effect
+from pcdesk.engine.conjunction import Conjunction
+from pcdesk.engine.maneuver.burn import apply_burn, burn_effect
 from pcdesk.engine.maneuver.plan import ConjunctionToAvoid
 from pcdesk.engine.maneuver.results import BurnEffect
+from pcdesk.engine.orbit.forces.model import AreaToMass
 from pcdesk.engine.orbit.frames import rtn_axes
 from pcdesk.engine.orbit.twobody import propagate
 from pcdesk.formats.message import Message
@@ -43,7 +45,8 @@ def after_burn(
     worst = max(known, key=lambda test: test.pc or 0.0)
     holds = {test.held for test in tests}
     held = holds.pop() if len(holds) == 1 else None
-    return AfterBurn(worst.pc, len(known) < len(tests) or any(t.doubtful for t in known), held)
+    doubtful = len(known) < len(tests) or any(test.doubtful for test in known)
+    return AfterBurn(worst.pc, doubtful, held, worst.lacks if held is False else ())
 
 
 def _test(
@@ -58,14 +61,29 @@ def _test(
     held = series.role.kind is RoleKind.FLOWN or _holds(event, burn, entry, messages)
     if held is not False:
         return AfterBurn(result.pc if held else None, result.doubtful, held)
-    effect = _effect(messages[entry.id], burn, result.radius.metres)
-    return AfterBurn(effect.pc_after, effect.doubtful)
+    earlier = [(each, _holds(event, each, entry, messages)) for each in event.earlier_burns]
+    lacked = [each for each, is_held in earlier if is_held is False]
+    effect = _effect(messages[entry.id], burn, result.radius.metres, lacked)
+    is_unsure = any(is_held is None for _, is_held in earlier)
+    lacks = tuple(each.id for each in (*lacked, burn) if not each.state.is_pending)
+    return AfterBurn(effect.pc_after, effect.doubtful or is_unsure, False, lacks)
 
 
-def _effect(message: Message, burn: AdoptedBurn, hbr_m: float) -> BurnEffect:
+def with_burns(
+    conjunction: Conjunction, burns: Iterable[AdoptedBurn], area: AreaToMass
+) -> Conjunction:
+    for each in burns:
+        conjunction = apply_burn(conjunction, each.burn, each.model, area)
+    return conjunction
+
+
+def _effect(
+    message: Message, burn: AdoptedBurn, hbr_m: float, earlier: Sequence[AdoptedBurn] = ()
+) -> BurnEffect:
     conjunction = conjunction_of(message, burn.satellite)
     assert conjunction is not None
     area = objects_of(message, burn.satellite)[0].area_to_mass
+    conjunction = with_burns(conjunction, earlier, area)
     return burn_effect(ConjunctionToAvoid("", conjunction, hbr_m, area), burn.burn, burn.model)
 
 

@@ -118,6 +118,7 @@ def assess_event(event: Event, results: EventResults, conditions: Conditions) ->
         classes, key=lambda pair: CLASS_ORDER.index(pair[0].dst_class), default=(None, worst)
     )
     sampled = _current_sampling(event, worst, result)
+    level = _level(result, sampled, thresholds)
     return Assessment(
         event=event,
         results=results,
@@ -127,19 +128,22 @@ def assess_event(event: Event, results: EventResults, conditions: Conditions) ->
         thresholds=thresholds,
         criteria=criteria,
         settings=settings,
-        level=_level(result, sampled, thresholds),
+        level=level,
         classification=classification,
         tca=tca,
         as_of=as_of,
         past=past,
-        deadline=_deadline(event, tca, settings),
+        deadline=_deadline(event, tca, settings, level),
         sampled=sampled,
     )
 
 
-def _deadline(event: Event, tca: float, settings: Settings) -> float:
+def _deadline(event: Event, tca: float, settings: Settings, level: Level) -> float:
+    """A pending burn brings forward the deadline of its own event, and of every red."""
     deadline, adopted = tca - settings.deadline_s(*event.designators), event.burn
     if adopted is None or not adopted.state.is_pending:
+        return deadline
+    if level is not Level.RED and not adopted.outcomes[0].is_of(event.objects, tca):
         return deadline
     return min(deadline, adopted.burn.start - settings.planning_lead_s(adopted.satellite))
 

@@ -1,7 +1,8 @@
 """What a burn clears and what it makes worse, the same for a trial and for the adopted one."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from pcdesk.desk.events.adopted_burn import EventOutcome
 from pcdesk.desk.policy.levels import Level
@@ -14,6 +15,7 @@ _NOTABLY = 1.01  # a smaller rise is within the error of the methods
 class Judgement:
     outcomes: tuple[EventOutcome, ...]  # the first is of the event that the burn is for
     target_pc: float
+    slack: float = _NOTABLY  # the factor by which a Pc may lie above the target
 
     @property
     def clears(self) -> list[EventOutcome]:
@@ -35,9 +37,19 @@ class Judgement:
         )
 
     @property
+    def on_target(self) -> set[str]:
+        """The ids of the events that it leaves at the target, or under it."""
+        limit = self.slack * self.target_pc
+        return {each.event for each in self.outcomes if (each.pc_after or 0.0) <= limit}
+
+    @property
+    def clears_all(self) -> bool:
+        return len(self.on_target) == len(self.outcomes)
+
+    @property
     def misses_target(self) -> bool:
         own = self.outcomes[0]
-        return own.level_after is Level.UNKNOWN or (own.pc_after or 0.0) > _NOTABLY * self.target_pc
+        return own.level_after is Level.UNKNOWN or own.event not in self.on_target
 
     @property
     def flags(self) -> tuple[str, ...]:
@@ -52,6 +64,8 @@ class Judgement:
                 f"It misses the target of {pc_text(self.target_pc)}: {own.title} is left at "
                 f"{brief_pc(own.pc_after)}."
             )
+        elif own.level_after is Level.RED:
+            flags.append(f"It leaves {own.title} red, at {brief_pc(own.pc_after)}.")
         return *flags, *(
             f"It makes {each.title} worse: from {brief_pc(each.pc_before)} to "
             f"{brief_pc(each.pc_after)}, which is {each.level_after}."
@@ -62,8 +76,14 @@ class Judgement:
     def brief(self) -> str:
         """What it leaves, and its flags in a few words."""
         parts = [self.leaves, "⚠ misses the target" * self.misses_target]
+        stays_red = self.outcomes[0].level_after is Level.RED and not self.misses_target
+        parts.append("⚠ stays red" * stays_red)
         parts.append(f"⚠ worsens {len(self.worsens)}" * bool(self.worsens))
         return ", ".join(filter(None, parts))
+
+
+def worst_outcomes_first(outcomes: Iterable[EventOutcome]) -> list[EventOutcome]:
+    return sorted(outcomes, key=lambda each: (each.level_after.rank, -(each.pc_after or 0.0)))
 
 
 def _is_worse(outcome: EventOutcome) -> bool:
@@ -86,6 +106,15 @@ class BurnStanding:
     @property
     def is_screened(self) -> bool:
         return bool(self.screened) or self.nothing_found
+
+    @property
+    def warnings(self) -> list[str]:
+        """Its alarms, and then its flags. In each, the worst event leads."""
+        own, *others = self.judgement.outcomes
+        worst = [each.event for each in worst_outcomes_first((own, *others, *self.screened))]
+        alarms = sorted(self.alarms, key=lambda alarm: [*worst, alarm[0]].index(alarm[0]))
+        judgement = replace(self.judgement, outcomes=(own, *worst_outcomes_first(others)))
+        return [*(text for _, text in alarms), *judgement.flags]
 
     @property
     def screening(self) -> str:

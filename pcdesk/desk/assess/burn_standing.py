@@ -12,6 +12,10 @@ from pcdesk.desk.events.burn_roles import RoleKind
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import pc_text
 
+# New messages move the Pc after a burn. Within this factor of the default target it is still 1.5
+# decades under red, which is what NASA asks for.
+_DRIFT = 10**0.5
+
 
 def with_standings(assessments: Iterable[Assessment]) -> list[Assessment]:
     """All events of a satellite that has a burn must be among these."""
@@ -40,7 +44,7 @@ def outcome_of(
     level = assessment.thresholds.level
     return EventOutcome(
         event=assessment.id,
-        pair=assessment.event.anchor.pair,
+        pair=assessment.event.objects,
         title=assessment.title,
         tca=assessment.tca,
         pc_before=before,
@@ -54,15 +58,18 @@ def _standing(events: Sequence[Assessment]) -> BurnStanding:
     burn = max(filter(None, (each.event.burn for each in events)), key=lambda burn: len(burn.steps))
     real = [each for each in events if not (each.event.is_hypothetical or each.event.superseded)]
     real = [
-        each for each in real if not each.past or burn.outcome_for(each.event.anchor.pair, each.tca)
+        each for each in real if not each.past or burn.outcome_for(each.event.objects, each.tca)
     ]
     tested = [_tested(burn, each) for each in real]
     own = next((o for o in tested if burn.outcomes[0].is_of(o.pair, o.tca)), burn.outcomes[0])
     screened = tuple(filter(None, (_screened(burn, each) for each in events)))
+    outcomes = (own, *(each for each in tested if each is not own))
     ahead = {each.id for each in events if not each.past}
     alarms = (alarm for alarm in _alarms(burn, tested, screened) if alarm[0] in ahead)
     return BurnStanding(
-        judgement=Judgement((own, *(each for each in tested if each is not own)), burn.target_pc),
+        judgement=Judgement(outcomes, burn.target_pc, _DRIFT)
+        if not burn.flags
+        else Judgement(outcomes, burn.target_pc),
         screened=screened,
         nothing_found=burn.nothing_found,
         unneeded=burn.state.is_pending and _is_unneeded(burn, real, own),
@@ -73,12 +80,15 @@ def _standing(events: Sequence[Assessment]) -> BurnStanding:
 def _tested(burn: AdoptedBurn, assessment: Assessment) -> EventOutcome:
     """Where the data holds the burn, the Pc without it is the one of the adoption."""
     test, before = assessment.results.after_burn, assessment.pc_result.pc
-    then = burn.outcome_for(assessment.event.anchor.pair, assessment.tca)
+    then = burn.outcome_for(assessment.event.objects, assessment.tca)
     if test is None:
         return then or outcome_of(assessment, before, None, doubtful=True)
     if test.held:
         before = then.pc_before if then else None
-    return outcome_of(assessment, before, test.pc, test.doubtful)
+    after = test.pc
+    if burn.every_message and then is burn.outcomes[0] and after is not None:
+        before, after = max(before or 0.0, then.pc_before or 0.0), max(after, then.pc_after or 0.0)
+    return outcome_of(assessment, before, after, test.doubtful)
 
 
 def _screened(burn: AdoptedBurn, assessment: Assessment) -> EventOutcome | None:

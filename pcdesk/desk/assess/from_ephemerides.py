@@ -55,6 +55,7 @@ class EphemerisTask:
     stored: tuple[StoredEphemeris, ...] = ()  # these date a comparison that fails
     chosen: Ephemeris | None = None  # the secondary, where its file holds several objects
     burn: AdoptedBurn | None = None  # to test the pair against
+    earlier_burns: tuple[AdoptedBurn, ...] = ()
 
 
 def stored_task(database: Database, event: Event, conditions: Conditions) -> EphemerisTask:
@@ -67,6 +68,7 @@ def stored_task(database: Database, event: Event, conditions: Conditions) -> Eph
         shape=stored_shape(event.ephemerides),
         designators=event.designators,
         burn=event.burn,
+        earlier_burns=event.earlier_burns,
         stored=(event.ephemerides.primary, event.ephemerides.secondary),
     )
 
@@ -163,7 +165,9 @@ def _after_burn(task: EphemerisTask, burn: AdoptedBurn, eph_pc: EphPc, hbr_m: fl
     if created is None or created >= min(burn.adopted_at, burn.burn.start):
         return AfterBurn(None, held=None)
     effect = pair_effect(task, burn.satellite, eph_pc, hbr_m, burn.burn, burn.model)
-    return AfterBurn(effect.pc_after, effect.doubtful)
+    earlier = [each.id for each in task.earlier_burns if created < each.burn.start]
+    lacks = (*earlier, *[burn.id] * (not burn.state.is_pending))
+    return AfterBurn(effect.pc_after, effect.doubtful or bool(earlier), False, lacks)
 
 
 def pair_result(first: Ephemeris, second: Ephemeris, eph_pc: EphPc, radius: Radius) -> SourcedPc:

@@ -8,7 +8,7 @@ from typing import Any
 from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import event_caveats
-from pcdesk.desk.assess.next_step import burn_faults, burn_summary
+from pcdesk.desk.assess.next_step import burn_summary, burn_warnings
 from pcdesk.desk.assess.recommendation import recommendation
 from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.assess.wording import headline, reason
@@ -91,7 +91,7 @@ def burn_record(assessment: Assessment) -> dict[str, Any] | None:
         "pc_after": screened if test is None else test.pc,
         "standing": standing.word,
         "screening": counts if levels or standing.nothing_found else None,
-        "flags": burn_faults(assessment),
+        "flags": burn_warnings(assessment),
     }
 
 

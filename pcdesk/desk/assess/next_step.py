@@ -14,6 +14,7 @@ class NextStep(NamedTuple):
     words: str  # as the end of "Manoeuvre: ", and the start of "by 14:51 UTC"
     due: float
     remedies: tuple[Remedy, ...]
+    preposition: str = "by"
 
 
 def next_step(assessment: Assessment) -> NextStep | None:
@@ -21,14 +22,17 @@ def next_step(assessment: Assessment) -> NextStep | None:
     burn, standing = assessment.event.burn, assessment.standing
     if burn is None or standing is None or not burn.state.is_pending:
         return None
-    is_own = burn.outcomes[0].is_of(assessment.event.anchor.pair, assessment.tca)
+    is_own = burn.outcomes[0].is_of(assessment.event.objects, assessment.tca)
     action, deadline = verdict_on(assessment).action, assessment.deadline
-    if burn.burn.stop <= assessment.as_of and (is_own or action.is_red):
+    was_planned = burn.outcome_for(assessment.event.objects, assessment.tca) is not None
+    if burn.burn.stop <= assessment.as_of and (is_own or (was_planned and action.is_red)):
         remedies = (Remedy.CONFIRM_BURN, Remedy.CANCEL_BURN)
         return NextStep("say whether the burn was executed", burn.burn.stop, remedies)
     left = next((o for o in standing.judgement.outcomes if o.event == assessment.id), None)
     left_red = action.is_red and left is not None and left.level_after is Level.RED
-    if burn_alarm(assessment) or (is_own and standing.alarms) or (left_red and not is_own):
+    alarms = {event for event, _ in standing.alarms}.difference(burn.accepted)
+    is_left = left_red and not is_own and burn.burn.start > assessment.as_of
+    if assessment.id in alarms or (is_own and alarms) or is_left:
         return NextStep("change the burn", deadline, (Remedy.PLAN_BURN, Remedy.CANCEL_BURN))
     is_helped = action.is_red and left is not None and left.level_after is not Level.UNKNOWN
     if not (is_own or is_helped):
@@ -41,7 +45,7 @@ def next_step(assessment: Assessment) -> NextStep | None:
 def _onward(burn: AdoptedBurn, deadline: float, is_screened: bool) -> NextStep:
     if burn.state is BurnState.APPROVED:
         return NextStep(
-            "execute the burn", burn.burn.start, (Remedy.CONFIRM_BURN, Remedy.CANCEL_BURN)
+            "execute the burn", burn.burn.start, (Remedy.CONFIRM_BURN, Remedy.CANCEL_BURN), "at"
         )
     if is_screened:
         return NextStep("approve the burn", deadline, (Remedy.APPROVE_BURN, Remedy.CANCEL_BURN))
@@ -77,14 +81,10 @@ def burn_summary(assessment: Assessment) -> str:
         parts.append("The latest data could not be tested against it.")
     if standing.unneeded:
         parts.append("It is no longer needed.")
-    return " ".join(
-        [*parts, standing.screening, *(f"⚠ {text}" for text in burn_faults(assessment))]
-    )
+    warnings = (f"⚠ {text}" for text in burn_warnings(assessment))
+    return " ".join([*parts, standing.screening, *warnings])
 
 
-def burn_faults(assessment: Assessment) -> list[str]:
-    """What has gone wrong since the adoption, or else how the burn falls short as of now."""
+def burn_warnings(assessment: Assessment) -> list[str]:
     standing, burn = assessment.standing, assessment.event.burn
-    if standing is None or burn is None or not burn.state.is_pending:
-        return []
-    return [text for _, text in standing.alarms] or list(standing.judgement.flags)
+    return standing.warnings if standing and burn and burn.state.is_pending else []

@@ -34,6 +34,7 @@ class AfterBurn(NamedTuple):
     pc: float | None  # None if it cannot be told
     doubtful: bool = False
     held: bool | None = False  # whether the data's orbit has the burn already; None if unknown
+    lacks: tuple[str, ...] = ()  # the ids of the executed burns that it is known to lack
 
 
 class EarlierMessage(NamedTuple):

@@ -1,13 +1,12 @@
 """What a decision sheet asks to have signed, and what of the adopted burn must be seen first."""
 
-from collections.abc import Iterable
-from dataclasses import replace
 from typing import NamedTuple
 
 from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.assess.next_step import burn_warnings
 from pcdesk.desk.assess.ranking import open_action
-from pcdesk.desk.events.adopted_burn import AdoptedBurn, BurnState, EventOutcome
+from pcdesk.desk.events.adopted_burn import AdoptedBurn, BurnState
 from pcdesk.desk.policy.actions import Action
 from pcdesk.desk.policy.texts import day_and_time, number_text
 
@@ -66,19 +65,3 @@ def _without_burn(assessment: Assessment) -> Question:
     else:
         request = "No manoeuvre is requested."
     return Question(request, f"{step.capitalize()}.", _ACCEPT)
-
-
-def worst_outcomes_first(outcomes: Iterable[EventOutcome]) -> list[EventOutcome]:
-    return sorted(outcomes, key=lambda each: (each.level_after.rank, -(each.pc_after or 0.0)))
-
-
-def burn_warnings(assessment: Assessment) -> list[str]:
-    """The pending burn's alarms, and then its flags. In each, the worst event leads."""
-    burn, standing = assessment.event.burn, assessment.standing
-    if burn is None or standing is None or not burn.state.is_pending:
-        return []
-    own, *others = standing.judgement.outcomes
-    worst = [each.event for each in worst_outcomes_first((own, *others, *standing.screened))]
-    alarms = sorted(standing.alarms, key=lambda alarm: [*worst, alarm[0]].index(alarm[0]))
-    judgement = replace(standing.judgement, outcomes=(own, *worst_outcomes_first(others)))
-    return [*(text for _, text in alarms), *judgement.flags]

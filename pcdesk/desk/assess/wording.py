@@ -45,7 +45,7 @@ def headline(assessment: Assessment) -> str:
     when = f"{day_and_time(due(assessment))} UTC"
     if due(assessment) <= assessment.as_of:
         return f"{call} now. It is overdue since {when}."
-    return f"{call} by {when}."
+    return f"{call} {step.preposition if step else 'by'} {when}."
 
 
 def due(assessment: Assessment) -> float:

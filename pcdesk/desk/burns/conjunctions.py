@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pcdesk.desk.assess.after_burn import with_burns
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.fleet import other_upcoming_events
 from pcdesk.desk.assess.from_ephemerides import EphemerisTask, stored_task
+from pcdesk.desk.events.adopted_burn import AdoptedBurn
 from pcdesk.desk.events.event import Event
 from pcdesk.desk.events.series import SAME_MINIMUM_S, Series, evidence_entries
 from pcdesk.desk.events.stored_messages import (
@@ -23,7 +25,6 @@ from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.ephemeris.result import riskiest_first
 from pcdesk.engine.errors import require
 from pcdesk.engine.evidence.results import EventMessage
-from pcdesk.engine.maneuver.burn import apply_burn
 from pcdesk.engine.maneuver.passes import distinct_passes
 from pcdesk.engine.maneuver.plan import ConjunctionToAvoid
 from pcdesk.store.database import Database
@@ -99,16 +100,17 @@ def _affected(database: Database, assessment: Assessment, satellite: str) -> Aff
     )
 
 
-def lacks_executed_burn(assessment: Assessment) -> bool:
-    burn, test = assessment.event.burn, assessment.results.after_burn
-    return bool(burn and not burn.state.is_pending and test and test.held is False)
+def lacked_burns(assessment: Assessment) -> list[AdoptedBurn]:
+    """The executed burns that the event's data is known not to hold yet."""
+    event, test = assessment.event, assessment.results.after_burn
+    burns = filter(None, (*event.earlier_burns, event.burn))
+    return [burn for burn in burns if test is not None and burn.id in test.lacks]
 
 
 def _as_it_stands(to_avoid: ConjunctionToAvoid, assessment: Assessment) -> ConjunctionToAvoid:
-    """With the event's thresholds, and with an executed burn that its data does not hold yet."""
-    conjunction, burn, limits = to_avoid.conjunction, assessment.event.burn, assessment.thresholds
-    if burn is not None and lacks_executed_burn(assessment):
-        conjunction = apply_burn(conjunction, burn.burn, burn.model, to_avoid.area_to_mass)
+    """With the event's thresholds, and with the burns that its data lacks."""
+    conjunction = with_burns(to_avoid.conjunction, lacked_burns(assessment), to_avoid.area_to_mass)
+    limits = assessment.thresholds
     return replace(to_avoid, conjunction=conjunction, notable_pc=limits.yellow, grave_pc=limits.red)
 
 

@@ -14,13 +14,14 @@ from pcdesk.desk.events.adopted_burn import (
     AdoptedBurn,
     BurnState,
     BurnStep,
-    ExportedPath,
+    ExportedFile,
     load_burns,
 )
 from pcdesk.desk.events.burn_plan import BurnPlan
 from pcdesk.desk.events.burn_roles import plain_name, screened_burn
 from pcdesk.desk.events.decisions import Status
 from pcdesk.desk.policy.levels import Level
+from pcdesk.desk.policy.texts import duration_text
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.errors import UnusableValue, require
 from pcdesk.engine.orbit.time import now
@@ -60,13 +61,19 @@ def adopt_burn(
         outcomes=trial.judgement.outcomes,
         flags=trial.flags,
         steps=(step,),
+        every_message=plan.every_message,
     )
     rows: list[Row] = []
     for old in load_burns(database).burns:
         if old.satellite == adopted.satellite and old.state.is_pending:
+            if assessment.past:
+                text = f"This event is past, and its burn would cancel burn {old.id}."
+                _require_reason(reason, [text], "adopt")
             old = _stepped(old, BurnState.CANCELLED, who, f"Burn {adopted.id} replaces it.")
             rows += _step_rows(old, assessment, Status.PLANNING)
-    records.append_decisions(database, *rows, *_step_rows(adopted, assessment, Status.PLANNING))
+    records.append_decisions(
+        database, *rows, *_step_rows(adopted, assessment, Status.PLANNING, trial.flags)
+    )
     return adopted
 
 
@@ -74,6 +81,22 @@ def objections(assessment: Assessment, state: BurnState) -> list[str]:
     """What speaks against this step, which then needs a reason."""
     alarms = assessment.standing.alarms if assessment.standing else ()
     return [text for _, text in alarms] if state is BurnState.APPROVED else []
+
+
+def cautions(assessment: Assessment, state: BurnState) -> list[str]:
+    """What is unusual about this step. The log keeps it, and the window asks for a reason."""
+    burn, standing, texts = assessment.event.burn, assessment.standing, []
+    if burn is None or standing is None:
+        return []
+    if state is BurnState.APPROVED:
+        if not standing.is_screened:
+            texts.append("It has not been screened yet.")
+        if any(each.level_after is Level.UNKNOWN for each in standing.screened):
+            texts.append("A result of its screening has no trusted Pc.")
+        texts += standing.judgement.flags
+    if state is BurnState.EXECUTED and now() < burn.burn.start:
+        texts.append(f"Its ignition is still {duration_text(burn.burn.start - now())} away.")
+    return texts
 
 
 def advance_burn(
@@ -90,9 +113,12 @@ def advance_burn(
     )
     _require_reason(reason, objections(assessment, state), "approve")
     burn, own = _stepped(burn, state, who, reason), own_event(assessment, fleet)
+    if state is BurnState.APPROVED and own.standing is not None:
+        burn = replace(burn, accepted=tuple(event for event, _ in own.standing.alarms))
     cleared = list(_cleared(own, fleet)) if state is BurnState.EXECUTED else []
     status = Status.PLANNING if state.is_pending else Status.WATCHING
-    rows = _step_rows(burn, own, Status.MANOEUVRED if own in cleared else status)
+    remarks = [*objections(assessment, state), *cautions(assessment, state)]
+    rows = _step_rows(burn, own, Status.MANOEUVRED if own in cleared else status, remarks)
     rows += [_step_rows(burn, each, Status.MANOEUVRED)[1] for each in cleared if each is not own]
     records.append_decisions(database, *rows)
     return burn
@@ -116,7 +142,7 @@ def note_export(database: Database, assessment: Assessment, file_name: str) -> l
                 "another name."
             )
             return [Caveat("export-name-in-use", text)]
-    export = ExportedPath(file_name, messages.newest_id(database))
+    export = ExportedFile(file_name, messages.newest_id(database))
     records.append_decisions(database, replace(burn, exports=(*burn.exports, export)).row())
     return []
 
@@ -169,12 +195,12 @@ def _stepped(burn: AdoptedBurn, state: BurnState, who: str, reason: str) -> Adop
     return replace(burn, steps=(*burn.steps, step))
 
 
-def _step_rows(burn: AdoptedBurn, assessment: Assessment, status: Status) -> list[Row]:
+def _step_rows(
+    burn: AdoptedBurn, assessment: Assessment, status: Status, remarks: Sequence[str] = ()
+) -> list[Row]:
     """The record, and the entry in an event's log for its last step."""
     step = burn.steps[-1]
-    text = " ".join(
-        [_LOGGED_AS[step.state].format(burn.id), *(burn.flags if len(burn.steps) == 1 else ())]
-    )
+    text = " ".join([_LOGGED_AS[step.state].format(burn.id), *remarks])
     entry = log_row(
         assessment,
         status=status,
@@ -197,7 +223,8 @@ def own_event(assessment: Assessment, fleet: Sequence[Assessment]) -> Assessment
     """The event that this one's burn was adopted for, if it is still listed."""
     assert assessment.event.burn is not None
     is_own = assessment.event.burn.outcomes[0].is_of
-    return next((each for each in fleet if is_own(each.event.anchor.pair, each.tca)), assessment)
+    own = (each for each in fleet if is_own(each.event.objects, each.tca))
+    return min(own, key=lambda each: (each.event.superseded, each.past), default=assessment)
 
 
 def _cleared(own: Assessment, fleet: Sequence[Assessment]) -> Iterator[Assessment]:

@@ -26,6 +26,7 @@ from pcdesk.store.record_formats import PLAN_KIND, STORED_PLAN
 # The first burn that is offered leaves this long, up to twice over, to decide in. Its time is a
 # round one, so that a request gives the same burn a moment later.
 _TO_DECIDE_S = 1800.0
+UNFLYABLE = ("burn-is-past", "burn-in-blackout", "burn-re-enters")
 NOT_SCREENED = Caveat(
     "path-not-screened",
     "Other objects were not screened: send the new path for screening before you fly this burn.",
@@ -48,7 +49,7 @@ class BurnOutcome:
 
     @property
     def flags(self) -> tuple[str, ...]:
-        unflyable = (c.text for c in self.caveats if c.code in ("burn-is-past", "burn-in-blackout"))
+        unflyable = (c.text for c in self.caveats if c.code in UNFLYABLE)
         return *self.judgement.flags, *unflyable
 
 
@@ -110,15 +111,18 @@ class BurnStudy:
         return distinct(self.outcome_caveats, self.space.caveats if self.space else ())
 
     def cost_of_waiting(self) -> str:
-        cheapest = self.options.get(Option.CHEAPEST)
-        waits = {
-            Option.AFTER_NEXT_MESSAGE: "for the next message",
-            Option.LAST_CHANCE: "to the last chance",
-        }
+        """Each later burn is set against the cheapest early one that clears as much."""
+        early = [self.options.get(name) for name in (Option.ALL_EVENTS, Option.CHEAPEST)]
         costs = []
-        for name, words in waits.items():
-            if cheapest is not None and name in self.options:
-                ratio = self.options[name].burn.dv_mps / cheapest.burn.dv_mps
+        for name, words in (
+            (Option.AFTER_NEXT_MESSAGE, "for the next message"),
+            (Option.LAST_CHANCE, "to the last chance"),
+        ):
+            if (later := self.options.get(name)) is None:
+                continue
+            alike = (e for e in early if e and e.judgement.on_target <= later.judgement.on_target)
+            if (base := next(alike, None)) is not None:
+                ratio = later.burn.dv_mps / base.burn.dv_mps
                 cost = "costs nothing" if ratio < 1.05 else f"takes {ratio:.1f} times the Δv"
                 costs.append(f"Waiting {words} {cost}.")
         return " ".join(costs)

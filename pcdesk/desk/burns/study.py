@@ -144,7 +144,7 @@ class BurnPlanner:
         outcome = size_by_trials(
             partial(self._try, plan), plan, burn, blackouts, self.assessment.tca
         )
-        is_enough = outcome is not None and (not plan.together or _clears_all(outcome))
+        is_enough = outcome is not None and (not plan.together or outcome.judgement.clears_all)
         return outcome if is_enough else None
 
     def _try(self, plan: BurnPlan, burn: Burn) -> BurnOutcome:
@@ -194,11 +194,6 @@ class BurnPlanner:
                 "offered."
             )
             yield Caveat("lead-not-kept", text)
-
-
-def _clears_all(outcome: BurnOutcome) -> bool:
-    target_pc = outcome.judgement.target_pc
-    return all((each.pc_after or 0.0) <= target_pc for each in outcome.judgement.outcomes)
 
 
 def planner_for(

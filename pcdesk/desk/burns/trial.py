@@ -6,7 +6,7 @@ from dataclasses import replace
 from pcdesk.desk.assess.burn_judgement import Judgement
 from pcdesk.desk.assess.burn_standing import outcome_of
 from pcdesk.desk.assess.from_ephemerides import pair_effect
-from pcdesk.desk.burns.conjunctions import AffectedConjunctions, AffectedEvent, lacks_executed_burn
+from pcdesk.desk.burns.conjunctions import AffectedConjunctions, AffectedEvent, lacked_burns
 from pcdesk.desk.burns.plan import NOT_SCREENED, BurnOutcome, BurnPictures
 from pcdesk.desk.events.adopted_burn import EventOutcome
 from pcdesk.desk.events.burn_plan import BurnPlan
@@ -164,9 +164,9 @@ def _of_effects(
                 "one."
             )
             yield Caveat("burn-on-top", text, doubt=True)
-        elif burn and event.files and lacks_executed_burn(event.assessment):
+        elif event.files and (lacked := lacked_burns(event.assessment)):
             text = (
-                f"The ephemeris in {title} lacks burn {burn.id}, which was executed: load a newer "
-                "one."
+                f"The ephemeris in {title} lacks burn {lacked[0].id}, which was executed: "
+                "load a newer one."
             )
             yield Caveat("burn-on-top", text, doubt=True)

@@ -10,11 +10,12 @@ from typing import NamedTuple
 from pcdesk.desk.events.anchor import decoded
 from pcdesk.desk.policy.levels import Level
 from pcdesk.engine.maneuver.plan import Burn, BurnModel
+from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.store import codec, records
 from pcdesk.store.database import Database
 from pcdesk.store.record_formats import ADOPTED_BURN, BURN_PAIR
 
-_SAME_PASS_S = 900.0
+_SAME_PASS_S, _SAME_EPHEMERIDES_S = 900.0, 7 * DAY_S
 
 
 class BurnState(StrEnum):
@@ -48,10 +49,9 @@ class EventOutcome:
     level_after: Level
 
     def is_of(self, pair: str, tca: float) -> bool:
-        """An event's id can change with its messages. A pair of ephemerides is one event."""
-        return pair == self.pair and (
-            pair.startswith("eph|") or abs(tca - self.tca) <= _SAME_PASS_S
-        )
+        """By `Event.objects`, since an event's id can change with its messages or its files."""
+        near_s = _SAME_EPHEMERIDES_S if pair.startswith("eph|") else _SAME_PASS_S
+        return pair == self.pair and abs(tca - self.tca) <= near_s
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -63,7 +63,7 @@ class BurnStep:
 
 
 @dataclass(frozen=True, slots=True)
-class ExportedPath:
+class ExportedFile:
     name: str  # of its file
     after_message: int  # only a message with a greater id can be a result of its screening
 
@@ -78,10 +78,12 @@ class AdoptedBurn:
     outcomes: tuple[EventOutcome, ...]  # at its adoption; the first is the event that it is for
     flags: tuple[str, ...]  # what was wrong with it then
     steps: tuple[BurnStep, ...]
-    exports: tuple[ExportedPath, ...] = ()
+    exports: tuple[ExportedFile, ...] = ()
     # Ephemeris names, and digests of messages without one, that the operator has assigned to it.
     assigned: tuple[str, ...] = ()
     nothing_found: bool = False  # its screening has come back, and with no message
+    every_message: bool = False  # it was planned to clear its event's earlier messages too
+    accepted: tuple[str, ...] = ()  # the events whose alarms were known when it was approved
 
     @property
     def state(self) -> BurnState:

@@ -11,6 +11,7 @@ from pcdesk.store.messages import IndexEntry
 
 REACH_S = 14 * DAY_S  # no screening looks further ahead
 _EXTENSION = re.compile(r"\.(?:txt|oem|ocm|kvn|xml)$")
+_TRIAL_NAME = re.compile(r"_special_trial_unclassified$|-\d{8}[^-]*(?:-[^-]+){0,3}-trial$")
 
 
 class RoleKind(StrEnum):
@@ -43,12 +44,23 @@ def screened_burn(entry: IndexEntry, burns: Sequence[AdoptedBurn]) -> AdoptedBur
     exports = []
     for burn in (burn for burn in burns if burn.satellite in entry.designators):
         name = plain_name(entry.ephemeris_of(burn.satellite))
-        if (name or entry.digest) in burn.assigned or burn.id.casefold() in name:
+        if burn.id.casefold() in name:
+            return burn
+        # Any other name may come to mean the real path, whose risk must then not be hidden.
+        if burn.state is BurnState.CANCELLED and entry.created > burn.steps[-1].at:
+            continue
+        if (name or entry.digest) in burn.assigned:
             return burn
         for export in burn.exports:
             if plain_name(export.name) == name and export.after_message < entry.id:
                 exports.append((export.after_message, burn.adopted_at, burn))
     return max(exports, key=lambda export: export[:2])[2] if exports else None
+
+
+def is_of_trial(entry: IndexEntry) -> bool:
+    """Whether it names a file that pcdesk wrote of a burn that was not adopted."""
+    names = filter(None, (entry.first_ephemeris, entry.second_ephemeris))
+    return any(_TRIAL_NAME.search(plain_name(name)) for name in names)
 
 
 def roles_of(entries: Sequence[IndexEntry], burns: Sequence[AdoptedBurn]) -> dict[str, Role]:
@@ -62,6 +74,8 @@ def roles_of(entries: Sequence[IndexEntry], burns: Sequence[AdoptedBurn]) -> dic
         screened = screened_burn(entry, burns)
         if screened is not None and screened.state is not BurnState.EXECUTED:
             roles[entry.digest] = Role(RoleKind.IF_FLOWN, screened.id)
+        elif screened is None and is_of_trial(entry):
+            roles[entry.digest] = Role(RoleKind.IF_FLOWN, "on trial")
         elif last is not None and screened is last:
             roles[entry.digest] = Role(RoleKind.FLOWN, last.id)
         elif last is not None and is_from_before(entry, last):
@@ -84,10 +98,10 @@ def is_from_before(entry: IndexEntry, burn: AdoptedBurn) -> bool:
     )
 
 
-def burn_on(
+def burns_on(
     pair: str, span: tuple[float, float], burns: Sequence[AdoptedBurn]
-) -> AdoptedBurn | None:
-    """The pending burn of an event that lies in this span, or else the last that was executed."""
+) -> list[AdoptedBurn]:
+    """The burns that bear on an event in this span: those executed in order, and the pending."""
     first, last = span
     bearing = [
         burn
@@ -98,4 +112,4 @@ def burn_on(
             or (min(burn.adopted_at, burn.burn.start) < last and first < burn.burn.time + REACH_S)
         )
     ]
-    return max(bearing, key=lambda burn: (burn.state.is_pending, burn.burn.time), default=None)
+    return sorted(bearing, key=lambda burn: (burn.state.is_pending, burn.burn.time))

@@ -10,7 +10,15 @@ from pcdesk.desk.events import overrides
 from pcdesk.desk.events.adopted_burn import AdoptedBurn, load_burns
 from pcdesk.desk.events.anchor import Anchor, Territories
 from pcdesk.desk.events.burn_plan import StoredPlan
-from pcdesk.desk.events.burn_roles import REACH_S, REAL, Role, RoleKind, burn_on, roles_of
+from pcdesk.desk.events.burn_roles import (
+    REACH_S,
+    REAL,
+    Role,
+    RoleKind,
+    burns_on,
+    is_of_trial,
+    roles_of,
+)
 from pcdesk.desk.events.chosen_series import following_choice
 from pcdesk.desk.events.decisions import Decision, standing_decisions
 from pcdesk.desk.events.grouping import event_id, group_by_tca, primary_first
@@ -74,6 +82,7 @@ class Event:
     decisions: tuple[Decision, ...] = ()  # oldest first
     sampled: SampledPc | None = None  # the latest, which may be of older data
     burn: AdoptedBurn | None = None  # the satellite's pending one, or else its last executed
+    earlier_burns: tuple[AdoptedBurn, ...] = ()  # executed before that one
     roles: Mapping[str, Role] = field(default_factory=dict)  # by digest; see burn_roles.py
     superseded: bool = False  # newer ephemerides of its two objects cover it, and are compared
     caveats: tuple[Caveat, ...] = ()  # on what was stored about it, and cannot be used
@@ -81,6 +90,11 @@ class Event:
     @property
     def message_count(self) -> int:
         return len(self.entries)
+
+    @property
+    def objects(self) -> str:
+        """A key of its two objects that stays the same when an ephemeris is renewed."""
+        return "|".join(("eph", *self.designators)) if self.ephemerides else self.anchor.pair
 
     @property
     def archived(self) -> bool:
@@ -131,8 +145,15 @@ class Event:
         )
         radii = [settings.of(designator).radius_m for designator in self.designators]
         if (burn := self.burn) or self.roles:
-            flown = burn and (burn.id, burn.burn, burn.model, settings.forces)
-            inputs = (inputs, flown, sorted(self.roles.items()))
+            flown = burn and (
+                burn.id,
+                burn.state.is_pending,
+                burn.burn,
+                burn.model,
+                settings.forces,
+            )
+            earlier = [each.id for each in self.earlier_burns]
+            inputs = (inputs, flown, earlier, sorted(self.roles.items()))
         return results.key_of(inputs, self.user_hbr_m(conditions), radii, settings.default_hbr_m)
 
 
@@ -200,10 +221,13 @@ class _Records:
         if any(at is None or (at < last and first < at + REACH_S) for at in self._damaged_burns):
             caveats.append(_BURN_DAMAGED)
         burns = [burn for burn in self._burns if burn.satellite in event.designators]
+        bearing = burns_on(event.objects, event.span, burns)
+        has_roles = event.entries and (burns or any(map(is_of_trial, event.entries)))
         return replace(
             event,
-            burn=burn_on(anchor.pair, event.span, burns),
-            roles=roles_of(event.entries, burns) if burns and event.entries else {},
+            burn=bearing[-1] if bearing else None,
+            earlier_burns=tuple(each for each in bearing[:-1] if not each.state.is_pending),
+            roles=roles_of(event.entries, burns) if has_roles else {},
             override=followed or override,
             decisions=standing_decisions(logged, until),
             sampled=next((run for run in reversed(runs) if run and run.at <= until), None),

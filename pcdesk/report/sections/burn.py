@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.sign_off import burn_warnings
-from pcdesk.desk.burns.plan import BurnOutcome, BurnStudy, why_no_burn
+from pcdesk.desk.assess.next_step import burn_warnings
+from pcdesk.desk.burns.plan import UNFLYABLE, BurnOutcome, BurnStudy, why_no_burn
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.events.adopted_burn import EventOutcome
 from pcdesk.desk.policy.texts import (
@@ -19,12 +19,12 @@ from pcdesk.report.blocks import Block, Cell, Marked, Paragraph, Table, caveat_l
 
 OPTION_HEADER = ("Option", "Δv (m/s)", "Ignition (UTC)", "Decide by", "Pc after", "Result")
 _STILL_PLAUSIBLE = "Earlier messages, with their own misses and covariances, keep red plausible."
-_IN_THE_FLAGS = ("burn-misses-target", "burn-worsens-event", "burn-is-past", "burn-in-blackout")
+_IN_THE_FLAGS = ("burn-misses-target", "burn-worsens-event", *UNFLYABLE)
 
 
 def burn(detail: EventDetail) -> list[Block]:
-    study = detail.burn_study
-    return [*(_trial(study, detail.assessment) if study else ()), *adopted_burn(detail.assessment)]
+    study, assessment = detail.burn_study, detail.assessment
+    return [*adopted_burn(assessment), *(_trial(study, assessment) if study else ())]
 
 
 def option_row(name: str, outcome: BurnOutcome) -> list[str]:
@@ -38,7 +38,7 @@ def option_row(name: str, outcome: BurnOutcome) -> list[str]:
     ]
 
 
-def outcome_table(outcomes: Iterable[EventOutcome]) -> Table:
+def outcome_table(outcomes: Iterable[EventOutcome], title: str = "Event") -> Table:
     rows: list[list[Cell]] = [
         [
             each.title,
@@ -52,7 +52,7 @@ def outcome_table(outcomes: Iterable[EventOutcome]) -> Table:
         ]
         for each in outcomes
     ]
-    return Table(("Event", "TCA (UTC)", "Pc before", "Pc after"), rows, (46, 20, 17, 17))
+    return Table((title, "TCA (UTC)", "Pc before", "Pc after"), rows, (46, 20, 17, 17))
 
 
 def adopted_burn(assessment: Assessment) -> list[Block]:
@@ -70,7 +70,7 @@ def adopted_burn(assessment: Assessment) -> list[Block]:
         )
     )
     if standing.screened:
-        blocks.append(outcome_table(standing.screened))
+        blocks.append(outcome_table(standing.screened, "Screening result"))
     steps = [
         (step.state.value, time_text(step.at), step.who, step.reason) for step in adopted.steps
     ]

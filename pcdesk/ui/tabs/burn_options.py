@@ -123,6 +123,8 @@ class BurnOptions(QWidget):
             return
         lines = [f"{burn_text(trial.burn, event.tca)}. It {trial.judgement.leaves}."]
         lines += [f"⚠ {flag}" for flag in trial.flags]
+        lines += [caveat.text for caveat in trial.caveats if caveat.code == "burn-too-soon"]
+        lines += ["⚠ This event is past."] * event.past
         if event.event.burn is not None and event.event.burn.state.is_pending:
             lines.append(
                 f"This cancels burn {event.event.burn.id}, which is {event.event.burn.state}."
@@ -140,7 +142,12 @@ class BurnOptions(QWidget):
             )
 
         SignedStepDialog(
-            self, session, "Adopt this burn", "\n\n".join(lines), take, bool(trial.flags)
+            self,
+            session,
+            "Adopt this burn",
+            "\n\n".join(lines),
+            take,
+            bool(trial.flags) or event.past,
         ).open()
 
     def _export(self) -> None:

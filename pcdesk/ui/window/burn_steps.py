@@ -50,8 +50,9 @@ class BurnSteps:
             require(unchanged, "A message has changed how the burn stands. Cancel, and look again.")
             session.write(lambda db: life.advance_burn(db, latest, fleet, state, who, reason))
 
-        needs_reason = bool(life.objections(event, state))
-        text = lead + burn_summary(event)
+        cautions, text = life.cautions(event, state), lead + burn_summary(event)
+        needs_reason = bool(life.objections(event, state) or cautions)
+        text += "".join(f"\n\n⚠ {caution}" for caution in cautions if caution not in text)
         SignedStepDialog(self._window, session, remedy, text, take, needs_reason).open()
 
     def _export(self, event: Assessment) -> None:
