@@ -134,6 +134,8 @@ class _Writer:
         numbers = dict(key_numbers(assessment))
         del numbers["Pc"]
         level = level_cell(assessment.level, f"{starred_pc(assessment)}, {assessment.level}")
+        if assessment.level is Level.GREEN and needs_decision(assessment):
+            level = Marked(f"{starred_pc(assessment)}, in doubt")  # green would argue against it
         label = "Deadline" if due(assessment) == assessment.deadline else "Next step"
         yield KeyNumbers(
             [

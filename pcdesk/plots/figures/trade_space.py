@@ -75,7 +75,7 @@ def _mark_burns(
         canvas.note(why_no_burn(space))
     else:
         canvas.marks(plot, best.time - tca, space.signed_dv_mps(best), accent, "star", 20)
-        canvas.key(accent, "★", f"cheapest, {number_text(best.dv_mps)} m/s")
+        canvas.key(accent, "★", f"least Δv on this map, {number_text(best.dv_mps)} m/s")
     if chosen is not None:
         canvas.marks(plot, chosen.time - tca, space.signed_dv_mps(chosen), ink, "o", 11, False)
         canvas.key(ink, "○", "trial")
