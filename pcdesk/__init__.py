@@ -11,7 +11,11 @@ from pcdesk.engine.orbit import iers as _iers
 from pcdesk.engine.version import VERSION
 
 if TYPE_CHECKING:
-    from pcdesk.desk.api import assess, ephemeris_pc
+    from pcdesk.desk.api.assess import assess
+    from pcdesk.desk.api.eph import ephemeris_pc
+    from pcdesk.desk.api.instant import instant
+    from pcdesk.desk.api.maneuver import maneuver
+    from pcdesk.desk.api.sample import sample
     from pcdesk.desk.pc.message_pc import message_risk
     from pcdesk.engine.instant.ball import instantaneous_pc
     from pcdesk.engine.instant.expansions import convergent_series, saddle_point_expansion
@@ -31,28 +35,34 @@ __all__ = [
     "convergent_series",
     "ephemeris_pc",
     "format_time",
+    "instant",
     "instantaneous_pc",
+    "maneuver",
     "message_risk",
     "pc2d",
     "read_cdm",
     "read_oem",
     "saddle_point_expansion",
+    "sample",
     "to_kvn",
     "to_oem",
 ]
 
 _HOMES = {
     "InputError": "formats.errors:InputError",
-    "assess": "desk.api:assess",
+    "assess": "desk.api.assess:assess",
     "convergent_series": "engine.instant.expansions:convergent_series",
-    "ephemeris_pc": "desk.api:ephemeris_pc",
+    "ephemeris_pc": "desk.api.eph:ephemeris_pc",
     "format_time": "engine.orbit.time:format_time",
+    "instant": "desk.api.instant:instant",
     "instantaneous_pc": "engine.instant.ball:instantaneous_pc",
+    "maneuver": "desk.api.maneuver:maneuver",
     "message_risk": "desk.pc.message_pc:message_risk",
     "pc2d": "engine.plane.disc:pc2d",
     "read_cdm": "formats.read:read_cdm",
     "read_oem": "formats.read:read_oem",
     "saddle_point_expansion": "engine.instant.expansions:saddle_point_expansion",
+    "sample": "desk.api.sample:sample",
     "to_kvn": "formats.cdm.write:to_kvn",
     "to_oem": "formats.oem.write:write_oem",
 }

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from pcdesk.desk.parallel.cluster import cluster
 from pcdesk.desk.parallel.runners import threads
+from pcdesk.desk.policy.conditions import GivenMasses
+from pcdesk.desk.policy.settings import GREATEST_MASS_KG
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit.time import parse_time
 from pcdesk.engine.progress import Runner
@@ -53,6 +55,19 @@ def utc(text: str) -> float:
 def add_hbr(parser: argparse.ArgumentParser) -> None:
     radius = number("a radius above 0 and within 100,000 m", lambda value: 0 < value <= 1e5)
     parser.add_argument("--hbr", type=radius, metavar="M", help="combined hard-body radius, metres")
+
+
+def add_masses(parser: argparse.ArgumentParser) -> None:
+    mass = number("a mass above 0 and within 10,000 t", lambda kg: 0 < kg <= GREATEST_MASS_KG)
+    group = parser.add_argument_group("the consequence of a collision")
+    group.add_argument("--mass", type=mass, metavar="KG", help="the satellite's")
+    group.add_argument(
+        "--secondary-mass", type=mass, metavar="KG", help="the other object's; else it is estimated"
+    )
+
+
+def given_masses(args: argparse.Namespace) -> GivenMasses:
+    return GivenMasses(getattr(args, "mass", None), getattr(args, "secondary_mass", None))
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

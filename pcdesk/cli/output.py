@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
+from pcdesk.desk.pc.consequence import Collision
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.progress import Progress
@@ -48,6 +49,18 @@ def warn_once(subjects: Iterable[tuple[str, Iterable[Caveat]]]) -> None:
     for text, (first, *others) in alike.values():
         more = f" (and {len(others):,} more like it)" if others else ""
         tell(f"warning: {first}{more}: {text}")
+
+
+def print_consequences(collisions: Iterable[tuple[str, Collision]], as_json: bool) -> None:
+    """A line for each subject with a consequence. Where a mass was given in vain, it says why."""
+    weighed = [(subject, each, each.consequence()) for subject, each in collisions]
+    warn_once(
+        (subject, known.caveats if known else each.unanswered()) for subject, each, known in weighed
+    )
+    rows = [(subject, known.text) for subject, _, known in weighed if known]
+    if rows and not as_json:
+        say()
+        print_table(("", "Consequence"), rows)
 
 
 def warn_of_damaged_decisions(pairs: Iterable[str]) -> None:

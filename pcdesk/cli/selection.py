@@ -137,6 +137,7 @@ def selected(args: argparse.Namespace, store: bool = False) -> Iterator[Selectio
             settings=settings,
             as_of=args.as_of,
             hbr_m=args.hbr,
+            given_masses=options.given_masses(args),
             archived=args.archived or args.event is not None,
         )
         runner = stack.enter_context(options.runner_for(args))

@@ -9,6 +9,14 @@ from pcdesk.engine.caveat import Caveat, HasCaveats
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.orbit.forces.model import AreaToMass
 
+_AMOUNT_UNITS = {
+    "MASS": "kg",
+    "AREA_PC": "m**2",
+    "CD_AREA_OVER_MASS": "m**2/kg",
+    "CR_AREA_OVER_MASS": "m**2/kg",
+    "CDRG_DRG": "m**4/kg**2",
+}
+
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class MessageSection:
@@ -50,6 +58,13 @@ class SpaceObject:
         except ValueError:
             return None
         return value if math.isfinite(value) else None
+
+    def amount(self, keyword: str) -> float | None:
+        """A field that cannot be negative, if it is above 0 and in the standard's unit."""
+        value, standard = self.number(keyword), _AMOUNT_UNITS[keyword]
+        unit = self.section.units.get(keyword) or standard
+        is_standard = unit.lower().replace("^", "**").replace(" ", "") == standard
+        return value if value is not None and 1e-30 < value < 1e30 and is_standard else None
 
     @property
     def area_to_mass(self) -> AreaToMass:

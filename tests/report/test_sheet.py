@@ -204,3 +204,11 @@ def test_a_sheet_that_cannot_be_shortened_enough_is_scaled_to_its_page(tmp_path,
     assert "line-79." in page
     assert "Sign here" in page
     assert 0.5 < scales[0] < 1
+
+
+def test_the_sheet_gives_the_consequence_or_says_why_not(database):
+    stated = cdm(pair=("101", "201"), first={"MASS": "2000"}, second={"MASS": "1000"})
+    events = {each.satellite: each for each in assessed(database, cdm(), stated)}
+    for satellite, words in (("101", "about 6,800 fragments"), ("100", "mass is not known")):
+        [page] = printed(database, [events[satellite]])
+        assert words in " ".join(page.split())

@@ -3,7 +3,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pcdesk.cli import options
-from pcdesk.cli.output import print_table, say, warn_once
+from pcdesk.cli.output import print_consequences, print_table, say, warn_once
 from pcdesk.cli.selection import add_selection, check_output, selected
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import event_caveats, is_uncertain
@@ -14,6 +14,7 @@ from pcdesk.report.sections import fleet
 
 def arguments(parser: argparse.ArgumentParser) -> None:
     add_selection(parser)
+    options.add_masses(parser)
     options.add_cluster(parser)
     options.add_json(parser)
     parser.add_argument("--csv", type=Path, metavar="F", help="also write the table to this file")
@@ -24,6 +25,7 @@ def run(args: argparse.Namespace) -> int:
     with selected(args) as selection:
         events = selection.events
     print_triage(events, args.json)
+    print_consequences(((event.id, event.collision) for event in events), args.json)
     if args.csv:
         write_file(args.csv, events_csv(events))
     return selection.status

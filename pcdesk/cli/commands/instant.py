@@ -2,12 +2,9 @@ import argparse
 from pathlib import Path
 
 from pcdesk.cli import options
-from pcdesk.cli.output import print_table, progress_line, say, warn
-from pcdesk.desk.assess.json_and_csv import caveat_keys
-from pcdesk.desk.pc.single_message import single_message
-from pcdesk.desk.policy.settings import Settings
-from pcdesk.desk.policy.texts import iso_time, pc_text
-from pcdesk.engine.instant.curve import instant_curve
+from pcdesk.cli.output import print_table, progress_line, say, tell
+from pcdesk.desk.api.instant import instant_record
+from pcdesk.desk.policy.texts import pc_text
 from pcdesk.formats.output import strict_json
 
 
@@ -28,29 +25,18 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with progress_line() as progress:
-        single = single_message(args.path, args.hbr, Settings())
-        given = single.conjunction, single.radius.metres
-        curve = instant_curve(*given, span_s=args.span, steps=args.steps, progress=progress)
-    caveats = [*curve.caveats, *single.caveats]
-    warn(str(args.path), caveats)
+        record = instant_record(args.path, args.hbr, args.span, args.steps, progress)
+    for warning in record["warnings"]:
+        tell(f"warning: {args.path}: {warning}")
     if args.json:
-        record = {
-            "tca": iso_time(single.message.tca),
-            "hbr_m": single.radius.metres,
-            "hbr_source": single.radius.source,
-            "method": curve.method,
-            "peak": curve.peak,
-            "peak_t_s": curve.peak_t_s,
-            **caveat_keys(caveats),
-            "t_s": curve.t_s,
-            "p": curve.p,
-        }
         say(strict_json(record))
-    elif curve.peak is None:
+    elif record["peak"] is None:
         say("The instantaneous Pc could not be computed.")
     else:
-        rows = ((f"{t:+.6f}", pc_text(p, 4)) for t, p in zip(curve.t_s, curve.p, strict=True))
+        curve = zip(record["t_s"], record["p"], strict=True)
+        rows = ((f"{t:+.6f}", pc_text(p, 4)) for t, p in curve)
         print_table(("From TCA (s)", "Instantaneous Pc"), rows)
-        say(f"\nPeak {pc_text(curve.peak, 4)} at {curve.peak_t_s:+.6f} s ({curve.method}).")
+        peak, peak_t_s = pc_text(record["peak"], 4), record["peak_t_s"]
+        say(f"\nPeak {peak} at {peak_t_s:+.6f} s ({record['method']}).")
         say("It is the chance of overlap at one moment: only a lower bound on Pc.")
     return 0

@@ -1,6 +1,5 @@
 import argparse
 from dataclasses import replace
-from typing import Any
 
 from pcdesk.cli import options
 from pcdesk.cli.burn_files import (
@@ -12,29 +11,22 @@ from pcdesk.cli.burn_files import (
 from pcdesk.cli.output import WrongCall, checking_arguments, print_table, say, tell, warn
 from pcdesk.cli.selection import add_selection, selected
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.event_caveats import event_caveats
-from pcdesk.desk.assess.json_and_csv import caveat_keys
 from pcdesk.desk.assess.logbook import operator_name
 from pcdesk.desk.burns.life import adopt_burn
 from pcdesk.desk.burns.plan import (
-    NOT_SCREENED,
-    BurnOutcome,
     BurnStudy,
-    Option,
-    plan_for,
     why_no_burn,
 )
-from pcdesk.desk.burns.study import BurnPlanner, planner_for
+from pcdesk.desk.burns.record import study_caveats, study_record
+from pcdesk.desk.burns.request import OPTIONS, BurnRequest
+from pcdesk.desk.burns.study import planner_for
 from pcdesk.desk.events.adopted_burn import AdoptedBurn
-from pcdesk.desk.events.burn_plan import DIRECTIONS, BurnPlan
-from pcdesk.desk.policy.texts import burn_text, iso_time, length_text, pc_text
-from pcdesk.engine.caveat import Caveat, distinct
-from pcdesk.engine.errors import UnusableValue, require
-from pcdesk.engine.progress import Runner
+from pcdesk.desk.events.burn_plan import DIRECTIONS
+from pcdesk.desk.policy.texts import burn_text, length_text, pc_text
+from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.errors import UnusableValue
 from pcdesk.formats.output import strict_json
 from pcdesk.report.sections.burn import OPTION_HEADER, option_row
-
-_OPTIONS = {option.replace(" ", "-"): option for option in Option}
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -64,7 +56,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     ):
         model.add_argument(flag, type=options.not_negative, metavar="X", help=words)
     adoption = parser.add_argument_group("adopting a burn")
-    adoption.add_argument("--option", choices=_OPTIONS, help="take this one of the options")
+    adoption.add_argument("--option", choices=OPTIONS, help="take this one of the options")
     adoption.add_argument("--adopt", action="store_true", help="adopt it in the database")
     options.add_signature(adoption)
     add_burn_files(parser)
@@ -72,10 +64,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if (args.lead is None) != (args.dv is None):
-        raise WrongCall("--lead and --dv go together")
-    if args.option and args.dv:
-        raise WrongCall("--option and --dv each name a burn, so give only one")
+    request = _request(args)
     check_burn_files(args)
     if args.adopt and (args.paths or args.primary) and args.db is None:
         raise WrongCall("--adopt needs --db, to store the paths' files with the burn")
@@ -91,9 +80,9 @@ def run(args: argparse.Namespace) -> int:
             settings = settings.with_blackouts(
                 assessment.satellite, map(tuple, args.blackout or ())
             )
-            plan = _plan(assessment, args)
+            plan = request.plan(assessment)
         planner = planner_for(database, assessment, settings, selection.fleet, selection.progress)
-        study, adopted = _study(planner, plan, args, selection.runner), None
+        study, adopted = request.study(planner, plan, selection.runner), None
         if args.adopt:
             if study.outcome is None:
                 raise UnusableValue(
@@ -107,37 +96,22 @@ def run(args: argparse.Namespace) -> int:
     return selection.status
 
 
-def _study(
-    planner: BurnPlanner, plan: BurnPlan, args: argparse.Namespace, runner: Runner
-) -> BurnStudy:
-    if args.dv is not None:
-        burn = plan.model.burn(planner.assessment.tca - args.lead, args.dv)
-        return planner.with_outcome(BurnStudy(plan=plan), burn)
-    study = planner.study(plan, runner)
-    if args.option is None:
-        return study
-    require(_OPTIONS[args.option] in study.options, f"This event has no option {args.option}.")
-    return planner.showing(study, study.options[_OPTIONS[args.option]])
-
-
-def _plan(assessment: Assessment, args: argparse.Namespace) -> BurnPlan:
-    given = {
-        "magnitude_error": args.magnitude_error,
-        "pointing_error_deg": args.pointing_error,
-        "acceleration_mps2": args.acceleration,
-    }
-    return plan_for(
-        assessment,
-        max_lead_s=args.max_lead,
-        target_pc=args.target,
-        direction=args.direction,
-        together=args.together,
-        every_message=args.every_message,
-        max_dv_mps=args.max_dv,
-        model=replace(
-            assessment.settings.thruster, **{k: v for k, v in given.items() if v is not None}
-        ),
-    )
+def _request(args: argparse.Namespace) -> BurnRequest:
+    with checking_arguments():
+        return BurnRequest(
+            lead_s=args.lead,
+            dv_rtn_mps=args.dv,
+            option=args.option,
+            target_pc=args.target,
+            direction=args.direction,
+            max_dv_mps=args.max_dv,
+            max_lead_s=args.max_lead,
+            together=args.together,
+            every_message=args.every_message,
+            magnitude_error=args.magnitude_error,
+            pointing_error_deg=args.pointing_error,
+            acceleration_mps2=args.acceleration,
+        )
 
 
 def _print(
@@ -148,12 +122,10 @@ def _print(
     as_json: bool,
 ) -> None:
     space, outcome = study.space, study.outcome
-    unscreened = () if outcome else [NOT_SCREENED]
-    caveats = distinct(unscreened, study.caveats, event_caveats(assessment), of_files)
+    caveats = study_caveats(assessment, study, of_files)
     warn(assessment.id, caveats)
     if as_json:
-        record = _record(assessment, study) | {"adopted": adopted and adopted.id}
-        say(strict_json(record | caveat_keys(caveats)))
+        say(strict_json(study_record(assessment, study, caveats, adopted)))
         return
     if study.options:
         print_table(OPTION_HEADER, (option_row(*option) for option in study.options.items()))
@@ -171,59 +143,3 @@ def _print(
         say(f"It {outcome.judgement.brief}. {state}")
     elif space is not None:
         say(f"{assessment.title}: Pc {pc_text(assessment.pc_result.pc, 3)}. {why_no_burn(space)}")
-
-
-def _outcome_record(outcome: BurnOutcome, tca: float) -> dict[str, Any]:
-    burn, judgement = outcome.burn, outcome.judgement
-    return {
-        "burn": {
-            "time": iso_time(burn.time),
-            "lead_s": tca - burn.time,
-            "dv_mps": burn.dv_mps,
-            "dv_rtn_mps": burn.dv_rtn_mps,
-            "duration_s": burn.duration_s,
-        },
-        "deadline": iso_time(outcome.deadline),
-        "clears": [each.event for each in judgement.clears],
-        "worsens": [each.event for each in judgement.worsens],
-        "flags": outcome.flags,
-    }
-
-
-def _record(assessment: Assessment, study: BurnStudy) -> dict[str, Any]:
-    space, outcome = study.space, study.outcome
-    effects = [
-        {
-            "name": effect.name,
-            "pc_before": effect.pc_before,
-            "pc_after": effect.pc_after,
-            "method": effect.method_after,
-            "doubtful": effect.doubtful,
-            "miss_distance_m": effect.miss_distance_m,
-            "displacement_rtn_m": effect.displacement_rtn_m,
-        }
-        for effect in (outcome.effects if outcome else ())
-    ]
-    record: dict[str, Any] = {
-        "event": assessment.id,
-        "pc_before": assessment.pc_result.pc,
-        "pc_after": None,
-        "miss_distance_m": None,
-    }
-    record |= (effects[0] if effects else {}) | {"other_events": effects[1:]}
-    record |= _outcome_record(outcome, assessment.tca) if outcome else {"burn": None}
-    record["options"] = [
-        {"name": name.value, "pc_after": each.judgement.outcomes[0].pc_after}
-        | _outcome_record(each, assessment.tca)
-        for name, each in study.options.items()
-    ]
-    if space is not None:
-        record |= {
-            "target_pc": space.target_pc,
-            "lead_s": assessment.tca - space.times,
-            "dv_mps": space.dv_mps,
-            "directions_rtn": space.directions,
-            "pc": space.pc,
-            "allowed": space.allowed,
-        }
-    return record

@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from pcdesk.cli import options, output
-from pcdesk.desk.assess.json_and_csv import caveat_keys
+from pcdesk.desk.assess.json_and_csv import caveat_keys, consequence_record
 from pcdesk.desk.ingest.importing import messages_in
+from pcdesk.desk.pc.consequence import message_collision
 from pcdesk.desk.pc.message_pc import message_risk
 from pcdesk.desk.pc.result import SourcedPc
 from pcdesk.desk.policy.settings import Settings
@@ -23,13 +24,14 @@ def arguments(parser: argparse.ArgumentParser) -> None:
         "--shared-drag", action="store_true", help="also give Pc corrected for shared drag error"
     )
     options.add_hbr(parser)
+    options.add_masses(parser)
     options.add_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    settings = Settings(shared_drag=args.shared_drag)
+    settings, given = Settings(shared_drag=args.shared_drag), options.given_masses(args)
     records: list[dict[str, Any]] = []
-    rows, status = [], 0
+    rows, collisions, status = [], [], 0
     extra_columns: dict[str, str] = {}
     if args.method == "all":
         extra_columns |= {"2D Pc": "pc_2d", "2D-Nc": "nc_2d", "3D-Nc": "nc_3d"}
@@ -45,7 +47,10 @@ def run(args: argparse.Namespace) -> int:
             file, message = item
             progress.report(f"Computing Pc: {len(records):,}")
             result = message_risk(message, args.hbr, args.method, settings)
+            collision = message_collision(message, result.relative_speed_mps, settings, given)
+            collisions.append((file, collision))
             records.append(_record(file, message, result, settings))
+            records[-1]["consequence"] = consequence_record(collision.consequence())
             if not args.json:
                 rows.append(_row(records[-1], result, extra_columns.values()))
             output.warn(file, result.caveats_at(settings.thresholds()))
@@ -56,6 +61,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         closing_columns = ("Provider", "TCA (UTC)", "Miss", "Radius", "File")
         output.print_table(["Level", "Pc", "Method", *extra_columns, *closing_columns], rows)
+    output.print_consequences(collisions, args.json)
     return status
 
 

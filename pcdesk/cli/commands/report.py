@@ -25,6 +25,7 @@ class _InFull(argparse.Action):
 
 def arguments(parser: argparse.ArgumentParser) -> None:
     add_selection(parser)
+    options.add_masses(parser)
     parser.add_argument("--out", type=Path, required=True, metavar="F.pdf")
     length = parser.add_mutually_exclusive_group()
     length.add_argument(

@@ -1,29 +1,13 @@
 import argparse
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from pcdesk.cli import options
-from pcdesk.cli.output import WrongCall, checking_arguments, print_table, progress_line, say, warn
+from pcdesk.cli.output import checking_arguments, print_table, progress_line, say, warn
 from pcdesk.cli.selection import settings_of
-from pcdesk.desk.assess.json_and_csv import caveat_keys
-from pcdesk.desk.pc.sampling_problem import (
-    ProblemFromFiles,
-    message_problem,
-    orbits_problem,
-    settled_caveats,
-)
-from pcdesk.desk.policy.settings import Settings
-from pcdesk.engine.sampling.estimate import estimate_pc
+from pcdesk.desk.api.sample import SamplingRequest
 from pcdesk.engine.sampling.options import DYNAMICS, ESTIMATORS, SamplingOptions
 from pcdesk.formats.output import strict_json
 from pcdesk.report.sections.sampling import estimate_rows
-
-_ROUGH_ERROR = 0.1  # enough for the bound on an assumed radius
-_JSON_KEYS = (
-    "pc ci95 rel_error samples hits effective_samples newton_failures converged degenerate "
-    "estimator dynamics seed depth predictability"
-)
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,46 +45,27 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     settings = settings_of(args.db)
-    chosen = _options(args, settings)
-    with progress_line() as progress:
-        given = _problem(args, settings)
-        with options.runner_for(args) as runner:
-            sample = partial(estimate_pc, progress=progress, runner=runner)
-            estimate = sample(given.problem, chosen)
-            rough = replace(chosen, rel_error=max(chosen.rel_error, _ROUGH_ERROR))
-            caveats = settled_caveats(
-                given, estimate, settings.thresholds(), partial(sample, options=rough)
-            )
-    radius = given.radius
-    warn(str(args.paths[0]), caveats)
-    if args.json:
-        record = {key: getattr(estimate, key) for key in _JSON_KEYS.split()}
-        record |= {"hbr_m": radius.metres, "hbr_source": radius.source, **caveat_keys(caveats)}
-        say(strict_json(record))
-    else:
-        print_table((), [*estimate_rows(estimate), ("Radius", f"{radius.metres:g} m")])
-    return 0
-
-
-def _options(args: argparse.Namespace, settings: Settings) -> SamplingOptions:
     with checking_arguments():
-        forces = settings.forces
-        if args.gravity:
-            forces = replace(forces, degree=args.gravity[0], order=args.gravity[1])
-        return SamplingOptions(
-            dynamics=args.dynamics or ("two-body" if len(args.paths) == 1 else "full"),
+        request = SamplingRequest(
+            paths=tuple(args.paths),
+            hbr_m=args.hbr,
+            epoch=args.epoch,
+            window=args.window and tuple(args.window),
+            settings=settings,
+        )
+        limits = SamplingOptions(
             estimator=args.estimator,
             rel_error=args.rel_error,
             seed=args.seed,
             max_samples=args.max_samples,
-            forces=forces,
         )
-
-
-def _problem(args: argparse.Namespace, settings: Settings) -> ProblemFromFiles:
-    if len(args.paths) == 1 and not (args.epoch or args.window):
-        return message_problem(args.paths[0], args.hbr, settings)
-    if len(args.paths) != 2:
-        raise WrongCall("give one CDM, or two orbits; --epoch and --window go with two orbits")
-    window = (args.window[0], args.window[1]) if args.window else None
-    return orbits_problem(args.paths, args.hbr, settings, args.epoch, window)
+        chosen = request.options(limits, args.dynamics, args.gravity)
+    with progress_line() as progress, options.runner_for(args) as runner:
+        sampled = request.run(chosen, progress, runner)
+    warn(str(args.paths[0]), sampled.caveats)
+    if args.json:
+        say(strict_json(sampled.record()))
+    else:
+        radius = f"{sampled.radius.metres:g} m"
+        print_table((), [*estimate_rows(sampled.estimate), ("Radius", radius)])
+    return 0

@@ -11,8 +11,9 @@ from pcdesk.desk.assess.burn_judgement import BurnStanding
 from pcdesk.desk.assess.results import EventResults, SeriesResults
 from pcdesk.desk.events.decisions import Status
 from pcdesk.desk.events.event import Event, SampledPc
+from pcdesk.desk.pc.consequence import Collision
 from pcdesk.desk.pc.result import SourcedPc
-from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.conditions import Conditions, GivenMasses
 from pcdesk.desk.policy.levels import Level, Thresholds, worst_level
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.ephemeris.result import riskiest_first
@@ -36,6 +37,7 @@ class Assessment:
     thresholds: Thresholds
     criteria: Criteria
     settings: Settings  # those that it was assessed by
+    given_masses: GivenMasses
     level: Level
     classification: Classification | None
     tca: float
@@ -89,6 +91,15 @@ class Assessment:
         return tuple(facts.can_manoeuvre if own is None else own for own, facts in both)
 
     @property
+    def collision(self) -> Collision:
+        """Its consequence is computed only where it is shown, and no verdict reads it."""
+        facts, speed_mps = (
+            [each.mass for each in self.results.facts],
+            self.pc_result.relative_speed_mps,
+        )
+        return Collision(self.event.designators, facts, speed_mps, self.settings, self.given_masses)
+
+    @property
     def updated(self) -> float | None:
         """When its newest message was created, or the older of its two ephemerides."""
         return self.event.entries[-1].created if self.event.entries else self.results.created
@@ -128,6 +139,7 @@ def assess_event(event: Event, results: EventResults, conditions: Conditions) ->
         thresholds=thresholds,
         criteria=criteria,
         settings=settings,
+        given_masses=conditions.given_masses,
         level=level,
         classification=classification,
         tca=tca,

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pcdesk.desk.assess.results import (
     AfterBurn,
     EventResults,
+    ObjectFacts,
     ObjectName,
     explain_failure,
     failed_results,
@@ -15,6 +16,7 @@ from pcdesk.desk.events.adopted_burn import AdoptedBurn
 from pcdesk.desk.events.event import Event
 from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice, stored_shape
 from pcdesk.desk.pc.message_pc import scaled_bound
+from pcdesk.desk.pc.object_mass import MassFacts
 from pcdesk.desk.pc.radius import ephemeris_pair_radius, with_bounds
 from pcdesk.desk.pc.result import SourcedPc
 from pcdesk.desk.policy.conditions import Conditions
@@ -136,6 +138,10 @@ def _event_results(task: EphemerisTask) -> EventResults:
         secondary=ObjectName(designators[1], second.name),
         newest_before_tca=min(max(dates, default=start), start),
         pc_result=pair_result(first, second, eph_pc, radius),
+        facts=(
+            ObjectFacts(mass=MassFacts(first.mass_kg)),
+            ObjectFacts(mass=MassFacts(second.mass_kg)),
+        ),
         eph_pc=eph_pc,
         created=min(each.created or each.segments[0].usable_start for each in (first, second)),
         ends=eph_pc.uncovered_until,

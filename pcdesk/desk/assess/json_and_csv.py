@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ from pcdesk.desk.assess.next_step import burn_summary, burn_warnings
 from pcdesk.desk.assess.recommendation import recommendation
 from pcdesk.desk.assess.reopening import is_open
 from pcdesk.desk.assess.wording import headline, reason
+from pcdesk.desk.pc.consequence import Consequence
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.texts import iso_time
 from pcdesk.engine.caveat import Caveat
@@ -66,6 +68,23 @@ def event_record(assessment: Assessment) -> dict[str, Any]:
         "deadline": iso_time(assessment.deadline),
         "miss_rtn_m": result.miss_rtn_m and list(result.miss_rtn_m),
         "burn": burn_record(assessment),
+        "consequence": consequence_record(assessment.collision.consequence()),
+    }
+
+
+def consequence_record(consequence: Consequence | None) -> dict[str, Any] | None:
+    if consequence is None:
+        return None
+    likely = consequence.secondary_mass_range_kg
+    return {
+        "mass_kg": consequence.mass_kg,
+        "mass_source": consequence.mass_source,
+        "secondary_mass_kg": consequence.secondary_mass_kg,
+        "secondary_mass_range_kg": likely and list(likely),
+        "secondary_mass_source": consequence.secondary_mass_source,
+        "catastrophic_share": consequence.catastrophic_share,
+        "fragments": consequence.fragments,
+        **caveat_keys(consequence.caveats),
     }
 
 
@@ -128,6 +147,7 @@ def events_csv(assessments: Iterable[Assessment]) -> bytes:
         record["caveats"] = " ".join(caveat["code"] for caveat in record["caveats"])
         record["miss_rtn_m"] = " ".join(map(str, record["miss_rtn_m"] or ()))
         record["burn"] = burn_summary(assessment)
+        record["consequence"] = record["consequence"] and json.dumps(record["consequence"])
         if number == 0:
             writer.writerow(record)
         writer.writerow(map(_inert, record.values()))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pcdesk.desk.events.burn_roles import REAL, Role
+from pcdesk.desk.pc.object_mass import MassFacts
 from pcdesk.desk.pc.result import SourcedPc
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.result import EphPc
@@ -26,6 +27,7 @@ class ObjectFacts(NamedTuple):
     can_manoeuvre: bool | None = None
     contact: str = ""  # its operator, and how to reach them
     last_tracked: float | None = None
+    mass: MassFacts = MassFacts()
 
 
 class AfterBurn(NamedTuple):

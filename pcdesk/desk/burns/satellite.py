@@ -37,9 +37,7 @@ def satellite_facts(
         last = event.series()[assessment.series.id].entries[-1].id
         message = StoredMessages(messages.originals(database, [last]))[last]
         space_object = objects_of(message, assessment.satellite)[0]
-        mass_kg, earth_fixed = space_object.number("MASS"), own_frame(space_object) in EARTH_FIXED
-        if space_object.section.units.get("MASS", "kg").lower() != "kg":
-            mass_kg = None
+        mass_kg, earth_fixed = space_object.amount("MASS"), own_frame(space_object) in EARTH_FIXED
         international = space_object.section.values.get("INTERNATIONAL_DESIGNATOR", "")
     if source is not None:
         mass_kg, earth_fixed = source.mass_kg or mass_kg, source.earth_fixed

@@ -1,9 +1,17 @@
 """The conditions under which events are assessed."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.orbit.time import now
+
+
+class GivenMasses(NamedTuple):
+    """The masses for every event of one call. They overrule the settings and the files."""
+
+    primary_kg: float | None = None
+    secondary_kg: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -11,6 +19,7 @@ class Conditions:
     settings: Settings = field(default_factory=Settings)
     as_of: float | None = None  # replay the desk as it stood then
     hbr_m: float | None = None  # one combined radius for every event
+    given_masses: GivenMasses = field(default_factory=GivenMasses)
     archived: bool = False  # include archived events
 
     def clock(self) -> float:

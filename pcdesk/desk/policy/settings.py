@@ -16,10 +16,17 @@ from pcdesk.store.database import DamagedRow, Database
 from pcdesk.store.record_formats import SETTINGS
 
 PAPERS = ("A4", "Letter")
+GREATEST_MASS_KG = 1e7
 
 
 def check_radius(metres: float | None) -> None:
     require(metres is None or 0 < metres <= 1e5, "A radius lies above 0 and at most at 100,000 m.")
+
+
+def check_mass(kg: float | None) -> None:
+    require(
+        kg is None or 0 < kg <= GREATEST_MASS_KG, "A mass lies above 0 and at most at 10,000 t."
+    )
 
 
 def _check_lead(hours: float) -> None:
@@ -41,10 +48,7 @@ class ObjectSettings:
 
     def __post_init__(self) -> None:
         check_radius(self.radius_m)
-        require(
-            self.mass_kg is None or 0 < self.mass_kg <= 1e7,
-            "A mass lies above 0 and at most at 10,000 t.",
-        )
+        check_mass(self.mass_kg)
         for pc in (self.red, self.yellow):
             require(pc is None or 0 < pc < 1, "A threshold lies between 0 and 1.")
         if self.red is not None and self.yellow is not None:

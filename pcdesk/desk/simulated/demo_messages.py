@@ -74,9 +74,20 @@ def _object(
         "EPHEMERIS_NAME": craft.ephemeris_name or "NONE",
         "MANEUVERABLE": "YES" if craft.maneuverable else "NO",
     }
+    if craft.has_covariance:  # of a lost object, nothing more is known
+        fields |= _physical(craft)
     if craft.ephemeris_name or not craft.has_covariance:
         return fields
     return fields | _fit_statistics(craft.poorly_tracked, last_observed, random)
+
+
+def _physical(craft: SimulatedObject) -> dict[str, str]:
+    """A satellite's operator states its mass. Of anything else, there is only what radar tells."""
+    if craft.object_type == "PAYLOAD":
+        return {"MASS": f"{20 * craft.radius_m**2:.0f}"}
+    if craft.object_type == "ROCKET BODY":
+        return {"AREA_PC": "8.5", "CD_AREA_OVER_MASS": "0.016"}
+    return {"AREA_PC": f"{0.003 * (1 + craft.designator % 7):.3f}", "CD_AREA_OVER_MASS": "0.12"}
 
 
 def _fit_statistics(

@@ -42,6 +42,8 @@ def _numbers(detail: EventDetail) -> Iterator[tuple[str, Cell]]:
     if result.radius is not None:
         radius = length_text(result.radius.metres)
         yield "Hard-body radius", f"{radius}, from: {result.radius.source}"
+    if consequence := assessment.collision.consequence():
+        yield "Consequence", " ".join((consequence.text, *consequence.warnings))
     red, yellow = assessment.thresholds.red, assessment.thresholds.yellow
     yield "Thresholds", f"red from {pc_text(red)}, yellow from {pc_text(yellow)}"
     yield "Event", assessment.id

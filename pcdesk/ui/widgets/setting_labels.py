@@ -28,7 +28,8 @@ LABELS: dict[type, dict[str, Label]] = {
         ),
         "mass_kg": Label(
             "Mass (kg)",
-            "The mass that is written in the files of an exported burn.",
+            "It gives the consequence of a collision, and is written in the files of an exported "
+            "burn. It changes no level and no action.",
             unset="as the files say",
         ),
         "red": Label(

@@ -18,11 +18,12 @@ from pcdesk.desk.assess.wording import (
     remedies,
     tca_text,
 )
+from pcdesk.desk.pc.consequence import Collision
 from pcdesk.desk.policy.actions import Remedy
 from pcdesk.plots.lettering import shown_title
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.widgets.appearance import Appearance
-from pcdesk.ui.widgets.controls import button, column, emphasise, plain_label, row
+from pcdesk.ui.widgets.controls import button, column, emphasise, plain_label, row, tooltip
 
 _MOST_REMEDIES = 3
 
@@ -34,7 +35,7 @@ class VerdictBar(QFrame):
         self._remedies: tuple[Remedy, ...] = ()
         self.headline, self.time_left = plain_label(wrap=False), plain_label(wrap=False)
         self.reason, self.numbers = plain_label(), QLabel(wordWrap=True)
-        self.burn = plain_label()
+        self.burn, self.consequence = plain_label(), plain_label()
         emphasise(self.burn)
         self.buttons = [button("", partial(self._press, n)) for n in range(_MOST_REMEDIES)]
         self.buttons[0].setObjectName("first")
@@ -47,7 +48,15 @@ class VerdictBar(QFrame):
         top = row(self.headline, self.time_left, None, *self.buttons)
         top.setSpacing(10)
         self.setLayout(
-            column(top, self.reason, self.burn, self.numbers, margins=(10, 5, 8, 7), spacing=4)
+            column(
+                top,
+                self.reason,
+                self.burn,
+                self.numbers,
+                self.consequence,
+                margins=(10, 5, 8, 7),
+                spacing=4,
+            )
         )
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self._countdown = QTimer(self, interval=1000)
@@ -69,11 +78,19 @@ class VerdictBar(QFrame):
         self._remedies = remedies(event) if event else ()
         self.burn.setText(burn_summary(event) if event else "")
         self.burn.setVisible(bool(self.burn.text()))
+        self._show_consequence(event)
         for number, choice in enumerate(self.buttons):
             choice.setVisible(number < len(self._remedies))
             choice.setText("".join(self._remedies[number : number + 1]))
         self._paint(self._appearance.theme.colour_of(action))
         self._show_times()
+
+    def _show_consequence(self, event: Assessment | None) -> None:
+        known = event.collision.consequence() if event else None
+        self.consequence.setText(known.text if known else _hint(event.collision) if event else "")
+        self.consequence.setToolTip(
+            tooltip(" ".join(known.warnings)) if known and known.caveats else ""
+        )
 
     def _paint(self, colour: str) -> None:
         theme = self._appearance.theme
@@ -105,6 +122,14 @@ class VerdictBar(QFrame):
             for label, value in key_numbers(event)
         ]
         return f"&nbsp; {faint}│</span> &nbsp;".join(parts)
+
+
+def _hint(collision: Collision) -> str:
+    text = f"No consequence is given, because {collision.why_unknown()}."
+    if collision.speed_mps is None:
+        return text
+    whose = "other object" if collision.known(0) else "satellite"
+    return f"{text} Enter it in Event ▸ Settings of the {whose}."
 
 
 def _unbroken(text: str) -> str:

@@ -1,0 +1,1 @@
+"""The public Python functions that do what a command does, a module for each."""

@@ -1,0 +1,1 @@
+"""What a collision would do: the other object's mass, and the breakup."""
