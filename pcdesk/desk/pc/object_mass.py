@@ -84,8 +84,11 @@ def estimated_mass(radar: RadarFacts | None) -> Mass | None:
     """None too if the inputs are so odd that no object in orbit could be that heavy."""
     if radar is None:
         return None
-    inputs = mass.likely_diameters_m(radar.rcs_m2), radar.ratio_m2_kg, radar.sigma_m2_kg
     is_small = radar.rcs_m2 <= _SMALL_RCS_M2
+    diameters_m = mass.likely_diameters_m(
+        radar.rcs_m2, mass.POINTS if is_small else mass.TAIL_POINTS
+    )
+    inputs = diameters_m, radar.ratio_m2_kg, radar.sigma_m2_kg
     if not is_small:
         values_kg, source = mass.lechtenberg_masses_kg(*inputs), "Lechtenberg, by drag"
     elif radar.by_radiation:

@@ -14,6 +14,7 @@ import numpy as np
 from pcdesk.engine.arrays import Array
 
 POINTS = 8192
+TAIL_POINTS = 32_768  # for a 99.9% quantile
 _WAVELENGTH_M = 0.149896  # 2000 MHz
 # NASA's size estimation model: the diameter in wavelengths, against the RCS in square wavelengths.
 _RAYLEIGH_BELOW, _OPTICAL_ABOVE = 0.00122, 2.835

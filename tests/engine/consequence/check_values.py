@@ -38,11 +38,15 @@ CALIBRATED = {
 }
 
 
-def mass_quantiles_kg(rcs_m2, drag_coefficient, drag_m2_kg, spread, points=mass.POINTS):
-    diameters_m = mass.likely_diameters_m(rcs_m2, points)
+def lechtenberg_case(rcs_m2, drag_coefficient, drag_m2_kg, spread):
+    diameters_m = mass.likely_diameters_m(rcs_m2, mass.TAIL_POINTS)
     sigma = spread * drag_m2_kg
-    masses = mass.lechtenberg_masses_kg(diameters_m, drag_m2_kg, sigma, drag_coefficient)
-    return np.quantile(masses, QUANTILES, method="hazen")
+    return mass.lechtenberg_masses_kg(diameters_m, drag_m2_kg, sigma, drag_coefficient)
+
+
+def standard_errors(masses_kg, share, caras_kg):
+    """How far CARA's quantile lies from ours, in the standard errors of its 100,000 samples."""
+    return (np.mean(masses_kg < caras_kg) - share) / math.sqrt(share * (1 - share) / 1e5)
 
 
 def calibrated_case():

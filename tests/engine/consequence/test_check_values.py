@@ -24,12 +24,9 @@ def test_the_size_estimation_model():
 
 @pytest.mark.parametrize(("inputs", "expected"), check.MASSES_KG.values())
 def test_the_masses_are_caras(inputs, expected):
-    """CARA's values are from 100,000 random samples, and that sets the tolerances."""
-    got = check.mass_quantiles_kg(*inputs, points=2**18)
-    assert got[:2] == pytest.approx(expected[:2], rel=0.005)
-    assert got[2] == pytest.approx(expected[2], rel=0.015)
-    assert check.mass_quantiles_kg(*inputs)[:2] == pytest.approx(got[:2], rel=0.005)
-    assert check.mass_quantiles_kg(*inputs)[2] == pytest.approx(got[2], rel=0.03)
+    masses_kg = check.lechtenberg_case(*inputs)
+    for share, caras_kg in zip(check.QUANTILES, expected, strict=True):
+        assert abs(check.standard_errors(masses_kg, share, caras_kg)) < 3
 
 
 def test_the_calibrated_case():
