@@ -148,11 +148,14 @@ class _Writer:
         yield KeyNumbers(list(numbers.items()))
         header = ("", "Name", "Number", "Type", "Can manoeuvre", "Orbit from")
         yield Table(header, list(self._objects()), (12, 33, 10, 13, 16, 16), padding=2)
-        collision = assessment.collision
-        known = collision.consequence()
-        words = known.text if known else f"It is not given, because {collision.why_unknown()}."
-        yield Paragraph(words, lead="Consequence")
         yield Paragraph(" ".join(self._basis()), faint=True)
+        yield Paragraph(self._consequence(), lead="Consequence")
+
+    def _consequence(self) -> str:
+        collision = self.detail.assessment.collision
+        if known := collision.consequence():
+            return f"{known.text} {known.basis}".strip()
+        return f"It is not given, because {collision.why_unknown()}."
 
     def _basis(self) -> Iterator[str]:
         assessment = self.detail.assessment

@@ -208,7 +208,13 @@ def test_a_sheet_that_cannot_be_shortened_enough_is_scaled_to_its_page(tmp_path,
 
 def test_the_sheet_gives_the_consequence_or_says_why_not(database):
     stated = cdm(pair=("101", "201"), first={"MASS": "2000"}, second={"MASS": "1000"})
-    events = {each.satellite: each for each in assessed(database, cdm(), stated)}
-    for satellite, words in (("101", "about 6,800 fragments"), ("100", "mass is not known")):
+    radar = {"AREA_PC": "0.01", "CD_AREA_OVER_MASS": "0.1"}
+    estimated = cdm(pair=("102", "202"), first={"MASS": "1200"}, second=radar)
+    events = {each.satellite: each for each in assessed(database, cdm(), stated, estimated)}
+    for satellite, words in (
+        ("100", "mass is not known"),
+        ("101", "about 6,800 fragments"),
+        ("102", "(Hall and Baars, by drag), and is unconfirmed"),
+    ):
         [page] = printed(database, [events[satellite]])
         assert words in " ".join(page.split())

@@ -60,6 +60,13 @@ class Consequence(HasCaveats):
             f"and the other object {other}."
         )
 
+    @property
+    def basis(self) -> str:
+        """The caveats in one sentence, for a page that has no room for them."""
+        if self.secondary_mass_range_kg is None:
+            return ""
+        return f"That estimate rests on one radar cross-section ({self.secondary_mass_source}), and is unconfirmed."
+
 
 @dataclass(frozen=True, slots=True)
 class Collision:

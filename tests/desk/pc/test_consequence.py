@@ -29,8 +29,7 @@ def test_a_small_object_gets_the_calibrated_mass_and_says_what_is_unconfirmed():
     got = weighed(cdm(second=RADAR))
     numbers = got.secondary_mass_kg, got.catastrophic_share, got.fragments
     assert numbers == pytest.approx((0.148, 0.183, 785), rel=0.01)
-    assert got.secondary_mass_source == "Hall
-    assert Baars, by drag"
+    assert got.secondary_mass_source == "Hall and Baars, by drag"
     assert [each.code for each in got.caveats] == ["mass-estimated", "mass-calibration-unconfirmed"]
     assert "physical area" in got.warnings[0]
     assert not got.uncertain
@@ -40,8 +39,7 @@ def test_a_small_object_gets_the_calibrated_mass_and_says_what_is_unconfirmed():
 
 def test_radiation_pressure_is_preferred_in_a_high_orbit():
     got = weighed(cdm(second=RADAR | {"CR_AREA_OVER_MASS": "0.05"}))
-    assert got.secondary_mass_source == "Hall
-    assert Baars, by radiation pressure"
+    assert got.secondary_mass_source == "Hall and Baars, by radiation pressure"
 
 
 @needs_data
@@ -78,8 +76,7 @@ def stating(text, **values):
 @pytest.mark.parametrize("stated", ["2 [t]", "2000 [g]", "0", "-5", "1e12"])
 def test_a_mass_that_is_not_a_plain_number_of_kilograms_is_not_used(stated):
     got = weighed(stating(cdm(second=RADAR | {"MASS": "7"}), MASS=stated))
-    assert got.secondary_mass_source == "Hall
-    assert Baars, by drag"
+    assert got.secondary_mass_source == "Hall and Baars, by drag"
 
 
 def test_objects_at_rest_do_not_break_and_an_unknown_speed_gives_nothing():
@@ -162,5 +159,4 @@ def test_the_demo_shows_stated_and_estimated_masses(database, tmp_path):
     set_up_demo(database, tmp_path / "demo")
     known = filter(None, (each.collision.consequence() for each in triage(database, Conditions())))
     sources = {each.secondary_mass_source for each in known}
-    assert sources == {"file", "Hall
-    assert Baars, by drag", "Lechtenberg, by drag"}
+    assert sources == {"file", "Hall and Baars, by drag", "Lechtenberg, by drag"}
