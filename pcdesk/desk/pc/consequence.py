@@ -65,7 +65,8 @@ class Consequence(HasCaveats):
         """The caveats in one sentence, for a page that has no room for them."""
         if self.secondary_mass_range_kg is None:
             return ""
-        return f"That estimate rests on one radar cross-section ({self.secondary_mass_source}), and is unconfirmed."
+        model = self.secondary_mass_source
+        return f"That estimate rests on one radar cross-section ({model}), and is unconfirmed."
 
 
 @dataclass(frozen=True, slots=True)
