@@ -22,6 +22,7 @@ from pcdesk.desk.policy.doubts import TOO_OLD_S
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.desk.policy.texts import duration_text
 from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.ephemeris.body_shape import Shape
 from pcdesk.engine.ephemeris.eph_pc import ephemeris_pc
 from pcdesk.engine.ephemeris.mean_elements import ready_to_compare
 from pcdesk.engine.ephemeris.result import Encounter, EphPc, riskiest_first
@@ -126,21 +127,28 @@ def _event_results(task: EphemerisTask) -> EventResults:
     radius = ephemeris_pair_radius(
         designators, task.settings, task.hbr_m, task.shape, (first, second)
     )
-    eph_pc = ephemeris_pc(first, second, radius.metres, shape=shape)
-    if eph_pc.pc_max is not None:
-        radius = with_bounds(radius, lambda wider_m: ephemeris_pc(first, second, wider_m).pc_max)
+    eph_pc, pc_result = pair_risk(first, second, radius, shape)
     start = max(first.segments[0].usable_start, second.segments[0].usable_start)
     dates = [ephemeris.created for ephemeris in (first, second) if ephemeris.created is not None]
     return EventResults(
         primary=ObjectName(designators[0], first.name),
         secondary=ObjectName(designators[1], second.name),
         newest_before_tca=min(max(dates, default=start), start),
-        pc_result=pair_result(first, second, eph_pc, radius),
+        pc_result=pc_result,
         eph_pc=eph_pc,
         created=min(each.created or each.segments[0].usable_start for each in (first, second)),
         ends=eph_pc.uncovered_until,
         after_burn=_after_burn(task, task.burn, eph_pc, radius.metres) if task.burn else None,
     )
+
+
+def pair_risk(
+    first: Ephemeris, second: Ephemeris, radius: Radius, shape: Shape | None = None
+) -> tuple[EphPc, SourcedPc]:
+    eph_pc = ephemeris_pc(first, second, radius.metres, shape=shape)
+    if eph_pc.pc_max is not None:
+        radius = with_bounds(radius, lambda wider_m: ephemeris_pc(first, second, wider_m).pc_max)
+    return eph_pc, pair_result(first, second, eph_pc, radius)
 
 
 def pair_effect(

@@ -17,10 +17,9 @@ from pcdesk.engine.maneuver.plan import Burn, BurnModel, ConjunctionToAvoid
 from pcdesk.engine.maneuver.response_table import LONGEST_FLIGHT_DAYS
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.orbit.forces.model import ForceModel
-from pcdesk.engine.orbit.shape import orbital_period_s
+from pcdesk.engine.orbit.shape import NEAR_EARTH_PERIOD_S, orbital_period_s
 from pcdesk.engine.orbit.time import utc_clock
 
-_NEAR_EARTH_PERIOD_S = 225 * 60.0
 _NEAR_EARTH_SPAN_S, _DEEP_SPACE_SPAN_S = 7 * DAY_S, 14 * DAY_S
 _MARGIN_S = 600.0  # the least coast before the burn and after it
 _STATE_FROM_MESSAGE = Caveat(
@@ -60,7 +59,7 @@ class ExportedPath:
     def after_burn(self) -> Ephemeris:
         """The path, without a name. Raises UnusableValue if the orbit cannot be followed."""
         start, period_s = self.start, orbital_period_s(self.to_avoid.conjunction.primary.state)
-        span_s = _DEEP_SPACE_SPAN_S if period_s > _NEAR_EARTH_PERIOD_S else _NEAR_EARTH_SPAN_S
+        span_s = _DEEP_SPACE_SPAN_S if period_s > NEAR_EARTH_PERIOD_S else _NEAR_EARTH_SPAN_S
         try:
             return self._flown(start, max(start + span_s, self._last_time + DAY_S))
         except ReEntry:

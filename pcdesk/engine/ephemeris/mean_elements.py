@@ -18,9 +18,9 @@ def ready_to_compare(first: Ephemeris, second: Ephemeris) -> tuple[Ephemeris, Ep
         start = max(each.created for each in (first, second) if each.created is not None)
         return first.fly((start, start + OWN_SPAN_S)), second.fly((start, start + OWN_SPAN_S))
     if first.fly:
-        return first.fly(_span(second)), _without_covariance(second)
+        return first.fly(_span(second)), without_covariance(second)
     if second.fly:
-        return _without_covariance(first), second.fly(_span(first))
+        return without_covariance(first), second.fly(_span(first))
     return first, second
 
 
@@ -30,7 +30,7 @@ def _span(ephemeris: Ephemeris) -> tuple[float, float]:
     return float(start), float(stop)
 
 
-def _without_covariance(ephemeris: Ephemeris) -> Ephemeris:
+def without_covariance(ephemeris: Ephemeris) -> Ephemeris:
     segments = (
         replace(each, cov_times=each.cov_times[:0], covs=each.covs[:0])
         for each in ephemeris.segments

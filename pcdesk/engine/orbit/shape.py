@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.orbit.constants import EARTH_RADIUS_M, MU_M3_S2
 
+NEAR_EARTH_PERIOD_S = 225 * 60.0  # screening services call a longer orbit deep space
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class OrbitShape:

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime, timedelta
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +16,7 @@ from pcdesk.engine.ephemeris.table import Ephemeris, Segment
 from pcdesk.engine.errors import UnusableValue
 from pcdesk.engine.orbit import frames
 from pcdesk.engine.orbit.constants import DAY_S
-from pcdesk.engine.orbit.time import J2000_JD, format_time, utc_clock
+from pcdesk.engine.orbit.time import format_time, to_datetime
 from pcdesk.formats.elements.element_set import ElementSet
 from pcdesk.formats.errors import InputError
 
@@ -25,7 +27,7 @@ _ECCENTRIC, _ECCENTRIC_STEP_S = 0.005, 20.0
 _LEAST_STEPS = 8
 _LONGEST_S = 100 * DAY_S
 _PROBES = 500
-_SGP4_DAY_ZERO_JD = 2433281.5
+_SGP4_DAY_ZERO = datetime(1949, 12, 31)
 _DECAYED, _NOT_A_NUMBER = 6, 7
 _FAILURES = {
     1: "its mean eccentricity leaves the range of an orbit, as when an object decays",
@@ -53,7 +55,8 @@ def sole_ephemeris(
     if (count := len({each.designator for each in sets})) > 1:
         cause = (
             f"this is a catalogue of element sets of {count:,} objects. Choose one and give it a "
-            "file of its own, or compare an orbit with them all: `pcdesk eph PRIMARY CATALOGUE`"
+            "file of its own, or screen a satellite against them all: File > Screen, or "
+            "`pcdesk screen PRIMARY CATALOGUE`"
         )
         return None, (*errors, SeveralObjects(file, sets[0].line, cause))
     newest = max(reversed(sets), key=lambda each: each.epoch)
@@ -78,7 +81,7 @@ def fly(elements: ElementSet, span: tuple[float, float] | None = None) -> Epheme
     step_s = _ECCENTRIC_STEP_S if elements.eccentricity > _ECCENTRIC else _STEP_S
     steps = max(math.ceil((stop - start) / step_s - 1e-6), _LEAST_STEPS)
     times = np.linspace(start, max(stop, start + 1.0), steps + 1)
-    times, states, failure = _while_in_orbit(elements, times)
+    times, states, failure = while_in_orbit(elements, times)
     if len(times) < 2:
         raise UnusableValue(f"{elements.name} has no orbit in the time needed. {failure[0]}")
     segment = Segment(
@@ -106,14 +109,31 @@ def unflown(elements: ElementSet) -> Ephemeris:
 
 def teme_states(elements: ElementSet, times: Array) -> tuple[Array, Indices]:
     """(n, 6) in SI, and for each time SGP4's code of error, or 0."""
-    from sgp4.api import WGS72, Satrec  # the window starts without it
+    states, codes = teme_states_of([sgp4_record(elements)], times)
+    return states[0], codes[0]
 
-    satellite = Satrec()
-    satellite.sgp4init(
+
+def teme_states_of(records: Sequence[Any], times: Array) -> tuple[Array, Indices]:
+    """As `teme_states`, for many objects at once: (objects, n, 6) and (objects, n)."""
+    from sgp4.api import SatrecArray  # the window starts without it
+
+    days = np.floor(times / DAY_S)
+    codes, *parts = SatrecArray(records).sgp4(days, (times - days * DAY_S) / DAY_S)
+    states = np.concatenate(parts, axis=2)
+    states *= 1e3
+    return states, np.where((codes == 0) & ~np.isfinite(states[..., 0]), _NOT_A_NUMBER, codes)
+
+
+def sgp4_record(elements: ElementSet) -> Any:
+    """The package's record, with its times counted in days on our scale, which has no leaps."""
+    from sgp4.api import WGS72, Satrec
+
+    record = Satrec()
+    record.sgp4init(
         WGS72,
         "i",
         0,  # the package refuses a catalogue number above 339,999
-        float(utc_clock(elements.epoch)) / DAY_S + (J2000_JD - _SGP4_DAY_ZERO_JD),
+        (to_datetime(elements.epoch) - _SGP4_DAY_ZERO) / timedelta(days=1),
         elements.bstar,
         0.0,  # SGP4 ignores both derivatives of the mean motion
         0.0,
@@ -124,13 +144,12 @@ def teme_states(elements: ElementSet, times: Array) -> tuple[Array, Indices]:
         elements.mean_motion_rev_day * math.tau / 1440,
         math.radians(elements.node_deg),
     )
-    days = satellite.jdsatepochF + (times - elements.epoch) / DAY_S
-    codes, *parts = satellite.sgp4_array(np.full(len(times), satellite.jdsatepoch), days)
-    states = np.hstack(parts) * 1e3
-    return states, np.where((codes == 0) & ~np.isfinite(states).all(axis=1), _NOT_A_NUMBER, codes)
+    record.jdsatepoch, seconds = divmod(elements.epoch, DAY_S)
+    record.jdsatepochF = seconds / DAY_S
+    return record
 
 
-def _while_in_orbit(elements: ElementSet, times: Array) -> tuple[Array, Array, list[Caveat]]:
+def while_in_orbit(elements: ElementSet, times: Array) -> tuple[Array, Array, list[Caveat]]:
     """The times and states that no failure parts from the epoch.
 
     Some time after an object has decayed, SGP4 gives states again, which mean nothing. So the way

@@ -1,0 +1,1 @@
+"""Screens one satellite against catalogues of element sets and folders of ephemerides."""
