@@ -22,6 +22,7 @@ COMMANDS = {
     "assess": ("assess", "the triage table of some paths, or of the database"),
     "report": ("report", "write the PDF decision report"),
     "eph": ("eph", "the risk between one ephemeris and others"),
+    "screen": ("screen", "close approaches to the objects of a catalogue, or to ephemerides"),
     "instant": ("instant", "the instantaneous Pc around TCA"),
     "sample": ("sample", "an independent Pc by sampling, with its interval"),
     "maneuver": ("maneuver", "burns to choose from, or the risk after one; adopts it"),

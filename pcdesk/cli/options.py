@@ -80,3 +80,12 @@ def add_signature(parser: argparse._ActionsContainer) -> None:
         "--who", metavar="NAME", help="by default the name in the settings, or yours"
     )
     parser.add_argument("--reason", metavar="TEXT", default="", help="it goes into the log")
+
+
+def add_catalogue(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--catalogue",
+        action="append",
+        metavar="PATH",
+        help="pre-screen burns against these element sets, in place of those in the settings",
+    )

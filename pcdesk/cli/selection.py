@@ -133,6 +133,8 @@ def selected(args: argparse.Namespace, store: bool = False) -> Iterator[Selectio
             for problem in problems:
                 if not problem.skipped:
                     tell(f"warning: not in the database: {problem}")
+        if getattr(args, "catalogue", None):
+            settings = replace(settings, catalogue=tuple(args.catalogue))
         conditions = Conditions(
             settings=settings,
             as_of=args.as_of,

@@ -40,6 +40,7 @@ from pcdesk.report.blocks import (
     level_cell,
 )
 from pcdesk.report.pages import Pages, Sheet
+from pcdesk.report.sections.burn import prescreening
 from pcdesk.report.sections.fleet import starred_pc
 from pcdesk.report.shortening import cut, short_name, short_title, with_short_names
 
@@ -203,6 +204,8 @@ class _Writer:
             worst = worst_outcomes_first(standing.screened)[0]
             screening += f" The worst is {short_title(worst.title)}, at {brief_pc(worst.pc_after)}."
         yield Paragraph(screening if standing.is_screened else Marked(screening), lead="Screening")
+        if found := self.detail.prescreenings.get(burn.burn):
+            yield from prescreening(found, self.room.warnings)
         yield Paragraph(" ".join(self._steps(burn.steps)), lead="Steps")
 
     def _steps(self, steps: Sequence[BurnStep]) -> Iterator[str]:

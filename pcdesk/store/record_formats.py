@@ -34,7 +34,7 @@ _OBJECTS = RecordFormat(
 SETTINGS = RecordFormat(
     "red yellow default_hbr_m deadline_h window_min shared_drag criteria evidence thruster forces "
     "objects watched_folders recent_folders operator theme contact class_orders_burn "
-    "planning_lead_h paper",
+    "planning_lead_h paper catalogue",
     {
         "criteria": _CRITERIA,
         "evidence": _EVIDENCE,

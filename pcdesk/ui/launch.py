@@ -3,6 +3,7 @@
 import os
 import signal
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, QTimer
@@ -56,7 +57,21 @@ def fill_with_demo(window: MainWindow, folder: Path) -> None:
 
         set_up_demo(window.session.database, folder, progress)
 
-    window.session.run_import(work, None)
+    def simulate_catalogue(progress: Progress) -> None:
+        from pcdesk.desk.simulated.demo_catalogue import write_demo_catalogue
+
+        write_demo_catalogue(session.database, catalogue, progress)
+
+    def once_listed() -> None:
+        """The catalogue takes a burn to be planned, for which the list must not wait."""
+        if session.assessed.events:
+            session.assessed.settled.disconnect(once_listed)
+            load = partial(session.change_settings, catalogue=(str(catalogue),))
+            session.jobs.start(simulate_catalogue, lambda _: load())
+
+    session, catalogue = window.session, folder / "catalogue.csv"
+    session.assessed.settled.connect(once_listed)
+    session.run_import(work, None)
 
 
 def begin(window: MainWindow) -> None:

@@ -41,9 +41,10 @@ def _write(folder: Path, args: argparse.Namespace) -> int:
     from pcdesk.desk.detail.loading import load_report_data
     from pcdesk.desk.policy.conditions import Conditions
     from pcdesk.desk.simulated.demo import set_up_demo
+    from pcdesk.desk.simulated.demo_catalogue import write_demo_catalogue
 
     earlier = [*folder.glob("messages/*.cdm"), *folder.glob("ephemerides/*.oem")]
-    for path in (folder, folder / "report.pdf", *earlier):
+    for path in (folder, folder / "report.pdf", folder / "catalogue.csv", *earlier):
         check_target(path, databases=[default_path()])
     with Database.temporary() as database, options.runner_for(args) as runner:
         with progress_line() as progress:
@@ -53,6 +54,7 @@ def _write(folder: Path, args: argparse.Namespace) -> int:
         print_triage(events, args.json)
         application(headless=True)
         with progress_line() as progress:
+            write_demo_catalogue(database, folder / "catalogue.csv", progress)
             data = load_report_data(
                 database, events, conditions, progress, fleet=events, problems=problems
             )

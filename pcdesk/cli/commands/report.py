@@ -51,6 +51,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--past", type=options.whole(1), metavar="N", help="a report of `pcdesk log`, as it was"
     )
+    options.add_catalogue(parser)
     options.add_json(parser)
 
 

@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcdesk.desk.assess.event_caveats import event_caveats
-from pcdesk.desk.burns.exported_path import ExportedPath
-from pcdesk.desk.burns.own_ephemeris import own_ephemeris
+from pcdesk.desk.burns.exported_path import ExportedPath, exported_path
 from pcdesk.desk.burns.plan import NOT_SCREENED, BurnStudy
 from pcdesk.desk.burns.satellite import SatelliteFacts, satellite_facts
 from pcdesk.desk.burns.study import BurnPlanner
@@ -76,15 +75,7 @@ class BurnExport:
 
     @cached_property
     def _source(self) -> ExportedPath:
-        assessment, avoided = self.planner.assessment, self.planner.affected.own[0]
-        return ExportedPath(
-            own=own_ephemeris(self.database, assessment, avoided.conjunction, self._burn),
-            to_avoid=avoided,
-            burn=self._burn,
-            model=self.study.plan.model,
-            forces=self.planner.settings.forces,
-            as_of=assessment.as_of,
-        )
+        return exported_path(self.database, self.planner, self._burn, self.study.plan.model)
 
     @cached_property
     def _satellite(self) -> SatelliteFacts:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from pcdesk.desk.burns.own_ephemeris import OwnEphemeris
+from pcdesk.desk.burns.own_ephemeris import OwnEphemeris, own_ephemeris
+from pcdesk.desk.burns.study import BurnPlanner
 from pcdesk.desk.policy.texts import duration_text, time_text
 from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.conjunction import Body
@@ -19,6 +20,7 @@ from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.orbit.forces.model import ForceModel
 from pcdesk.engine.orbit.shape import NEAR_EARTH_PERIOD_S, orbital_period_s
 from pcdesk.engine.orbit.time import utc_clock
+from pcdesk.store.database import Database
 
 _NEAR_EARTH_SPAN_S, _DEEP_SPACE_SPAN_S = 7 * DAY_S, 14 * DAY_S
 _MARGIN_S = 600.0  # the least coast before the burn and after it
@@ -133,6 +135,20 @@ class ExportedPath:
         ]
         assumed = self.to_avoid.area_to_mass.filled(self.forces, "satellite")[2]
         return [*caveats, *assumed] if caveats else []
+
+
+def exported_path(
+    database: Database, planner: BurnPlanner, burn: Burn, model: BurnModel
+) -> ExportedPath:
+    assessment, avoided, burn = planner.assessment, planner.affected.own[0], model.flown(burn)
+    return ExportedPath(
+        own=own_ephemeris(database, assessment, avoided.conjunction, burn),
+        to_avoid=avoided,
+        burn=burn,
+        model=model,
+        forces=planner.settings.forces,
+        as_of=assessment.as_of,
+    )
 
 
 def _covariance_caveats(path: Ephemeris) -> Iterator[Caveat]:

@@ -103,6 +103,11 @@ class BurnStudy:
     plan_caveats: tuple[Caveat, ...] = ()
 
     @property
+    def burns(self) -> list[Burn]:
+        """The one on show, and then the options."""
+        return [each.burn for each in (self.outcome, *self.options.values()) if each]
+
+    @property
     def outcome_caveats(self) -> tuple[Caveat, ...]:
         return distinct(self.plan_caveats, self.outcome.caveats if self.outcome else ())
 

@@ -86,6 +86,11 @@ class BurnPlanner:
         return replace(study, outcome=outcome, pictures=pictures)
 
     def of_adopted(self, adopted: AdoptedBurn) -> BurnStudy:
+        self.require_lacking(adopted)
+        plan = plan_for(self.assessment, target_pc=adopted.target_pc, model=adopted.model)
+        return self.with_outcome(BurnStudy(plan=plan), adopted.burn)
+
+    def require_lacking(self, adopted: AdoptedBurn) -> None:
         """Raises UnusableValue unless the event's latest orbit is known to lack the burn."""
         test = self.assessment.results.after_burn
         require(
@@ -97,8 +102,6 @@ class BurnPlanner:
             f"The latest orbit in {self.assessment.title} may hold burn {adopted.id} already, so "
             "the burn is not added to it again. Send the ephemeris that holds it.",
         )
-        plan = plan_for(self.assessment, target_pc=adopted.target_pc, model=adopted.model)
-        return self.with_outcome(BurnStudy(plan=plan), adopted.burn)
 
     def _mapped_option(self, plan: BurnPlan) -> Option:
         return Option.ALL_EVENTS if plan.together and self._others() else Option.CHEAPEST

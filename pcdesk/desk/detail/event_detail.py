@@ -1,17 +1,20 @@
 """Everything that the docks and the report show of one event. Importing this compiles nothing."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.burns.plan import BurnStudy
 from pcdesk.desk.events.series import Series
 from pcdesk.desk.pc.check import Check
 from pcdesk.desk.pc.result import SourcedPc
+from pcdesk.desk.screening.prescreening import Prescreening
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.curves import InstantCurve, RateCurve, Sensitivity
 from pcdesk.engine.evidence.results import Evidence, ScaledPc
 from pcdesk.engine.impact_plane import ImpactPlane
+from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.orbit.shape import OrbitShape
 from pcdesk.engine.sampling.result import Estimate
 from pcdesk.formats.message import Message, SpaceObject
@@ -79,6 +82,7 @@ class EventDetail:
     curves: RiskCurves | None = None  # None while they are being computed
     burn_study: BurnStudy | None = None
     running_estimate: Estimate | None = None  # of a sampling that is under way
+    prescreenings: Mapping[Burn, Prescreening] = field(default_factory=dict)
 
     @property
     def estimate(self) -> Estimate | None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from pcdesk.desk.assess.assessment import Assessment, assess_event
 from pcdesk.desk.assess.results import failed_results
+from pcdesk.desk.burns.prescreen import adopted_prescreening
 from pcdesk.desk.burns.study import study_stored_plan
 from pcdesk.desk.detail.contents import load_contents
 from pcdesk.desk.detail.curves import risk_curves
@@ -58,6 +59,10 @@ def load_report_data(
             # A sheet needs the curves only to draw the collision rate in place of a plane.
             if scope.annexes or detail.contents.plane is None:
                 detail = next(stages)
+            found = adopted_prescreening(
+                database, assessment, conditions.settings, fleet, progress.quiet()
+            )
+            detail = replace(detail, prescreenings=found)
         except DamagedRow as error:  # its results were cached before the damage
             event = assessment.event
             results = failed_results(event.designators, assessment.tca, error)

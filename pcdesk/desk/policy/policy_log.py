@@ -11,7 +11,15 @@ from pcdesk.store import codec, records
 from pcdesk.store.database import DamagedRow, Database
 from pcdesk.store.record_formats import POLICY_CHANGE, POLICY_PAIR, SETTINGS
 
-_NO_POLICY = ("watched_folders", "recent_folders", "operator", "theme", "paper", "contact")
+_NO_POLICY = (
+    "watched_folders",
+    "recent_folders",
+    "operator",
+    "theme",
+    "paper",
+    "catalogue",
+    "contact",
+)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

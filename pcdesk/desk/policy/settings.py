@@ -73,6 +73,7 @@ class Settings:
     contact: Contact = field(default_factory=Contact)
     objects: dict[str, ObjectSettings] = field(default_factory=dict)  # by designator
     watched_folders: tuple[str, ...] = ()
+    catalogue: tuple[str, ...] = ()  # the files or folders of element sets that pre-screen burns
     recent_folders: tuple[str, ...] = ()
     operator: str = ""
     theme: str = "system"

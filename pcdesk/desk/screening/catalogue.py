@@ -1,11 +1,15 @@
 """The newest element set of each object in some files."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
 
 from pcdesk.formats.elements.element_set import ElementSet
 from pcdesk.formats.elements.flight import NoEphemeris
-from pcdesk.formats.files import Source
-from pcdesk.formats.read import read_source
+from pcdesk.formats.errors import InputError
+from pcdesk.formats.files import Source, list_files, walk
+from pcdesk.formats.read import read_source, sniff
 from pcdesk.store.problems import FileProblem
 
 
@@ -27,3 +31,27 @@ class Catalogue:
             known = self.sets.get(elements.designator)
             if known is None or known[1].epoch < elements.epoch:
                 self.sets[elements.designator] = source.name, elements
+
+
+def loaded_catalogue(paths: Sequence[str]) -> Catalogue:
+    """The element sets under the paths. They are read again only when a file has changed."""
+    return _loaded(tuple((path, _stamp(path)) for path in list_files(paths)))
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns
+
+
+@lru_cache(maxsize=1)
+def _loaded(files: tuple[tuple[Path, object], ...]) -> Catalogue:
+    catalogue = Catalogue()
+    for source in walk(path for path, _ in files):
+        if isinstance(source, InputError):
+            catalogue.problems.append(FileProblem.of(source))
+        elif sniff(source) == "elements":
+            catalogue.add(source)
+    return catalogue

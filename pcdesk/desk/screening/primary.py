@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from functools import partial
 
 import numpy as np
 
@@ -29,13 +29,9 @@ STALE_S = 14 * DAY_S  # an older element set says little of the present
 _PREPARING = threading.Lock()
 
 
-class FlownElements(NamedTuple):
-    elements: ElementSet
-    frame: str = "TEME"
-
-    def __call__(self, times: Array) -> Array:
-        states = teme_states(self.elements, times)[0]
-        return states if self.frame == "TEME" else frames.states_to_inertial("TEME", times, states)
+def flown_states(elements: ElementSet, frame: str, times: Array) -> Array:
+    states = teme_states(elements, times)[0]
+    return states if frame == "TEME" else frames.states_to_inertial("TEME", times, states)
 
 
 def time_in_orbit(elements: ElementSet, span: Span) -> tuple[list[Span], list[Caveat]]:
@@ -52,7 +48,7 @@ class Primary:
     volume: Volume
     request: ScreeningRequest
     caveats: tuple[Caveat, ...]
-    _searches: dict[str, Any] = field(default_factory=dict)
+    _searches: dict[str, list[Search]] = field(default_factory=dict)
 
     @property
     def name(self) -> ObjectName:
@@ -110,7 +106,7 @@ def primary_of(orbit: Orbit, request: ScreeningRequest) -> Primary:
 
 def _track(orbit: Orbit, spans: list[Span], frame: str) -> Track:
     if isinstance(orbit, ElementSet):
-        return Track(FlownElements(orbit, frame), spans)
+        return Track(partial(flown_states, orbit, frame), spans)
     return ephemeris_track(orbit, frame)
 
 

@@ -14,6 +14,7 @@ from pcdesk.engine.screening.volume import DEFAULT_DISTANCE_M, Volume
 from pcdesk.store.problems import FileProblem
 
 DEFAULT_DAYS, MOST_DAYS = 7.0, 30.0
+_SPHERE = Volume.sphere(DEFAULT_DISTANCE_M)
 ROUGH_ELEMENTS = (
     "Element sets err by kilometres, and more with age. They give no Pc, and an object that is not "
     "listed may still come close."
@@ -24,7 +25,7 @@ ROUGH_ELEMENTS = (
 class ScreeningRequest:
     start: float | None = None  # by default now, if the satellite's orbit is of this time
     days: float = DEFAULT_DAYS
-    volume: Volume | None = Volume.sphere(DEFAULT_DISTANCE_M)  # None: the usual one for its orbit
+    volume: Volume | None = _SPHERE  # None: the usual one for its orbit
     hbr_m: float | None = None
     settings: Settings = field(default_factory=Settings)
 
@@ -77,20 +78,23 @@ class Screening:
             text += f" Unreadable: {unreadable:,}."
         return text
 
+    def incomplete_lines(self) -> list[str]:
+        return [f"{each.name} ({each.designator}): {why}" for each, why in self.incomplete]
+
     def records(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "primary": self.primary.designator,
-                "secondary": each.secondary.designator,
-                "secondary_name": each.secondary.name,
-                "file": each.file,
-                "tca": iso_time(each.tca),
-                "miss_distance_m": each.miss_distance_m,
-                "miss_rtn_m": list(each.miss_rtn_m),
-                "relative_speed_mps": each.relative_speed_mps,
-                "pc": each.pc,
-                "age_s": each.age_s,
-                **caveat_keys(each.caveats),
-            }
-            for each in self.approaches
-        ]
+        return list(map(self.record, self.approaches))
+
+    def record(self, each: CloseApproach) -> dict[str, Any]:
+        return {
+            "primary": self.primary.designator,
+            "secondary": each.secondary.designator,
+            "secondary_name": each.secondary.name,
+            "file": each.file,
+            "tca": iso_time(each.tca),
+            "miss_distance_m": each.miss_distance_m,
+            "miss_rtn_m": list(each.miss_rtn_m),
+            "relative_speed_mps": each.relative_speed_mps,
+            "pc": each.pc,
+            "age_s": each.age_s,
+            **caveat_keys(each.caveats),
+        }

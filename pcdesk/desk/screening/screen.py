@@ -68,7 +68,11 @@ def screen(
 
 
 def store_as_events(
-    database: Database, primary: str, paths: Sequence[Path], screening: Screening, hbr_m: float | None
+    database: Database,
+    primary: str,
+    paths: Sequence[Path],
+    screening: Screening,
+    hbr_m: float | None,
 ) -> set[str]:
     """Store each pair of ephemerides that has a Pc, and return the keys of their events."""
     files = {approach.file for approach in screening.approaches if approach.pc is not None}
@@ -82,7 +86,7 @@ def store_as_events(
 
 
 def _store(database: Database, source: Source | None) -> str:
-    ephemeris = source and read_source(source).ephemeris
+    ephemeris = None if source is None else read_source(source).ephemeris
     if source is None or ephemeris is None:
         raise UnusableValue("A file has changed since the screening. Screen again.")
     with database.writing() as db:

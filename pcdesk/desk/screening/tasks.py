@@ -1,15 +1,17 @@
-"""Screens the satellite against some element sets, or one ephemeris. Threads and clusters run this."""
+"""Screens some element sets, or one ephemeris. Threads and clusters run this."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from pcdesk.desk.assess.from_ephemerides import pair_risk
 from pcdesk.desk.assess.results import ObjectName, explain_failure
 from pcdesk.desk.pc.radius import ephemeris_pair_radius
+from pcdesk.desk.policy.doubts import settled
 from pcdesk.desk.policy.texts import duration_text, pc_text
-from pcdesk.desk.screening.primary import FlownElements, Orbit, Primary, missing_s, time_in_orbit
+from pcdesk.desk.screening.primary import Orbit, Primary, flown_states, missing_s, time_in_orbit
 from pcdesk.desk.screening.results import ROUGH_ELEMENTS, CloseApproach
 from pcdesk.engine.arrays import Array, Mask
 from pcdesk.engine.caveat import Caveat, distinct
@@ -61,18 +63,23 @@ def screen_part(task: Task) -> Found:
 
 def _of_element_sets(primary: Primary, entries: Sequence[tuple[str, ElementSet]]) -> Found:
     found, sets = Found(), [elements for _, elements in entries]
-    records, lifetimes = [sgp4_record(elements) for elements in sets], {}
+    records = [sgp4_record(elements) for elements in sets]
+    lifetimes: dict[int, tuple[list[Span], list[Caveat]]] = {}  # of those for which SGP4 fails
+    relevant_from = np.minimum([elements.epoch for elements in sets], primary.span[0])
 
     def states_at(chosen: Sequence[int], times: Array) -> Array:
         """Where SGP4 fails, the time in which it does not is then sought to the minute."""
         states, codes = teme_states_of([records[n] for n in chosen], times)
-        for n in {chosen[row] for row in np.flatnonzero(codes.any(axis=1))} - set(lifetimes):
+        codes[times < relevant_from[list(chosen), None]] = 0
+        for n in {chosen[row] for row in np.flatnonzero(codes.any(axis=1)).tolist()} - set(
+            lifetimes
+        ):
             lifetimes[n] = time_in_orbit(sets[n], primary.span)
         return states
 
     everyone = range(len(sets))
     # Some time after a decay SGP4 gives states again, so the way from the epochs is probed too.
-    oldest = min(elements.epoch for elements in sets)
+    oldest = relevant_from.min()
     probes = min(int(max(primary.span[0] - oldest, 0.0) / DAY_S), _MOST_PROBES)
     states_at(everyone, np.linspace(oldest, primary.span[0], probes + 1)[1:])
     for search in primary.searches("TEME"):
@@ -82,7 +89,9 @@ def _of_element_sets(primary: Primary, entries: Sequence[tuple[str, ElementSet]]
         suspects = search.suspects(times, states_at(chosen, times))
         for row in np.flatnonzero(suspects.any(axis=1)):
             n = chosen[row]
-            track = Track(FlownElements(sets[n]), lifetimes.get(n, (primary.spans,))[0])
+            track = Track(
+                partial(flown_states, sets[n], "TEME"), lifetimes.get(n, (primary.spans,))[0]
+            )
             passes = search.passes(track, suspects[row])
             found.approaches += (_approach(primary, *entries[n], each) for each in passes)
     for n, (_, failures) in sorted(lifetimes.items()):
@@ -101,7 +110,9 @@ def _of_ephemeris(primary: Primary, source: Source) -> Found:
     if other is None:
         return found
     if primary.is_itself(other):
-        return Found(problems=[FileProblem(source.name, None, "this is the satellite itself", True)])
+        return Found(
+            problems=[FileProblem(source.name, None, "this is the satellite itself", True)]
+        )
     spans = joined((start, stop) for _, start, stop in usable_segments(other, []))
     missing = missing_s(primary.spans, spans)
     found.ephemerides = int(missing < missing_s(primary.spans, []) or not missing)
@@ -133,7 +144,7 @@ def _with_pc(
         designators, settings, primary.request.hbr_m, None, (ours, other)
     )
     eph_pc, result = pair_risk(ours, other, radius)
-    caveats = result.caveats_at(settings.thresholds(*designators))
+    thresholds = settings.thresholds(*designators)
     tcas = np.array([approach.tca for approach in approaches])
     shares: list[list[float]] = [[] for _ in approaches]
     for each in eph_pc.encounters:
@@ -145,8 +156,8 @@ def _with_pc(
         if pc is not None and (total := eph_pc.pc_max or 0.0) > max(1.1 * pc, 1e-10):
             text = f"All encounters between these two files together have a Pc of {pc_text(total)}."
             more.append(Caveat("other-encounters", text, pc_bound=total))
-        more = list(settled(more, settings.thresholds(*designators), pc))
-        yield replace(approach, pc=pc, caveats=distinct(approach.caveats, caveats, more))
+        caveats = settled([*result.caveats, *more], thresholds.level(pc), thresholds)
+        yield replace(approach, pc=pc, caveats=distinct(approach.caveats, caveats))
 
 
 def _name(orbit: Orbit) -> ObjectName:

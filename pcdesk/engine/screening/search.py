@@ -1,4 +1,4 @@
-"""The close approaches of one satellite: the sieve first, then the true paths where it lets through."""
+"""The close approaches of one satellite: the sieve first, and then the true paths."""
 
 import math
 from collections.abc import Iterator
@@ -101,7 +101,8 @@ class Search:
                 together=bool(is_still),
             )
             basin = slice(
-                max(maxima[maxima < at], default=0), min(maxima[maxima > at], default=len(times)) + 1
+                max(maxima[maxima < at], default=0),
+                min(maxima[maxima > at], default=len(times)) + 1,
             )
             if found.miss_distance_m <= self.volume.reach_m and (
                 self.volume.is_sphere or self._crosses_box(other, found, times[basin])
@@ -134,4 +135,6 @@ class Search:
 def _jumps_m(states: Array, step_s: float) -> Array:
     """How far each step departs from its mean velocity, as at a burn or between two segments."""
     moved = np.diff(states[..., :3], axis=0)
-    return np.linalg.norm(moved - step_s * (states[1:, ..., 3:] + states[:-1, ..., 3:]) / 2, axis=-1)
+    return np.linalg.norm(
+        moved - step_s * (states[1:, ..., 3:] + states[:-1, ..., 3:]) / 2, axis=-1
+    )

@@ -25,7 +25,9 @@ def radius_ranges_m(states: Array) -> tuple[Array, Array]:
     e = np.sqrt(np.maximum(1 - latus * (2 / np.sqrt(r2) - v2 / MU_M3_S2), 0.0))
     perigees, apogees = latus / (1 + e), latus / np.maximum(1 - e, 1e-9)
     low, high = perigees.min(axis=1), apogees.max(axis=1)
-    margin = _OBLATENESS_M + _SHARE_OF_SWING * (high - low) + _SHARE_OF_HEIGHT * (high - 7e6).clip(0)
+    margin = (
+        _OBLATENESS_M + _SHARE_OF_SWING * (high - low) + _SHARE_OF_HEIGHT * (high - 7e6).clip(0)
+    )
     return low - margin, high + margin
 
 

@@ -1,6 +1,7 @@
 """Where an object is at any time, whether from an ephemeris or from mean elements."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -39,17 +40,10 @@ def ephemeris_track(ephemeris: Ephemeris, frame: str = "EME2000") -> Track:
     origin = float(ephemeris.segments[0].times[0])
     path = Interpolator(without_covariance(ephemeris), origin)
     spans = joined((start + origin, stop + origin) for start, stop in path.bounds.tolist())
-    return Track(_Interpolated(path, origin, frame), spans)
+    return Track(partial(_interpolated, path, origin, frame), spans)
 
 
-class _Interpolated(NamedTuple):
-    """A class and no closure, so that it can be sent to a cluster."""
-
-    path: Interpolator
-    origin: float
-    frame: str
-
-    def __call__(self, times: Array) -> Array:
-        since = times - self.origin
-        arcs = np.maximum(np.searchsorted(self.path.bounds[:, 0], since, side="right") - 1, 0)
-        return frames.states_from_inertial(self.frame, times, self.path.states_at(arcs, since))
+def _interpolated(path: Interpolator, origin: float, frame: str, times: Array) -> Array:
+    since = times - origin
+    arcs = np.maximum(np.searchsorted(path.bounds[:, 0], since, side="right") - 1, 0)
+    return frames.states_from_inertial(frame, times, path.states_at(arcs, since))

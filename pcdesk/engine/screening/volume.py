@@ -1,6 +1,7 @@
 """The space around a satellite in which a pass counts as a close approach."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,4 +63,17 @@ def usual_volume(orbit: OrbitShape, of_ephemeris: bool) -> Volume:
         return Volume((2e3, 25e3, 25e3) if orbit.period_s < NEAR_EARTH_PERIOD_S else (20e3,) * 3)
     if orbit.period_s >= NEAR_EARTH_PERIOD_S:
         return Volume((10e3, 10e3, 10e3))
-    return Volume(next((box for top_m, box in _BY_PERIGEE if orbit.perigee_m <= top_m), (10e3,) * 3))
+    return Volume(
+        next((box for top_m, box in _BY_PERIGEE if orbit.perigee_m <= top_m), (10e3,) * 3)
+    )
+
+
+def volume_of(distance_m: float | None, box: Sequence[float] | str | None) -> Volume | None:
+    """A sphere, or a box by its half-widths. None for the box "usual", which needs the orbit."""
+    require(distance_m is None or box is None, "Give a distance or a box, and not both.")
+    if box is None:
+        return Volume.sphere(DEFAULT_DISTANCE_M if distance_m is None else distance_m)
+    if isinstance(box, str) or len(box) != 3:
+        require(str(box) == "usual", 'A box is three half-widths in metres, or "usual".')
+        return None
+    return Volume((float(box[0]), float(box[1]), float(box[2])))

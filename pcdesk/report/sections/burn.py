@@ -1,6 +1,6 @@
 """The adopted burn and how it stands, and what a trial would do."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.next_step import burn_warnings
@@ -15,19 +15,42 @@ from pcdesk.desk.policy.texts import (
     number_text,
     time_text,
 )
+from pcdesk.desk.screening.prescreening import Prescreening
+from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.report.blocks import Block, Cell, Marked, Paragraph, Table, caveat_lines, level_cell
 
-OPTION_HEADER = ("Option", "Δv (m/s)", "Ignition (UTC)", "Decide by", "Pc after", "Result")
+OPTION_HEADER = (
+    "Option",
+    "Δv (m/s)",
+    "Ignition (UTC)",
+    "Decide by",
+    "Pc after",
+    "Result",
+    "Closer passes",
+)
 _STILL_PLAUSIBLE = "Earlier messages, with their own misses and covariances, keep red plausible."
 _IN_THE_FLAGS = ("burn-misses-target", "burn-worsens-event", *UNFLYABLE)
 
 
 def burn(detail: EventDetail) -> list[Block]:
     study, assessment = detail.burn_study, detail.assessment
-    return [*adopted_burn(assessment), *(_trial(study, assessment) if study else ())]
+    found, adopted = detail.prescreenings, assessment.event.burn
+    of_trial = found.get(study.outcome.burn) if study and study.outcome else None
+    return [
+        *adopted_burn(assessment, found.get(adopted.burn) if adopted else None),
+        *(_trial(study, assessment, of_trial) if study else ()),
+    ]
 
 
-def option_row(name: str, outcome: BurnOutcome) -> list[str]:
+def prescreening(found: Prescreening | None, most: int = 10) -> list[Block]:
+    if found is None:
+        return []
+    lead = "⚠ Pre-screening" if found.changes or found.after is None else "Pre-screening"
+    return [Paragraph(found.text(most), lead=lead)]
+
+
+def option_row(name: str, outcome: BurnOutcome, found: Mapping[Burn, Prescreening]) -> list[str]:
+    """The last cell is empty unless the burn has been pre-screened."""
     return [
         name.capitalize(),
         number_text(outcome.burn.dv_mps),
@@ -35,6 +58,7 @@ def option_row(name: str, outcome: BurnOutcome) -> list[str]:
         day_and_time(outcome.deadline),
         brief_pc(outcome.judgement.outcomes[0].pc_after),
         outcome.judgement.brief,
+        found[outcome.burn].brief if outcome.burn in found else "",
     ]
 
 
@@ -55,7 +79,7 @@ def outcome_table(outcomes: Iterable[EventOutcome], title: str = "Event") -> Tab
     return Table((title, "TCA (UTC)", "Pc before", "Pc after"), rows, (46, 20, 17, 17))
 
 
-def adopted_burn(assessment: Assessment) -> list[Block]:
+def adopted_burn(assessment: Assessment, found: Prescreening | None = None) -> list[Block]:
     adopted, standing = assessment.event.burn, assessment.standing
     if adopted is None or standing is None:
         return []
@@ -71,13 +95,14 @@ def adopted_burn(assessment: Assessment) -> list[Block]:
     )
     if standing.screened:
         blocks.append(outcome_table(standing.screened, "Screening result"))
+    blocks += prescreening(found)
     steps = [
         (step.state.value, time_text(step.at), step.who, step.reason) for step in adopted.steps
     ]
     return [*blocks, Table(("Step", "When (UTC)", "Who", "Reason"), steps, (14, 26, 20, 40))]
 
 
-def _trial(study: BurnStudy, assessment: Assessment) -> list[Block]:
+def _trial(study: BurnStudy, assessment: Assessment, found: Prescreening | None) -> list[Block]:
     outcome, pictures, model = study.outcome, study.pictures, study.plan.model
     if outcome is None or pictures is None:
         why = [Paragraph(why_no_burn(study.space))] if study.space else []
@@ -90,6 +115,7 @@ def _trial(study: BurnStudy, assessment: Assessment) -> list[Block]:
         Paragraph(Marked(f"Trial, not adopted: {burn_text(outcome.burn, assessment.tca)}.")),
         *(Paragraph(Marked(f"⚠ {flag}")) for flag in outcome.flags),
         outcome_table(outcome.judgement.outcomes),
+        *prescreening(found),
         *caveat_lines(caveat for caveat in study.caveats if caveat.code not in _IN_THE_FLAGS),
         Paragraph(" ".join(notes), faint=True),
     ]

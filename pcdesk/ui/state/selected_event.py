@@ -13,6 +13,7 @@ from pcdesk.desk.burns.export_request import Exported, ExportRequest
 from pcdesk.desk.burns.plan import BurnOutcome, BurnStudy, save_plan
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.events.burn_plan import BurnPlan
+from pcdesk.desk.screening.prescreening import Prescreening
 from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.progress import Progress
 from pcdesk.engine.sampling.options import SamplingOptions
@@ -20,6 +21,7 @@ from pcdesk.engine.sampling.result import Estimate
 from pcdesk.ui.state.session import Session
 
 SAMPLING, _LOADING, _PLANNING, _MAPPING = "sampling", "detail", "plan", "map"
+_PRESCREENING = "prescreening"
 
 
 class SelectedEvent(QObject):
@@ -33,6 +35,9 @@ class SelectedEvent(QObject):
         self.session = session
         self.assessment: Assessment | None = None
         self.burn_study: BurnStudy | None = None
+        self.prescreenings: dict[Burn, Prescreening] = {}
+        self._prescreened_on: object = None
+        self._asked: list[Burn] = []  # of the pre-screening that was started last
         self._loaded: EventDetail | None = None
         self._running_estimate: Estimate | None = None
         self._waiting: Callable[[], object] | None = None
@@ -41,6 +46,7 @@ class SelectedEvent(QObject):
         session.assessed.updated.connect(self._on_updated)
         session.assessed.settled.connect(self._on_settled)
         session.conditions_changed.connect(self.changed)
+        self.changed.connect(self._prescreen)
 
     @property
     def detail(self) -> EventDetail | None:
@@ -49,7 +55,7 @@ class SelectedEvent(QObject):
             return None
         contents, curves = self._loaded.contents, self._loaded.curves
         study, running = self.burn_study, self._running_estimate
-        return EventDetail(self.assessment, contents, curves, study, running)
+        return EventDetail(self.assessment, contents, curves, study, running, self.prescreenings)
 
     @property
     def by_policy(self) -> Assessment | None:
@@ -177,6 +183,42 @@ class SelectedEvent(QObject):
         if self.assessment is not None and not self.session.replaying:
             event = self.assessment.event
             self.session.write(lambda database: save_plan(database, event, None))
+
+    def _prescreen(self) -> None:
+        """Pre-screen each burn that is on show, unless that is done or under way."""
+        session, event, study = self.session, self.assessment, self.burn_study
+        settings, adopted = session.settings, event.event.burn if event else None
+        if (basis := (self._basis, settings.catalogue, settings.forces)) != self._prescreened_on:
+            self._prescreened_on, self.prescreenings, self._asked = basis, {}, []
+            session.jobs.drop(_PRESCREENING)
+        burns = [adopted.burn] if adopted and adopted.state.is_pending else []
+        burns += study.burns if study else []
+        missing = [burn for burn in burns if burn not in self.prescreenings]
+        if not settings.catalogue or set(missing) <= set(self._asked):
+            return
+        self._asked, load_planner = missing, self._planner_loader()
+        assessment, fleet = self.by_policy, session.assessed.all_by_policy()
+        database, runner = session.database, session.jobs.runner
+
+        def work(progress: Progress) -> Iterator[tuple[Burn, Prescreening]]:
+            from pcdesk.desk.burns.prescreen import adopted_prescreening, prescreen
+
+            assert assessment is not None
+            if adopted and adopted.burn in missing:
+                yield from adopted_prescreening(
+                    database, assessment, settings, fleet, progress, runner
+                ).items()
+            if study is not None:
+                trials = [burn for burn in study.burns if burn in missing]
+                yield from prescreen(
+                    database, load_planner(progress), trials, study.plan.model, runner
+                )
+
+        def receive(found: tuple[Burn, Prescreening]) -> None:
+            self.prescreenings = self.prescreenings | dict([found])
+            self.changed.emit()
+
+        session.jobs.start(work, receive, name=_PRESCREENING)
 
     def _planner_loader(self) -> Callable[[Progress], Any]:
         """A function that a job calls to get the BurnPlanner of the event that is selected now."""

@@ -33,7 +33,7 @@ class BurnOptions(QWidget):
     def __init__(self, selected: SelectedEvent, appearance: Appearance) -> None:
         super().__init__()
         self._selected, self._session, self._appearance = selected, selected.session, appearance
-        self._study: BurnStudy | None = None
+        self._filled_from: object = None
         self._rows: list[BurnOutcome] = []
         self.table = QTreeWidget()
         self.table.setRootIsDecorated(False)
@@ -83,8 +83,9 @@ class BurnOptions(QWidget):
         self.export.setEnabled(selected.outcome is not None and not is_busy)
         self.adopt.setEnabled(self.export.isEnabled() and not self._session.replaying)
         self.note.setText("Working out burns…" if is_busy and not study else _note(study))
-        if study is not self._study:
-            self._study = study
+        self.table.setColumnHidden(len(OPTION_HEADER) - 1, not self._session.settings.catalogue)
+        if (shown := (study, selected.prescreenings)) != self._filled_from:
+            self._filled_from = shown
             self._fill(event, study)
 
     def _fill(self, event: Assessment | None, study: BurnStudy | None) -> None:
@@ -98,12 +99,13 @@ class BurnOptions(QWidget):
         self.table.blockSignals(True)
         self.table.clear()
         for name, outcome in named.items():
-            item = QTreeWidgetItem(self.table, option_row(name, outcome))
-            for number in range(len(OPTION_HEADER)):
-                item.setToolTip(number, tooltip("\n".join(outcome.flags)))
-            if outcome.flags:
-                red = self._appearance.theme.levels[Level.RED]
-                item.setForeground(len(OPTION_HEADER) - 1, QColor(red))
+            cells = option_row(name, outcome, self._selected.prescreenings)
+            item = QTreeWidgetItem(self.table, cells)
+            tip = tooltip("\n".join([*outcome.flags, *self._prescreening_of(outcome)]))
+            for number, cell in enumerate(cells):
+                item.setToolTip(number, tip)
+                if "⚠" in cell:
+                    item.setForeground(number, QColor(self._appearance.theme.levels[Level.RED]))
         alike = [n for n, each in enumerate(self._rows) if shown and each.burn == shown.burn]
         if alike:
             self.table.setCurrentIndex(
@@ -116,6 +118,10 @@ class BurnOptions(QWidget):
         )
         self.dv.show_number(round(space.signed_dv_mps(shown.burn), 5) if space and shown else None)
 
+    def _prescreening_of(self, outcome: BurnOutcome) -> list[str]:
+        found = self._selected.prescreenings.get(outcome.burn)
+        return [] if found is None else [found.text(3)]
+
     def _adopt(self) -> None:
         selected, session = self._selected, self._session
         event, study, trial = selected.by_policy, selected.burn_study, selected.outcome
@@ -124,6 +130,7 @@ class BurnOptions(QWidget):
         lines = [f"{burn_text(trial.burn, event.tca)}. It {trial.judgement.leaves}."]
         lines += [f"⚠ {flag}" for flag in trial.flags]
         lines += [caveat.text for caveat in trial.caveats if caveat.code == "burn-too-soon"]
+        lines += self._prescreening_of(trial)
         lines += ["⚠ This event is past."] * event.past
         if event.event.burn is not None and event.event.burn.state.is_pending:
             lines.append(

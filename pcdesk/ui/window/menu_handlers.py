@@ -18,6 +18,7 @@ from pcdesk.ui.dialogs.compare import CompareDialog
 from pcdesk.ui.dialogs.glossary import GlossaryDialog
 from pcdesk.ui.dialogs.past_reports import PastReportsDialog
 from pcdesk.ui.dialogs.satellite import SatelliteDialog
+from pcdesk.ui.dialogs.screen import ScreenDialog
 from pcdesk.ui.dialogs.settings import SettingsDialog
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.widgets.controls import message_box
@@ -77,6 +78,12 @@ class MenuHandlers:
                 self.inform("Open at least two ephemerides first.")
 
         self.session.jobs.start(lambda _: ephemerides.listed(self.session.database), show)
+
+    def screen_satellite(self) -> None:
+        event = self._selected.assessment
+        ScreenDialog(
+            self._window, self.session, event.satellite if event else "", self._follow
+        ).show()
 
     def remove_comparison(self) -> None:
         if (assessment := self._selected.assessment) is None:

@@ -87,6 +87,7 @@ class Menus:
         self.recent.aboutToShow.connect(self._list_recent)
         self._add(menu, "&Watch a folder…", do.watch_folder)
         self._add(menu, "Compare e&phemerides…", do.compare_ephemerides)
+        self._add(menu, "Scree&n a satellite…", do.screen_satellite)
         menu.addSeparator()
         one = self._add(menu, "&Export PDF…", do.export_event, "Ctrl+E")
         self._pin(one, "page", "Write the decision sheet of the selected event, with its annex.")

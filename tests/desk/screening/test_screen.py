@@ -1,0 +1,146 @@
+import csv
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pcdesk.desk.screening.results import ScreeningRequest
+from pcdesk.desk.screening.screen import screen_paths
+from pcdesk.desk.simulated.element_sets import as_csv, crossing, elements_through
+from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.orbit.frames import rtn_axes
+from pcdesk.engine.orbit.time import parse_time
+from pcdesk.engine.progress import Cancelled, Progress
+from pcdesk.engine.screening.volume import Volume
+from pcdesk.formats.elements.element_set import ElementSet
+from pcdesk.formats.elements.flight import fly, teme_states
+from pcdesk.formats.oem.write import write_oem
+from tests.desk.screening import brute
+from tests.reference import DATA, needs_data
+
+START = parse_time("2026-03-10T12:00")
+
+
+def orbit(motion, eccentricity=0.001, inclination=53.0, bstar=1e-4):
+    return ElementSet("OURS", "1", 1, START, motion, eccentricity, inclination, 20, 30, 40, bstar)
+
+
+LOW, GEO, TRANSFER = orbit(15.51234), orbit(1.002712, 2e-4, 0.1, 0), orbit(2.25123, 0.73, 27, 0)
+
+
+def state_of(elements, time):
+    return teme_states(elements, np.array([time]))[0][0]
+
+
+def screened(folder, primary, sets, runner=map, **request):
+    (folder / "sets.csv").write_text(as_csv([primary, *sets]))
+    request = ScreeningRequest(**{"start": START, "days": 2} | request)
+    return screen_paths("1", [folder / "sets.csv"], request, Progress(), runner)
+
+
+def passing(primary, rng, count, angles=(0.1, 3.1), speeds=(1.0, 1.0), bstars=(0.0, 1e-4)):
+    """Objects that are each a few kilometres from the primary at some time."""
+    sets = []
+    for number in range(2, count + 2):
+        time = round(START + rng.uniform(0, 2 * 86400), 3)
+        turn, offset_m, faster = rng.uniform(*angles), rng.normal(0, 2500, 3), rng.uniform(*speeds)
+        state = crossing(state_of(primary, time), turn, offset_m, faster)
+        sets.append(elements_through(state, time, number, rng.uniform(*bstars)))
+    return sets
+
+
+@pytest.mark.parametrize(
+    ("primary", "kind"),
+    [
+        pytest.param(LOW, {}, id="crossing"),
+        pytest.param(LOW, {"speeds": (1.02, 1.3)}, id="eccentric"),
+        pytest.param(orbit(16.05123), {"bstars": (1e-3, 2e-2)}, id="decaying"),
+        pytest.param(LOW, {"bstars": (-0.1, -0.01)}, id="rising"),
+        pytest.param(LOW, {"angles": (0.0, 1e-3), "speeds": (0.9999, 1.0001)}, id="co-orbiting"),
+        pytest.param(GEO, {"angles": (0.0, 1e-3), "speeds": (0.9999, 1.0001)}, id="co-located"),
+        pytest.param(GEO, {"angles": (0.0, 0.5), "speeds": (0.55, 1.0)}, id="through the belt"),
+        pytest.param(TRANSFER, {"speeds": (1.0, 1.02)}, id="eccentric satellite"),
+    ],
+)
+def test_the_approaches_are_those_of_brute_force(tmp_path, primary, kind):
+    sets = passing(primary, np.random.default_rng(5), 30, **kind)
+    [expected] = brute.approaches([primary], sets, START, 2, 5e3, step_s=20.0)
+    unmatched, worst_m = brute.differences(screened(tmp_path, primary, sets), expected)
+    assert len(expected) >= 10
+    assert (unmatched, worst_m < 0.1) == ([], True)
+
+
+def test_a_box_takes_the_passes_whose_paths_enter_it(tmp_path):
+    sets = passing(LOW, np.random.default_rng(6), 60)
+    box = (1500.0, 25e3, 25e3)
+    found = screened(tmp_path, LOW, sets, volume=Volume(box)).approaches
+    near = screened(tmp_path, LOW, sets, volume=Volume.sphere(40e3)).approaches
+
+    def enters(approach):
+        times = approach.tca + np.linspace(-60, 60, 12001)
+        ours = teme_states(LOW, times)[0]
+        apart_m = (teme_states(sets[int(approach.secondary[0]) - 2], times)[0] - ours)[:, :3]
+        return (abs(np.einsum("nij,nj->ni", rtn_axes(ours), apart_m)) <= box).all(axis=1).any()
+
+    entering = [each.tca for each in near if enters(each)]
+    assert 10 < len(entering) < len(near)
+    assert [each.tca for each in found] == pytest.approx(entering, abs=0.01)
+
+
+def test_an_ephemeris_meets_what_its_element_set_meets(tmp_path):
+    sets = passing(LOW, np.random.default_rng(7), 10)
+    wanted = screened(tmp_path, LOW, sets)
+    (tmp_path / "ours.oem").write_text(write_oem(fly(LOW, (START, START + 2 * 86400))))
+    request = ScreeningRequest(start=START, days=2)
+    found = screen_paths(str(tmp_path / "ours.oem"), [tmp_path / "sets.csv"], request, Progress())
+    expected = [(each.secondary[0], each.tca, each.miss_distance_m) for each in wanted.approaches]
+    unmatched, worst_m = brute.differences(found, expected)
+    assert (unmatched, worst_m < 1, {each.pc for each in found.approaches}) == ([], True, {None})
+
+
+def test_a_gap_in_an_ephemeris_is_named_and_not_searched(tmp_path):
+    [other] = passing(LOW, np.random.default_rng(8), 1)
+    (tmp_path / "sets.csv").write_text(as_csv([LOW]))
+    spans = (START, other.epoch - 900), (other.epoch + 900, START + 2 * 86400)
+    before, after = (fly(other, span) for span in spans)
+    gapped = replace(before, segments=before.segments + after.segments)
+    (tmp_path / "other.oem").write_text(write_oem(gapped))
+    request = ScreeningRequest(start=START, days=2, volume=Volume.sphere(20e3))
+    found = screen_paths("1", [tmp_path], request, Progress())
+    assert all(abs(each.tca - other.epoch) > 899 for each in found.approaches)
+    assert "has no orbit for 30 min" in found.incomplete_lines()[0]
+
+
+def test_decayed_objects_are_named_and_a_docked_one_is_listed_once(tmp_path):
+    gone = orbit(16.3123, bstar=0.05)._replace(name="GONE", designator="2", epoch=START - 864_000)
+    found = screened(tmp_path, LOW, [gone, LOW._replace(name="DOCKED", designator="3")])
+    assert [name.name for name, _ in found.incomplete] == ["GONE"]
+    [docked] = found.approaches
+    assert (found.element_sets, docked.caveats[0].code) == (1, "same-orbit")
+    with pytest.raises(UnusableValue, match="has no orbit"):
+        screened(tmp_path, gone._replace(designator="1"), [])
+
+
+def test_tasks_can_be_sent_to_a_cluster_and_cancelled(tmp_path):
+    def sending(function, tasks):
+        return (pickle.loads(pickle.dumps(function(pickle.loads(pickle.dumps(t))))) for t in tasks)
+
+    sets = passing(LOW, np.random.default_rng(9), 5)
+    assert screened(tmp_path, LOW, sets, sending) == screened(tmp_path, LOW, sets)
+    progress = Progress(lambda text, *_: "element" in text and progress.cancel())
+    (tmp_path / "sets.csv").write_text(
+        as_csv([LOW, *(sets[0]._replace(designator=str(n)) for n in range(2, 1200))])
+    )
+    with pytest.raises(Cancelled):
+        screen_paths("1", [tmp_path], ScreeningRequest(start=START, days=0.1), progress)
+
+
+@needs_data
+def test_the_approaches_that_socrates_published():
+    for row in csv.DictReader((DATA / "socrates/expected.csv").read_text().splitlines()):
+        paths, request = [DATA / "socrates" / row["file"]], ScreeningRequest(start=START)
+        found = screen_paths(row["primary"], paths, request, Progress()).approaches
+        nearest = min(found, key=lambda each: each.miss_distance_m)
+        assert nearest.tca == pytest.approx(parse_time(row["tca"]), abs=0.01)
+        assert nearest.miss_distance_m == pytest.approx(float(row["miss_distance_m"]), abs=1)

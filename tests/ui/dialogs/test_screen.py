@@ -1,0 +1,41 @@
+from pcdesk.ui.dialogs.screen import ScreenDialog
+from pcdesk.ui.dialogs.signed_step import SignedStepDialog
+from pcdesk.ui.launch import fill_with_demo
+from pcdesk.ui.tabs.burn_options import BurnOptions
+from tests.made import write_oems
+from tests.report.reading import text_of
+
+
+def test_a_folder_is_screened_and_its_close_pair_becomes_an_event(operator, tmp_path):
+    write_oems(tmp_path / "in")
+    operator.start()
+    operator.menu("Screen a satellite", tmp_path / "in")
+    dialog = operator.dialog(ScreenDialog)
+    operator.press("Add a folder…")
+    operator.type(dialog.satellite, "999")
+    assert "999 is neither" in dialog.error.text()
+    operator.type(dialog.satellite, "100")
+    assert dialog.summary.text().startswith("1 close approach of SAT 100 within 5 km")
+    operator.press("&Make events")
+    assert operator.column("Other object") == ["SAT 200"]
+
+
+def test_one_of_the_demos_options_runs_into_something(operator, tmp_path):
+    window = operator.start()
+    fill_with_demo(window, tmp_path)
+    operator.until(lambda: window.session.settings.catalogue)
+    operator.click_row(operator.column("Other object").index("SIM-DEB 91001"))
+    operator.menu("Plan a burn")
+    table = window.findChild(BurnOptions).table
+    rows = {row.text(0): row for row in map(table.topLevelItem, range(table.topLevelItemCount()))}
+    assert rows["Cheapest"].text(6) == "none found"
+    assert rows["Last chance"].text(6).startswith("⚠")
+    table.setCurrentItem(rows["Last chance"])
+    operator.settle()
+    operator.press("Adopt…")
+    assert "SIM-DEB 93000" in operator.dialog(SignedStepDialog).text.text()
+    operator.sign()
+    operator.menu("Export the sheet alone", tmp_path / "sheet.pdf")
+    text = text_of(tmp_path / "sheet.pdf")
+    assert "SIM-DEB 93000" in text
+    assert "does not replace the provider's screening" in text
