@@ -39,11 +39,11 @@ class Prescreening:
     @property
     def brief(self) -> str:
         if self.after is None:
-            return "⚠ failed"
+            return "⚠ not pre-screened"
         if not self.changes:
-            return "none found"
+            return "no closer pass found"
         closest = length_text(self.changes[0].approach.miss_distance_m)
-        return f"⚠ {len(self.changes)}, closest {closest}"
+        return f"⚠ {counted(len(self.changes), 'closer pass', 'closer passes')}, {closest}"
 
     def text(self, most: int = 10) -> str:
         notes = [caveat.text for caveat in self.caveats]
@@ -54,7 +54,7 @@ class Prescreening:
             listed.append(f"and {len(self.changes) - most:,} more")
         found = "none was found that the burn adds or brings closer"
         if listed:
-            found = f"the burn adds or brings closer {len(self.changes):,}: {'; '.join(listed)}"
+            found = f"the burn adds these or brings them closer: {'; '.join(listed)}"
         scope = (
             f"Of the approaches within {after.volume} to {counted(after.element_sets, 'object')} "
             f"until {day_and_time(after.stop)} UTC, {found}."

@@ -42,6 +42,8 @@ def write_demo_catalogue(database: Database, path: Path, progress: Progress) -> 
     ours = elements_through(track.states_at(np.array([now]))[0], now, red.primary.designator)
     sets = [ours._replace(name=red.primary.name)]
     for number, state in enumerate(track.states_at(times)):
-        passing = crossing(state, rng.uniform(0.5, 2.8), offsets_m[number], _FASTER)
+        passing = crossing(
+            state, rng.uniform(0.5, 2.8) if number else 0.6, offsets_m[number], _FASTER
+        )
         sets.append(elements_through(passing, float(times[number]), 93000 + number))
     path.write_text(as_csv([at_epoch(each, now - DAY_S / 3) for each in sets]), encoding="ascii")

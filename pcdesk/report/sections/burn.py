@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.next_step import burn_warnings
-from pcdesk.desk.burns.plan import UNFLYABLE, BurnOutcome, BurnStudy, why_no_burn
+from pcdesk.desk.burns.plan import NOT_SCREENED, UNFLYABLE, BurnOutcome, BurnStudy, why_no_burn
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.events.adopted_burn import EventOutcome
 from pcdesk.desk.policy.texts import (
@@ -50,15 +50,14 @@ def prescreening(found: Prescreening | None, most: int = 10) -> list[Block]:
 
 
 def option_row(name: str, outcome: BurnOutcome, found: Mapping[Burn, Prescreening]) -> list[str]:
-    """The last cell is empty unless the burn has been pre-screened."""
+    prescreened = f"\n{found[outcome.burn].brief}" if outcome.burn in found else ""
     return [
         name.capitalize(),
         number_text(outcome.burn.dv_mps),
         day_and_time(outcome.burn.start),
         day_and_time(outcome.deadline),
         brief_pc(outcome.judgement.outcomes[0].pc_after),
-        outcome.judgement.brief,
-        found[outcome.burn].brief if outcome.burn in found else "",
+        outcome.judgement.brief + prescreened,
     ]
 
 
@@ -108,6 +107,7 @@ def _trial(study: BurnStudy, assessment: Assessment, found: Prescreening | None)
         why = [Paragraph(why_no_burn(study.space))] if study.space else []
         return [*why, *caveat_lines(study.caveats)]
     errors = f"{100 * model.magnitude_error:g}% and {model.pointing_error_deg:g}°"
+    said = _IN_THE_FLAGS + (NOT_SCREENED.code,) * bool(found and found.after)
     notes = [f"Pc includes an execution error of {errors} (1σ)."]
     if pictures.leaves_red_plausible(assessment):
         notes.insert(0, _STILL_PLAUSIBLE)
@@ -116,6 +116,6 @@ def _trial(study: BurnStudy, assessment: Assessment, found: Prescreening | None)
         *(Paragraph(Marked(f"⚠ {flag}")) for flag in outcome.flags),
         outcome_table(outcome.judgement.outcomes),
         *prescreening(found),
-        *caveat_lines(caveat for caveat in study.caveats if caveat.code not in _IN_THE_FLAGS),
+        *caveat_lines(caveat for caveat in study.caveats if caveat.code not in said),
         Paragraph(" ".join(notes), faint=True),
     ]

@@ -10,10 +10,8 @@ from PySide6.QtWidgets import (
     QDialog,
     QFileDialog,
     QFormLayout,
-    QHeaderView,
     QLineEdit,
     QPlainTextEdit,
-    QTreeWidget,
     QTreeWidgetItem,
     QWidget,
 )
@@ -27,7 +25,15 @@ from pcdesk.plots.lettering import legible
 from pcdesk.report.sections.screening import APPROACH_HEADER, approach_rows
 from pcdesk.ui.jobs import PLAIN_ERRORS
 from pcdesk.ui.state.session import Session
-from pcdesk.ui.widgets.controls import attempt, button, column, plain_label, row, tooltip
+from pcdesk.ui.widgets.controls import (
+    attempt,
+    button,
+    column,
+    plain_label,
+    plain_table,
+    row,
+    tooltip,
+)
 from pcdesk.ui.widgets.forms import NumberEdit
 
 _JOB = "screening"
@@ -62,7 +68,8 @@ class ScreenDialog(QDialog):
         self.keep.setChecked(bool(session.settings.catalogue))
         self.keep.clicked.connect(self._keep_catalogue)
         self.error, self.summary = plain_label(), plain_label()
-        self.table, self.notes = QTreeWidget(), QPlainTextEdit(readOnly=True)
+        self.table = plain_table(APPROACH_HEADER, "Close approaches")
+        self.notes = QPlainTextEdit(readOnly=True)
         self.run = button("&Screen", lambda: attempt(self._screen, self.error))
         self.stop = button("Stop", lambda: session.jobs.cancel(_JOB))
         tip = "Put each pair of ephemerides that has a Pc on the list of events."
@@ -82,10 +89,6 @@ class ScreenDialog(QDialog):
         form.addRow("Against", row(self.paths, *adders))
         span = self.start, "Days", self.days, "Within", self.volume, self.distance
         form.addRow("From (UTC)", row(*span))
-        self.table.setRootIsDecorated(False)
-        self.table.setHeaderLabels(APPROACH_HEADER)
-        self.table.setAccessibleName("Close approaches")
-        self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.notes.setMaximumHeight(90)
         self.notes.setAccessibleName("Caveats, and the objects that were left out")
         self.run.setDefault(True)

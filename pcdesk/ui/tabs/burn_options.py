@@ -1,7 +1,7 @@
 """The burns to choose from. Picking one is a trial, and only adopting it changes anything."""
 
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QFrame, QTreeWidgetItem, QWidget
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.burns.life import adopt_burn
@@ -21,6 +21,7 @@ from pcdesk.ui.widgets.controls import (
     column,
     message_box,
     plain_label,
+    plain_table,
     row,
     tooltip,
 )
@@ -35,14 +36,8 @@ class BurnOptions(QWidget):
         self._selected, self._session, self._appearance = selected, selected.session, appearance
         self._filled_from: object = None
         self._rows: list[BurnOutcome] = []
-        self.table = QTreeWidget()
-        self.table.setRootIsDecorated(False)
-        self.table.setAllColumnsShowFocus(True)
-        self.table.setHeaderLabels(OPTION_HEADER)
-        self.table.setAccessibleName("Burn options")
+        self.table = plain_table(OPTION_HEADER, "Burn options")
         self.table.setFrameShape(QFrame.Shape.NoFrame)
-        self.table.setStyleSheet("QTreeView::item { padding: 2px 3px }")
-        self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.setMinimumHeight(60)
         self.note, self.error = plain_label(), plain_label()
         self.lead = NumberEdit("Hours before TCA", width=56)
@@ -83,7 +78,6 @@ class BurnOptions(QWidget):
         self.export.setEnabled(selected.outcome is not None and not is_busy)
         self.adopt.setEnabled(self.export.isEnabled() and not self._session.replaying)
         self.note.setText("Working out burns…" if is_busy and not study else _note(study))
-        self.table.setColumnHidden(len(OPTION_HEADER) - 1, not self._session.settings.catalogue)
         if (shown := (study, selected.prescreenings)) != self._filled_from:
             self._filled_from = shown
             self._fill(event, study)

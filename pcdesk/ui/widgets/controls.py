@@ -1,6 +1,6 @@
 """Labels, buttons and layouts, set up alike throughout the window."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import UTC
 from html import escape
 
@@ -8,11 +8,13 @@ from PySide6.QtCore import QDateTime, Qt, QTimeZone
 from PySide6.QtWidgets import (
     QDateTimeEdit,
     QHBoxLayout,
+    QHeaderView,
     QLabel,
     QLayout,
     QMessageBox,
     QPushButton,
     QTabBar,
+    QTreeWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -37,6 +39,18 @@ def plain_label(text: str = "", wrap: bool = True) -> QLabel:
     label.setWordWrap(wrap)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return label
+
+
+def plain_table(header: Sequence[str], name: str) -> QTreeWidget:
+    """Rows of text, in columns that are as wide as they need."""
+    table = QTreeWidget()
+    table.setRootIsDecorated(False)
+    table.setAllColumnsShowFocus(True)
+    table.setHeaderLabels(header)
+    table.setAccessibleName(name)
+    table.setStyleSheet("QTreeView::item { padding: 2px 3px }")
+    table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+    return table
 
 
 def tooltip(text: str) -> str:

@@ -28,8 +28,8 @@ def test_one_of_the_demos_options_runs_into_something(operator, tmp_path):
     operator.menu("Plan a burn")
     table = window.findChild(BurnOptions).table
     rows = {row.text(0): row for row in map(table.topLevelItem, range(table.topLevelItemCount()))}
-    assert rows["Cheapest"].text(6) == "none found"
-    assert rows["Last chance"].text(6).startswith("⚠")
+    assert rows["Cheapest"].text(5).endswith("no closer pass found")
+    assert "⚠ 1 closer pass" in rows["Last chance"].text(5)
     table.setCurrentItem(rows["Last chance"])
     operator.settle()
     operator.press("Adopt…")
