@@ -19,15 +19,7 @@ from pcdesk.desk.screening.prescreening import Prescreening
 from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.report.blocks import Block, Cell, Marked, Paragraph, Table, caveat_lines, level_cell
 
-OPTION_HEADER = (
-    "Option",
-    "Δv (m/s)",
-    "Ignition (UTC)",
-    "Decide by",
-    "Pc after",
-    "Result",
-    "Closer passes",
-)
+OPTION_HEADER = ("Option", "Δv (m/s)", "Ignition (UTC)", "Decide by", "Pc after", "Result")
 _STILL_PLAUSIBLE = "Earlier messages, with their own misses and covariances, keep red plausible."
 _IN_THE_FLAGS = ("burn-misses-target", "burn-worsens-event", *UNFLYABLE)
 
