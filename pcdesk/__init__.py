@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from pcdesk.desk.api.instant import instant
     from pcdesk.desk.api.maneuver import maneuver
     from pcdesk.desk.api.sample import sample
+    from pcdesk.desk.api.screen import screen
     from pcdesk.desk.pc.message_pc import message_risk
     from pcdesk.engine.instant.ball import instantaneous_pc
     from pcdesk.engine.instant.expansions import convergent_series, saddle_point_expansion
@@ -44,6 +45,7 @@ __all__ = [
     "read_oem",
     "saddle_point_expansion",
     "sample",
+    "screen",
     "to_kvn",
     "to_oem",
 ]
@@ -63,6 +65,7 @@ _HOMES = {
     "read_oem": "formats.read:read_oem",
     "saddle_point_expansion": "engine.instant.expansions:saddle_point_expansion",
     "sample": "desk.api.sample:sample",
+    "screen": "desk.api.screen:screen",
     "to_kvn": "formats.cdm.write:to_kvn",
     "to_oem": "formats.oem.write:write_oem",
 }

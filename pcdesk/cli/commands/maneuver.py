@@ -17,14 +17,17 @@ from pcdesk.desk.burns.plan import (
     BurnStudy,
     why_no_burn,
 )
+from pcdesk.desk.burns.prescreen import prescreen
 from pcdesk.desk.burns.record import study_caveats, study_record
 from pcdesk.desk.burns.request import OPTIONS, BurnRequest
 from pcdesk.desk.burns.study import planner_for
 from pcdesk.desk.events.adopted_burn import AdoptedBurn
 from pcdesk.desk.events.burn_plan import DIRECTIONS
 from pcdesk.desk.policy.texts import burn_text, length_text, pc_text
+from pcdesk.desk.screening.prescreening import Prescreening
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.formats.output import strict_json
 from pcdesk.report.sections.burn import OPTION_HEADER, option_row
 
@@ -60,6 +63,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     adoption.add_argument("--adopt", action="store_true", help="adopt it in the database")
     options.add_signature(adoption)
     add_burn_files(parser)
+    options.add_catalogue(parser)
     options.add_json(parser)
 
 
@@ -83,6 +87,7 @@ def run(args: argparse.Namespace) -> int:
             plan = request.plan(assessment)
         planner = planner_for(database, assessment, settings, selection.fleet, selection.progress)
         study, adopted = request.study(planner, plan, selection.runner), None
+        found = dict(prescreen(database, planner, study.burns, plan.model, selection.runner))
         if args.adopt:
             if study.outcome is None:
                 raise UnusableValue(
@@ -92,7 +97,7 @@ def run(args: argparse.Namespace) -> int:
             adopted = adopt_burn(database, assessment, plan, study.outcome, who, args.reason)
             planner = replace(planner, assessment=selection.assessed_again(assessment))
         of_files = write_burn_files(database, planner, study, args, adopted=adopted is not None)
-    _print(assessment, study, of_files, adopted, args.json)
+    _print(assessment, study, found, of_files, adopted, args.json)
     return selection.status
 
 
@@ -117,6 +122,7 @@ def _request(args: argparse.Namespace) -> BurnRequest:
 def _print(
     assessment: Assessment,
     study: BurnStudy,
+    found: dict[Burn, Prescreening],
     of_files: tuple[Caveat, ...],
     adopted: AdoptedBurn | None,
     as_json: bool,
@@ -125,10 +131,10 @@ def _print(
     caveats = study_caveats(assessment, study, of_files)
     warn(assessment.id, caveats)
     if as_json:
-        say(strict_json(study_record(assessment, study, caveats, adopted)))
+        say(strict_json(study_record(assessment, study, caveats, found, adopted)))
         return
     if study.options:
-        print_table(OPTION_HEADER, (option_row(*option) for option in study.options.items()))
+        print_table(OPTION_HEADER, (option_row(*option, found) for option in study.options.items()))
         say(f"{study.cost_of_waiting()}\n")
     if outcome is not None:
         is_marked = space is not None and space.best == outcome.burn
@@ -139,6 +145,8 @@ def _print(
             before, after = pc_text(effect.pc_before, 3), pc_text(effect.pc_after, 3)
             rows.append((effect.name, before, after, length_text(effect.miss_distance_m)))
         print_table(("Event", "Pc before", "Pc after", "Miss after"), rows)
+        if outcome.burn in found:
+            say(f"Pre-screening: {found[outcome.burn].text()}")
         state = f"Adopted as burn {adopted.id}." if adopted else "This is a trial."
         say(f"It {outcome.judgement.brief}. {state}")
     elif space is not None:

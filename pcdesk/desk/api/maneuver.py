@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from pcdesk.desk.api.assess import assessed_paths
 from pcdesk.desk.assess.fleet import find_events
+from pcdesk.desk.burns.prescreen import prescreen
 from pcdesk.desk.burns.record import study_caveats, study_record
 from pcdesk.desk.burns.request import BurnRequest
 from pcdesk.desk.burns.study import planner_for
@@ -34,11 +36,13 @@ def maneuver(
     magnitude_error: float | None = None,
     pointing_error_deg: float | None = None,
     acceleration_mps2: float | None = None,
+    catalogue: str | os.PathLike[str] | None = None,
 ) -> dict[str, Any]:
     """A burn for the most urgent event of the paths, with the keys of `pcdesk maneuver --json`.
 
     With `lead_s` and `dv_rtn_mps` it tries that burn. Without them it gives the options, the trade
-    space and its cheapest burn. `as_of` and the blackouts are in UTC. Nothing is stored.
+    space and its cheapest burn. `as_of` and the blackouts are in UTC. Each burn is pre-screened
+    against the element sets in `catalogue`. Nothing is stored.
     """
     request = BurnRequest(
         lead_s=lead_s,
@@ -61,8 +65,10 @@ def maneuver(
         require(bool(events), f"There is no event {event or 'to plan a burn for'}.")
         assessment = events[0]
         settings = conditions.settings.with_blackouts(assessment.satellite, spans)
+        settings = replace(settings, catalogue=(os.fspath(catalogue),) if catalogue else ())
         planner = planner_for(database, assessment, settings, fleet, Progress())
         study = request.study(planner, request.plan(assessment), runner)
+        found = dict(prescreen(database, planner, study.burns, study.plan.model, runner))
     text = f"The burn is for the most urgent of {len(events)} events, {assessment.id}."
     choice = [Caveat("most-urgent-event", text)] if len(events) > 1 else []
-    return study_record(assessment, study, study_caveats(assessment, study, choice))
+    return study_record(assessment, study, study_caveats(assessment, study, choice), found)

@@ -1,6 +1,6 @@
 """A burn study under the released JSON keys, with its caveats."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from pcdesk.desk.assess.assessment import Assessment
@@ -9,7 +9,9 @@ from pcdesk.desk.assess.json_and_csv import caveat_keys
 from pcdesk.desk.burns.plan import NOT_SCREENED, BurnOutcome, BurnStudy
 from pcdesk.desk.events.adopted_burn import AdoptedBurn
 from pcdesk.desk.policy.texts import iso_time
+from pcdesk.desk.screening.prescreening import Prescreening
 from pcdesk.engine.caveat import Caveat, distinct
+from pcdesk.engine.maneuver.plan import Burn
 
 
 def study_caveats(
@@ -19,7 +21,9 @@ def study_caveats(
     return distinct(unscreened, study.caveats, event_caveats(assessment), more)
 
 
-def _outcome_record(outcome: BurnOutcome, tca: float) -> dict[str, Any]:
+def _outcome_record(
+    outcome: BurnOutcome, tca: float, found: Mapping[Burn, Prescreening]
+) -> dict[str, Any]:
     burn, judgement = outcome.burn, outcome.judgement
     return {
         "burn": {
@@ -33,6 +37,7 @@ def _outcome_record(outcome: BurnOutcome, tca: float) -> dict[str, Any]:
         "clears": [each.event for each in judgement.clears],
         "worsens": [each.event for each in judgement.worsens],
         "flags": outcome.flags,
+        "prescreening": found[burn].record() if burn in found else None,
     }
 
 
@@ -40,6 +45,7 @@ def study_record(
     assessment: Assessment,
     study: BurnStudy,
     caveats: Sequence[Caveat],
+    found: Mapping[Burn, Prescreening],
     adopted: AdoptedBurn | None = None,
 ) -> dict[str, Any]:
     space, outcome = study.space, study.outcome
@@ -62,10 +68,10 @@ def study_record(
         "miss_distance_m": None,
     }
     record |= (effects[0] if effects else {}) | {"other_events": effects[1:]}
-    record |= _outcome_record(outcome, assessment.tca) if outcome else {"burn": None}
+    record |= _outcome_record(outcome, assessment.tca, found) if outcome else {"burn": None}
     record["options"] = [
         {"name": name.value, "pc_after": each.judgement.outcomes[0].pc_after}
-        | _outcome_record(each, assessment.tca)
+        | _outcome_record(each, assessment.tca, found)
         for name, each in study.options.items()
     ]
     if space is not None:

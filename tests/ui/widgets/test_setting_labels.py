@@ -7,7 +7,16 @@ from pcdesk.ui.widgets.setting_labels import LABELS
 
 PARTS = {field.name: field.type for field in fields(Settings) if is_dataclass(field.type)}
 EDITED_OTHERWISE = {
-    Settings: {*PARTS, "objects", "watched_folders", "recent_folders", "operator", "theme"},
+    Settings: {
+        *PARTS,
+        "objects",
+        "watched_folders",
+        "recent_folders",
+        "operator",
+        "theme",
+        "paper",
+        "catalogue",
+    },
     ObjectSettings: {"blackouts"},
 }
 
