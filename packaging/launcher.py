@@ -1,5 +1,6 @@
 """The bundle's entry point."""
 
+import multiprocessing
 import os
 import sys
 import types
@@ -19,6 +20,7 @@ if __name__ == "__main__":
     for model in ("pymsis.msis20f", "pymsis.msis21f"):
         sys.modules[model] = types.ModuleType(model)
     kernel_cache.configure()
+    multiprocessing.freeze_support()  # a worker of a large import goes no further
 
     from pcdesk.cli.main import main
 

@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from pcdesk.desk.pc.consequence import Collision
 from pcdesk.engine.caveat import Caveat
@@ -51,13 +52,23 @@ def warn_once(subjects: Iterable[tuple[str, Iterable[Caveat]]]) -> None:
         tell(f"warning: {first}{more}: {text}")
 
 
-def print_consequences(collisions: Iterable[tuple[str, Collision]], as_json: bool) -> None:
-    """A line for each subject with a consequence. Where a mass was given in vain, it says why."""
-    weighed = [(subject, each, each.consequence()) for subject, each in collisions]
-    warn_once(
-        (subject, known.caveats if known else each.unanswered()) for subject, each, known in weighed
-    )
-    rows = [(subject, known.text) for subject, _, known in weighed if known]
+class Weighed(NamedTuple):
+    """The consequence of one subject's collision in words, which are empty if it is unknown."""
+
+    subject: str
+    text: str
+    caveats: tuple[Caveat, ...]  # where a mass was given in vain, these say why
+
+
+def weighed(subject: str, collision: Collision) -> Weighed:
+    if (known := collision.consequence()) is None:
+        return Weighed(subject, "", tuple(collision.unanswered()))
+    return Weighed(subject, known.text, known.caveats)
+
+
+def print_consequences(consequences: Sequence[Weighed], as_json: bool) -> None:
+    warn_once((each.subject, each.caveats) for each in consequences)
+    rows = [(each.subject, each.text) for each in consequences if each.text]
     if rows and not as_json:
         say()
         print_table(("", "Consequence"), rows)

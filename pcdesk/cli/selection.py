@@ -1,20 +1,24 @@
 """The events that a command works on: those of some paths, or those of the database."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from pcdesk.cli import options
 from pcdesk.cli.output import NOTHING_FOUND, WrongCall, progress_line, tell, tell_problems
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.fleet import find_events
-from pcdesk.desk.assess.triage import triage
+from pcdesk.desk.assess.ranking import urgency
+from pcdesk.desk.assess.triage import TriageRun, triage
+from pcdesk.desk.events.anchor import Anchor
 from pcdesk.desk.events.event import load_events
 from pcdesk.desk.ingest.close_pairs import compare_close_pairs
 from pcdesk.desk.ingest.ephemeris_pairs import add_ephemeris_pairs
 from pcdesk.desk.ingest.importing import Imported, import_paths
+from pcdesk.desk.parallel.processes import processes
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import Settings, load_settings, stored_settings
 from pcdesk.engine.progress import Progress, Runner
@@ -24,6 +28,16 @@ from pcdesk.store import changes
 from pcdesk.store import problems as stored_problems
 from pcdesk.store.database import DamagedRow, Database, default_path, is_first_start, was_used
 from pcdesk.store.problems import FileProblem
+
+
+class Desk(NamedTuple):
+    """A database that is ready to be assessed."""
+
+    triage: TriageRun
+    runner: Runner
+    problems: list[FileProblem]
+    status: int
+    named: list[Anchor] | None  # the paths' events, where they have joined a database's
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -109,7 +123,7 @@ def settings_of(path: Path | None) -> Settings:
 
 
 @contextmanager
-def selected(args: argparse.Namespace, store: bool = False) -> Iterator[Selection]:
+def opened(args: argparse.Namespace, store: bool = False) -> Iterator[Desk]:
     """With `store`, the paths go into the database, whose other events then join the fleet."""
     with ExitStack() as stack:
         progress, named = stack.enter_context(progress_line()), None
@@ -143,28 +157,44 @@ def selected(args: argparse.Namespace, store: bool = False) -> Iterator[Selectio
             archived=args.archived or args.event is not None,
         )
         runner = stack.enter_context(options.runner_for(args))
-        fleet = triage(database, conditions, runner=runner, progress=progress)
-        events = fleet if args.event is None else find_events(fleet, args.event)
-        if named is not None:
-            events = [each for each in events if any(map(each.event.anchor.meets, named))]
+        sharing = (
+            runner if getattr(args, "cluster", None) else stack.enter_context(processes(runner))
+        )
+        run = TriageRun(database, conditions, sharing, progress)
+        yield Desk(run, runner, problems, status, named)
+
+
+@contextmanager
+def selected(args: argparse.Namespace, store: bool = False) -> Iterator[Selection]:
+    with opened(args, store) as desk:
+        fleet = sorted(desk.triage.assessments(), key=urgency)
+        events = fleet if args.event is None else named_events(fleet, args.event)
+        if desk.named is not None:
+            events = [each for each in events if any(map(each.event.anchor.meets, desk.named))]
         if args.event is not None and not events:
-            raise WrongCall(f"there is no event {args.event}; `pcdesk assess` lists them")
+            raise WrongCall(f"there is no event {args.event} among the paths")
         yield Selection(
-            database=database,
-            conditions=conditions,
+            database=desk.triage.database,
+            conditions=desk.triage.conditions,
             events=events,
             fleet=fleet,
-            problems=problems,
-            progress=progress,
-            runner=runner,
-            status=status or int(any(event.results.failed for event in events)),
+            problems=desk.problems,
+            progress=desk.triage.progress,
+            runner=desk.runner,
+            status=desk.status or int(any(event.results.failed for event in events)),
         )
+
+
+def named_events(fleet: Iterable[Assessment], name: str) -> list[Assessment]:
+    if events := find_events(fleet, name):
+        return events
+    raise WrongCall(f"there is no event {name}; `pcdesk assess` lists them")
 
 
 def _import(
     database: Database, args: argparse.Namespace, settings: Settings, progress: Progress
 ) -> list[FileProblem]:
-    imported = import_paths(database, args.paths, progress)
+    imported = import_paths(database, args.paths, progress, in_processes=True)
     primary = import_paths(database, [args.primary]) if args.primary else Imported()
     if len(primary.ephemerides) == 1:
         others = (row.sha256 for row in imported.ephemerides)

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Protocol, TypeVar
 
 T = TypeVar("T")
@@ -82,3 +83,9 @@ class Runner(Protocol):
 
 def run_serially(function: Callable[[T], R], tasks: Iterable[T], /) -> Iterator[R]:
     return map(function, tasks)
+
+
+def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    rest = iter(items)
+    while batch := list(islice(rest, size)):
+        yield batch

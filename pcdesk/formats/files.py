@@ -77,7 +77,12 @@ def unpack(name: str, data: bytes) -> Iterator[Source | InputError]:
 
 def list_files(paths: Iterable[PathLike] | PathLike) -> list[Path]:
     """What `walk` would open or report on, without reading it. An archive counts as one."""
-    return [Path(path.file if isinstance(path, InputError) else path) for path in _find(paths)]
+    return list(map(Path, file_names(paths)))
+
+
+def file_names(paths: Iterable[PathLike] | PathLike) -> Iterator[str]:
+    """As `list_files`, for a million of them."""
+    return (path.file if isinstance(path, InputError) else path for path in _find(paths))
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -160,7 +165,10 @@ class _Unpacker:
     ) -> Iterator[Source | InputError]:
         """`size` is 0 where it is not known beforehand."""
         try:
-            head = self._take(name, file, limits.HEAD_BYTES)
+            # Room for a whole head would cost more than reading a small file.
+            head = self._take(name, file, min(size + 1, limits.HEAD_BYTES))
+            if len(head) > size:
+                head += self._take(name, file, limits.HEAD_BYTES - len(head))
             is_mail = mail.is_mail(head)
             if not is_mail and not head.startswith(ARCHIVE_MARKS):
                 yield self._plain(name, head, file, size)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat, HasCaveats
@@ -39,16 +40,37 @@ class Radius(HasCaveats):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class SpaceObject:
+class ObjectNumbers:
     designator: str  # catalogue numbers without leading zeros
     name: str  # the designator if the message gives none
+    radius: Radius | None  # of this object alone: as stated, else by its type or its area
+    # This is equal in two messages when they rest on the same orbit determination of this object.
+    orbit_key: str
+
+
+Object = TypeVar("Object", bound=ObjectNumbers)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class MessageNumbers(Generic[Object]):
+    """The part of a message that its event's history and evidence need. The database keeps it."""
+
+    originator: str
+    created: float  # times are on the scale of engine/orbit/time.py
+    tca: float
+    primary: Object
+    secondary: Object
+    conjunction: Conjunction | None  # None for a summary row, which has no states
+    combined_radius: Radius | None  # only where the message states the sum itself
+    pc_reported: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class SpaceObject(ObjectNumbers):
     object_type: str | None  # PAYLOAD, ROCKET BODY, DEBRIS, UNKNOWN ...
     maneuverable: bool | None
     ephemeris_name: str | None  # None for an orbit from tracking
-    radius: Radius | None  # of this object alone: as stated, else by its type or its area
     placeholder_cov: bool  # the covariance is a provider's default; Body.cov is None
-    # This is equal in two messages when they rest on the same orbit determination of this object.
-    orbit_key: str
     section: MessageSection
 
     def number(self, keyword: str) -> float | None:
@@ -73,16 +95,8 @@ class SpaceObject:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
-class Message(HasCaveats):
+class Message(MessageNumbers[SpaceObject], HasCaveats):
     message_id: str
-    originator: str
-    created: float  # times are on the scale of engine/orbit/time.py
-    tca: float
-    primary: SpaceObject
-    secondary: SpaceObject
-    conjunction: Conjunction | None  # None for a summary row, which has no states
-    combined_radius: Radius | None  # only where the message states the sum itself
-    pc_reported: float | None
     pc_method_reported: str | None
     miss_reported_m: float | None
     speed_reported_mps: float | None

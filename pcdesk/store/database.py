@@ -214,10 +214,11 @@ class Database:
             check_format(db, self.path)  # a newer pcdesk may have upgraded it since it was opened
             yield db
 
-    def is_made_of(self, file: Path) -> bool:
+    def is_made_of(self, file: Path | str) -> bool:
         """Such a file must not be read as an input: closing it would drop SQLite's locks."""
         parts = (Path(f"{self._file}{ending}") for ending in PARTS)
-        return file.name.startswith(self._file.name) and any(same_file(file, p) for p in parts)
+        is_named_so = os.path.basename(file).startswith(self._file.name)
+        return is_named_so and any(same_file(Path(file), part) for part in parts)
 
     def close(self) -> None:
         while self._idle:

@@ -1,6 +1,7 @@
 """Stored messages: their original bytes, and an index that is enough to group them."""
 
 import json
+import math
 import re
 import sqlite3
 import zlib
@@ -12,6 +13,7 @@ from typing import NamedTuple
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.message import Message
 from pcdesk.formats.read import read_message
+from pcdesk.store import numbers
 from pcdesk.store.database import DamagedRow, Database
 
 
@@ -53,10 +55,12 @@ class Packed(NamedTuple):
 
     entry: IndexEntry
     zlib: bytes
+    numbers: bytes
     aliases: list[tuple[str, str]]  # international designators, and the objects that bear them
 
 
 _COSPAR = re.compile(r"\d{4}-\d{3}[A-Z]{1,3}")
+_PAIRS_PER_PAGE = 500
 _LATEST_S = 2e11  # thousands of years from J2000
 _COLUMNS = (
     "id, digest, pair, tca, created, originator, first_object, first_ephemeris, second_ephemeris, "
@@ -86,7 +90,8 @@ def pack(message: Message, original: bytes) -> Packed:
         (o.section.values.get("INTERNATIONAL_DESIGNATOR", ""), o.designator)
         for o in (first, second)
     ]
-    return Packed(entry, zlib.compress(original, 1), [a for a in stated if _COSPAR.fullmatch(a[0])])
+    aliases = [alias for alias in stated if _COSPAR.fullmatch(alias[0])]
+    return Packed(entry, zlib.compress(original, 1), numbers.pack(message), aliases)
 
 
 def unpack(data: bytes) -> bytes:
@@ -119,21 +124,62 @@ def add(db: sqlite3.Connection, file: InputFile, message: Packed) -> bool:
         (*entry[1:], *file),
     ).lastrowid
     db.execute("INSERT INTO originals VALUES (?, ?)", (row, message.zlib))
+    db.execute("REPLACE INTO numbers VALUES (?, ?)", (row, message.numbers))
     db.executemany("INSERT OR IGNORE INTO aliases VALUES (?, ?)", message.aliases)
     return True
 
 
-def by_pair(database: Database, pairs: Collection[str] | None = None) -> Iterator[list[IndexEntry]]:
-    """The index, a pair of objects at a time in order of TCA."""
-    query = f"SELECT {_COLUMNS} FROM messages"
+def by_pair(
+    database: Database, pairs: Collection[str] | None = None, since: float | None = None
+) -> Iterator[list[IndexEntry]]:
+    """The index, a pair of objects at a time in order of TCA. Only a page of it is held at once.
+
+    With `since`, the messages with an earlier TCA are not even read.
+    """
+    ids = _ids_by_pair(database, pairs, since)
+    names = sorted(ids)
+    for start in range(0, len(names), _PAIRS_PER_PAGE):
+        page = ",".join(ids.pop(name) for name in names[start : start + _PAIRS_PER_PAGE])
+        entries = sorted(_entries(database, page), key=attrgetter("pair", "tca"))
+        yield from (list(of_pair) for _, of_pair in groupby(entries, key=attrgetter("pair")))
+
+
+def _ids_by_pair(
+    database: Database, pairs: Collection[str] | None, since: float | None
+) -> dict[str, str]:
+    """Each pair's ids, between commas. A row whose pair is damaged goes back to its true one."""
+    source = "messages" if since is None else "messages INDEXED BY messages_by_tca WHERE tca >= :t"
     if pairs is not None:
-        query += " WHERE pair IN (SELECT value FROM json_each(:pairs))"
+        source = "messages WHERE pair IN (SELECT value FROM json_each(:pairs))"
+        source += " AND tca >= :t" * (since is not None)
+    query = (
+        f"SELECT pair, group_concat(id), min(instr(pair, first_object)) FROM {source} GROUP BY 1"
+    )
     with database.reading() as db:
-        rows = db.execute(f"{query} ORDER BY pair, tca", {"pairs": json.dumps(list(pairs or ()))})
-        entries = list(map(IndexEntry._make, rows))
-    entries = [entry if _looks_sound(entry) else _rebuilt(database, entry) for entry in entries]
-    entries.sort(key=attrgetter("pair", "tca"))
-    return (list(of_pair) for _, of_pair in groupby(entries, key=attrgetter("pair")))
+        rows = db.execute(query, {"pairs": json.dumps(list(pairs or ())), "t": since}).fetchall()
+    ids: dict[str, str] = {}
+    for pair, own, names_first in rows:
+        groups = [(pair, own)]
+        if not (names_first and isinstance(pair, str) and "\ufffd" not in pair):
+            groups = [(entry.pair, str(entry.id)) for entry in _entries(database, own)]
+        for key, more in groups:
+            ids[key] = f"{ids[key]},{more}" if key in ids else more
+    return ids
+
+
+def _entries(database: Database, ids: str) -> list[IndexEntry]:
+    query = f"SELECT {_COLUMNS} FROM messages WHERE id IN (SELECT value FROM json_each(?))"
+    with database.reading() as db:
+        entries = list(map(IndexEntry._make, db.execute(query, (f"[{ids}]",))))
+    return [entry if _looks_sound(entry) else _rebuilt(database, entry) for entry in entries]
+
+
+def nth_latest_tca(database: Database, number: int, before: float = math.inf) -> float | None:
+    """None if there are not so many messages with a TCA before that time."""
+    query = "SELECT tca FROM messages WHERE tca < ? ORDER BY tca DESC LIMIT 1 OFFSET ?"
+    with database.reading() as db:
+        row = db.execute(query, (before, number - 1)).fetchone()
+    return row and row[0]
 
 
 def _looks_sound(entry: IndexEntry) -> bool:

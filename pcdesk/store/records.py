@@ -6,12 +6,14 @@ sampled Pc, in the table `notes`) or a decision is stored under a pair of object
 
 from collections import defaultdict
 from collections.abc import Iterable
+from json import dumps
 from typing import NamedTuple
 
 from pcdesk.store.database import DamagedRow, Database, StoreError
 from pcdesk.store.record_formats import BURN_PAIR, POLICY_PAIR
 
 _ANCHORED = "pair, CASE typeof(tca) WHEN 'real' THEN tca END, CAST(json AS BLOB)"
+_AMONG = "pair IN (SELECT value FROM json_each(:pairs))"
 
 
 class Anchored(NamedTuple):
@@ -49,13 +51,11 @@ def put_on_events(database: Database, kind: str, rows: Iterable[tuple[str, float
         )
 
 
-def on_events(database: Database, kind: str, pair: str | None = None) -> dict[str, list[Anchored]]:
-    """By pair, oldest first."""
-    query = f"SELECT {_ANCHORED} FROM notes WHERE kind = :kind"
-    if pair is not None:
-        query += " AND pair = :pair"
+def on_events(database: Database, kind: str, *pairs: str) -> dict[str, list[Anchored]]:
+    """By pair, oldest first: those under some pairs, or else all."""
+    query = f"SELECT {_ANCHORED} FROM notes WHERE kind = :kind {f'AND {_AMONG}' * bool(pairs)}"
     with database.reading() as db:
-        return _by_pair(db.execute(f"{query} ORDER BY id", {"kind": kind, "pair": pair}))
+        return _by_pair(db.execute(f"{query} ORDER BY id", {"kind": kind, "pairs": dumps(pairs)}))
 
 
 def append_decisions(database: Database, *rows: tuple[str, float, str]) -> None:
@@ -64,12 +64,11 @@ def append_decisions(database: Database, *rows: tuple[str, float, str]) -> None:
         db.executemany("INSERT INTO decisions (pair, tca, json) VALUES (?, ?, ?)", rows)
 
 
-def decisions(database: Database, pair: str | None = None) -> dict[str, list[Anchored]]:
-    """The entries under one pair, or else those on all events."""
-    test, pairs = ("= ?", [pair]) if pair else ("NOT IN (?, ?)", [POLICY_PAIR, BURN_PAIR])
-    query = f"SELECT {_ANCHORED} FROM decisions WHERE pair {test} ORDER BY id"
+def decisions(database: Database, *pairs: str) -> dict[str, list[Anchored]]:
+    """The entries under some pairs, or else those on all events."""
+    query = f"SELECT {_ANCHORED} FROM decisions WHERE {'' if pairs else 'NOT'} {_AMONG} ORDER BY id"
     with database.reading() as db:
-        return _by_pair(db.execute(query, pairs))
+        return _by_pair(db.execute(query, {"pairs": dumps(pairs or (POLICY_PAIR, BURN_PAIR))}))
 
 
 def keep_report(database: Database, at: float, title: str, pdf: bytes) -> None:

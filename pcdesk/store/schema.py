@@ -42,4 +42,11 @@ CREATE TRIGGER decisions_fixed BEFORE UPDATE ON decisions
     BEGIN SELECT RAISE(ABORT, 'the decision log is append-only'); END;
 """
 
-MIGRATIONS = [_FORMAT_1]
+# The rows of numbers are derived, so each is made when its message is first needed.
+_FORMAT_2 = """
+CREATE TABLE numbers (message INTEGER PRIMARY KEY REFERENCES messages, data BLOB NOT NULL);
+CREATE INDEX messages_by_tca ON messages (tca);
+CREATE INDEX decisions_by_pair ON decisions (pair);
+"""
+
+MIGRATIONS = [_FORMAT_1, _FORMAT_2]

@@ -35,8 +35,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _write(folder: Path, args: argparse.Namespace) -> int:
     # Imported here, since the demo's window must not wait for the engine.
-    from pcdesk.cli.commands.assess import print_triage
     from pcdesk.cli.commands.report import export
+    from pcdesk.cli.triage_output import TriageOutput
     from pcdesk.desk.assess.triage import triage
     from pcdesk.desk.detail.loading import load_report_data
     from pcdesk.desk.policy.conditions import Conditions
@@ -51,7 +51,7 @@ def _write(folder: Path, args: argparse.Namespace) -> int:
             problems = set_up_demo(database, folder, progress).problems
             conditions = Conditions(hbr_m=args.hbr)
             events = triage(database, conditions, runner=runner, progress=progress)
-        print_triage(events, args.json)
+        TriageOutput(events, args.json, None).print()
         application(headless=True)
         with progress_line() as progress:
             write_demo_catalogue(database, folder / "catalogue.csv", progress)

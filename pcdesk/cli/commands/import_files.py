@@ -22,7 +22,7 @@ def run(args: argparse.Namespace) -> int:
         closing(database_to_fill(args.db or default_path())) as database,
         progress_line() as progress,
     ):
-        imported = import_paths(database, args.paths, progress)
+        imported = import_paths(database, args.paths, progress, in_processes=True)
         renew_ephemeris_pairs(database, imported.ephemerides)
     status = tell_problems(imported.problems)
     record = {

@@ -61,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         closing_columns = ("Provider", "TCA (UTC)", "Miss", "Radius", "File")
         output.print_table(["Level", "Pc", "Method", *extra_columns, *closing_columns], rows)
-    output.print_consequences(collisions, args.json)
+    output.print_consequences([output.weighed(*each) for each in collisions], args.json)
     return status
 
 

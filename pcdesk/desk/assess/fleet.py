@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from pcdesk.desk.assess.assessment import Assessment
@@ -86,11 +86,13 @@ def other_upcoming_events(assessment: Assessment, fleet: Iterable[Assessment]) -
     ]
 
 
-def find_events(fleet: Sequence[Assessment], name: str) -> list[Assessment]:
+def find_events(fleet: Iterable[Assessment], name: str) -> list[Assessment]:
     """The event with this id, or else all events of the object with this designator or name."""
     wanted = {name.casefold(), name.lstrip("0").casefold()}
-    return [each for each in fleet if each.id == name] or [
+    found = [
         each
         for each in fleet
-        if wanted & {text.casefold() for text in (*each.results.primary, *each.results.secondary)}
+        if each.id == name
+        or wanted & {text.casefold() for text in (*each.results.primary, *each.results.secondary)}
     ]
+    return [each for each in found if each.id == name] or found

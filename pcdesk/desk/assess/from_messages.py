@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from pcdesk.desk.assess.after_burn import after_burn
 from pcdesk.desk.assess.history import earlier_messages, update_caveats
@@ -15,29 +16,46 @@ from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.evidence.scaled_pc import scaled_pc
 from pcdesk.engine.evidence.weigh import weigh_evidence
+from pcdesk.store import codec
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class MessagesTask:
     event: Event
     originals: Mapping[int, bytes]
+    rows: Mapping[int, bytes]  # of numbers
     conditions: Conditions
     first_look: bool = False  # compute only the Pc of each series' last message
+    caching: bool = False
 
 
-def results_from_messages(tasks: Sequence[MessagesTask]) -> list[EventResults]:
-    results = []
+class Computed(NamedTuple):
+    results: EventResults
+    encoded: str | None = None  # for the cache, if they belong there
+    rebuilt_rows: Mapping[int, bytes] = {}
+
+
+def results_from_messages(tasks: Sequence[MessagesTask]) -> list[Computed]:
+    computed = []
     for task in tasks:
+        event, messages = task.event, StoredMessages(task.originals, task.rows)
         try:
-            results.append(_event_results(task))
+            results = _event_results(task, messages)
         except Exception as error:
-            event = task.event
-            results.append(failed_results(event.designators, event.entries[-1].tca, error))
-    return results
+            results = failed_results(event.designators, event.entries[-1].tca, error)
+        computed.append(
+            for_cache(results, task.caching)._replace(rebuilt_rows=messages.rebuilt_rows)
+        )
+    return computed
 
 
-def _event_results(task: MessagesTask) -> EventResults:
-    event, messages = task.event, StoredMessages(task.originals)
+def for_cache(results: EventResults, caching: bool) -> Computed:
+    belongs = caching and results.complete and not results.failed
+    return Computed(results, codec.encode(results) if belongs else None)
+
+
+def _event_results(task: MessagesTask, messages: StoredMessages) -> EventResults:
+    event = task.event
     all_series = list(event.series().values())
     first, second = objects_of(messages[event.entries[-1].id], event.designators[0])
     in_time = [entry.created for entry in event.entries if entry.created <= entry.tca]
@@ -73,16 +91,18 @@ def _series_results(
     )
     if task.first_look:
         return results
-    in_order = messages.of(series.entries)
+    in_order = messages.numbers_of(series.entries)
     results = replace(
         results,
         earlier=tuple(earlier_messages(in_order, settings, hbr_m)),
-        left_out=tuple(earlier_messages([*messages.of(series.left_out), last], settings, hbr_m)),
+        left_out=tuple(
+            earlier_messages([*messages.numbers_of(series.left_out), last], settings, hbr_m)
+        ),
     )
     if result.radius is None or not (series.current or series.chosen):
         return results
     caveats = tuple(update_caveats(in_order, result, settings, hbr_m))
-    pooled = messages.of(evidence_entries(series, all_series))
+    pooled = messages.numbers_of(evidence_entries(series, all_series))
     originators = sorted({message.originator for message in pooled})
     if len(originators) > 1:
         text = (

@@ -10,29 +10,39 @@ from pcdesk.desk.pc.result import SourcedPc
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.desk.policy.texts import duration_text, pc_text
 from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.rate.probability import collision_probability
-from pcdesk.formats.message import Message
+from pcdesk.engine.rate.valid_plane import valid_pass
+from pcdesk.formats.message import MessageNumbers
 
 _TCA_DRIFT_S = 60.0  # the updates of a fast pass move its TCA by less
 
 
 def earlier_messages(
-    messages: Sequence[Message], settings: Settings, hbr_m: float | None
+    messages: Sequence[MessageNumbers], settings: Settings, hbr_m: float | None
 ) -> Iterator[EarlierMessage]:
     """All but the last of a series, oldest first."""
     for message, update in pairwise(messages):
         pc = message.pc_reported
         if message.conjunction is not None:
-            radius_m = message_radius(message, settings, hbr_m).metres
-            result = collision_probability(message.conjunction, radius_m)
-            pc = None if result.worst_case else result.pc  # a later covariance answers a worst case
+            pc = _own_pc(message.conjunction, message_radius(message, settings, hbr_m).metres)
         if messages[-1].pc_reported is None and (message.pc_reported or 0.0) > (pc or 0.0):
             pc = message.pc_reported  # the provider has not taken it back
         yield EarlierMessage(message.created, pc, _oddity(message, update))
 
 
+def _own_pc(conjunction: Conjunction, radius_m: float) -> float | None:
+    """None for a worst case, which a later covariance answers."""
+    if conjunction.primary.has_velocity_cov and conjunction.secondary.has_velocity_cov:
+        found = valid_pass(conjunction, radius_m)
+        if not found.repaired:
+            return found.pc
+    result = collision_probability(conjunction, radius_m)
+    return None if result.worst_case else result.pc
+
+
 def update_caveats(
-    messages: Sequence[Message], result: SourcedPc, settings: Settings, hbr_m: float | None
+    messages: Sequence[MessageNumbers], result: SourcedPc, settings: Settings, hbr_m: float | None
 ) -> Iterator[Caveat]:
     """A jump in the last message, and a radius that has shrunk since any earlier one."""
     *earlier, last = messages
@@ -50,7 +60,7 @@ def update_caveats(
         yield Caveat("radius-shrank", text, doubt=pc is None, pc_bound=pc)
 
 
-def _oddity(message: Message, update: Message) -> str | None:
+def _oddity(message: MessageNumbers, update: MessageNumbers) -> str | None:
     """What sets an update apart from an ordinary one."""
     before, after = ({each.primary.name, each.secondary.name} for each in (message, update))
     if before != after:

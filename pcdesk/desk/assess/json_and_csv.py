@@ -1,5 +1,6 @@
 """Assessments and caveats under the released JSON keys, and the same as CSV."""
 
+import codecs
 import csv
 import io
 import json
@@ -137,21 +138,31 @@ def _series_records(assessment: Assessment) -> list[dict[str, Any]]:
 
 
 def events_csv(assessments: Iterable[Assessment]) -> bytes:
+    rows = list(map(csv_line, assessments))
+    return csv_file(rows[0][0] if rows else [], (line for _, line in rows))
+
+
+def csv_file(columns: Sequence[str], lines: Iterable[bytes]) -> bytes:
     """The table as UTF-8, with the mark that spreadsheets look for."""
+    return b"".join([codecs.BOM_UTF8, _written(columns) if columns else b"", *lines])
+
+
+def csv_line(assessment: Assessment) -> tuple[list[str], bytes]:
+    """The names of the columns, and the event's line."""
+    record = event_record(assessment)
+    del record["series"]
+    record["warnings"] = " ".join(record["warnings"])
+    record["caveats"] = " ".join(caveat["code"] for caveat in record["caveats"])
+    record["miss_rtn_m"] = " ".join(map(str, record["miss_rtn_m"] or ()))
+    record["burn"] = burn_summary(assessment)
+    record["consequence"] = record["consequence"] and json.dumps(record["consequence"])
+    return list(record), _written(map(_inert, record.values()))
+
+
+def _written(cells: Iterable[object]) -> bytes:
     text = io.StringIO()
-    writer = csv.writer(text)
-    for number, assessment in enumerate(assessments):
-        record = event_record(assessment)
-        del record["series"]
-        record["warnings"] = " ".join(record["warnings"])
-        record["caveats"] = " ".join(caveat["code"] for caveat in record["caveats"])
-        record["miss_rtn_m"] = " ".join(map(str, record["miss_rtn_m"] or ()))
-        record["burn"] = burn_summary(assessment)
-        record["consequence"] = record["consequence"] and json.dumps(record["consequence"])
-        if number == 0:
-            writer.writerow(record)
-        writer.writerow(map(_inert, record.values()))
-    return text.getvalue().encode("utf-8-sig")
+    csv.writer(text).writerow(cells)
+    return text.getvalue().encode()
 
 
 def _inert(cell: object) -> object:

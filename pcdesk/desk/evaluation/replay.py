@@ -73,9 +73,10 @@ def assessment_at(arrivals: Sequence[Arrival], days: float) -> Assessment | None
     # The days run from the newest TCA, so that a decision at T₁ falls on one side for every event.
     conditions = Conditions(settings=_DEFAULTS, as_of=entries[-1].tca - days * DAY_S)
     originals = {number: each.zlib for number, each in enumerate(packed)}
-    task = MessagesTask(event=event, originals=originals, conditions=conditions)
-    [results] = results_from_messages([task])
-    return assess_event(event, results, conditions)
+    rows = {number: each.numbers for number, each in enumerate(packed)}
+    task = MessagesTask(event=event, originals=originals, rows=rows, conditions=conditions)
+    [computed] = results_from_messages([task])
+    return assess_event(event, computed.results, conditions)
 
 
 def classes_on_arrival(arrivals: Sequence[Arrival], hbr_m: float) -> list[int]:

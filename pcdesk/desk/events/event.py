@@ -22,6 +22,7 @@ from pcdesk.desk.events.burn_roles import (
 from pcdesk.desk.events.chosen_series import following_choice
 from pcdesk.desk.events.decisions import Decision, standing_decisions
 from pcdesk.desk.events.grouping import event_id, group_by_tca, primary_first
+from pcdesk.desk.events.history_cut import first_tca
 from pcdesk.desk.events.overrides import NO_OVERRIDE, Override
 from pcdesk.desk.events.series import Series, split_into_series
 from pcdesk.desk.events.successors import age, successor
@@ -29,7 +30,7 @@ from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import stored_settings
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.orbit.time import format_time
-from pcdesk.engine.progress import right_of_way
+from pcdesk.engine.progress import batches, right_of_way
 from pcdesk.engine.sampling.result import Estimate
 from pcdesk.store import ephemerides, messages, records, results
 from pcdesk.store.database import DamagedRow, Database
@@ -44,6 +45,7 @@ from pcdesk.store.record_formats import (
     STORED_PLAN,
 )
 
+_EVENTS_PER_PAGE = 1000
 _SETTINGS_DAMAGED = Caveat(
     "settings-damaged",
     "The stored settings are damaged, so the default thresholds and radii are used. Restore a "
@@ -162,15 +164,17 @@ def load_events(
 ) -> Iterator[Event]:
     """Every event, or those of some pairs of objects. No message is read."""
     until = math.inf if conditions.as_of is None else conditions.as_of
-    stored = _Records(database, until)
-    for event in chain(
-        _events_from_messages(database, conditions.settings.window_s, until, pairs),
+    events = chain(
+        _events_from_messages(database, conditions, until, pairs),
         _events_from_ephemerides(database, until, conditions.clock(), pairs),
-    ):
-        right_of_way.give()
-        event = stored.joined_to(event, until)
-        if conditions.archived or conditions.as_of is not None or not event.archived:
-            yield event
+    )
+    for page in batches(events, _EVENTS_PER_PAGE):
+        stored = _Records(database, until, {event.anchor.pair for event in page})
+        for event in page:
+            right_of_way.give()
+            event = stored.joined_to(event, until)
+            if conditions.archived or conditions.as_of is not None or not event.archived:
+                yield event
 
 
 def set_archived(database: Database, events: Iterable[Event], archived: bool = True) -> None:
@@ -190,14 +194,14 @@ def check_records(database: Database) -> None:
 
 
 class _Records:
-    """All that the operator has stored about events."""
+    """All that the operator has stored about the events of some pairs."""
 
-    def __init__(self, database: Database, until: float) -> None:
+    def __init__(self, database: Database, until: float, pairs: Collection[str]) -> None:
         self._burns, self._damaged_burns = load_burns(database, until)
-        self._overrides = overrides.load_overrides(database)
-        self._decisions = records.decisions(database)
-        self._samplings = records.on_events(database, SAMPLING_KIND)
-        self._plans = records.on_events(database, PLAN_KIND)
+        self._overrides = overrides.load_overrides(database, *pairs)
+        self._decisions = records.decisions(database, *pairs)
+        self._samplings = records.on_events(database, SAMPLING_KIND, *pairs)
+        self._plans = records.on_events(database, PLAN_KIND, *pairs)
         self._general = () if stored_settings(database) else (_SETTINGS_DAMAGED,)
 
     def joined_to(self, event: Event, until: float) -> Event:
@@ -258,9 +262,10 @@ def _damage(
 
 
 def _events_from_messages(
-    database: Database, window_s: float, until: float, pairs: Collection[str] | None
+    database: Database, conditions: Conditions, until: float, pairs: Collection[str] | None
 ) -> Iterator[Event]:
-    for of_pair in messages.by_pair(database, pairs):
+    window_s, since = conditions.settings.window_s, first_tca(conditions, pairs)
+    for of_pair in messages.by_pair(database, pairs, since):
         known = [entry for entry in of_pair if entry.created <= until]
         if not known:
             continue
@@ -270,6 +275,8 @@ def _events_from_messages(
         divisions = [Territories([_tca_range(group) for group in each]) for each in groupings]
         for entries in groups:
             first, last = _tca_range(entries)
+            if since is not None and first <= since + window_s:  # it may have been cut in two
+                continue
             starts, stops = zip(*(each.around(first, last) for each in divisions), strict=True)
             reach = max(first - window_s / 2, *starts), min(last + window_s / 2, *stops)
             yield Event(

@@ -33,8 +33,8 @@ class Override:
 NO_OVERRIDE = Override()
 
 
-def load_overrides(database: Database) -> dict[str, list[records.Anchored]]:
-    return records.on_events(database, OVERRIDE_KIND)
+def load_overrides(database: Database, *pairs: str) -> dict[str, list[records.Anchored]]:
+    return records.on_events(database, OVERRIDE_KIND, *pairs)
 
 
 def override_of(anchor: Anchor, overrides: Mapping[str, Sequence[records.Anchored]]) -> Override:

@@ -5,17 +5,22 @@ from collections.abc import Iterable, Mapping
 from pcdesk.engine.conjunction import Conjunction
 from pcdesk.engine.evidence.results import EventMessage
 from pcdesk.engine.progress import right_of_way
-from pcdesk.formats.message import Message, SpaceObject
+from pcdesk.formats.message import Message, MessageNumbers, Object
 from pcdesk.formats.read import read_message
+from pcdesk.store import numbers
 from pcdesk.store.messages import IndexEntry, unpack
 
 
 class StoredMessages(dict[int, Message]):
     """Messages by id, each parsed when it is first needed."""
 
-    def __init__(self, originals: Mapping[int, bytes]) -> None:
+    def __init__(
+        self, originals: Mapping[int, bytes], rows: Mapping[int, bytes] | None = None
+    ) -> None:
         super().__init__()
-        self._originals = originals
+        self._originals, self._rows = originals, rows or {}
+        self._unpacked: dict[int, MessageNumbers] = {}
+        self.rebuilt_rows: dict[int, bytes] = {}
 
     def __missing__(self, message_id: int) -> Message:
         right_of_way.give()
@@ -25,20 +30,32 @@ class StoredMessages(dict[int, Message]):
     def of(self, entries: Iterable[IndexEntry]) -> list[Message]:
         return [self[entry.id] for entry in entries]
 
+    def numbers_of(self, entries: Iterable[IndexEntry]) -> list[MessageNumbers]:
+        """A message is parsed only if it has no sound row, which is then made."""
+        return [self._numbers(entry.id) for entry in entries]
 
-def conjunction_of(message: Message, primary: str) -> Conjunction | None:
+    def _numbers(self, message_id: int) -> MessageNumbers:
+        if message_id not in self._unpacked:
+            found: MessageNumbers | None = numbers.unpack(self._rows.get(message_id, b""))
+            if found is None:
+                self.rebuilt_rows[message_id] = numbers.pack(found := self[message_id])
+            self._unpacked[message_id] = self.get(message_id, found)
+        return self._unpacked[message_id]
+
+
+def conjunction_of(message: MessageNumbers, primary: str) -> Conjunction | None:
     if message.conjunction is None or message.primary.designator == primary:
         return message.conjunction
     return message.conjunction.swapped()
 
 
-def objects_of(message: Message, primary: str) -> tuple[SpaceObject, SpaceObject]:
+def objects_of(message: MessageNumbers[Object], primary: str) -> tuple[Object, Object]:
     if message.primary.designator == primary:
         return message.primary, message.secondary
     return message.secondary, message.primary
 
 
-def evidence_samples(messages: Iterable[Message], primary: str) -> list[EventMessage]:
+def evidence_samples(messages: Iterable[MessageNumbers], primary: str) -> list[EventMessage]:
     """The messages that have states, as the evidence methods take them."""
     samples = []
     for message in messages:

@@ -1,15 +1,19 @@
 """Files into the database. Reading a file again is harmless."""
 
+import os
 import time
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
+from itertools import groupby
 from pathlib import Path
 
+from pcdesk.desk.parallel.processes import processes
 from pcdesk.desk.policy.texts import counted
-from pcdesk.engine.progress import Progress
+from pcdesk.engine.progress import Progress, Runner, batches, right_of_way, run_serially
 from pcdesk.formats.elements.flight import SeveralObjects
 from pcdesk.formats.errors import InputError, Unreadable
-from pcdesk.formats.files import Source, list_files, walk
+from pcdesk.formats.files import Source, file_names, walk
 from pcdesk.formats.message import Message
 from pcdesk.formats.read import Contents, iter_messages, read_source, sniff
 from pcdesk.store import ephemerides, messages, problems
@@ -20,6 +24,7 @@ from pcdesk.store.problems import FileProblem
 
 # Short transactions, so that a kill loses little and another program gets its turn to write.
 COMMIT_EVERY_S = 0.5
+FILES_PER_TASK = 50
 _STREAM_FROM_BYTES = 2**19  # the messages of a longer file are never all in memory
 _STORED_KINDS = ("cdm", "oem", "elements")
 _OTHER_KINDS = {
@@ -63,7 +68,7 @@ class _Read:
 
     messages: list[tuple[InputFile, Packed]] = field(default_factory=list)
     ephemerides: list[tuple[StoredEphemeris, bytes]] = field(default_factory=list)
-    finished: tuple[Path, list[FileProblem]] | None = None  # set on a file's last part
+    finished: tuple[str, list[FileProblem]] | None = None  # set on a file's last part
     unread: bool = False
 
 
@@ -100,21 +105,26 @@ def import_paths(
     progress: Progress | None = None,
     *,
     named: bool = True,
+    in_processes: bool = False,
 ) -> Imported:
-    """Store every message and ephemeris under the paths. What is counted is on the disk."""
+    """Store every message and ephemeris under the paths. What is counted is on the disk.
+
+    With `in_processes`, many small files are shared out among worker processes.
+    """
     progress = progress or Progress()
     progress.report("Looking for files")
     paths = [path.absolute() for path in paths]
-    files, given = list_files(paths), set(paths) if named else set()
-    files = [file for file in files if file in given or not database.is_made_of(file)]
+    given = frozenset(map(str, paths) if named else ())
+    names = [name for name in file_names(paths) if name in given or not database.is_made_of(name)]
     imported = Imported()
     batch: list[_Read] = []
-    committed = time.monotonic()
+    committed, count = time.monotonic(), 0
     try:
-        for count, path in enumerate(files):
-            for read in _read(path, path in given):
-                batch.append(read)
-                progress.report("Reading files", count, len(files))
+        with processes(run_serially) if in_processes else nullcontext(run_serially) as runner:
+            for reads in _read_all(((name, name in given) for name in names), runner):
+                batch += reads
+                count += sum(read.finished is not None for read in reads)
+                progress.report("Reading files", count, len(names))
                 if time.monotonic() - committed > COMMIT_EVERY_S:
                     batch, full = [], batch
                     _store(database, full, imported)
@@ -124,7 +134,28 @@ def import_paths(
     return imported
 
 
-def _read(path: Path, named: bool) -> Iterator[_Read]:
+def _read_all(files: Iterable[tuple[str, bool]], runner: Runner) -> Iterator[list[_Read]]:
+    """A long file is read here, a part at a time. Each file comes with whether it was named."""
+    for is_long, run in groupby(files, key=lambda file: _is_long(file[0])):
+        if is_long:
+            yield from ([read] for file in run for read in _read(*file))
+        else:
+            yield from runner(_read_some, batches(run, FILES_PER_TASK))
+
+
+def _is_long(name: str) -> bool:
+    try:
+        return os.path.getsize(name) > _STREAM_FROM_BYTES
+    except (OSError, ValueError):  # reading it will say what is wrong
+        return False
+
+
+def _read_some(files: Sequence[tuple[str, bool]]) -> list[_Read]:
+    return [read for file in files for read in _read(*file)]
+
+
+def _read(path: str, named: bool) -> Iterator[_Read]:
+    right_of_way.give()
     file_problems: list[FileProblem] = []
     unread = False
     for source in walk([path]):
@@ -141,7 +172,7 @@ def _read(path: Path, named: bool) -> Iterator[_Read]:
                     yield _Read([(file, messages.pack(item, item.raw))])
             continue
         contents = read_source(source)
-        itself = named and source.name == str(path)
+        itself = named and source.name == path
         file_problems += _problems_in(source, contents, named=itself, takes=_STORED_KINDS)
         # A file of one message is kept byte for byte; one of several, each message's own text.
         alone = len(contents.messages) == 1 and not contents.errors
@@ -170,8 +201,8 @@ def _store(database: Database, batch: Sequence[_Read], imported: Imported) -> No
                 imported.ephemerides.append(row)
             if read.finished is not None:
                 path, file_problems = read.finished
-                problems.replace(db, str(path), file_problems)
+                problems.replace(db, path, file_problems)
                 imported.problems += file_problems
                 imported.files += 1
                 if read.unread:
-                    imported.unread.add(path)
+                    imported.unread.add(Path(path))

@@ -64,7 +64,7 @@ class Watcher:
         self._forget_folders(there, waiting.keys() | ready.keys())
         if not ready:
             return None
-        imported = import_paths(self._database, paths, progress, named=False)
+        imported = import_paths(self._database, paths, progress, named=False, in_processes=True)
         imported.uncompared = renew_ephemeris_pairs(self._database, imported.ephemerides)
         unread = {name: ready[name] for name in map(_key, imported.unread) if name in ready}
         done = {name: signature for name, signature in ready.items() if name not in unread}

@@ -1,7 +1,6 @@
 """A Runner on a Dask cluster. This is the one place where pcdesk uses the network."""
 
 import asyncio
-import copy
 import logging
 import pickle
 import pkgutil
@@ -13,7 +12,6 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from pcdesk.desk.parallel.runners import FutureRunner, core_count
@@ -154,9 +152,7 @@ class _Link:
 
     def send_tables(self) -> None:
         """A worker that misses this is caught by the check around each task."""
-        tables = iers.tables()
-        plain = iers.Tables(tables.leap_seconds, partial(copy.copy, tables.orientation))
-        sealed = pickle.dumps(_Tables(plain))
+        sealed = pickle.dumps(_Tables(iers.portable_tables()))
         self.client.run(pickle.loads, sealed, on_error="ignore")
 
     @contextmanager

@@ -18,7 +18,7 @@ from pcdesk.engine.evidence.jump import jump_sigmas
 from pcdesk.engine.orbit.constants import DAY_S, EARTH_RADIUS_M
 from pcdesk.engine.orbit.shape import OrbitShape, orbit_shape
 from pcdesk.engine.orbit.time import parse_time
-from pcdesk.formats.message import Message, SpaceObject
+from pcdesk.formats.message import Message, MessageNumbers, Object, SpaceObject
 
 # By class of energy dissipation rate, 0 to 10: its upper edge (W/kg), the range of the
 # fit span and the greatest age of the last observation (days).
@@ -43,13 +43,15 @@ def data_caveats(message: Message, pc_scaled: float | None) -> Iterator[Caveat]:
         yield from _caveats(space_object.name, _own_checks(message, which), pc_scaled)
 
 
-def jump_caveats(message: Message, previous: Message, pc_scaled: float | None) -> Iterator[Caveat]:
+def jump_caveats(
+    message: MessageNumbers, previous: MessageNumbers, pc_scaled: float | None
+) -> Iterator[Caveat]:
     for which, space_object in enumerate((message.primary, message.secondary)):
         yield from _caveats(space_object.name, [_jump_check(message, which, previous)], pc_scaled)
 
 
-def has_jumped(message: Message, previous: Message) -> bool:
-    return any(_jump_check(message, which, previous).passed is False for which in (0, 1))
+def has_jumped(message: MessageNumbers, previous: MessageNumbers) -> bool:
+    return any((_jump_sigmas(message, which, previous) or 0.0) > _JUMP_SIGMAS for which in (0, 1))
 
 
 def checks(message: Message, which: int, previous: Message | None) -> list[Check]:
@@ -85,7 +87,7 @@ def _own_checks(message: Message, which: int) -> list[Check]:
     ]
 
 
-def _object(message: Message, which: int) -> tuple[SpaceObject, Body | None]:
+def _object(message: MessageNumbers[Object], which: int) -> tuple[Object, Body | None]:
     both = message.conjunction
     body = None if both is None else (both.primary, both.secondary)[which]
     return (message.primary, message.secondary)[which], body
@@ -147,12 +149,17 @@ def _covariance_check(space_object: SpaceObject, body: Body, shape: OrbitShape) 
     return Check(name, length_text(sigma_m), limit, plausible, Weight.GRAVE)
 
 
-def _jump_check(message: Message, which: int, previous: Message | None) -> Check:
+def _jump_sigmas(message: MessageNumbers, which: int, previous: MessageNumbers) -> float | None:
     space_object, body = _object(message, which)
-    sigmas = None
-    if previous is not None and body is not None:
-        _, before = _object(previous, int(previous.primary.designator != space_object.designator))
-        if before is not None:
-            sigmas = jump_sigmas(before, previous.tca, body, message.tca)
+    _, before = _object(previous, int(previous.primary.designator != space_object.designator))
+    return (
+        None
+        if body is None or before is None
+        else jump_sigmas(before, previous.tca, body, message.tca)
+    )
+
+
+def _jump_check(message: MessageNumbers, which: int, previous: MessageNumbers | None) -> Check:
+    sigmas = None if previous is None else _jump_sigmas(message, which, previous)
     check = within("Jump since last message", sigmas, (-math.inf, _JUMP_SIGMAS), "σ", Weight.SIZE)
     return check if sigmas is not None else Check(check.name, "no comparison", check.limit, None)

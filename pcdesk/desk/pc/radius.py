@@ -8,7 +8,7 @@ from pcdesk.desk.policy.settings import Settings
 from pcdesk.desk.policy.texts import pc_text
 from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.ephemeris.table import Ephemeris
-from pcdesk.formats.message import Message, Radius
+from pcdesk.formats.message import MessageNumbers, Radius
 
 _LEAST_BOUNDING_M = 20.0
 
@@ -45,7 +45,9 @@ def default_radius(settings: Settings) -> Radius:
     return Radius(metres=metres, source="default", caveats=(caveat,))
 
 
-def message_radius(message: Message, settings: Settings, hbr_m: float | None = None) -> Radius:
+def message_radius(
+    message: MessageNumbers, settings: Settings, hbr_m: float | None = None
+) -> Radius:
     """The user's values come first, then the message's own, and then the default."""
     objects = (message.primary, message.secondary)
     chosen = _user_radius(settings, hbr_m, *(each.designator for each in objects))

@@ -21,6 +21,7 @@ class Conditions:
     hbr_m: float | None = None  # one combined radius for every event
     given_masses: GivenMasses = field(default_factory=GivenMasses)
     archived: bool = False  # include archived events
+    history_cut: float | None = None  # leave out the events with an earlier TCA
 
     def clock(self) -> float:
         return now() if self.as_of is None else self.as_of
@@ -30,7 +31,14 @@ class Conditions:
         settings = self.settings
         radii = {key: own.radius_m for key, own in settings.objects.items() if own.radius_m}
         computing = (settings.default_hbr_m, settings.shared_drag, settings.evidence, radii)
-        return self.as_of, self.hbr_m, self.archived, settings.window_min, computing
+        return (
+            self.as_of,
+            self.hbr_m,
+            self.archived,
+            self.history_cut,
+            settings.window_min,
+            computing,
+        )
 
     def assessment_inputs(self) -> object:
         """When only this changes, the results stand, and are assessed again."""

@@ -4,12 +4,15 @@ import math
 
 import numpy as np
 
+from pcdesk.engine.arrays import Array, Triple
 from pcdesk.engine.conjunction import Body
 from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.orbit.constants import MU_M3_S2
 from pcdesk.engine.orbit.twobody import propagate
 
 _SAME_SIGMAS = 0.1
 _ROUNDING_M, _ROUNDING_S = 0.1, 1e-3  # of a message's positions and of its TCA
+_SHORT_S = 5.0  # over so short a time the series is good to a millimetre
 _NEGLECTED_MPS2 = 0.02  # the most that two-body motion leaves out
 
 
@@ -37,16 +40,38 @@ def jump_sigmas(
     """
     if earlier.cov is None:
         return None
-    velocity = later.state[3:]
-    if straight:
-        lag_s = earlier_tca - later_tca
-    else:
-        lag_s = float((earlier.state[:3] - later.state[:3]) @ velocity / (velocity @ velocity))
+    x0, y0, z0, vx0, vy0, vz0 = earlier.state.tolist()
+    x, y, z, vx, vy, vz = state = later.state.tolist()
+    if not 0 < math.hypot(x, y, z) * (vx * vx + vy * vy + vz * vz) < 2 * MU_M3_S2:
+        return None
+    lag_s = earlier_tca - later_tca
+    if not straight:
+        lag_s = ((x0 - x) * vx + (y0 - y) * vy + (z0 - z) * vz) / (vx * vx + vy * vy + vz * vz)
     late_s = later_tca + lag_s - earlier_tca
     try:
-        abreast = propagate(later.state, lag_s)[0]
-        jump = abreast[:3] - earlier.state[:3] - late_s * earlier.state[3:]
-        squared = jump @ np.linalg.solve(earlier.cov[:3, :3], jump)
-    except (UnusableValue, np.linalg.LinAlgError):
+        if abs(lag_s) < _SHORT_S:
+            x, y, z = _shortly_after(state, lag_s)
+        else:
+            x, y, z = propagate(later.state, lag_s)[0][:3].tolist()
+        jump = x - x0 - late_s * vx0, y - y0 - late_s * vy0, z - z0 - late_s * vz0
+        squared = _squared_sigmas(earlier.cov, jump)
+    except (UnusableValue, ZeroDivisionError):
         return None
     return math.sqrt(squared) if squared >= 0 else None
+
+
+def _shortly_after(state: list[float], time_s: float) -> Triple:
+    """The position by the f and g series. Floats are several times as fast as arrays here."""
+    x, y, z, vx, vy, vz = state
+    r2 = x * x + y * y + z * z
+    pull = MU_M3_S2 / r2**1.5 * time_s**2
+    f, g = 1 - pull / 2 * (1 - time_s * (x * vx + y * vy + z * vz) / r2), time_s * (1 - pull / 6)
+    return f * x + g * vx, f * y + g * vy, f * z + g * vz
+
+
+def _squared_sigmas(cov: Array, jump: Triple) -> float:
+    """By the factors L D Lᵀ of the position's covariance."""
+    (xx, xy, xz), (_, yy, yz), (_, _, zz) = cov[:3, :3].tolist()
+    yy, yz, zz = yy - xy * xy / xx, yz - xy * xz / xx, zz - xz * xz / xx
+    x, y, z = jump[0], jump[1] - xy / xx * jump[0], jump[2] - xz / xx * jump[0]
+    return x * x / xx + y * y / yy + (z - yz / yy * y) ** 2 / (zz - yz * yz / yy)

@@ -3,9 +3,10 @@
 The engine reads no file. The package names a source for the tables, which is asked on first use.
 """
 
+import copy
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:  # `import pcdesk` loads this module, and goes without NumPy
@@ -73,3 +74,8 @@ def tables() -> Tables:
     if found is None:
         found = _tables = _source()
     return found
+
+
+def portable_tables() -> Tables:
+    """Those in use, in a form that can be sent to another process."""
+    return Tables(tables().leap_seconds, partial(copy.copy, tables().orientation))

@@ -11,6 +11,7 @@ from pcdesk.formats.syntax.fields import Block
 from pcdesk.formats.syntax.memo import Memo
 
 _OBJECT = re.compile(r"(?:OBJECT|SAT)?[ _]?([12])", re.I)
+_ABOUT_AN_OBJECT = re.compile(r"object ?[12]|exclusion|operator hard|screened with", re.I)
 _WITHOUT_EQUALS = re.compile(r"([^:]{1,60}(?=:)|(?:EFFECTIVE_)?HBR(?=\s+\d)):?(.*)", re.S | re.I)
 _AS_KEYWORD = Memo(lambda label: "_".join(label.upper().replace("-", " ").split()))
 
@@ -49,6 +50,12 @@ class Draft:
             self.caveats.append(Caveat("keyword-repeated", text, doubt=key in INFLUENTIAL))
         else:
             block.put(key, value, unit, line)
+
+    def share_out(self, above: Iterable[str], block: Block, after_header: bool) -> None:
+        """Place the comments above an OBJECT line. Providers also end the header with some."""
+        for remark in above:
+            stays = after_header and not _ABOUT_AN_OBJECT.match(remark)
+            (self.header if stays else block).comments.append(remark)
 
     def gather_header(self) -> None:
         """Bring back the header's keywords that were written after an object began."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from pcdesk.formats.cdm import keywords, margins
 from pcdesk.formats.cdm.draft import Draft
+from pcdesk.formats.cdm.layout import USUAL_UNIT, plain_draft
 from pcdesk.formats.errors import Refusal
 from pcdesk.formats.syntax.fields import Block
 from pcdesk.formats.syntax.kvn_lines import comment, keyword, split_line
@@ -13,9 +14,8 @@ from pcdesk.formats.text import LineCounter, check_line_lengths
 
 _VERSION = re.compile(r"_(?:CDM_VERS|cdm_vers)[ \t]*=")
 _OBJECT = re.compile(r"^[ \t]*OBJECT[ \t]*=", re.M | re.I)
-_ABOUT_AN_OBJECT = re.compile(r"object ?[12]|exclusion|operator hard|screened with", re.I)
 _RULE = re.compile(r"[-=*_\s]*")  # a blank line, or one drawn between messages
-_UNIT = re.compile(r"((?:k?m|s|d|kg|W|deg|%)(?:[*/][\w*/()]{1,20})?)\]\s*")
+_UNIT = re.compile(rf"({USUAL_UNIT})\]\s*")
 # These give nothing for whatever needs more care than an ordinary keyword with a usual unit.
 _KEYWORDS = Memo(lambda spelling: key if (key := keyword(spelling)) != "OBJECT" else None)
 _UNITS = Memo(lambda text: match[1] if (match := _UNIT.fullmatch(text)) else "")
@@ -49,7 +49,10 @@ def _spans(text: str) -> Iterator[tuple[int, int]]:
 def _among_text(text: str, first_line: int) -> Draft:
     """Text is left out only if the whole cannot be read, so no stored message changes."""
     try:
-        return _draft(text, first_line)
+        if (draft := plain_draft(text, first_line)) is None:
+            return _draft(text, first_line)
+        _check_ending(text, draft.objects[2], first_line + text.count("\n"))
+        return draft
     except Refusal:
         above, message, below = margins.split_kvn(text, first_line)
         if not (note := margins.note([above, below])):
@@ -96,10 +99,7 @@ def _next_block(draft: Draft, last: Block, comment_lines: list[int], name: str, 
     kept = len(last.comments) - sum(number > last_keyword for number in comment_lines)
     above = last.comments[kept:]
     del last.comments[kept:]
-    for remark in above:
-        # Providers also end the header with comments on the whole message.
-        stays = last is draft.header and not _ABOUT_AN_OBJECT.match(remark)
-        (last if stays else block).comments.append(remark)
+    draft.share_out(above, block, after_header=last is draft.header)
     comment_lines.clear()
     return block
 

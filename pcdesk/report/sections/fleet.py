@@ -1,7 +1,7 @@
 """The whole list, and the risk that each satellite carries."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import is_uncertain
@@ -15,20 +15,41 @@ from pcdesk.plots.lettering import shown_name
 from pcdesk.report.blocks import Block, Cell, Marked, Paragraph, Table
 
 MOST_SATELLITES = 100
+TRIAGE_HEADER = (
+    "Action",
+    "Decide by",
+    "Satellite",
+    "Other object",
+    "TCA (UTC)",
+    "Pc",
+    "Miss",
+    "Why",
+)
 UNCERTAIN = "* The event has a doubt: its Pc could be at a worse level, or cannot be trusted."
 
 
-def tally(assessments: Sequence[Assessment]) -> str:
-    counts = Counter(map(open_action, assessments))
-    past = sum(event.past for event in assessments)
-    if past == len(assessments) > 0:
-        levels = Counter(event.level for event in assessments)
+Kind = tuple[Action | None, bool, Level]  # an event's open action, whether it is past, its level
+
+
+def kind_of(assessment: Assessment) -> Kind:
+    return open_action(assessment), assessment.past, assessment.level
+
+
+def tally(assessments: Iterable[Assessment]) -> str:
+    return tally_of(Counter(map(kind_of, assessments)))
+
+
+def tally_of(kinds: Counter[Kind]) -> str:
+    counts = Counter(action for action, _, _ in kinds.elements())
+    past = sum(count for (_, is_past, _), count in kinds.items() if is_past)
+    if past == kinds.total() > 0:
+        levels = Counter(level for _, _, level in kinds.elements())
         listed = ", ".join(f"{levels[level]:,} {level}" for level in Level if levels[level])
         return f"{counted(past, 'past event')}: {listed}"
     parts = [(counts[action], action.label.lower()) for action in Action]
     parts += [(counts[None] - past, "settled"), (past, "past")]
     listed = ", ".join(f"{count:,} {words}" for count, words in parts if count)
-    return counted(len(assessments), "event") + (f": {listed}" if listed else "")
+    return counted(kinds.total(), "event") + (f": {listed}" if listed else "")
 
 
 def action_cell(assessment: Assessment) -> Cell:
@@ -42,22 +63,17 @@ def starred_pc(assessment: Assessment) -> str:
     )
 
 
-def triage_table(assessments: Sequence[Assessment]) -> Table:
-    rows: list[list[Cell]] = [
-        [
-            action_cell(event),
-            day_and_time(due(event)) if needs_decision(event) else ABSENT,
-            shown_name(event.results.primary),
-            shown_name(event.results.secondary),
-            time_text(event.tca, seconds=False),
-            starred_pc(event),
-            length_text(event.pc_result.miss_distance_m),
-            cause(event),
-        ]
-        for event in assessments
+def triage_row(event: Assessment) -> list[Cell]:
+    return [
+        action_cell(event),
+        day_and_time(due(event)) if needs_decision(event) else ABSENT,
+        shown_name(event.results.primary),
+        shown_name(event.results.secondary),
+        time_text(event.tca, seconds=False),
+        starred_pc(event),
+        length_text(event.pc_result.miss_distance_m),
+        cause(event),
     ]
-    header = ("Action", "Decide by", "Satellite", "Other object", "TCA (UTC)", "Pc", "Miss", "Why")
-    return Table(header, rows, (13, 11, 13, 14, 14, 9, 8, 18), small=True)
 
 
 def satellites(fleet: Sequence[SatelliteRisk]) -> list[Block]:

@@ -70,7 +70,8 @@ class EventList(QWidget):
 
     def resume(self, view: str, event_id: str) -> None:
         """Go back to where the operator was, unless that event has passed meanwhile."""
-        if view in VIEWS:
+        is_costly = view == View.PAST and self._session.conditions.history_cut is not None
+        if view in VIEWS and not is_costly:
             self.show_view(view)
         self._resumes = event_id
 
@@ -166,6 +167,8 @@ class EventList(QWidget):
         self._pages.setCurrentWidget(self.fleet if name == TIMELINE else self.table)
         self.events.show_view(View.UPCOMING if name == TIMELINE else View(name))
         self._session.memory.keep(view=name)
+        if name == View.PAST:
+            self._session.open_history()
         self.events.arrange()
 
     def _on_filter(self) -> None:
@@ -185,7 +188,8 @@ class EventList(QWidget):
 
     def _show_counts(self) -> None:
         for number, view in enumerate(View):
-            self.views.setTabText(number, f"{view}  {self.events.counts[view]:,}")
+            more = view is View.PAST and self._session.conditions.history_cut is not None
+            self.views.setTabText(number, f"{view}  {self.events.counts[view]:,}{'+' * more}")
         self.all_seen.setVisible(self.events.counts[View.CHANGED] > 0)
 
     def _list_satellites(self) -> None:

@@ -76,9 +76,7 @@ class AssessedEvents(QObject):
             progress.report("Loading the engine")
             from pcdesk.desk.assess.triage import TriageRun
 
-            yield from TriageRun(database, conditions, runner, progress).batches(
-                pairs, first_look=True
-            )
+            yield from TriageRun(database, conditions, runner, progress).batches(pairs)
 
         def receive(batch: list[Assessment]) -> None:
             batch = [event for event in batch if self._is_latest_round(number, event)]

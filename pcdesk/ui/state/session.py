@@ -10,11 +10,13 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from pcdesk.desk.assess.logbook import operator_name
+from pcdesk.desk.events.history_cut import history_cut
 from pcdesk.desk.ingest.importing import Imported, import_paths
 from pcdesk.desk.ingest.watching import Watcher
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.policy_log import change_policy
 from pcdesk.desk.policy.settings import Settings, save_settings, stored_settings
+from pcdesk.engine.orbit.time import now
 from pcdesk.engine.progress import Progress
 from pcdesk.formats.output import check_target
 from pcdesk.formats.recognise import Kind
@@ -29,7 +31,7 @@ POLL_MS = 1500
 _CLOCK_MS = 60_000
 _RECENT_FOLDERS = 8
 
-Opened = tuple[Database, Settings | None, changes.Mark, Remembered]
+Opened = tuple[Database, Settings | None, changes.Mark, Remembered, float | None]
 
 
 class Session(QObject):
@@ -54,6 +56,7 @@ class Session(QObject):
         self._opened_paths: set[Path] = set()
         self._database: Database | None = None
         self._mark: changes.Mark = ()
+        self._history_is_open = False
         self.imports_running = 0
         self._poll = QTimer(self, singleShot=True)
         self._poll.timeout.connect(self._watch)
@@ -91,7 +94,8 @@ class Session(QObject):
             try:
                 database = self._database or Database(self.path, create=is_first_start(self.path))
                 settings, mark = stored_settings(database), changes.mark(database)
-                return database, settings, mark, load_remembered(database)
+                cut = history_cut(database, now())
+                return database, settings, mark, load_remembered(database), cut
             except StoreError as error:
                 return error
 
@@ -109,7 +113,7 @@ class Session(QObject):
     def import_paths(self, paths: Sequence[Path]) -> None:
         def work(progress: Progress) -> tuple[Imported, list[str]]:
             folders = [str(path.absolute()) for path in paths if path.is_dir()]
-            return import_paths(self.database, paths, progress), folders
+            return import_paths(self.database, paths, progress, in_processes=True), folders
 
         def receive(result: tuple[Imported, list[str]]) -> None:
             recent = dict.fromkeys((*result[1], *self.settings.recent_folders))
@@ -138,8 +142,15 @@ class Session(QObject):
     ) -> None:
         """Run something that imports. The list is left alone until it ends, however it ends."""
 
+        def cut_history(cut: float | None) -> None:
+            self.assessed.conditions = replace(self.conditions, history_cut=cut)
+
         def end(_finished: bool) -> None:
             self.imports_running -= 1
+            if not self._history_is_open:  # the import may have brought years of it
+                self.jobs.start(
+                    lambda _: history_cut(self.database, now()), cut_history, write=True
+                )
             self.catch_up(then=self.brought.emit)
             # A file that is imported again mends its damaged row, and adds no new one.
             failed = {each.event.anchor.pair for each in self.assessed.all() if each.results.failed}
@@ -201,6 +212,12 @@ class Session(QObject):
             self.assessed.reassess()
         self.conditions_changed.emit()
 
+    def open_history(self) -> None:
+        """Load the past events that were left in the database."""
+        self._history_is_open = True
+        if self.conditions.history_cut is not None:
+            self.change_conditions(history_cut=None)
+
     def refresh(self) -> None:
         self.assessed.refresh(self.database)
 
@@ -230,9 +247,11 @@ class Session(QObject):
         if isinstance(result, StoreError):
             self.unopenable.emit(result)
             return
-        self._database, settings, self._mark, self.memory.kept = result
+        self._database, settings, self._mark, self.memory.kept, cut = result
         self._watcher = Watcher(self._database)
-        self.assessed.conditions = replace(self.conditions, settings=settings or Settings())
+        self.assessed.conditions = replace(
+            self.conditions, settings=settings or Settings(), history_cut=cut
+        )
         self.settings_damaged = settings is None
         self.conditions_changed.emit()
         self.refresh()

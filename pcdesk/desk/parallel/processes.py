@@ -1,0 +1,70 @@
+"""A Runner on worker processes, for work in Python that threads could not share."""
+
+import gc
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
+from itertools import chain, islice
+from typing import TypeVar
+
+from pcdesk.desk.parallel.runners import FutureRunner, core_count
+from pcdesk.engine.errors import UnusableValue
+from pcdesk.engine.orbit import iers
+from pcdesk.engine.progress import Runner
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+LEAST_TASKS = 24  # fewer are done before the workers have started
+_MOST_WORKERS = 8  # one database takes in no more, and each has its own memory
+
+
+@contextmanager
+def processes(otherwise: Runner) -> Iterator[Runner]:
+    """The workers start with the first call that has many tasks. Until then `otherwise` runs them.
+
+    They import the main module again, so this is for the program, and not for a user's script.
+    """
+    workers = min(core_count(), _MOST_WORKERS)
+    pools: list[ProcessPoolExecutor] = []
+
+    def run(function: Callable[[T], R], tasks: Iterable[T], /) -> Iterator[R]:
+        first = list(islice(rest := iter(tasks), LEAST_TASKS))
+        if workers == 1 or (len(first) < LEAST_TASKS and not pools):
+            yield from otherwise(function, chain(first, rest))
+            return
+        if not pools:
+            context = multiprocessing.get_context("spawn")  # a fork would copy held locks
+            pools.append(ProcessPoolExecutor(workers, context, _begin, (iers.portable_tables(),)))
+        try:
+            yield from FutureRunner(pools[0].submit, 2 * workers)(function, chain(first, rest))
+        except BrokenExecutor:
+            raise UnusableValue(
+                "A worker process was ended, perhaps for lack of memory. What was stored is safe: "
+                "try again."
+            ) from None
+
+    try:
+        yield run
+    finally:
+        for pool in pools:
+            pool.shutdown(cancel_futures=True)
+
+
+def _begin(tables: iers.Tables) -> None:
+    """A worker leaves Ctrl+C to its parent, and ends with it even if that is killed."""
+
+    def end_with_parent() -> None:
+        parent = multiprocessing.parent_process()
+        assert parent is not None
+        parent.join()
+        os._exit(1)
+
+    iers.use(tables)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    gc.set_threshold(20_000)
