@@ -79,7 +79,8 @@ def primary_of(orbit: Orbit, request: ScreeningRequest) -> Primary:
     if isinstance(orbit, ElementSet):
         usable = [(orbit.epoch, orbit.epoch + STALE_S)]
     else:
-        usable = ephemeris_track(orbit).spans
+        _, usable, doubts = ephemeris_track(orbit)
+        caveats += doubts
     require(bool(usable), f"The ephemeris of {orbit.name} has no usable states.")
     start = request.start
     if start is None:

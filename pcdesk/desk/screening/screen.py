@@ -10,7 +10,7 @@ from pcdesk.desk.screening.catalogue import Catalogue
 from pcdesk.desk.screening.primary import STALE_S, Orbit, Primary, primary_of
 from pcdesk.desk.screening.results import ROUGH_ELEMENTS, Screening, ScreeningRequest
 from pcdesk.desk.screening.tasks import Task, screen_part
-from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.errors import UnusableValue, require
 from pcdesk.engine.progress import Progress, Runner, run_serially
 from pcdesk.formats.conventions import plain_designator
@@ -63,7 +63,9 @@ def screen(
         ephemerides=sum(part.ephemerides for part in parts),
         incomplete=tuple(each for part in parts for each in part.incomplete),
         problems=tuple(problems),
-        caveats=(*_of_element_sets(primary, catalogue), *primary.caveats),
+        caveats=distinct(
+            _of_element_sets(primary, catalogue), primary.caveats, *(part.caveats for part in parts)
+        ),
     )
 
 

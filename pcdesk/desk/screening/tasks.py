@@ -45,6 +45,7 @@ class Found:
     ephemerides: int = 0
     incomplete: list[tuple[ObjectName, str]] = field(default_factory=list)
     problems: list[FileProblem] = field(default_factory=list)
+    caveats: list[Caveat] = field(default_factory=list)
 
 
 Task = tuple[Primary, Source | Sequence[tuple[str, ElementSet]]]
@@ -122,6 +123,7 @@ def _of_ephemeris(primary: Primary, source: Source) -> Found:
     suspects = [(search, _suspect(search, other)) for search in primary.searches("EME2000")]
     if any(suspect.any() for _, suspect in suspects):
         track = ephemeris_track(other)
+        found.caveats += track.doubts  # they count most where no approach is found
         passes = [each for search, suspect in suspects for each in search.passes(track, suspect)]
         found.approaches = [_approach(primary, source.name, other, each) for each in passes]
     if found.approaches and isinstance(primary.orbit, Ephemeris):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcdesk.engine.arrays import Array
+from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.ephemeris.interpolation.interpolator import Interpolator
 from pcdesk.engine.ephemeris.mean_elements import without_covariance
 from pcdesk.engine.ephemeris.table import Ephemeris
@@ -19,6 +20,7 @@ _JOINED_S = 1.0  # segments so close in time have no gap between them
 class Track(NamedTuple):
     states_at: Callable[[Array], Array]  # (n, 6)
     spans: list[Span]  # the times at which it has states, in order
+    doubts: tuple[Caveat, ...] = ()  # why those states may be far off
 
 
 def joined(spans: Iterable[Span]) -> list[Span]:
@@ -40,7 +42,8 @@ def ephemeris_track(ephemeris: Ephemeris, frame: str = "EME2000") -> Track:
     origin = float(ephemeris.segments[0].times[0])
     path = Interpolator(without_covariance(ephemeris), origin)
     spans = joined((start + origin, stop + origin) for start, stop in path.bounds.tolist())
-    return Track(partial(_interpolated, path, origin, frame), spans)
+    doubts = tuple(caveat for caveat in path.caveats if caveat.doubt)
+    return Track(partial(_interpolated, path, origin, frame), spans, doubts)
 
 
 def _interpolated(path: Interpolator, origin: float, frame: str, times: Array) -> Array:

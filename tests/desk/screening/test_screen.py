@@ -144,3 +144,19 @@ def test_the_approaches_that_socrates_published():
         nearest = min(found, key=lambda each: each.miss_distance_m)
         assert nearest.tca == pytest.approx(parse_time(row["tca"]), abs=0.01)
         assert nearest.miss_distance_m == pytest.approx(float(row["miss_distance_m"]), abs=1)
+
+
+@pytest.mark.parametrize("holed", ["ours.oem", "theirs.oem"])
+def test_missing_lines_that_hide_an_approach_are_a_doubt(tmp_path, holed):
+    time = START + 10_000
+    other = elements_through(crossing(state_of(LOW, time), 2.0, np.full(3, 100.0)), time, 2)
+    for name, elements in (("ours.oem", LOW), ("theirs.oem", other)):
+        path = fly(elements, (START, START + 20_000))
+        [lines] = path.segments
+        kept = (abs(lines.times - time) > 5000) | (name != holed)
+        lines = replace(lines, times=lines.times[kept], states=lines.states[kept])
+        (tmp_path / name).write_text(write_oem(replace(path, segments=(lines,))))
+    request = ScreeningRequest(start=START, volume=Volume.sphere(500.0))
+    found = screen_paths("1", [tmp_path], request, Progress())
+    assert found.approaches == ()
+    assert "steps-coarse" in [each.code for each in found.caveats if each.doubt]
