@@ -1,5 +1,6 @@
 """The satellite that is screened, and the time and the volume that follow from its orbit."""
 
+import re
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -27,6 +28,7 @@ from pcdesk.formats.elements.flight import teme_states, while_in_orbit
 Orbit = Ephemeris | ElementSet
 STALE_S = 14 * DAY_S  # an older element set says little of the present
 _PREPARING = threading.Lock()
+_INTERNATIONAL = re.compile(r"\d{4}-\d{3}-?[A-Z]{1,3}")
 
 
 def flown_states(elements: ElementSet, frame: str, times: Array) -> Array:
@@ -59,10 +61,19 @@ class Primary:
         return self.spans[0][0], self.spans[-1][1]
 
     def is_itself(self, other: Orbit) -> bool:
-        """A name tells only where one of the two has no catalogue number."""
-        numbered = other.designator.isdecimal() and self.orbit.designator.isdecimal()
-        same_name = other.name.casefold() == self.orbit.name.casefold()
-        return other.designator == self.orbit.designator or (same_name and not numbered)
+        return _undashed(other.designator) == _undashed(self.orbit.designator)
+
+    def is_namesake(self, other: Orbit) -> bool:
+        """A name tells only where the designators are of two kinds, which cannot be compared."""
+        comparable = _kind(other.designator) == _kind(self.orbit.designator)
+        return not comparable and other.name.casefold() == self.orbit.name.casefold()
+
+    def taken_for_itself(self, other: Orbit) -> Caveat:
+        text = (
+            f"{other.name} ({other.designator}) was not screened, because by its name it is the "
+            "satellite itself. If it is not, give the satellite's file its catalogue number."
+        )
+        return Caveat("same-name", text)
 
     def searches(self, frame: str) -> list[Search]:
         """The satellite is taken to the frame of the others, which is cheaper than the reverse."""
@@ -71,6 +82,15 @@ class Primary:
                 track = _track(self.orbit, self.spans, frame)
                 self._searches[frame] = [Search(track, span, self.volume) for span in self.spans]
             return list(self._searches[frame])
+
+
+def _undashed(designator: str) -> str:
+    """An international designator is also written as 1998-067-A."""
+    return designator.replace("-", "") if _INTERNATIONAL.fullmatch(designator) else designator
+
+
+def _kind(designator: str) -> tuple[bool, bool]:
+    return designator.isdecimal(), bool(_INTERNATIONAL.fullmatch(designator))
 
 
 def primary_of(orbit: Orbit, request: ScreeningRequest) -> Primary:

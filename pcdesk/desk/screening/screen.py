@@ -117,11 +117,20 @@ def _tasks(
                 seen.add(source.sha256)
                 primary.searches("EME2000")  # made here, so that no worker has to
                 yield primary, source
-    sets = [entry for entry in catalogue.sets.values() if not primary.is_itself(entry[1])]
+    own = _own_set(primary, catalogue)
+    sets = [entry for entry in catalogue.sets.values() if entry[1] is not own]
     for start in range(0, len(sets), _SETS_PER_TASK):
         progress.report("Screening element sets", start, len(sets))
         primary.searches("TEME")
         yield primary, sets[start : start + _SETS_PER_TASK]
+
+
+def _own_set(primary: Primary, catalogue: Catalogue) -> ElementSet | None:
+    """A name that several objects share, as debris does, tells nothing."""
+    if (entry := catalogue.sets.get(primary.orbit.designator)) is not None:
+        return entry[1]
+    namesakes = [each for _, each in catalogue.sets.values() if primary.is_namesake(each)]
+    return namesakes[0] if len(namesakes) == 1 else None
 
 
 def _find_primary(
@@ -174,6 +183,15 @@ def _of_element_sets(primary: Primary, catalogue: Catalogue) -> Iterator[Caveat]
         sets.append(primary.orbit)
     if sets:
         yield Caveat("element-set", ROUGH_ELEMENTS, doubt=True)
+    own = _own_set(primary, catalogue)
+    if own is not None and not primary.is_itself(own):
+        yield primary.taken_for_itself(own)
+    elif own is None and catalogue.sets and not primary.orbit.designator.isdecimal():
+        text = (
+            f"{primary.orbit.name} has no catalogue number, so its own element set may be listed "
+            "as another object."
+        )
+        yield Caveat("satellite-unnumbered", text)
     if stale := sum(abs(primary.span[0] - elements.epoch) > STALE_S for elements in sets):
         text = (
             f"The epoch of {counted(stale, 'element set')} is more than two weeks from the start, "

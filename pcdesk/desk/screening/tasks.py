@@ -114,6 +114,8 @@ def _of_ephemeris(primary: Primary, source: Source) -> Found:
         return Found(
             problems=[FileProblem(source.name, None, "this is the satellite itself", True)]
         )
+    if primary.is_namesake(other):
+        return Found(caveats=[primary.taken_for_itself(other)])
     spans = joined((start, stop) for _, start, stop in usable_segments(other, []))
     missing = missing_s(primary.spans, spans)
     found.ephemerides = int(missing < missing_s(primary.spans, []) or not missing)

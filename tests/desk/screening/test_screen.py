@@ -160,3 +160,29 @@ def test_missing_lines_that_hide_an_approach_are_a_doubt(tmp_path, holed):
     found = screen_paths("1", [tmp_path], request, Progress())
     assert found.approaches == ()
     assert "steps-coarse" in [each.code for each in found.caveats if each.doubt]
+
+
+def flown_to(file, elements, **changes):
+    file.write_text(write_oem(replace(fly(elements, (START, START + 2 * 86400)), **changes)))
+    return str(file)
+
+
+def test_an_object_is_never_dropped_silently_for_sharing_the_satellites_name(tmp_path):
+    sets = [each._replace(name="OURS") for each in passing(LOW, np.random.default_rng(7), 2)]
+    ours = flown_to(tmp_path / "ours.oem", LOW, designator="2020-001A")
+    request = ScreeningRequest(start=START, days=2)
+
+    def against(file):
+        found = screen_paths(ours, [tmp_path / file], request, Progress())
+        return found.element_sets + found.ephemerides, [each.code for each in found.caveats]
+
+    flown_to(tmp_path / "twin.oem", sets[0], designator="2020-001B")
+    flown_to(tmp_path / "itself.oem", LOW, designator="2020-001-A")
+    flown_to(tmp_path / "numbered.oem", LOW)
+    (tmp_path / "debris.csv").write_text(as_csv(sets))
+    (tmp_path / "own.csv").write_text(as_csv([LOW, sets[0]._replace(name="OTHER")]))
+    assert against("twin.oem") == (1, [])
+    assert against("itself.oem") == (0, [])
+    assert against("numbered.oem") == (0, ["same-name"])
+    assert against("debris.csv") == (2, ["element-set", "satellite-unnumbered"])
+    assert against("own.csv") == (1, ["element-set", "same-name"])
