@@ -1,6 +1,7 @@
 """Screens a satellite against the files under some paths, one file at a time."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from pcdesk.desk.screening.primary import STALE_S, Orbit, Primary, primary_of
 from pcdesk.desk.screening.results import ROUGH_ELEMENTS, Screening, ScreeningRequest
 from pcdesk.desk.screening.tasks import Task, screen_part
 from pcdesk.engine.caveat import Caveat, distinct
+from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.errors import UnusableValue, require
 from pcdesk.engine.progress import Progress, Runner, run_serially
 from pcdesk.formats.conventions import plain_designator
@@ -18,6 +20,7 @@ from pcdesk.formats.elements.element_set import ElementSet
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.files import Source, list_files, walk
 from pcdesk.formats.limits import HEAD_BYTES
+from pcdesk.formats.oem.trial import is_trial
 from pcdesk.formats.read import read_source, sniff
 from pcdesk.store import ephemerides
 from pcdesk.store.database import Database
@@ -136,7 +139,7 @@ def _own_set(primary: Primary, catalogue: Catalogue) -> ElementSet | None:
 def _find_primary(
     name: str, paths: Sequence[Path], catalogue: Catalogue, progress: Progress
 ) -> tuple[Orbit, Source | None]:
-    """Of several orbits of one object, the newest ephemeris is taken, or else the newest set."""
+    """The newest ephemeris is taken, or else the newest set. A trial comes last of all."""
     if Path(name).exists():
         return _in_file(Path(name))
     number, found = plain_designator(name.strip()), []
@@ -147,13 +150,20 @@ def _find_primary(
             ephemeris = read_source(source).ephemeris
             if ephemeris is not None and ephemeris.designator == number:
                 found.append((ephemeris, source))
-                found = [max(found, key=lambda each: each[0].created or 0.0)]
-    if found:
-        return found[0]
+                found = [max(found, key=lambda each: _precedence(each[0]))]
+    if found and not (is_trial(found[0][0]) and number in catalogue.sets):
+        ephemeris, source = found[0]
+        which = Caveat("path-from-ephemeris", f"The satellite's orbit is that of {source.name}.")
+        return replace(ephemeris, caveats=(which, *ephemeris.caveats)), source
     unread = f" {catalogue.problems[0]}" if catalogue.problems else ""
     text = f"{name} is neither a file nor the number of an object under the paths.{unread}"
     require(number in catalogue.sets, text)
     return catalogue.sets[number][1], None
+
+
+def _precedence(ephemeris: Ephemeris) -> tuple[bool, float, float]:
+    start = float(ephemeris.segments[0].times[0])
+    return not is_trial(ephemeris), ephemeris.created or start, start
 
 
 def _sources(walked: Iterable[Source | InputError], progress: Progress) -> Iterator[Source]:

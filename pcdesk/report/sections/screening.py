@@ -1,7 +1,8 @@
 """The close approaches of a screening, as a table."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
+from pathlib import PurePath
 
 from pcdesk.desk.policy.texts import ABSENT, brief_pc, length_text, speed_text, time_text
 from pcdesk.desk.screening.results import CloseApproach
@@ -11,7 +12,7 @@ APPROACH_HEADER = (
     "TCA (UTC)", "Other object", "Number", "Miss", "Radial", "Speed", "Pc (* doubt)", "Age", "Note",
 )  # fmt: skip
 _MOST_PASSES = 5
-_NOTES = {"same-orbit": "same orbit", "approach-cut-off": "cut off"}
+_NOTES = {"same-orbit": "same orbit", "approach-cut-off": "cut off", "trajectory-trial": "trial"}
 
 
 def approach_rows(approaches: Iterable[CloseApproach]) -> list[tuple[CloseApproach, list[str]]]:
@@ -19,13 +20,14 @@ def approach_rows(approaches: Iterable[CloseApproach]) -> list[tuple[CloseApproa
     by_object = defaultdict(list)
     for each in approaches:
         by_object[each.secondary, each.file].append(each)
-    rows = []
-    for passes in by_object.values():
+    rows, files = [], Counter(name.designator for name, _ in by_object)
+    for (name, file), passes in by_object.items():
+        notes = [f"in {PurePath(file).name}"] * (files[name.designator] > 1)
         if len(passes) > _MOST_PASSES:
             worst = min(passes, key=lambda each: (-(each.pc or 0.0), each.miss_distance_m))
-            rows.append((worst, _row(worst, f"the worst of {len(passes):,} passes")))
+            rows.append((worst, _row(worst, f"the worst of {len(passes):,} passes", *notes)))
         else:
-            rows += ((each, _row(each)) for each in passes)
+            rows += ((each, _row(each, *notes)) for each in passes)
     return sorted(rows, key=lambda row: row[0].tca)
 
 

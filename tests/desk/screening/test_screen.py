@@ -15,7 +15,9 @@ from pcdesk.engine.progress import Cancelled, Progress
 from pcdesk.engine.screening.volume import Volume
 from pcdesk.formats.elements.element_set import ElementSet
 from pcdesk.formats.elements.flight import fly, teme_states
+from pcdesk.formats.oem.trial import TRIAL_PATH
 from pcdesk.formats.oem.write import write_oem
+from pcdesk.report.sections.screening import approach_rows
 from tests.desk.screening import brute
 from tests.reference import DATA, needs_data
 
@@ -186,3 +188,20 @@ def test_an_object_is_never_dropped_silently_for_sharing_the_satellites_name(tmp
     assert against("numbered.oem") == (0, ["same-name"])
     assert against("debris.csv") == (2, ["element-set", "satellite-unnumbered"])
     assert against("own.csv") == (1, ["element-set", "same-name"])
+
+
+def test_a_trial_is_not_taken_for_the_satellite_and_is_marked_in_the_table(tmp_path):
+    time = START + 10_000
+    other = elements_through(crossing(state_of(LOW, time), 2.0, np.full(3, 100.0)), time, 2)
+    trial = {"created": START + 60, "caveats": (TRIAL_PATH,)}
+    flown_to(tmp_path / "ours.oem", LOW)
+    flown_to(tmp_path / "our-trial.oem", LOW._replace(mean_anomaly_deg=41), **trial)
+    flown_to(tmp_path / "theirs.oem", other)
+    (tmp_path / "MEME_2_X_0691200_Special_unclassified.oem").write_text(
+        (tmp_path / "theirs.oem").read_text() + "\n"
+    )
+    request = ScreeningRequest(start=START, days=1, volume=Volume.sphere(500.0))
+    found = screen_paths("1", [tmp_path], request, Progress())
+    assert found.caveats[0].text.endswith("ours.oem.")
+    notes = sorted(row[-1] for _, row in approach_rows(found.approaches))
+    assert notes == ["in MEME_2_X_0691200_Special_unclassified.oem, trial", "in theirs.oem"]
