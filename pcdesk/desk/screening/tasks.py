@@ -150,13 +150,17 @@ def _with_pc(
     eph_pc, result = pair_risk(ours, other, radius)
     thresholds = settings.thresholds(*designators)
     tcas = np.array([approach.tca for approach in approaches])
-    shares: list[list[float]] = [[] for _ in approaches]
+    shares: list[list[float | None]] = [[] for _ in approaches]
     for each in eph_pc.encounters:
         nearest = int(np.argmin(abs(tcas - each.tca)))
-        if abs(tcas[nearest] - each.tca) * each.relative_speed_mps <= primary.volume.reach_m:
-            shares[nearest].append(each.pc or 0.0)
+        apart_m = abs(tcas[nearest] - each.tca) * each.relative_speed_mps
+        in_time = any(start <= each.tca <= stop for start, stop in primary.spans)
+        is_open = not {_CUT_OFF, _TOGETHER}.isdisjoint(approaches[nearest].caveats)
+        if apart_m <= primary.volume.reach_m and (in_time or is_open):
+            shares[nearest].append(each.pc)
     for approach, share in zip(approaches, shares, strict=True):
-        pc, more = None if eph_pc.pc_max is None else pc_of_any(share), []
+        pcs, more = [each for each in share if each is not None], []
+        pc = None if eph_pc.pc_max is None or (share and not pcs) else pc_of_any(pcs)
         if pc is not None and (total := eph_pc.pc_max or 0.0) > max(1.1 * pc, 1e-10):
             text = f"All encounters between these two files together have a Pc of {pc_text(total)}."
             more.append(Caveat("other-encounters", text, pc_bound=total))

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pcdesk.desk.screening import tasks
 from pcdesk.desk.screening.results import ScreeningRequest
 from pcdesk.desk.screening.screen import screen_paths
 from pcdesk.desk.simulated.element_sets import as_csv, crossing, elements_through
@@ -19,6 +20,7 @@ from pcdesk.formats.oem.trial import TRIAL_PATH
 from pcdesk.formats.oem.write import write_oem
 from pcdesk.report.sections.screening import approach_rows
 from tests.desk.screening import brute
+from tests.made import write_oems
 from tests.reference import DATA, needs_data
 
 START = parse_time("2026-03-10T12:00")
@@ -205,3 +207,24 @@ def test_a_trial_is_not_taken_for_the_satellite_and_is_marked_in_the_table(tmp_p
     assert found.caveats[0].text.endswith("ours.oem.")
     notes = sorted(row[-1] for _, row in approach_rows(found.approaches))
     assert notes == ["in MEME_2_X_0691200_Special_unclassified.oem, trial", "in theirs.oem"]
+
+
+def test_an_approach_gets_only_the_pc_of_its_own_encounters(tmp_path, monkeypatch):
+    write_oems(tmp_path)
+    pair_risk = tasks.pair_risk
+
+    def pc_with(encounters_of):
+        def changed(*pair):
+            eph_pc, result = pair_risk(*pair)
+            worst = max(eph_pc.encounters, key=lambda each: each.pc)
+            return replace(eph_pc, encounters=encounters_of(worst)), result
+
+        monkeypatch.setattr(tasks, "pair_risk", changed)
+        [approach] = screen_paths("100", [tmp_path], ScreeningRequest(), Progress()).approaches
+        return approach.pc
+
+    def with_a_slow_one_long_before(own):
+        return replace(own, tca=own.tca - 1e6, relative_speed_mps=1e-3), own
+
+    assert pc_with(with_a_slow_one_long_before) == pc_with(lambda own: (own,)) > 0
+    assert pc_with(lambda own: (replace(own, pc=None),)) is None
