@@ -70,3 +70,8 @@ def test_a_burn_is_prescreened_against_the_catalogue(capsys, tmp_path):
     assert "does not replace the provider's screening" in found["warnings"][-1]
     lost = run_json(capsys, *burn, "--catalogue", tmp_path / "lost.csv")["prescreening"]
     assert (lost["approaches"], "lost.csv" in lost["warnings"][0]) == (None, True)
+
+
+def test_python_warns_of_an_old_catalogue_even_if_the_table_is_empty(catalogue):
+    with pytest.warns(UserWarning, match="Get a fresh catalogue"):
+        assert pcdesk.screen(1, catalogue, start="2026-04-10T12:00", days=0.1, distance_m=1).empty

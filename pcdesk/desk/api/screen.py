@@ -17,6 +17,8 @@ from pcdesk.engine.screening.volume import volume_of
 if TYPE_CHECKING:
     import pandas as pd
 
+_ROUTINE = ("element-set", "path-from-ephemeris")
+
 
 def screen(
     primary: str | int | os.PathLike[str],
@@ -45,8 +47,9 @@ def screen(
         found = screen_paths(name, list(map(Path, paths)), request, Progress(), runner)
     left_out = [*found.incomplete_lines(), *(str(p) for p in found.problems if not p.skipped)]
     require(found.has_objects, " ".join(["There was nothing to screen against.", *left_out[:3]]))
-    if left_out:
-        warnings.warn(f"{found.summary()} {' '.join(left_out[:20])}", stacklevel=2)
+    limits = [each.text for each in found.caveats if each.code not in _ROUTINE]
+    if limits or left_out:
+        warnings.warn(" ".join([found.summary(), *limits[:20], *left_out[:20]]), stacklevel=2)
     table = pd.DataFrame(found.records(), columns=RECORD_KEYS)
     table.attrs.update(left_out=left_out, warnings=list(map(str, found.caveats)))
     return table
