@@ -75,3 +75,19 @@ def test_a_burn_is_prescreened_against_the_catalogue(capsys, tmp_path):
 def test_python_warns_of_an_old_catalogue_even_if_the_table_is_empty(catalogue):
     with pytest.warns(UserWarning, match="Get a fresh catalogue"):
         assert pcdesk.screen(1, catalogue, start="2026-04-10T12:00", days=0.1, distance_m=1).empty
+
+
+def test_a_poor_catalogue_does_not_reassure(capsys, tmp_path):
+    folder = write(tmp_path / "in", cdm(RED, tca=ahead(30), before_h=36))
+    (sets := tmp_path / "sets").mkdir()
+    burn = ("maneuver", folder, "--lead", 20_000, "--dv", 0, 0.05, 0, "--catalogue", sets)
+    (sets / "debris.csv").write_text(as_csv([LOW._replace(designator="100", epoch=ahead(0))]))
+    assert run_json(capsys, *burn)["prescreening"]["approaches"] is None
+    (sets / "debris.csv").write_text(as_csv([LOW._replace(epoch=ahead(-24 * 30))]))
+    out = run(capsys, *burn)[1]
+    assert ("Get a fresh catalogue" in out, "no closer pass found" in out) == (True, False)
+    (sets / "debris.csv").write_text(as_csv([LOW._replace(epoch=ahead(0))]))
+    assert not run_json(capsys, *burn)["prescreening"]["uncertain"]
+    (sets / "active.csv").write_text("<html>Too many requests</html>")
+    found = run_json(capsys, *burn)["prescreening"]
+    assert (found["uncertain"], "active.csv" in found["warnings"][0]) == (True, True)

@@ -20,7 +20,10 @@ from pcdesk.engine.maneuver.plan import Burn, BurnModel
 from pcdesk.engine.progress import Progress, Runner, run_serially
 from pcdesk.store.database import Database
 
-_PASSED_ON = ("catalogue-old", "path-cut-short")
+_PASSED_ON = (
+    "catalogue-old", "path-cut-short", "ephemeris-disagrees", "steps-coarse", "motion-unnatural",
+    "same-name",
+)  # fmt: skip
 
 
 def prescreen(
@@ -47,6 +50,7 @@ def prescreen(
                 coast = replace(path, burn=Burn(burn.start, (0.0, 0.0, 0.0)))
                 unburned[orbit] = _screened(coast, planner, catalogue, runner)
             after = _screened(path, planner, catalogue, runner)
+            require(after.has_objects, f"The catalogue holds no other object in orbit.{why}")
         except UnusableValue as error:
             yield burn, _failed(error)
             continue
@@ -93,6 +97,9 @@ def _screened(
 
 def _caveats(after: Screening) -> Iterator[Caveat]:
     yield from (caveat for caveat in after.caveats if caveat.code in _PASSED_ON)
-    if count := len(after.incomplete) + len(after.problems):
+    if files := [problem for problem in after.problems if problem.line is None]:
+        text = f"{counted(len(files), 'file')} of the catalogue could not be read. {files[0]}"
+        yield Caveat("catalogue-unread", f"{text.rstrip('.')}.", doubt=True)
+    if count := len(after.incomplete) + len(after.problems) - len(files):
         text = f"Decayed or unreadable, and so not screened in full: {counted(count, 'object')}."
         yield Caveat("screened-in-part", text)

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
+from pcdesk.desk.screening.prescreening import stamped_files
 from pcdesk.formats.elements.element_set import ElementSet
 from pcdesk.formats.elements.flight import NoEphemeris
 from pcdesk.formats.errors import InputError
-from pcdesk.formats.files import Source, list_files, walk
+from pcdesk.formats.files import Source, walk
 from pcdesk.formats.read import read_source, sniff
 from pcdesk.store.problems import FileProblem
 
@@ -35,15 +36,7 @@ class Catalogue:
 
 def loaded_catalogue(paths: Sequence[str]) -> Catalogue:
     """The element sets under the paths. They are read again only when a file has changed."""
-    return _loaded(tuple((path, _stamp(path)) for path in list_files(paths)))
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_size, status.st_mtime_ns
+    return _loaded(stamped_files(paths))
 
 
 @lru_cache(maxsize=1)
@@ -52,6 +45,8 @@ def _loaded(files: tuple[tuple[Path, object], ...]) -> Catalogue:
     for source in walk(path for path, _ in files):
         if isinstance(source, InputError):
             catalogue.problems.append(FileProblem.of(source))
-        elif sniff(source) == "elements":
+        elif (kind := sniff(source)) == "elements":
             catalogue.add(source)
+        elif kind != "oem":  # such as the error page of a download
+            catalogue.problems.append(FileProblem(source.name, None, "it holds no element sets"))
     return catalogue

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from pcdesk.desk.assess.json_and_csv import caveat_keys
 from pcdesk.desk.policy.texts import counted, day_and_time, length_text
 from pcdesk.desk.screening.results import CloseApproach, Screening
-from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.caveat import Caveat, HasCaveats
+from pcdesk.formats.files import list_files
 
 _SAME_PASS_S = 600.0
 _NOTABLY_M = 50.0
@@ -31,7 +33,7 @@ class Change(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Prescreening:
+class Prescreening(HasCaveats):
     after: Screening | None  # of the burned path; None if a caveat says why there is none
     changes: tuple[Change, ...] = ()  # the closest first
     caveats: tuple[Caveat, ...] = ()
@@ -41,7 +43,7 @@ class Prescreening:
         if self.after is None:
             return "⚠ not pre-screened"
         if not self.changes:
-            return "no closer pass found"
+            return "⚠ pre-screening in doubt" if self.uncertain else "no closer pass found"
         closest = length_text(self.changes[0].approach.miss_distance_m)
         return f"⚠ {counted(len(self.changes), 'closer pass', 'closer passes')}, {closest}"
 
@@ -69,6 +71,19 @@ class Prescreening:
         ]
         caveats = (*self.caveats, Caveat("prescreened-only", NO_SUBSTITUTE))
         return {"approaches": None if self.after is None else rows, **caveat_keys(caveats)}
+
+
+def stamped_files(paths: Sequence[str]) -> tuple[tuple[Path, object], ...]:
+    """The files of a catalogue, each with something that changes when the file does."""
+    return tuple((path, _stamp(path)) for path in list_files(paths))
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns
 
 
 def changes_between(

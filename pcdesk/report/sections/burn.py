@@ -37,7 +37,8 @@ def burn(detail: EventDetail) -> list[Block]:
 def prescreening(found: Prescreening | None, most: int = 10) -> list[Block]:
     if found is None:
         return []
-    lead = "⚠ Pre-screening" if found.changes or found.after is None else "Pre-screening"
+    is_marked = found.changes or found.after is None or found.uncertain
+    lead = "⚠ Pre-screening" if is_marked else "Pre-screening"
     return [Paragraph(found.text(most), lead=lead)]
 
 
