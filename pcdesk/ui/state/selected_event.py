@@ -13,7 +13,7 @@ from pcdesk.desk.burns.export_request import Exported, ExportRequest
 from pcdesk.desk.burns.plan import BurnOutcome, BurnStudy, save_plan
 from pcdesk.desk.detail.event_detail import EventDetail
 from pcdesk.desk.events.burn_plan import BurnPlan
-from pcdesk.desk.screening.prescreening import Prescreening
+from pcdesk.desk.screening.prescreening import Prescreening, stamped_files
 from pcdesk.engine.maneuver.plan import Burn
 from pcdesk.engine.progress import Progress
 from pcdesk.engine.sampling.options import SamplingOptions
@@ -188,11 +188,12 @@ class SelectedEvent(QObject):
         """Pre-screen each burn that is on show, unless that is done or under way."""
         session, event, study = self.session, self.assessment, self.burn_study
         settings, adopted = session.settings, event.event.burn if event else None
-        if (basis := (self._basis, settings.catalogue, settings.forces)) != self._prescreened_on:
-            self._prescreened_on, self.prescreenings, self._asked = basis, {}, []
-            session.jobs.drop(_PRESCREENING)
         burns = [adopted.burn] if adopted and adopted.state.is_pending else []
         burns += study.burns if study else []
+        files = stamped_files(settings.catalogue) if burns else ()
+        if (basis := (self._basis, files, settings.forces)) != self._prescreened_on:
+            self._prescreened_on, self.prescreenings, self._asked = basis, {}, []
+            session.jobs.drop(_PRESCREENING)
         missing = [burn for burn in burns if burn not in self.prescreenings]
         if not settings.catalogue or set(missing) <= set(self._asked):
             return
@@ -236,6 +237,8 @@ class SelectedEvent(QObject):
     def _plan(
         self, work: Callable[[Progress], BurnStudy], then: Callable[[BurnStudy], None]
     ) -> None:
+        if not self.session.jobs.running(_PRESCREENING):
+            self._asked = []  # one that was cancelled is tried again
         self.session.jobs.start(work, then, name=_PLANNING, on_end=lambda _: self.changed.emit())
         self.changed.emit()
 

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 from pcdesk.ui.dialogs.screen import ScreenDialog
 from pcdesk.ui.dialogs.signed_step import SignedStepDialog
 from pcdesk.ui.launch import fill_with_demo
@@ -39,3 +41,16 @@ def test_one_of_the_demos_options_runs_into_something(operator, tmp_path):
     text = text_of(tmp_path / "sheet.pdf")
     assert "SIM-DEB 93000" in text
     assert "does not replace the provider's screening" in text
+
+
+def test_the_options_are_prescreened_again_when_the_catalogue_changes(operator, tmp_path):
+    window = operator.start()
+    fill_with_demo(window, tmp_path)
+    operator.until(lambda: window.session.settings.catalogue)
+    operator.click_row(operator.column("Other object").index("SIM-DEB 91001"))
+    operator.menu("Plan a burn")
+    table = window.findChild(BurnOptions).table
+    Path(window.session.settings.catalogue[0]).write_text("")
+    table.setCurrentItem(table.topLevelItem(2))
+    operator.settle()
+    assert "not pre-screened" in table.topLevelItem(0).text(5)
