@@ -45,6 +45,7 @@ class Found:
     ephemerides: int = 0
     incomplete: list[tuple[ObjectName, str]] = field(default_factory=list)
     problems: list[FileProblem] = field(default_factory=list)
+    caveats: list[Caveat] = field(default_factory=list)
 
 
 Task = tuple[Primary, Source | Sequence[tuple[str, ElementSet]]]
@@ -113,6 +114,8 @@ def _of_ephemeris(primary: Primary, source: Source) -> Found:
         return Found(
             problems=[FileProblem(source.name, None, "this is the satellite itself", True)]
         )
+    if primary.is_namesake(other):
+        return Found(caveats=[primary.taken_for_itself(other)])
     spans = joined((start, stop) for _, start, stop in usable_segments(other, []))
     missing = missing_s(primary.spans, spans)
     found.ephemerides = int(missing < missing_s(primary.spans, []) or not missing)
@@ -122,6 +125,7 @@ def _of_ephemeris(primary: Primary, source: Source) -> Found:
     suspects = [(search, _suspect(search, other)) for search in primary.searches("EME2000")]
     if any(suspect.any() for _, suspect in suspects):
         track = ephemeris_track(other)
+        found.caveats += track.doubts  # they count most where no approach is found
         passes = [each for search, suspect in suspects for each in search.passes(track, suspect)]
         found.approaches = [_approach(primary, source.name, other, each) for each in passes]
     if found.approaches and isinstance(primary.orbit, Ephemeris):
@@ -146,13 +150,17 @@ def _with_pc(
     eph_pc, result = pair_risk(ours, other, radius)
     thresholds = settings.thresholds(*designators)
     tcas = np.array([approach.tca for approach in approaches])
-    shares: list[list[float]] = [[] for _ in approaches]
+    shares: list[list[float | None]] = [[] for _ in approaches]
     for each in eph_pc.encounters:
         nearest = int(np.argmin(abs(tcas - each.tca)))
-        if abs(tcas[nearest] - each.tca) * each.relative_speed_mps <= primary.volume.reach_m:
-            shares[nearest].append(each.pc or 0.0)
+        apart_m = abs(tcas[nearest] - each.tca) * each.relative_speed_mps
+        in_time = any(start <= each.tca <= stop for start, stop in primary.spans)
+        is_open = not {_CUT_OFF, _TOGETHER}.isdisjoint(approaches[nearest].caveats)
+        if apart_m <= primary.volume.reach_m and (in_time or is_open):
+            shares[nearest].append(each.pc)
     for approach, share in zip(approaches, shares, strict=True):
-        pc, more = None if eph_pc.pc_max is None else pc_of_any(share), []
+        pcs, more = [each for each in share if each is not None], []
+        pc = None if eph_pc.pc_max is None or (share and not pcs) else pc_of_any(pcs)
         if pc is not None and (total := eph_pc.pc_max or 0.0) > max(1.1 * pc, 1e-10):
             text = f"All encounters between these two files together have a Pc of {pc_text(total)}."
             more.append(Caveat("other-encounters", text, pc_bound=total))
