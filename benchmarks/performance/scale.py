@@ -74,33 +74,16 @@ def _in_the_window(folder: Path, late: Path, database: Path) -> dict[str, float]
     from pcdesk.plots.application import application, has_display
 
     app = application(headless=not has_display())
-    from PySide6.QtCore import QEventLoop, QTimer
-
+    from benchmarks.event_loop import Stopwatch
     from pcdesk.ui.launch import begin
     from pcdesk.ui.window.main_window import MainWindow
 
     window = MainWindow(database, [folder])
-    session, found, gaps = window.session, {}, []
+    session, found, watch = window.session, {}, Stopwatch()
+    wait_for = watch.wait_for
     window.resize(1366, 740)
     window.show()
     app.processEvents()
-
-    def wait_for(done: Callable[[], object]) -> float:
-        loop, timer = QEventLoop(), QTimer(interval=5)
-        start = last = time.perf_counter()
-
-        def tick() -> None:
-            nonlocal last
-            gaps.append(time.perf_counter() - last)
-            last += gaps[-1]
-            if done():
-                loop.quit()
-
-        timer.timeout.connect(tick)
-        timer.start()
-        loop.exec()
-        timer.stop()
-        return time.perf_counter() - start
 
     def idle() -> bool:
         return not any(job.name != "watch" for job in session.jobs.active)
@@ -118,7 +101,7 @@ def _in_the_window(folder: Path, late: Path, database: Path) -> dict[str, float]
     count = imported[0].added // _MESSAGES
     found["listed_s"] = found["import_s"] + wait_for(lambda: len(session.assessed.events) >= count)
     found["total_s"] = found["listed_s"] + wait_for(idle)
-    found |= {"stall_ms": 1e3 * max(gaps), "events": len(window.event_list.listed())}
+    found |= {"stall_ms": 1e3 * watch.longest_gap_s, "events": len(window.event_list.listed())}
     typed = [*("sim-deb"[:n] for n in range(1, 8)), "red", ""]
     found["filter_ms"] = max(
         painted_ms(partial(window.event_list.filter.setText, text)) for text in typed

@@ -56,7 +56,7 @@ def tables() -> list[Table]:
     method = (
         f"Medians of {_PAIRS} pairs of runs taken in turn, since the machine's speed drifts. "
         "The same tasks on one thread and on two. Target: 1.7 on the engine's work, which is the "
-        "first three rows. The last row adds the parsing of stored messages, which is Python and "
+        "first three rows. The last row adds the desk's own work, which is Python and "
         "runs on one thread at a time. The sampling goes to 0.1% standard error; a shorter run "
         "gains less, since its first rounds are small."
     )

@@ -14,6 +14,7 @@ from pcdesk.store import problems, records
 from pcdesk.store.database import Database
 from pcdesk.store.schema import MIGRATIONS
 from tests.made import PAST, RED, small_disc_pc
+from tests.store.desks import finish, held, start
 
 
 @pytest.mark.parametrize("version", range(1, len(MIGRATIONS) + 1))
@@ -46,3 +47,31 @@ def test_all_that_was_stored_is_there(version, tmp_path, monkeypatch):
             monkeypatch.setattr(f"pcdesk.desk.assess.triage.{computation}", None)
         again = sorted(triage(database, Conditions(settings=settings)), key=lambda e: e.id)
         assert [each.pc_result for each in again] == [event.pc_result, shaped.pc_result]
+
+
+# Ends the process, with no clean-up, just before the nth step of an upgrade.
+_DIE = """
+import os
+from pcdesk.store import database
+steps = iter(range({step}, -1, -1))
+connect, place = database.Database._connect, database.put_in_place
+def step(*_):
+    if not next(steps):
+        os._exit(9)
+def connecting(self):
+    db = connect(self)
+    db.set_trace_callback(lambda sql: sql.split()[0] in ("CREATE", "COMMIT") and step())
+    return db
+database.Database._connect = connecting
+database.put_in_place = lambda *names: (step(), place(*names), step())
+"""
+
+
+@pytest.mark.parametrize("step", range(6))
+def test_an_upgrade_that_is_killed_loses_nothing(step, tmp_path):
+    path = Path(shutil.copy(Path(__file__).parent / "samples" / "format-1.sqlite", tmp_path))
+    before = held(path)
+    assert finish(start("log", "--db", path, first=_DIE.format(step=step)))[0] == 9
+    with closing(Database(path)) as database:
+        events = triage(database, Conditions(settings=load_settings(database)))
+    assert (held(path), [event.level for event in events]) == (before, ["red", "red"])

@@ -24,7 +24,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, limi
 _STALL = """
 from pcdesk.desk.ingest import importing
 from pcdesk.store import messages
-importing.COMMIT_EVERY_S = -1
+importing.COMMIT_EVERY_S, importing.FILES_PER_TASK = -1, 1
 add, added = messages.add, []
 def add_and_stall(db, *what):
     added.append(add(db, *what))

@@ -18,7 +18,7 @@ def history_cut(database: Database, clock: float) -> float | None:
     recent = clock - _RECENT_S
     if nth_latest_tca(database, LONG_HISTORY, before=recent) is None:
         return None
-    return min(recent, nth_latest_tca(database, _LEAST_SHOWN) or recent)
+    return min(recent, nth_latest_tca(database, _LEAST_SHOWN) or recent) - DAY_S
 
 
 def first_tca(conditions: Conditions, pairs: Collection[str] | None) -> float | None:

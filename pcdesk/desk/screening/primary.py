@@ -31,7 +31,7 @@ _PREPARING = threading.Lock()
 _INTERNATIONAL = re.compile(r"\d{4}-\d{3}-?[A-Z]{1,3}")
 
 
-def flown_states(elements: ElementSet, frame: str, times: Array) -> Array:
+def _flown_states(elements: ElementSet, frame: str, times: Array) -> Array:
     states = teme_states(elements, times)[0]
     return states if frame == "TEME" else frames.states_to_inertial("TEME", times, states)
 
@@ -127,7 +127,7 @@ def primary_of(orbit: Orbit, request: ScreeningRequest) -> Primary:
 
 def _track(orbit: Orbit, spans: list[Span], frame: str) -> Track:
     if isinstance(orbit, ElementSet):
-        return Track(partial(flown_states, orbit, frame), spans)
+        return Track(partial(_flown_states, orbit, frame), spans)
     return ephemeris_track(orbit, frame)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from pcdesk.desk.assess.results import ObjectName, explain_failure
 from pcdesk.desk.pc.radius import ephemeris_pair_radius
 from pcdesk.desk.policy.doubts import settled
 from pcdesk.desk.policy.texts import duration_text, pc_text
-from pcdesk.desk.screening.primary import Orbit, Primary, flown_states, missing_s, time_in_orbit
+from pcdesk.desk.screening.primary import Orbit, Primary, missing_s, time_in_orbit
 from pcdesk.desk.screening.results import ROUGH_ELEMENTS, CloseApproach
 from pcdesk.engine.arrays import Array, Mask
 from pcdesk.engine.caveat import Caveat, distinct
@@ -90,15 +91,17 @@ def _of_element_sets(primary: Primary, entries: Sequence[tuple[str, ElementSet]]
         suspects = search.suspects(times, states_at(chosen, times))
         for row in np.flatnonzero(suspects.any(axis=1)):
             n = chosen[row]
-            track = Track(
-                partial(flown_states, sets[n], "TEME"), lifetimes.get(n, (primary.spans,))[0]
-            )
+            track = Track(partial(_states_of, records[n]), lifetimes.get(n, (primary.spans,))[0])
             passes = search.passes(track, suspects[row])
             found.approaches += (_approach(primary, *entries[n], each) for each in passes)
     for n, (_, failures) in sorted(lifetimes.items()):
         found.incomplete += [(_name(sets[n]), failure.text) for failure in failures[:1]]
     found.element_sets = len(sets) - sum(not spans for spans, _ in lifetimes.values())
     return found
+
+
+def _states_of(record: Any, times: Array) -> Array:
+    return teme_states_of([record], times)[0][0]
 
 
 def _times(span: Span, step_s: float) -> Array:

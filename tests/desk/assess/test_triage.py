@@ -25,9 +25,7 @@ def test_only_the_event_with_a_new_message_is_computed_again(database, monkeypat
 def test_the_first_look_puts_the_urgent_before_the_clear(database):
     texts = [cdm(RED if i == 37 else GREEN, pair=("100", str(200 + i))) for i in range(40)]
     assessed(database, *texts)
-    stream = triage.TriageRun(database, Conditions(hbr_m=11), run_serially, Progress()).batches(
-        first_look=True
-    )
+    stream = triage.TriageRun(database, Conditions(hbr_m=11), run_serially, Progress()).batches()
     events = [one for batch in stream for one in batch]
     assert [one.results.complete for one in events] == [False] * 40 + [True] * 40
     assert events[40].level == "red"

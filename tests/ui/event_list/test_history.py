@@ -1,0 +1,44 @@
+from contextlib import closing
+
+import pytest
+
+from pcdesk.desk.events import history_cut
+from pcdesk.store.database import Database
+from tests.made import PAST, ahead, assessed, cdm, write
+
+DAYS_AGO = [cdm(tca=PAST - 86400 * day, pair=("100", str(300 + day))) for day in range(6)]
+
+
+@pytest.fixture(autouse=True)
+def _short_history(monkeypatch):
+    monkeypatch.setattr(history_cut, "LONG_HISTORY", 5)
+    monkeypatch.setattr(history_cut, "_LEAST_SHOWN", 2)
+
+
+def start_on(operator, *texts):
+    with closing(Database(operator.database)) as database:
+        assessed(database, *texts)
+    return operator.start()
+
+
+def test_a_long_history_is_loaded_only_when_it_is_opened(operator):
+    ours = [cdm(tca=ahead(hours), before_h=40, pair=("100", "300")) for hours in (30, -3)]
+    window = start_on(operator, *DAYS_AGO, *ours)
+    assert len(window.session.assessed.events) == 2
+    assert window.event_list.views.tabText(2) == "Past  1+"
+    operator.menu("Past")
+    assert (len(operator.column("Action")), window.event_list.views.tabText(2)) == (7, "Past  7")
+    operator.quit()
+    assert len(operator.start().session.assessed.events) == 2
+
+
+def test_a_desk_with_nothing_ahead_does_not_look_empty(operator):
+    assert start_on(operator, *DAYS_AGO).workspace.isVisible()
+    assert operator.column("Other object")
+
+
+def test_an_old_message_that_is_opened_is_shown(operator, tmp_path):
+    window = start_on(operator, *DAYS_AGO, cdm(tca=ahead(30), before_h=40))
+    old = cdm(tca=PAST - 9e6, pair=("100", "999"))
+    operator.menu("Open folder", write(tmp_path / "old", old))
+    assert window.selected.assessment.event.designators[1] == "999"
