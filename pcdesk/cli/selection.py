@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pcdesk.cli import options
+from pcdesk.cli.databases import database_to_fill, existing_database, settings_of
 from pcdesk.cli.output import NOTHING_FOUND, WrongCall, progress_line, tell, tell_problems
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.fleet import find_events
@@ -20,13 +21,13 @@ from pcdesk.desk.ingest.ephemeris_pairs import add_ephemeris_pairs
 from pcdesk.desk.ingest.importing import Imported, import_paths
 from pcdesk.desk.parallel.processes import processes
 from pcdesk.desk.policy.conditions import Conditions
-from pcdesk.desk.policy.settings import Settings, load_settings, stored_settings
+from pcdesk.desk.policy.settings import Settings, load_settings
 from pcdesk.engine.progress import Progress, Runner
 from pcdesk.formats.output import check_target
 from pcdesk.formats.recognise import Kind
 from pcdesk.store import changes
 from pcdesk.store import problems as stored_problems
-from pcdesk.store.database import DamagedRow, Database, default_path, is_first_start, was_used
+from pcdesk.store.database import Database, default_path
 from pcdesk.store.problems import FileProblem
 
 
@@ -78,27 +79,6 @@ def add_selection(parser: argparse.ArgumentParser) -> None:
     )
 
 
-@contextmanager
-def existing_database(path: Path | None) -> Iterator[Database]:
-    """A mistyped name, or a file that is lost or emptied, must not read as a quiet desk."""
-    if path is None and is_first_start(default_path()):
-        tell(f"warning: there is no database at {default_path()} yet. `pcdesk import` makes one.")
-        with Database.temporary() as database:
-            yield database
-        return
-    with closing(Database(path or default_path(), create=False)) as database:
-        yield database
-
-
-def database_to_fill(path: Path) -> Database:
-    """Opens the database, or makes it. Where one may have been lost, that is said."""
-    lost = path.stat().st_size == 0 if path.exists() else was_used(path)
-    database = Database(path)
-    if lost:
-        tell(f"warning: {path} was missing or empty, so a new database was begun")
-    return database
-
-
 def check_output(args: argparse.Namespace, path: Path | None, kind: Kind | None = None) -> None:
     """Refuse to write over a database, or over what `selected` is about to read."""
     if path is not None:
@@ -106,20 +86,6 @@ def check_output(args: argparse.Namespace, path: Path | None, kind: Kind | None 
         check_target(
             path, inputs=filter(None, inputs), databases=list(filter(None, databases)), kind=kind
         )
-
-
-def settings_of(path: Path | None) -> Settings:
-    """A command on files goes by the defaults, unless a database is named."""
-    if path is None:
-        return Settings()
-    if not path.exists():
-        tell(f"warning: {path}: there is no such database, so the default settings are used")
-        return Settings()
-    with existing_database(path) as database:
-        settings = stored_settings(database)
-    if settings is None:
-        raise DamagedRow(f"{path}: its settings are damaged. Restore a backup, or leave out --db.")
-    return settings
 
 
 @contextmanager

@@ -2,8 +2,8 @@ import argparse
 from pathlib import Path
 
 from pcdesk.cli import options
+from pcdesk.cli.databases import existing_database
 from pcdesk.cli.output import WrongCall, say, warn_of_damaged_decisions
-from pcdesk.cli.selection import existing_database
 from pcdesk.desk.events.decisions import damaged_decisions
 from pcdesk.desk.events.event import check_records
 from pcdesk.formats.output import strict_json

@@ -103,7 +103,7 @@ def _ephemeris_text(name: str, ephemeris: Ephemeris, args: argparse.Namespace) -
             tell(f"warning: {name}: an OEM has no place for its radius of {ephemeris.radius_m:g} m")
         return write_oem(ephemeris, comments, frame)
     # These load the engine, which the other conversions go without.
-    from pcdesk.cli.selection import settings_of
+    from pcdesk.cli.databases import settings_of
     from pcdesk.formats.ocm.write import OcmDetails, ocm_caveats, write_ocm
 
     settings = settings_of(args.db)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pcdesk.cli import options, output
-from pcdesk.cli.selection import database_to_fill, settings_of
+from pcdesk.cli.databases import database_to_fill, settings_of
 from pcdesk.desk.assess.from_ephemerides import EphemerisTask, compare_files, ephemeris_in
 from pcdesk.desk.assess.json_and_csv import caveat_keys
 from pcdesk.desk.assess.results import EventResults

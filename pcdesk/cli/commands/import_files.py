@@ -3,8 +3,8 @@ from contextlib import closing
 from pathlib import Path
 
 from pcdesk.cli import options
+from pcdesk.cli.databases import database_to_fill
 from pcdesk.cli.output import failure_record, progress_line, say, tell_problems
-from pcdesk.cli.selection import database_to_fill
 from pcdesk.desk.ingest.ephemeris_pairs import renew_ephemeris_pairs
 from pcdesk.desk.ingest.importing import import_paths
 from pcdesk.formats.output import strict_json

@@ -3,8 +3,8 @@ from dataclasses import asdict
 from typing import Any
 
 from pcdesk.cli import options
+from pcdesk.cli.databases import existing_database
 from pcdesk.cli.output import WrongCall, print_table, progress_line, say, warn_of_damaged_decisions
-from pcdesk.cli.selection import existing_database
 from pcdesk.desk.assess.fleet import find_events
 from pcdesk.desk.assess.logbook import operator_name, record_decision
 from pcdesk.desk.assess.triage import triage

@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from pcdesk.cli import options
+from pcdesk.cli.databases import existing_database
 from pcdesk.cli.output import say, tell
-from pcdesk.cli.selection import add_selection, check_output, existing_database, selected
+from pcdesk.cli.selection import add_selection, check_output, selected
 from pcdesk.desk.detail.loading import load_report_data
 from pcdesk.desk.detail.report_data import MOST_SHEETS, ReportData, ReportScope, keep_report
 from pcdesk.desk.policy.settings import PAPERS

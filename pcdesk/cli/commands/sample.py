@@ -2,8 +2,8 @@ import argparse
 from pathlib import Path
 
 from pcdesk.cli import options
+from pcdesk.cli.databases import settings_of
 from pcdesk.cli.output import checking_arguments, print_table, progress_line, say, warn
-from pcdesk.cli.selection import settings_of
 from pcdesk.desk.api.sample import SamplingRequest
 from pcdesk.engine.sampling.options import DYNAMICS, ESTIMATORS, SamplingOptions
 from pcdesk.formats.output import strict_json

@@ -3,7 +3,7 @@ from contextlib import closing
 from pathlib import Path
 
 from pcdesk.cli import options, output
-from pcdesk.cli.selection import database_to_fill, settings_of
+from pcdesk.cli.databases import database_to_fill, settings_of
 from pcdesk.desk.policy.texts import counted
 from pcdesk.desk.screening.results import DEFAULT_DAYS, ScreeningRequest
 from pcdesk.desk.screening.screen import screen_paths, store_as_events

@@ -114,7 +114,9 @@ class BurnOptions(QWidget):
 
     def _prescreening_of(self, outcome: BurnOutcome) -> list[str]:
         found = self._selected.prescreenings.get(outcome.burn)
-        return [] if found is None else [found.text(3)]
+        if found is None:
+            return ["It has not been pre-screened yet."] if self._session.settings.catalogue else []
+        return [found.text(3)]
 
     def _adopt(self) -> None:
         selected, session = self._selected, self._session
