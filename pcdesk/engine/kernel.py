@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from numba import njit
-from numba.core import event
+from numba.core import config, event
+
+from pcdesk.engine.compiler import Kernel
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -16,12 +17,18 @@ def kernel(function: F) -> F:
     aborts the process when two threads enter it on a machine without OpenMP or TBB.
     Division by zero gives inf or NaN, as in NumPy.
     """
-    return njit(cache=True, nogil=True, error_model="numpy")(function)
+    return _compiled(function)
 
 
 def inlined_kernel(function: F) -> F:
     """For the body of a hot loop, whose arguments would cost more to pass than to use."""
-    return njit(cache=True, nogil=True, error_model="numpy", forceinline=True)(function)
+    return _compiled(function, forceinline=True)
+
+
+def _compiled(function: F, **options: bool) -> F:
+    if config.DISABLE_JIT:
+        return function
+    return Kernel(function, targetoptions={"nopython": True, "error_model": "numpy", **options})
 
 
 def on_compile(tell: Callable[[], None], *, or_load: bool = False) -> Callable[[], None]:

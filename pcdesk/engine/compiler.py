@@ -1,0 +1,143 @@
+"""Compiles a kernel together with the kernels that it calls, as one piece of machine code.
+
+Left to itself, numba optimises every kernel, wraps it for Python and C and makes machine code of
+it, and then does the same to it again inside each caller. Here a kernel is translated once into
+a body, which is LLVM's intermediate code. Only a kernel that Python calls gets an entry: its
+bodies are linked, optimised, wrapped and cached. This is the only module that uses numba's
+internals.
+"""
+
+import copy
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from numba.core import compiler, event, types, typing
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import CPUDispatcher
+
+Signature = tuple[Any, ...]  # the numba types of the arguments
+
+_ANNOUNCE_EVERY_S = 1.0
+
+
+class Kernel(CPUDispatcher):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.bodies: dict[Signature, Any] = {}
+        # While a helper process compiles this kernel into the cache, this is set when it is over.
+        self.helper_done: threading.Event | None = None
+        self._compiler.compile = self._entry
+        self.enable_caching()
+
+    def is_compiled(self) -> bool:
+        """Whether an entry is in memory or in the cache. Nothing is loaded."""
+        return bool(self.overloads or self._cache._cache_file._load_index())
+
+    def compile(self, signature: Signature) -> Any:
+        """numba calls this when Python calls the kernel with new types."""
+        while self.helper_done is not None and not self.helper_done.is_set():
+            with self._announced(signature):
+                self.helper_done.wait(_ANNOUNCE_EVERY_S)
+        return super().compile(signature)
+
+    def get_call_template(self, args: Signature, kws: dict[str, Any]) -> tuple[Any, ...]:
+        """numba calls this to type a call from another kernel. Constants share one body."""
+        parameters, args = self.fold_argument_types(args, kws)
+        body = self._body(tuple(map(types.unliteral, args)))
+        template = typing.make_concrete_template(self.__name__, self.__name__, [body.signature])
+        return template, parameters, args, {}
+
+    def get_overload(self, signature: Signature) -> Any:
+        """numba calls this to find the code for a call from another kernel."""
+        return self.bodies[tuple(signature)].fndesc
+
+    def _body(self, signature: Signature) -> Any:
+        with global_compiler_lock:
+            if signature not in self.bodies:
+                flags = self.targetdescr.options.parse_as_flags(
+                    compiler.Flags(), self.targetoptions
+                )
+                flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+                library = _BodyLibrary(self.targetctx.codegen(), self.__name__)
+                with self._announced(signature):
+                    body = compiler.compile_extra(
+                        _TYPING, self.targetctx, self.py_func, signature, None, flags, {}, library
+                    )
+                self.targetctx.insert_user_function(body.fndesc, body.fndesc, [library])
+                self.bodies[signature] = body
+            return self.bodies[signature]
+
+    def _entry(self, signature: Signature, _return_type: Any) -> Any:
+        self._remove_stale_code()
+        body = self._body(tuple(signature))
+        context, function = body.target_context, body.fndesc
+        library = context.codegen().create_library(self.__name__)
+        library.enable_object_caching()
+        linked = body.library.link_into(library)
+        with context.push_code_library(library):
+            context.create_cpython_wrapper(
+                library, function, body.environment, body.call_helper, release_gil=True
+            )
+        for name in linked:  # LLVM may then drop those that it has inlined
+            library.get_function(name).linkage = "internal"
+        entry_point = context.get_executable(library, function, body.environment)
+        return body._replace(library=library, entry_point=entry_point)
+
+    def _announced(self, signature: Signature) -> Any:
+        details = {"dispatcher": self, "args": signature, "return_type": None}
+        return event.trigger_event("numba:compile", data=details)
+
+    def _remove_stale_code(self) -> None:
+        """numba writes its index first, so a process killed just then would revive older code."""
+        if not self.is_compiled():
+            pattern = f"{self._cache._impl.filename_base}.*.nbc"
+            for path in Path(self._cache.cache_path).glob(pattern):
+                with suppress(OSError):
+                    path.unlink()
+
+
+class _BodyLibrary(JITCodeLibrary):
+    """Holds one kernel's code, and only names the libraries that it calls."""
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+    def link_into(self, library: Any) -> list[str]:
+        """Add this body and all that it calls, each once. Returns the names of the bodies."""
+        parts, module = [self], library._final_module
+        for part in parts:
+            if isinstance(part, _BodyLibrary):
+                parts += [one for one in dict.fromkeys(part._linking_libraries) if one not in parts]
+                module.link_in(part._final_module, preserve=True)
+            else:
+                library.add_linking_library(part)
+        # An environment holds the Python objects that one entry needs. Were a caller to keep its
+        # callee's, the cache would restore a copy from before the callee's entry had filled it.
+        for variable in module.global_variables:
+            if variable.name.startswith("_ZN08NumbaEnv"):
+                variable.name, variable.linkage = "no_environment", "internal"
+        defined = library.get_defined_functions()
+        return [function.name for function in defined if function.linkage.name == "external"]
+
+
+def _remembering(context: Any) -> Any:
+    """A typing context that resolves each operation once. numba does so at each use and pass."""
+    resolve, known = context.resolve_function_type, {}
+
+    def resolve_once(function: Any, args: Signature, kws: Any) -> Any:
+        if kws or not all(isinstance(arg, types.Type | int) for arg in args):
+            return resolve(function, args, kws)
+        key = function, tuple(args)
+        if key not in known:
+            known[key] = resolve(function, args, kws)
+        return known[key]
+
+    twin = copy.copy(context)
+    twin.resolve_function_type = resolve_once
+    return twin
+
+
+_TYPING = _remembering(CPUDispatcher.targetdescr.typing_context)

@@ -1,0 +1,127 @@
+"""Compiles the kernels of an assessment ahead of their first use, in two helper processes.
+
+numba compiles one kernel at a time in a process, so threads cannot share that work. The helpers
+write to the kernel cache, and a thread that needs one of their kernels waits and loads it. It
+compiles the kernel itself if the helper has failed.
+"""
+
+import gc
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
+
+from numba import boolean, float64, int64, types
+
+from pcdesk.engine import covariance
+from pcdesk.engine.compiler import Kernel, Signature
+from pcdesk.engine.evidence import caveats, focal_elements, message_weights, pbox
+from pcdesk.engine.orbit import elements, twobody
+from pcdesk.engine.plane import disc, maximum, probability, scaled
+from pcdesk.engine.rate import effective_plane, flux, multistep, nc_2d, nc_3d, overlap, sphere
+
+_VECTOR, _MATRIX, _STACK = float64[::1], float64[:, ::1], float64[:, :, ::1]
+_PAIR, _TRIPLE = types.UniTuple(float64, 2), types.UniTuple(float64, 3)
+_MATRIX3 = types.UniTuple(_TRIPLE, 3)
+_ENCOUNTER = _VECTOR, _VECTOR, _MATRIX, _MATRIX, float64
+_GAUSSIANS = types.NamedTuple([_MATRIX, _STACK, _MATRIX], overlap.Gaussians)
+_FIELD = types.NamedTuple([*[_MATRIX3, _TRIPLE] * 2, _MATRIX3, float64, float64], flux.FluxField)
+_FOCAL = types.NamedTuple([_STACK, _VECTOR, boolean[:, ::1], float64], focal_elements.FocalElements)
+
+# One helper's share each, in the order of use. The two take equally long and have few callees in
+# common. A third helper would spend most of its time on the callees of these.
+SHARES: tuple[list[tuple[Any, Signature]], ...] = (
+    [
+        (probability._solve, _ENCOUNTER),
+        (covariance.is_semidefinite, (_MATRIX, int64)),
+        (probability.plane_and_pc, _ENCOUNTER),
+        (scaled.greatest_scaled_pc, (_VECTOR, _MATRIX, _MATRIX, float64, _PAIR, _PAIR)),
+        (disc.disc_probability, (float64,) * 6),
+        (maximum.maximum_over_scale, (float64, float64, _TRIPLE, float64)),
+        (message_weights.trend_weights, (_VECTOR, _MATRIX, _VECTOR)),
+        (focal_elements.all_intervals, (_MATRIX, _VECTOR, float64, boolean, int64)),
+        (focal_elements.focal_elements, (_MATRIX, _STACK)),
+        (focal_elements.extreme_pcs, (_FOCAL, _MATRIX, float64)),
+        (caveats._greatest_miss_shift, (_MATRIX,)),
+        (caveats._greatest_turn_deg, (_STACK,)),
+        (pbox.cut_intervals, (_VECTOR, _VECTOR, float64, boolean, _MATRIX)),
+    ],
+    [
+        (multistep.prepare_and_test, (_MATRIX, _STACK, _MATRIX, float64)),
+        (nc_2d.single_pass, (_GAUSSIANS, float64)),
+        (overlap.element_gaussians, (_MATRIX, _STACK, _MATRIX)),
+        (effective_plane.effective_plane, (_GAUSSIANS, float64)),
+        (elements.prograde_rotation, (_VECTOR, _VECTOR)),
+        (twobody._advance_many, (_VECTOR, _VECTOR, _MATRIX, _STACK)),
+        (nc_2d.shorter_period_s, (_GAUSSIANS,)),
+        (nc_3d.integrate, (_GAUSSIANS, float64, _TRIPLE, boolean)),
+        (sphere.field_rate, (_FIELD, float64, float64, float64)),
+    ],
+)
+
+# A helper imports what this process would, and never the script that this process runs.
+_HELPER = f"import sys; sys.path[:] = sys.argv[2:]; import {__name__} as w; w.serve(sys.argv[1])"
+_NEW_OBJECTS_PER_COLLECTION = 1_000_000
+
+
+@contextmanager
+def warming() -> Iterator[None]:
+    """Helpers work while the block runs, and are killed at its end. What they finish is kept."""
+    with ExitStack() as helpers:
+        # The bundle comes compiled, and it has no interpreter to start.
+        if not getattr(sys, "frozen", False):
+            for number, share in enumerate(SHARES):
+                if _missing(share):
+                    with suppress(OSError):
+                        helpers.enter_context(_helper(number))
+        yield
+
+
+def serve(number: str) -> None:
+    """The helper's work. It prints a line for each kernel, and so ends if its parent has gone."""
+    # At the usual rate, collecting garbage takes a seventh of the compiler's time.
+    gc.set_threshold(_NEW_OBJECTS_PER_COLLECTION)
+    share = SHARES[int(number)]
+    for kernel, signature in share:
+        if not kernel.is_compiled():
+            kernel.compile(signature)
+        print(kernel.__name__, flush=True)
+    os._exit(0)  # freeing the compiler's objects would take a second
+
+
+def _missing(share: list[tuple[Any, Signature]]) -> bool:
+    return any(isinstance(kernel, Kernel) and not kernel.is_compiled() for kernel, _ in share)
+
+
+@contextmanager
+def _helper(number: int) -> Iterator[None]:
+    process = subprocess.Popen(
+        [sys.executable, "-c", _HELPER, str(number), *map(str, sys.path)],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
+    awaited = {}
+    for kernel, _ in SHARES[number]:
+        if not kernel.is_compiled():
+            awaited[kernel.__name__.encode()] = kernel.helper_done = threading.Event()
+
+    def listen() -> None:
+        with process:
+            for line in process.stdout or ():
+                if done := awaited.get(line.strip()):
+                    done.set()
+        for done in awaited.values():
+            done.set()
+
+    listener = threading.Thread(target=listen, name="kernel helper", daemon=True)
+    listener.start()
+    try:
+        yield
+    finally:
+        process.kill()
+        listener.join()
