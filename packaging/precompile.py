@@ -12,11 +12,15 @@ import platform
 import shutil
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import kernel_cache
 import tour
 
 import pcdesk
+
+if TYPE_CHECKING:
+    from pcdesk.engine.compiler import Kernel
 
 
 def digest(package: Path) -> str:
@@ -45,20 +49,22 @@ def precompile(cache: Path, seed: Path) -> None:
             status = main(arguments)
         if status:
             sys.exit(f"That command failed:\n{said.getvalue()}")
+    for kernel in _kernels():  # Python may also call one that the tour reached only from another
+        for signature in list(kernel.bodies):
+            kernel.compile(signature)
     shutil.copytree(compiled, seed / compiled.name)
-    print("Left to be compiled on first use:", ", ".join(_not_compiled(compiled)) or "nothing")
+    print("Left to be compiled on first use:", ", ".join(_not_compiled()) or "nothing")
 
 
-def _not_compiled(compiled: Path) -> list[str]:
-    from numba.extending import is_jitted
+def _kernels() -> set["Kernel"]:
+    from pcdesk.engine.compiler import Kernel  # numba must be loaded after `configure`
 
     loaded = [module for name, module in sys.modules.items() if name.startswith("pcdesk.")]
-    kernels = {one for module in loaded for one in vars(module).values() if is_jitted(one)}
-    return sorted(
-        f"{one.__module__}.{one.__name__}"
-        for one in kernels
-        if not any((compiled / one.__module__).glob(f"*.{one.__name__}-*.nbi"))
-    )
+    return {one for module in loaded for one in vars(module).values() if isinstance(one, Kernel)}
+
+
+def _not_compiled() -> list[str]:
+    return sorted(f"{one.__module__}.{one.__name__}" for one in _kernels() if not one.is_compiled())
 
 
 if __name__ == "__main__":

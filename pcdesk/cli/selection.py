@@ -18,6 +18,7 @@ from pcdesk.desk.ingest.importing import Imported, import_paths
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import Settings, load_settings, stored_settings
 from pcdesk.engine.progress import Progress, Runner
+from pcdesk.engine.warming import warming
 from pcdesk.formats.output import check_target
 from pcdesk.formats.recognise import Kind
 from pcdesk.store import changes
@@ -112,6 +113,7 @@ def settings_of(path: Path | None) -> Settings:
 def selected(args: argparse.Namespace, store: bool = False) -> Iterator[Selection]:
     """With `store`, the paths go into the database, whose other events then join the fleet."""
     with ExitStack() as stack:
+        stack.enter_context(warming())
         progress, named = stack.enter_context(progress_line()), None
         if args.paths or args.primary:
             database, settings = stack.enter_context(Database.temporary()), settings_of(args.db)

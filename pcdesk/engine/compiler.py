@@ -3,13 +3,13 @@
 Left to itself, numba optimises every kernel, wraps it for Python and C and makes machine code of
 it, and then does the same to it again inside each caller. Here a kernel is translated once into
 a body, which is LLVM's intermediate code. Only a kernel that Python calls gets an entry: its
-bodies are linked, optimised, wrapped and cached. This is the only module that uses numba's
+bodies are linked, optimised, wrapped and cached. No other module of the package uses numba's
 internals.
 """
 
-import copy
 import threading
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,8 @@ from numba.core import compiler, event, types, typing
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
+from numba.core.runtime import rtsys
+from numba.core.types.misc import unliteral
 
 Signature = tuple[Any, ...]  # the numba types of the arguments
 
@@ -34,19 +36,21 @@ class Kernel(CPUDispatcher):
 
     def is_compiled(self) -> bool:
         """Whether an entry is in memory or in the cache. Nothing is loaded."""
-        return bool(self.overloads or self._cache._cache_file._load_index())
+        with suppress(PermissionError):  # on Windows, another process is writing the index
+            return bool(self.overloads or self._cache._cache_file._load_index())
+        return True
 
     def compile(self, signature: Signature) -> Any:
         """numba calls this when Python calls the kernel with new types."""
         while self.helper_done is not None and not self.helper_done.is_set():
             with self._announced(signature):
                 self.helper_done.wait(_ANNOUNCE_EVERY_S)
-        return super().compile(signature)
+        return _with_room_on_the_stack(super().compile, signature)
 
     def get_call_template(self, args: Signature, kws: dict[str, Any]) -> tuple[Any, ...]:
         """numba calls this to type a call from another kernel. Constants share one body."""
         parameters, args = self.fold_argument_types(args, kws)
-        body = self._body(tuple(map(types.unliteral, args)))
+        body = self._body(tuple(map(unliteral, args)))
         template = typing.make_concrete_template(self.__name__, self.__name__, [body.signature])
         return template, parameters, args, {}
 
@@ -62,9 +66,10 @@ class Kernel(CPUDispatcher):
                 )
                 flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
                 library = _BodyLibrary(self.targetctx.codegen(), self.__name__)
-                with self._announced(signature):
+                contexts = self.typingctx, self.targetctx
+                with self._announced(signature), _each_operation_typed_once():
                     body = compiler.compile_extra(
-                        _TYPING, self.targetctx, self.py_func, signature, None, flags, {}, library
+                        *contexts, self.py_func, signature, None, flags, {}, library
                     )
                 self.targetctx.insert_user_function(body.fndesc, body.fndesc, [library])
                 self.bodies[signature] = body
@@ -76,7 +81,8 @@ class Kernel(CPUDispatcher):
         context, function = body.target_context, body.fndesc
         library = context.codegen().create_library(self.__name__)
         library.enable_object_caching()
-        linked = body.library.link_into(library)
+        linked = body.library.link_into(library._final_module)
+        library.add_linking_library(rtsys.library)  # the wrapper counts references too
         with context.push_code_library(library):
             context.create_cpython_wrapper(
                 library, function, body.environment, body.call_helper, release_gil=True
@@ -105,39 +111,76 @@ class _BodyLibrary(JITCodeLibrary):
     def finalize(self) -> None:
         self._finalized = True
 
-    def link_into(self, library: Any) -> list[str]:
+    def link_into(self, module: Any) -> list[str]:
         """Add this body and all that it calls, each once. Returns the names of the bodies."""
-        parts, module = [self], library._final_module
+        parts: list[Any] = [self]
         for part in parts:
             if isinstance(part, _BodyLibrary):
                 parts += [one for one in dict.fromkeys(part._linking_libraries) if one not in parts]
                 module.link_in(part._final_module, preserve=True)
-            else:
-                library.add_linking_library(part)
         # An environment holds the Python objects that one entry needs. Were a caller to keep its
         # callee's, the cache would restore a copy from before the callee's entry had filled it.
         for variable in module.global_variables:
             if variable.name.startswith("_ZN08NumbaEnv"):
                 variable.name, variable.linkage = "no_environment", "internal"
-        defined = library.get_defined_functions()
-        return [function.name for function in defined if function.linkage.name == "external"]
+        defined = (function for function in module.functions if not function.is_declaration)
+        names = [function.name for function in defined if function.linkage.name == "external"]
+        for part in parts:  # numba's own come last, since only what is called by then is taken
+            if not isinstance(part, _BodyLibrary):
+                module.link_in(part._get_module_for_linking(), preserve=True)
+        return names
+
+    def _get_module_for_linking(self) -> Any:
+        """numba calls this for a caller that is no kernel, such as a `register_jitable` one."""
+        module = self.codegen.create_library(self.name)._final_module
+        for name in self.link_into(module):
+            module.get_function(name).linkage = "linkonce_odr"
+        return module
 
 
-def _remembering(context: Any) -> Any:
-    """A typing context that resolves each operation once. numba does so at each use and pass."""
-    resolve, known = context.resolve_function_type, {}
+def _remembering(resolve: Callable[..., Any]) -> Callable[..., Any]:
+    known: dict[tuple[Any, ...], Any] = {}
 
-    def resolve_once(function: Any, args: Signature, kws: Any) -> Any:
+    def resolve_once(owner: Any, subject: Any, args: Signature, kws: Any) -> Any:
         if kws or not all(isinstance(arg, types.Type | int) for arg in args):
-            return resolve(function, args, kws)
-        key = function, tuple(args)
+            return resolve(owner, subject, args, kws)
+        key = owner, subject, *args
         if key not in known:
-            known[key] = resolve(function, args, kws)
+            known[key] = resolve(owner, subject, args, kws)
         return known[key]
 
-    twin = copy.copy(context)
-    twin.resolve_function_type = resolve_once
-    return twin
+    return resolve_once
 
 
-_TYPING = _remembering(CPUDispatcher.targetdescr.typing_context)
+_RESOLVERS = [
+    (owner, name, _remembering(getattr(owner, name)))
+    for owner, name in (
+        (typing.BaseContext, "resolve_function_type"),
+        (types.BaseFunction, "get_call_type"),
+    )
+]
+
+
+@contextmanager
+def _each_operation_typed_once() -> Iterator[None]:
+    """numba types `a * b` anew at each use and in each pass, in a fifth of its time.
+
+    The caller holds the compiler's lock, so no other code is compiled with these resolvers.
+    """
+    with ExitStack() as restoring:
+        for owner, name, resolver in _RESOLVERS:
+            restoring.callback(setattr, owner, name, getattr(owner, name))
+            setattr(owner, name, resolver)
+        yield
+
+
+def _with_room_on_the_stack(work: Callable[..., Any], *args: Any) -> Any:
+    """CPython maps and frees its stack 16 kB at a time, all the while that numba recurses.
+
+    That is a sixth of the compiler's time. This frame is declared so large that it gets 1 MB, of
+    which half is left for the frames above it.
+    """
+    return work(*args)
+
+
+_with_room_on_the_stack.__code__ = _with_room_on_the_stack.__code__.replace(co_stacksize=2**16)

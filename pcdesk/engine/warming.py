@@ -19,9 +19,12 @@ from numba import boolean, float64, int64, types
 from pcdesk.engine import covariance
 from pcdesk.engine.compiler import Kernel, Signature
 from pcdesk.engine.evidence import caveats, focal_elements, message_weights, pbox
+from pcdesk.engine.instant import mixture, search
 from pcdesk.engine.orbit import elements, twobody
 from pcdesk.engine.plane import disc, maximum, probability, scaled
 from pcdesk.engine.rate import effective_plane, flux, multistep, nc_2d, nc_3d, overlap, sphere
+
+Share = list[tuple[Any, Signature]]  # kernels, and the types that Python calls them with
 
 _VECTOR, _MATRIX, _STACK = float64[::1], float64[:, ::1], float64[:, :, ::1]
 _PAIR, _TRIPLE = types.UniTuple(float64, 2), types.UniTuple(float64, 3)
@@ -33,7 +36,7 @@ _FOCAL = types.NamedTuple([_STACK, _VECTOR, boolean[:, ::1], float64], focal_ele
 
 # One helper's share each, in the order of use. The two take equally long and have few callees in
 # common. A third helper would spend most of its time on the callees of these.
-SHARES: tuple[list[tuple[Any, Signature]], ...] = (
+ASSESSMENT: tuple[Share, Share] = (
     [
         (probability._solve, _ENCOUNTER),
         (covariance.is_semidefinite, (_MATRIX, int64)),
@@ -50,65 +53,82 @@ SHARES: tuple[list[tuple[Any, Signature]], ...] = (
         (pbox.cut_intervals, (_VECTOR, _VECTOR, float64, boolean, _MATRIX)),
     ],
     [
+        (elements.prograde_rotation, (_VECTOR, _VECTOR)),
+        (twobody._advance_many, (_VECTOR, _VECTOR, _MATRIX, _STACK)),
         (multistep.prepare_and_test, (_MATRIX, _STACK, _MATRIX, float64)),
         (nc_2d.single_pass, (_GAUSSIANS, float64)),
         (overlap.element_gaussians, (_MATRIX, _STACK, _MATRIX)),
         (effective_plane.effective_plane, (_GAUSSIANS, float64)),
-        (elements.prograde_rotation, (_VECTOR, _VECTOR)),
-        (twobody._advance_many, (_VECTOR, _VECTOR, _MATRIX, _STACK)),
         (nc_2d.shorter_period_s, (_GAUSSIANS,)),
         (nc_3d.integrate, (_GAUSSIANS, float64, _TRIPLE, boolean)),
         (sphere.field_rate, (_FIELD, float64, float64, float64)),
     ],
 )
+# What drawing an event needs besides. The second helper has the bodies of their callees.
+DETAIL: Share = [
+    (nc_3d.even_sum, (_GAUSSIANS, float64, float64)),
+    (nc_3d.rate_at, (_GAUSSIANS, float64, float64, float64)),
+    (overlap.peak_overlap, (_GAUSSIANS, float64, float64)),
+    (elements.to_state, (_VECTOR, float64, _VECTOR)),
+    (twobody.period_s, (_VECTOR,)),
+    (search._probe, (_GAUSSIANS, _GAUSSIANS, float64, float64, _VECTOR)),
+    (elements.linearise, (_VECTOR, _VECTOR, _MATRIX)),
+    (covariance.cholesky, (_MATRIX, _MATRIX)),
+    (mixture.mixture_probability, (_GAUSSIANS, _STACK, _VECTOR, float64, float64)),
+]
+_SHARES = {"plane": ASSESSMENT[0], "rate": ASSESSMENT[1], "rate and detail": ASSESSMENT[1] + DETAIL}
 
 # A helper imports what this process would, and never the script that this process runs.
 _HELPER = f"import sys; sys.path[:] = sys.argv[2:]; import {__name__} as w; w.serve(sys.argv[1])"
+# A helper needs neither threads for linear algebra nor colour in the errors that numba catches.
+_HELPER_SETTINGS = {"OPENBLAS_NUM_THREADS": "1", "NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING": "1"}
 _NEW_OBJECTS_PER_COLLECTION = 1_000_000
 
 
 @contextmanager
-def warming() -> Iterator[None]:
+def warming(with_detail: bool = False) -> Iterator[None]:
     """Helpers work while the block runs, and are killed at its end. What they finish is kept."""
     with ExitStack() as helpers:
-        # The bundle comes compiled, and it has no interpreter to start.
-        if not getattr(sys, "frozen", False):
-            for number, share in enumerate(SHARES):
-                if _missing(share):
-                    with suppress(OSError):
-                        helpers.enter_context(_helper(number))
+        # The bundle has no interpreter to start, and a helper could not find its build's cache.
+        if not (getattr(sys, "frozen", False) or "NUMBA_CACHE_LOCATOR_CLASSES" in os.environ):
+            for name in ("plane", "rate and detail" if with_detail else "rate"):
+                with suppress(OSError):
+                    helpers.enter_context(_helper(name))
         yield
 
 
-def serve(number: str) -> None:
+def serve(name: str) -> None:
     """The helper's work. It prints a line for each kernel, and so ends if its parent has gone."""
     # At the usual rate, collecting garbage takes a seventh of the compiler's time.
     gc.set_threshold(_NEW_OBJECTS_PER_COLLECTION)
-    share = SHARES[int(number)]
-    for kernel, signature in share:
+    for number, (kernel, signature) in enumerate(_SHARES[name]):
         if not kernel.is_compiled():
             kernel.compile(signature)
-        print(kernel.__name__, flush=True)
-    os._exit(0)  # freeing the compiler's objects would take a second
-
-
-def _missing(share: list[tuple[Any, Signature]]) -> bool:
-    return any(isinstance(kernel, Kernel) and not kernel.is_compiled() for kernel, _ in share)
+        print("compiled", number, flush=True)
+    os._exit(0)  # freeing the compiler's objects would only keep a core busy
 
 
 @contextmanager
-def _helper(number: int) -> Iterator[None]:
+def _helper(name: str) -> Iterator[None]:
+    missing = {
+        f"compiled {number}".encode(): kernel
+        for number, (kernel, _) in enumerate(_SHARES[name])
+        if isinstance(kernel, Kernel) and not kernel.is_compiled()
+    }
+    if not missing:
+        yield
+        return
     process = subprocess.Popen(
-        [sys.executable, "-c", _HELPER, str(number), *map(str, sys.path)],
+        [sys.executable, "-c", _HELPER, name, *map(str, sys.path)],
+        env=os.environ | _HELPER_SETTINGS,
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
     awaited = {}
-    for kernel, _ in SHARES[number]:
-        if not kernel.is_compiled():
-            awaited[kernel.__name__.encode()] = kernel.helper_done = threading.Event()
+    for line, kernel in missing.items():
+        awaited[line] = kernel.helper_done = threading.Event()
 
     def listen() -> None:
         with process:

@@ -3,6 +3,7 @@
 import os
 import signal
 from collections.abc import Sequence
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from pcdesk.ui.window.main_window import MainWindow
 
 _SIZE, _FRAME = QSize(1760, 1000), QSize(8, 40)
 _CLOSE_WAIT_MS = 3000
+_helpers = ExitStack()  # the processes that compile kernels, which end with the window
 
 
 def launch(
@@ -37,8 +39,9 @@ def launch(
     window.show()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
-    QTimer.singleShot(50, lambda: begin(window))
-    status = app.exec()
+    with _helpers:
+        QTimer.singleShot(50, lambda: begin(window))
+        status = app.exec()
     if not window.closed_idle:  # a compilation cannot be stopped, and all writes are on the disk
         os._exit(status)
     return status
@@ -75,12 +78,14 @@ def fill_with_demo(window: MainWindow, folder: Path) -> None:
 
 
 def begin(window: MainWindow) -> None:
-    def listen_to_the_compiler() -> None:
+    def start_the_compiler() -> None:
         from pcdesk.engine.kernel import on_compile
+        from pcdesk.engine.warming import warming
 
         on_compile(window.status.note_compilation)
         on_compile(right_of_way.give, or_load=True)
+        _helpers.enter_context(warming(with_detail=True))
 
     window.welcome.say("Loading…", "")
     window.tabs.prepare()
-    window.session.open(first=listen_to_the_compiler)
+    window.session.open(first=start_the_compiler)

@@ -8,7 +8,6 @@ from pcdesk.cli.selection import add_selection, check_output, selected
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import event_caveats, is_uncertain
 from pcdesk.desk.assess.json_and_csv import event_record, events_csv
-from pcdesk.engine.warming import warming
 from pcdesk.formats.output import strict_json, write_file
 from pcdesk.report.sections import fleet
 
@@ -23,7 +22,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     check_output(args, args.csv)
-    with warming(), selected(args) as selection:
+    with selected(args) as selection:
         events = selection.events
     print_triage(events, args.json)
     print_consequences(((event.id, event.collision) for event in events), args.json)
