@@ -87,8 +87,10 @@ class Kernel(CPUDispatcher):
             context.create_cpython_wrapper(
                 library, function, body.environment, body.call_helper, release_gil=True
             )
-        for name in linked:  # LLVM may then drop those that it has inlined
-            library.get_function(name).linkage = "internal"
+        # LLVM may drop an internal function or change its arguments. It gets a name of its own,
+        # or the loader would offer it to a caller that is no kernel.
+        for inner in map(library.get_function, linked):
+            inner.name, inner.linkage = f"internal.{inner.name}", "internal"
         entry_point = context.get_executable(library, function, body.environment)
         return body._replace(library=library, entry_point=entry_point)
 

@@ -55,5 +55,6 @@ def test_a_callee_that_returns_an_array_loads_from_the_cache_after_its_caller(tm
 def test_numba_is_left_as_it_was_for_the_users_own_code(kernels):
     resolver = types.BaseFunction.get_call_type
     ends, _ = kernels
+    assert ends(3) == 4.5
     assert njit(lambda size: 2 * ends(size))(3) == 9.0
     assert types.BaseFunction.get_call_type is resolver
