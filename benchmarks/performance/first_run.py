@@ -36,7 +36,9 @@ def tables() -> list[Table]:
             method="`pcdesk assess` of `data/cara/cdm` and `data/sequences` with an empty kernel "
             f"cache, as a whole process on two cores, against commit {_BASELINE}. The processor "
             f"time includes the helper processes. Medians of {_RUNS} runs, taken in turn. Target: "
-            "at most 0.25 by the clock.",
+            "at most 0.25 by the clock. Most of the time that remains is numba's translation of "
+            "some 130 kernels, and LLVM's work on them. Running them as Python meanwhile would "
+            "change the last digits of the results.",
             header=["Time", _BASELINE, "pcdesk", "Ratio"],
             rows=[
                 [name, f"{old_s:.1f} s", f"{new_s:.1f} s", f"{new_s / old_s:.2f}"]
