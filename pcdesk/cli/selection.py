@@ -23,7 +23,7 @@ from pcdesk.desk.parallel.processes import processes
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import Settings, load_settings
 from pcdesk.engine.progress import Progress, Runner
-from pcdesk.engine.warming import warming
+from pcdesk.engine.warming import await_helpers, warming
 from pcdesk.formats.output import check_target
 from pcdesk.formats.recognise import Kind
 from pcdesk.store import changes
@@ -126,7 +126,9 @@ def opened(args: argparse.Namespace, store: bool = False) -> Iterator[Desk]:
         )
         runner = stack.enter_context(options.runner_for(args))
         sharing = (
-            runner if getattr(args, "cluster", None) else stack.enter_context(processes(runner))
+            runner
+            if getattr(args, "cluster", None)
+            else stack.enter_context(processes(runner, await_helpers))
         )
         run = TriageRun(database, conditions, sharing, progress)
         yield Desk(run, runner, problems, status, named)

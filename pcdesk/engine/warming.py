@@ -97,6 +97,13 @@ def warming(with_detail: bool = False) -> Iterator[None]:
         yield
 
 
+def await_helpers() -> None:
+    """Another process that started sooner would compile the same kernels once more."""
+    for kernel, _ in (*ASSESSMENT[0], *ASSESSMENT[1]):
+        if isinstance(kernel, Kernel) and kernel.helper_done is not None:
+            kernel.helper_done.wait()
+
+
 def serve(name: str) -> None:
     """The helper's work. It prints a line for each kernel, and so ends if its parent has gone."""
     # At the usual rate, collecting garbage takes a seventh of the compiler's time.

@@ -24,10 +24,11 @@ _MOST_WORKERS = 8  # one database takes in no more, and each has its own memory
 
 
 @contextmanager
-def processes(otherwise: Runner) -> Iterator[Runner]:
+def processes(otherwise: Runner, before: Callable[[], object] = lambda: None) -> Iterator[Runner]:
     """The workers start with the first call that has many tasks. Until then `otherwise` runs them.
 
-    They import the main module again, so this is for the program, and not for a user's script.
+    `before` is called before they start. They import the main module again, so this is for
+    the program, and not for a user's script.
     """
     workers = min(core_count(), _MOST_WORKERS)
     pools: list[ProcessPoolExecutor] = []
@@ -38,6 +39,7 @@ def processes(otherwise: Runner) -> Iterator[Runner]:
             yield from otherwise(function, chain(first, rest))
             return
         if not pools:
+            before()
             context = multiprocessing.get_context("spawn")  # a fork would copy held locks
             pools.append(ProcessPoolExecutor(workers, context, _begin, (iers.portable_tables(),)))
         try:
