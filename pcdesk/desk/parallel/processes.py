@@ -4,10 +4,12 @@ import gc
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from itertools import chain, islice
 from typing import TypeVar
 
@@ -41,7 +43,9 @@ def processes(otherwise: Runner) -> Iterator[Runner]:
             context = multiprocessing.get_context("spawn")  # a fork would copy held locks
             pools.append(ProcessPoolExecutor(workers, context, _begin, (iers.portable_tables(),)))
         try:
-            yield from FutureRunner(pools[0].submit, 2 * workers)(function, chain(first, rest))
+            yield from FutureRunner(partial(_submit, pools[0]), 2 * workers)(
+                function, chain(first, rest)
+            )
         except BrokenExecutor:
             raise UnusableValue(
                 "A worker process was ended, perhaps for lack of memory. What was stored is safe: "
@@ -53,6 +57,17 @@ def processes(otherwise: Runner) -> Iterator[Runner]:
     finally:
         for pool in pools:
             pool.shutdown(cancel_futures=True)
+
+
+def _submit(pool: ProcessPoolExecutor, function: Callable[[T], R], task: T) -> Future[R]:
+    """A worker that this starts inherits the signal mask, so Ctrl+C cannot break into its start."""
+    if sys.platform == "win32":
+        return pool.submit(function, task)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        return pool.submit(function, task)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _begin(tables: iers.Tables) -> None:

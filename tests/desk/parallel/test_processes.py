@@ -1,5 +1,7 @@
 import multiprocessing
 import os
+import signal
+import sys
 
 import pytest
 
@@ -33,3 +35,19 @@ def test_few_tasks_start_no_worker(two_cores):
 def test_a_worker_that_dies_is_told_in_words(two_cores):
     with processes.processes(map) as runner, pytest.raises(UnusableValue, match="was ended"):
         list(runner(os._exit, [1] * processes.LEAST_TASKS))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no signal masks")
+def test_ctrl_c_does_not_reach_a_worker_that_is_starting(two_cores, capfd):
+    tasks = range(processes.LEAST_TASKS)
+
+    class Interrupting(int):
+        def __reduce__(self):
+            for worker in multiprocessing.active_children():
+                os.kill(worker.pid, signal.SIGINT)
+            return int, (int(self),)
+
+    with processes.processes(map) as runner:
+        assert list(runner(abs, map(Interrupting, tasks))) == list(tasks)
+    assert capfd.readouterr().err == ""
+    assert signal.SIGINT not in signal.pthread_sigmask(signal.SIG_BLOCK, [])
