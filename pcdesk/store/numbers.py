@@ -1,7 +1,7 @@
 """A row of numbers for each message, so that an event's history is weighed without parsing it.
 
-The originals stay the truth. A row that is missing, damaged, or made by another version or with
-other IERS tables, fails its checksum, and is made again from its original.
+The originals stay the truth. A row that is missing or damaged, or was made from another message, by
+another version or with other IERS tables, fails its checksum, and is made again from its original.
 """
 
 import json
@@ -16,7 +16,7 @@ from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.orbit import iers
 from pcdesk.engine.version import VERSION
-from pcdesk.formats.message import MessageNumbers, ObjectNumbers, Radius
+from pcdesk.formats.message import Message, MessageNumbers, ObjectNumbers, Radius
 from pcdesk.store.database import Database
 
 # For each object: its state, its drag error and the six rows of its covariance.
@@ -25,7 +25,7 @@ _SEAL_BYTES, _BODY_BYTES = 4, 2 * 8 * 6 * 8
 _encode = json.JSONEncoder(separators=(",", ":")).encode
 
 
-def pack(message: MessageNumbers) -> bytes:
+def pack(message: Message) -> bytes:
     floats, known = np.zeros(_BODIES, "<f8"), []
     if (both := message.conjunction) is not None:
         for rows, body in zip(floats, (both.primary, both.secondary), strict=True):
@@ -42,13 +42,13 @@ def pack(message: MessageNumbers) -> bytes:
     header = message.originator, message.created, message.tca, message.pc_reported
     rest = _encode((*header, _of_radius(message.combined_radius), objects, known))
     data = floats.tobytes() + rest.encode()
-    return _seal(data) + data
+    return _seal(data, message.digest) + data
 
 
-def unpack(row: bytes) -> MessageNumbers[ObjectNumbers] | None:
-    """None unless the row is sound and up to date."""
+def unpack(row: bytes, digest: str) -> MessageNumbers[ObjectNumbers] | None:
+    """None unless the row is sound, up to date, and of the message with this digest."""
     seal, data = row[:_SEAL_BYTES], row[_SEAL_BYTES:]
-    if len(data) <= _BODY_BYTES or seal != _seal(data):
+    if len(data) <= _BODY_BYTES or seal != _seal(data, digest):
         return None
     originator, created, tca, pc, radius, objects, known = json.loads(data[_BODY_BYTES:].decode())
     floats = np.ndarray(_BODIES, "<f8", bytearray(data[:_BODY_BYTES]))
@@ -90,8 +90,8 @@ def put(database: Database, rows: Mapping[int, bytes]) -> None:
         db.executemany("REPLACE INTO numbers VALUES (?, ?)", rows.items())
 
 
-def _seal(data: bytes) -> bytes:
-    start = zlib.crc32(f"{VERSION} {iers.tables().digest}".encode())
+def _seal(data: bytes, digest: str) -> bytes:
+    start = zlib.crc32(f"{VERSION} {iers.tables().digest} {digest}".encode())
     return zlib.crc32(data, start).to_bytes(_SEAL_BYTES)
 
 

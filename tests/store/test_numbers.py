@@ -41,6 +41,7 @@ def test_only_the_newest_message_is_parsed_for_an_assessment(database, parsed):
         "DELETE FROM numbers",
         "UPDATE numbers SET data = substr(data, 1, 20) || x'07' || substr(data, 22)",
         "UPDATE numbers SET data = 'text'",
+        "REPLACE INTO numbers SELECT 5 - message, data FROM numbers",  # each is another message's
     ],
 )
 def test_a_lost_row_is_made_again_and_changes_no_result(database, parsed, damage):
@@ -52,7 +53,7 @@ def test_a_lost_row_is_made_again_and_changes_no_result(database, parsed, damage
 
 
 def test_a_row_of_another_version_is_not_believed(monkeypatch):
-    row = numbers.pack(read_message(TEXTS[0].encode()))
-    assert numbers.unpack(row).primary.designator == "200"
+    row = numbers.pack(message := read_message(TEXTS[0].encode()))
+    assert numbers.unpack(row, message.digest).primary.designator == "200"
     monkeypatch.setattr(numbers, "VERSION", "0.0")
-    assert numbers.unpack(row) is None
+    assert numbers.unpack(row, message.digest) is None

@@ -32,13 +32,14 @@ class StoredMessages(dict[int, Message]):
 
     def numbers_of(self, entries: Iterable[IndexEntry]) -> list[MessageNumbers]:
         """A message is parsed only if it has no sound row, which is then made."""
-        return [self._numbers(entry.id) for entry in entries]
+        return [self._numbers(entry.id, entry.digest) for entry in entries]
 
-    def _numbers(self, message_id: int) -> MessageNumbers:
+    def _numbers(self, message_id: int, digest: str) -> MessageNumbers:
         if message_id not in self._unpacked:
-            found: MessageNumbers | None = numbers.unpack(self._rows.get(message_id, b""))
+            found: MessageNumbers | None = numbers.unpack(self._rows.get(message_id, b""), digest)
             if found is None:
-                self.rebuilt_rows[message_id] = numbers.pack(found := self[message_id])
+                found = self[message_id]
+                self.rebuilt_rows[message_id] = numbers.pack(found)
             self._unpacked[message_id] = self.get(message_id, found)
         return self._unpacked[message_id]
 
