@@ -148,10 +148,11 @@ def _ids_by_pair(
     database: Database, pairs: Collection[str] | None, since: float | None
 ) -> dict[str, str]:
     """Each pair's ids, between commas. A row whose pair is damaged goes back to its true one."""
-    source = "messages" if since is None else "messages INDEXED BY messages_by_tca WHERE tca >= :t"
+    recent = f"(tca >= :t OR tca < -{_LATEST_S})"  # a TCA that is damaged may be a recent one
+    source = "messages" if since is None else f"messages INDEXED BY messages_by_tca WHERE {recent}"
     if pairs is not None:
         source = "messages WHERE pair IN (SELECT value FROM json_each(:pairs))"
-        source += " AND tca >= :t" * (since is not None)
+        source += f" AND {recent}" * (since is not None)
     query = (
         f"SELECT pair, group_concat(id), min(instr(pair, first_object)) FROM {source} GROUP BY 1"
     )

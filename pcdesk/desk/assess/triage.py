@@ -27,6 +27,7 @@ from pcdesk.desk.assess.results import EventResults, failed_results
 from pcdesk.desk.events.adopted_burn import load_burns
 from pcdesk.desk.events.anchor import Anchor
 from pcdesk.desk.events.event import Event, load_events
+from pcdesk.desk.events.history_cut import reaching_back
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.progress import Progress, Runner, batches, run_serially
@@ -52,6 +53,8 @@ def triage(
     wanted = defaultdict(list)
     for anchor in anchors or ():
         wanted[anchor.pair].append(anchor)
+        if anchor.first_tca:  # an ephemeris pair has none, and is never cut
+            conditions = reaching_back(conditions, anchor.first_tca)
     # A burn's standing takes all of its satellite's events.
     pairs = None if anchors is None or load_burns(database).burns else set(wanted)
     run = TriageRun(database, conditions, runner, progress or Progress())

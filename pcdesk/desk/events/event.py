@@ -266,6 +266,8 @@ def _events_from_messages(
 ) -> Iterator[Event]:
     window_s, since = conditions.settings.window_s, first_tca(conditions, pairs)
     for of_pair in messages.by_pair(database, pairs, since):
+        if since is not None and of_pair[0].tca <= since + window_s:
+            of_pair = _with_earlier_entries(database, of_pair)  # the cut may run through an event
         known = [entry for entry in of_pair if entry.created <= until]
         if not known:
             continue
@@ -275,7 +277,7 @@ def _events_from_messages(
         divisions = [Territories([_tca_range(group) for group in each]) for each in groupings]
         for entries in groups:
             first, last = _tca_range(entries)
-            if since is not None and first <= since + window_s:  # it may have been cut in two
+            if since is not None and last < since:
                 continue
             starts, stops = zip(*(each.around(first, last) for each in divisions), strict=True)
             reach = max(first - window_s / 2, *starts), min(last + window_s / 2, *stops)
@@ -286,6 +288,11 @@ def _events_from_messages(
                 entries=tuple(entries),
                 has_later_messages=replayed,
             )
+
+
+def _with_earlier_entries(database: Database, of_pair: list[IndexEntry]) -> list[IndexEntry]:
+    whole = chain(of_pair, *messages.by_pair(database, [of_pair[0].pair]))
+    return sorted({entry.id: entry for entry in whole}.values(), key=lambda entry: entry.tca)
 
 
 def _tca_range(entries: Sequence[IndexEntry]) -> tuple[float, float]:

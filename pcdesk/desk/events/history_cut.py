@@ -1,6 +1,7 @@
 """Where a long history is cut, so that past years cost nothing until they are opened."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.orbit.constants import DAY_S
@@ -25,5 +26,11 @@ def first_tca(conditions: Conditions, pairs: Collection[str] | None) -> float | 
     """A few pairs that have news are loaded whole, and a replay moves the cut back with it."""
     if conditions.history_cut is None or (pairs is not None and len(pairs) <= _FEW_PAIRS):
         return None
-    margin_s = _RECENT_S + conditions.settings.window_s
-    return min(conditions.history_cut, conditions.clock() - margin_s)
+    return min(conditions.history_cut, conditions.clock() - _RECENT_S)
+
+
+def reaching_back(conditions: Conditions, tca: float) -> Conditions:
+    """The same conditions, with a cut that leaves out no event from this TCA on."""
+    if conditions.history_cut is None:
+        return conditions
+    return replace(conditions, history_cut=min(conditions.history_cut, tca))
