@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import is_uncertain
 from pcdesk.desk.assess.ranking import open_action
 from pcdesk.desk.assess.wording import pc_of, status_text
+from pcdesk.desk.events.history_cut import reaching_back
 from pcdesk.desk.policy.actions import Action
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.levels import Level
@@ -80,16 +82,28 @@ def save_handover(database: Database, handover: Handover) -> None:
     records.put_setting(database, HANDOVER_KEY, codec.encode(handover, HANDOVER))
 
 
+def back_to_last_handover(database: Database, conditions: Conditions) -> Conditions:
+    """A handover must tell what became of each event since the last, however long ago that was."""
+    with suppress(DamagedRow):  # the news says so
+        if (last := _last_handover(database)) is not None:
+            earliest = min([last.at, *(entry.tca for entry in last.events)])
+            return reaching_back(conditions, earliest - conditions.settings.window_s)
+    return conditions
+
+
+def _last_handover(database: Database) -> Handover | None:
+    text = records.setting(database, HANDOVER_KEY)
+    return None if text is None else codec.decode(text, Handover, HANDOVER)
+
+
 def load_news(
     database: Database, events: Sequence[Assessment], conditions: Conditions, *, whole_desk: bool
 ) -> News:
     if why := why_no_record(database, conditions):
         return News(why_unknown=why)
     try:
-        text = records.setting(database, HANDOVER_KEY)
-        if text is None:
+        if (last := _last_handover(database)) is None:
             return News(why_unknown="This is the first handover from this database.")
-        last = codec.decode(text, Handover, HANDOVER)
     except DamagedRow:
         return News(why_unknown="The last handover's record is damaged, so this is not known.")
     changes = _changes(last, events, conditions.settings.window_s, whole_desk)

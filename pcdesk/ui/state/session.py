@@ -142,15 +142,12 @@ class Session(QObject):
     ) -> None:
         """Run something that imports. The list is left alone until it ends, however it ends."""
 
-        def cut_history(cut: float | None) -> None:
-            self.assessed.conditions = replace(self.conditions, history_cut=cut)
-
         def end(_finished: bool) -> None:
             self.imports_running -= 1
-            if not self._history_is_open:  # the import may have brought years of it
-                self.jobs.start(
-                    lambda _: history_cut(self.database, now()), cut_history, write=True
-                )
+            # The import may have brought years of history.
+            self.jobs.start(
+                lambda _: history_cut(self.database, now()), self._cut_history, write=True
+            )
             self.catch_up(then=self.brought.emit)
             # A file that is imported again mends its damaged row, and adds no new one.
             failed = {each.event.anchor.pair for each in self.assessed.all() if each.results.failed}
@@ -249,9 +246,8 @@ class Session(QObject):
             return
         self._database, settings, self._mark, self.memory.kept, cut = result
         self._watcher = Watcher(self._database)
-        self.assessed.conditions = replace(
-            self.conditions, settings=settings or Settings(), history_cut=cut
-        )
+        self.assessed.conditions = replace(self.conditions, settings=settings or Settings())
+        self._cut_history(cut)
         self.settings_damaged = settings is None
         self.conditions_changed.emit()
         self.refresh()
@@ -259,6 +255,10 @@ class Session(QObject):
         self._poll.start(POLL_MS)
         self._clock.start()
         self.opened.emit()
+
+    def _cut_history(self, cut: float | None) -> None:
+        if not self._history_is_open:
+            self.assessed.conditions = replace(self.conditions, history_cut=cut)
 
     def _save_memory(self, remembered: Remembered) -> None:
         def work(_: Progress) -> None:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.json_and_csv import events_csv
+from pcdesk.desk.detail.handover import back_to_last_handover
 from pcdesk.desk.detail.report_data import ReportData, ReportScope, keep_report
 from pcdesk.desk.events.event import check_records
 from pcdesk.desk.policy.conditions import Conditions
@@ -53,7 +54,8 @@ class Exports:
         def work(progress: Progress) -> ReportData:
             from pcdesk.desk.detail.loading import load_report_data
 
-            chosen = self._reassess(events, conditions, progress)
+            reaching = back_to_last_handover(session.database, conditions)
+            chosen = self._reassess(events, reaching, progress)
             fleet = list({each.id: each for each in (*listed, *chosen)}.values())
             return load_report_data(
                 session.database,

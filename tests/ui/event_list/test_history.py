@@ -2,8 +2,10 @@ from contextlib import closing
 
 import pytest
 
+from pcdesk.desk.detail.handover import handover_of, save_handover
 from pcdesk.desk.events import history_cut
 from pcdesk.store.database import Database
+from pcdesk.ui.window.exports import Exports
 from tests.made import PAST, ahead, assessed, cdm, write
 
 DAYS_AGO = [cdm(tca=PAST - 86400 * day, pair=("100", str(300 + day))) for day in range(6)]
@@ -42,3 +44,26 @@ def test_an_old_message_that_is_opened_is_shown(operator, tmp_path):
     old = cdm(tca=PAST - 9e6, pair=("100", "999"))
     operator.menu("Open folder", write(tmp_path / "old", old))
     assert window.selected.assessment.event.designators[1] == "999"
+
+
+def test_a_history_that_was_opened_stays_open_after_a_restore(operator):
+    window = start_on(operator, *DAYS_AGO, cdm(tca=ahead(30), before_h=40))
+    operator.menu("Past")
+    window.session.open()
+    operator.menu("Past")
+    assert window.event_list.views.tabText(2) == "Past  6"
+
+
+def test_a_handover_tells_of_events_that_have_passed_behind_the_cut(
+    operator, tmp_path, monkeypatch
+):
+    with closing(Database(operator.database)) as database:
+        then = assessed(database, DAYS_AGO[0], as_of=PAST - 3600)
+        save_handover(database, handover_of(then, PAST - 3600))
+    start_on(operator, *DAYS_AGO, *(cdm(tca=ahead(hours), before_h=40) for hours in (20, 30)))
+    drawn = []
+    monkeypatch.setattr(Exports, "_ask_path", lambda *_: tmp_path / "out.pdf")
+    monkeypatch.setattr(Exports, "_draw", lambda _, report_data, path: drawn.append(report_data))
+    operator.menu("Export the handover alone")
+    words = [change.words.partition(":")[0] for change in drawn[0].news.changes]
+    assert sorted(words) == ["Newly open", "Newly open", "No longer open"]
