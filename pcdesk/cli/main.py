@@ -3,14 +3,14 @@
 import argparse
 import difflib
 import importlib
-import io
 import os
 import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from pcdesk.cli.output import WrongCall, tell
+from pcdesk.cli.output import WrongCall, flush, set_encodings, tell
+from pcdesk.cli.wildcards import expanded
 from pcdesk.engine.errors import UserFacingError
 from pcdesk.engine.version import VERSION
 
@@ -39,11 +39,11 @@ _NEGATIVE_NUMBER = re.compile(r"-\.?\d")
 
 def main(argv: Sequence[str] | None = None) -> int:
     """0; 1 if any input failed; 2 for a wrong call."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    set_encodings()
     try:
-        return _run(list(sys.argv[1:] if argv is None else argv))
+        status = _run(list(sys.argv[1:] if argv is None else argv))
+        flush()
+        return status
     except SystemExit as stop:  # from argparse
         return int(stop.code or 0)
     except BrokenPipeError:  # the reader, such as `head`, has had enough
@@ -78,10 +78,11 @@ def _run(argv: list[str]) -> int:
     )
     # Python before 3.14 takes -1e-3 for a flag.
     parser._negative_number_matcher = _NEGATIVE_NUMBER
+    command.arguments(parser)
+    argv = list(expanded(parser, argv))
     if name is None:
         parser.add_argument("--version", action="version", version=f"pcdesk {VERSION}")
         _refuse_misspelt_command(parser, argv)
-    command.arguments(parser)
     try:
         return command.run(parser.parse_intermixed_args(argv))
     except WrongCall as error:

@@ -1,5 +1,8 @@
 """Results to standard output; progress, warnings and errors to standard error."""
 
+import errno
+import io
+import os
 import re
 import sys
 import time
@@ -22,8 +25,35 @@ class WrongCall(Exception):
     """The arguments do not go together."""
 
 
+def set_encodings() -> None:
+    """A file or a pipe gets UTF-8, since Windows' code page lacks most of the table's marks.
+
+    A character that cannot be shown is written as its code, because "?" means unknown.
+    """
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
+
+
 def say(text: str = "") -> None:
-    print(_CONTROL.sub(" ", text))
+    with _noticing_a_closed_pipe():
+        print(_CONTROL.sub(" ", text))
+
+
+def flush() -> None:
+    with _noticing_a_closed_pipe():
+        print(end="", flush=True)
+
+
+@contextmanager
+def _noticing_a_closed_pipe() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno == errno.EINVAL:  # as Windows reports it
+            raise BrokenPipeError from error
+        raise
 
 
 def tell(text: str) -> None:

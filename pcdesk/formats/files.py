@@ -27,7 +27,16 @@ from pcdesk.formats.unwrap import mail
 PathLike = str | os.PathLike[str]
 Stream = IO[bytes] | gzip.GzipFile
 
-_LITTER = frozenset({"thumbs.db", "desktop.ini", "__macosx", "$recycle.bin", "lost+found"})
+_LITTER = frozenset(
+    {
+        "thumbs.db",
+        "desktop.ini",
+        "__macosx",
+        "$recycle.bin",
+        "system volume information",
+        "lost+found",
+    }
+)
 _OFFICE_MARKS = frozenset({"[Content_Types].xml", "mimetype"})
 _OFFICE_TEXTS = frozenset(
     {"xl/sharedStrings.xml", "xl/worksheets/sheet1.xml", "word/document.xml", "content.xml"}
@@ -143,7 +152,8 @@ def _printable(path: PathLike) -> str:
 
 
 def _unreadable(path: PathLike, error: Exception) -> Unreadable:
-    if isinstance(error, FileNotFoundError):
+    # The second is Windows' code for a name that no file can have, such as an unmatched pattern.
+    if isinstance(error, FileNotFoundError) or getattr(error, "winerror", None) == 123:
         return Unreadable(_printable(path), None, "there is no such file or folder")
     reason = getattr(error, "strerror", None) or str(error)
     return Unreadable(_printable(path), None, f"it cannot be read: {reason.lower()}")

@@ -1,20 +1,26 @@
 """Strict JSON, and writing a file so that it appears whole and destroys nothing."""
 
+import errno
 import json
 import math
 import os
+import time
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from pcdesk.engine.errors import UserFacingError
+from pcdesk.formats.file_names import check_name
 from pcdesk.formats.files import list_files, read_head
 from pcdesk.formats.recognise import ARCHIVE_MARKS, Kind, is_database, recognise
 from pcdesk.formats.text import decode_head
 from pcdesk.formats.unsupported import why_unsupported
 
 DATABASE_LOGS = ("-wal", "-shm", "-journal")  # SQLite adds these endings to a database's name
+_HELD_OPEN = (5, 32)  # Windows' codes for "access is denied" and "used by another process"
+_RENAME_WAITS_S = (0.02, 0.1, 0.3, 0.6, 1.0)
 
 
 class ProtectedFile(UserFacingError):
@@ -51,6 +57,7 @@ def check_target(
     `databases` are kept even while they are missing or beyond recognition. In a folder among the
     `inputs`, an earlier export may be replaced: a file of this `kind`, or one that is not read.
     """
+    check_name(path)
     if is_database_log(path, databases):
         raise ProtectedFile(path, "is a part of a database")
     if any(same_file(path, database) for database in databases) or _is_database(path):
@@ -76,17 +83,22 @@ def holds_data(path: Path, other_than: Kind | None = None) -> bool:
 
 def is_database_log(path: Path, databases: Iterable[Path] = ()) -> bool:
     """Whether SQLite keeps this name for a database's log, which need not be there just now."""
-    real = os.path.realpath(path)
+    real = _real_name(path)
     owners = [Path(real.removesuffix(ending)) for ending in DATABASE_LOGS if real.endswith(ending)]
     logs = (Path(os.path.realpath(each) + ending) for each in databases for ending in DATABASE_LOGS)
     return any(same_file(path, log) for log in logs) or any(map(_is_database, owners))
 
 
 def same_file(first: Path, second: Path) -> bool:
-    try:
-        return first.samefile(second)
-    except OSError:
-        return os.path.realpath(first) == os.path.realpath(second)
+    with suppress(OSError):
+        one, other = first.stat(), second.stat()
+        if one.st_ino and other.st_ino:  # some network drives give every file the number 0
+            return os.path.samestat(one, other)
+    return _real_name(first) == _real_name(second)
+
+
+def _real_name(path: Path) -> str:
+    return os.path.normcase(os.path.realpath(path))
 
 
 def _is_database(path: Path) -> bool:
@@ -106,9 +118,23 @@ def write_file(path: Path, data: bytes) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         partial.write_bytes(data)
-        partial.replace(path)
+        rename(partial, path)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         if partial.exists():
             partial.unlink()
+
+
+def rename(file: Path, target: Path) -> None:
+    """Windows neither renames nor replaces an open file. A virus scanner soon lets go of it."""
+    for wait_s in (0.0, *_RENAME_WAITS_S):
+        time.sleep(wait_s)
+        try:
+            file.replace(target)
+            return
+        except PermissionError as error:
+            if getattr(error, "winerror", None) not in _HELD_OPEN:
+                raise
+    cause = "it is open in another program, or is read-only. Close it there, and try again"
+    raise PermissionError(errno.EACCES, cause, str(target if target.exists() else file))

@@ -52,6 +52,8 @@ def application(*, headless: bool) -> "QApplication":
         arguments += ["-platform", "offscreen"]
     elif sys.platform.startswith("linux") and not os.environ.get("QT_QPA_PLATFORM"):
         _check_display()
+    if sys.platform == "win32":  # offscreen, Qt does not look for the system's fonts
+        os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%SystemRoot%\Fonts"))
     qInstallMessageHandler(_stop_if_fatal)
     app = QApplication(arguments)
     qInstallMessageHandler(None)
@@ -81,6 +83,8 @@ def _check_display() -> None:
 def _lacking(cause: str) -> QtUnavailable:
     library = re.search(r"lib[\w.+-]+\.so[\d.]*(?=: cannot open)", cause)
     what = f"Qt needs the system library {library[0]}" if library else f"Qt cannot start: {cause}"
+    if not sys.platform.startswith("linux"):  # elsewhere Qt's wheels bring all that they need
+        return QtUnavailable(f"{what}.")
     return QtUnavailable(
         f"{what}. Install Qt's system packages.\n"
         f"  Debian, Ubuntu: sudo apt install {DEBIAN_PACKAGES}\n"

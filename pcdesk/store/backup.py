@@ -11,6 +11,7 @@ from pcdesk.formats.output import (
     check_target,
     holds_data,
     is_database_log,
+    rename,
     same_file,
 )
 from pcdesk.formats.recognise import is_database
@@ -91,7 +92,8 @@ def back_up(
         if isinstance(error, DamagedRow):
             text += f" {error}"
         if copy.exists():
-            text += f" A copy, with the damage, is in {copy.rename(sibling(target, 'damaged'))}."
+            rename(copy, kept := sibling(target, "damaged"))
+            text += f" A copy, with the damage, is in {kept}."
         raise DamagedError(text) from error
     finally:
         copy.unlink(missing_ok=True)
@@ -122,7 +124,7 @@ def set_aside(path: Path) -> Path:
         for suffix in PARTS:
             part = Path(f"{path}{suffix}")
             if part.exists():
-                part.rename(f"{kept}{suffix}")
+                rename(part, Path(f"{kept}{suffix}"))
     Database(path).close()
     return kept
 

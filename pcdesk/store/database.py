@@ -3,18 +3,21 @@
 import os
 import sqlite3
 import tempfile
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 import platformdirs
 
 from pcdesk.engine.errors import UserFacingError
+from pcdesk.formats.file_names import check_name
 from pcdesk.formats.files import read_head
-from pcdesk.formats.output import DATABASE_LOGS, holds_data, is_database_log, same_file
+from pcdesk.formats.output import DATABASE_LOGS, holds_data, is_database_log, rename, same_file
 from pcdesk.formats.recognise import is_database
 from pcdesk.store import schema
 
@@ -112,7 +115,12 @@ def _explained(error: sqlite3.Error, path: Path) -> StoreError:
 
 
 def read_only(path: Path) -> sqlite3.Connection:
-    return sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True, timeout=LOCK_WAIT_S)
+    return sqlite3.connect(f"{file_uri(path.resolve())}?mode=ro", uri=True, timeout=LOCK_WAIT_S)
+
+
+def file_uri(path: PurePath) -> str:
+    """`Path.as_uri` would make a host of a network share's server, and SQLite takes no host."""
+    return f"file:{quote(os.fsencode(path), safe='')}"
 
 
 def check_format(db: sqlite3.Connection, path: Path) -> int:
@@ -151,7 +159,7 @@ def copy_database(db: sqlite3.Connection, target: Path) -> None:
 
 def put_in_place(file: Path, target: Path) -> None:
     """Rename a file so that the new name outlasts a power cut."""
-    file.replace(target)
+    rename(file, target)
     with suppress(OSError):  # Windows and some network disks cannot flush a folder
         folder = os.open(target.parent, os.O_RDONLY)
         try:
@@ -169,7 +177,10 @@ class Database:
         self.durable = durable
         self._file = path.absolute()  # so that SQLite takes no name, such as :memory:, for its own
         self._idle: list[tuple[sqlite3.Connection, FileId]] = []
+        self._borrowers = 0
+        self._lending = threading.Condition()
         with plain_errors(path):
+            check_name(path)
             if is_database_log(path):
                 raise StoreError(f"{path} is the name of another database's log.")
             _check_log(self._file)
@@ -193,14 +204,14 @@ class Database:
     def temporary(cls) -> Iterator["Database"]:
         """For commands that store nothing."""
         with (
-            tempfile.TemporaryDirectory(prefix="pcdesk-") as folder,
+            tempfile.TemporaryDirectory(prefix="pcdesk-", ignore_cleanup_errors=True) as folder,
             closing(cls(Path(folder) / "scratch.sqlite", durable=False)) as database,
         ):
             yield database
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
-        with plain_errors(self.path):
+        with plain_errors(self.path), self._as_borrower():
             db, file_id = self._borrow()
             try:
                 yield db
@@ -217,11 +228,34 @@ class Database:
     def is_made_of(self, file: Path) -> bool:
         """Such a file must not be read as an input: closing it would drop SQLite's locks."""
         parts = (Path(f"{self._file}{ending}") for ending in PARTS)
-        return file.name.startswith(self._file.name) and any(same_file(file, p) for p in parts)
+        alike = file.name.casefold().startswith(self._file.name.casefold())
+        return alike and any(same_file(file, part) for part in parts)
+
+    @contextmanager
+    def released(self) -> Iterator[None]:
+        """No thread has the file open inside this block, so that Windows lets it be renamed."""
+        with self._lending:
+            if not self._lending.wait_for(lambda: not self._borrowers, LOCK_WAIT_S):
+                raise StoreError(
+                    f"{self.path} is still being read. Cancel the work, and try again."
+                )
+            self.close()
+            yield
 
     def close(self) -> None:
         while self._idle:
             self._idle.pop()[0].close()
+
+    @contextmanager
+    def _as_borrower(self) -> Iterator[None]:
+        with self._lending:
+            self._borrowers += 1
+        try:
+            yield
+        finally:
+            with self._lending:
+                self._borrowers -= 1
+                self._lending.notify_all()
 
     def _borrow(self) -> tuple[sqlite3.Connection, FileId]:
         """A connection follows its file when that is renamed or deleted, and must not be used."""

@@ -1,7 +1,10 @@
 import os
 import sqlite3
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
+from urllib.parse import unquote, urlsplit
 
 import pytest
 
@@ -11,7 +14,7 @@ from pcdesk.store.database import DamagedError, Database, StoreError
 from tests.store import desks
 from tests.store.desks import fill, held, sql
 
-renames_open_files = pytest.mark.skipif(os.name != "posix", reason="Windows does not")
+renames_open_files = pytest.mark.skipif(os.name == "nt", reason="Windows renames no open file")
 
 
 @pytest.fixture
@@ -151,6 +154,65 @@ def test_an_open_database_that_is_set_aside_starts_afresh(saved):
         kept = backup.set_aside(path)
         records.append_decisions(database, ("a|b", 0.0, "after"))
     assert (held(path), held(kept)) == ({"after"}, now | {"before"})
+
+
+@pytest.mark.parametrize("damage", desks.DAMAGE)
+def test_a_released_database_is_restored_and_written_to_again(saved, damage):
+    copy, path, then, _ = saved
+    with closing(Database(path)) as database:
+        records.decisions(database)
+        with database.released():
+            assert not Path(f"{path}-wal").exists()  # the last connection takes its log along
+            damage(path)
+            backup.restore(copy, path)
+        records.append_decisions(database, ("a|b", 0.0, "after"))
+    assert held(path) == then | {"after"}
+
+
+def test_a_release_waits_for_a_reader_and_holds_back_a_writer(saved):
+    def set_aside():
+        with database.released():
+            assert read.is_set()
+            writer = pool.submit(records.append_decisions, database, ("a|b", 0.0, "after"))
+            with pytest.raises(TimeoutError):
+                writer.result(0.1)
+            return backup.set_aside(path), writer
+
+    _, path, _, now = saved
+    read = threading.Event()
+    with closing(Database(path)) as database, ThreadPoolExecutor(2) as pool:
+        with database.reading():
+            setting_aside = pool.submit(set_aside)
+            with pytest.raises(TimeoutError):
+                setting_aside.result(0.1)
+            records.decisions(database)  # a reader may still take a second connection
+            read.set()
+        kept, writer = setting_aside.result()
+        writer.result()
+    assert (held(path), held(kept)) == ({"after"}, now)
+
+
+def test_a_release_does_not_wait_for_ever(database, monkeypatch):
+    monkeypatch.setattr(store, "LOCK_WAIT_S", 0.01)
+    with database.reading(), pytest.raises(StoreError, match="still being read"):
+        database.released().__enter__()
+
+
+@pytest.mark.skipif(os.name != "nt", reason="other systems rename an open file")
+def test_a_database_that_another_program_has_open_is_not_set_aside(saved):
+    _, path, _, now = saved
+    with closing(Database(path)) as other:
+        records.decisions(other)
+        with pytest.raises(StoreError, match="open in another program"):
+            backup.set_aside(path)
+    assert held(path) == now
+    assert not list(path.parent.glob("*damaged*"))
+
+
+@pytest.mark.parametrize("name", [r"\\server\share\a #1.sqlite", r"\\?\C:\ø%20", r"C:\desk"])
+def test_the_uri_of_a_windows_path_has_no_host(name):
+    uri = urlsplit(store.file_uri(PureWindowsPath(name)))
+    assert (uri.netloc, unquote(uri.path), uri.query, uri.fragment) == ("", name, "", "")
 
 
 @pytest.mark.parametrize(

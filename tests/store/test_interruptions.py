@@ -3,7 +3,6 @@
 import json
 import os
 import shutil
-import signal
 import sqlite3
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +17,10 @@ from pcdesk.store.database import Database, StoreError
 from tests import made
 from tests.store.desks import fill, finish, held, refusal, start, texts
 
-posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, limits and modes")
+
+def not_on_windows(reason):
+    return pytest.mark.skipif(os.name == "nt", reason=reason)
+
 
 # Commits each file, then stops with the 31st message written and its transaction open.
 _STALL = """
@@ -45,7 +47,6 @@ sys.stdin.readline()
 """
 
 
-@posix
 def test_an_import_killed_inside_a_transaction_is_finished_by_the_next(tmp_path, capsys):
     path = tmp_path / "desk.sqlite"
     before = fill(path)
@@ -53,7 +54,7 @@ def test_an_import_killed_inside_a_transaction_is_finished_by_the_next(tmp_path,
     process = start("import", more, "--db", path, first=_STALL)
     assert process.stdout.readline() == "stalled\n"
     process.kill()
-    assert finish(process)[0] == -signal.SIGKILL
+    assert finish(process)[0] != 0
 
     again = made.run_json(capsys, "import", more, "--db", path)
     assert (again["added"], again["duplicates"]) == (30, 30)
@@ -62,7 +63,7 @@ def test_an_import_killed_inside_a_transaction_is_finished_by_the_next(tmp_path,
         assert records.past_reports(database) == []
 
 
-@posix
+@not_on_windows("Windows has no limit on the size of a process's files")
 def test_a_full_disk_stops_the_import_with_one_line(tmp_path, capsys):
     path = tmp_path / "desk.sqlite"
     before = fill(path)
@@ -94,7 +95,7 @@ def test_an_open_database_works_again_once_there_is_room(tmp_path, database):
     assert held(database.path) == before | set(texts(100, 150))
 
 
-@posix
+@not_on_windows("a folder has no mode on Windows")
 @pytest.mark.parametrize("name", ["desk.sqlite", "new/desk.sqlite"])
 def test_a_read_only_folder_is_named_and_left_alone(tmp_path, name):
     through = ()
@@ -170,7 +171,7 @@ def test_a_writer_that_never_finishes_is_reported_and_does_not_stop_readers(
     assert held(path) == before
 
 
-@posix
+@not_on_windows("Windows deletes no open file")
 def test_nothing_is_acknowledged_into_a_deleted_file(database):
     records.append_decisions(database, ("a|b", 0.0, "1"))
     database.path.unlink()
@@ -178,7 +179,7 @@ def test_nothing_is_acknowledged_into_a_deleted_file(database):
         records.append_decisions(database, ("a|b", 0.0, "2"))
 
 
-@posix
+@not_on_windows("Windows allows no colon in a name")
 def test_a_database_named_memory_is_a_file(tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
     made.run_json(capsys, "import", made.write(tmp_path / "in", *texts(0, 1)), "--db", ":memory:")

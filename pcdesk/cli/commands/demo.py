@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
     app = application(headless=False)
     from pcdesk.ui.launch import launch  # only once Qt is known to start
 
-    with tempfile.TemporaryDirectory(prefix="pcdesk-demo-") as folder:
+    with tempfile.TemporaryDirectory(prefix="pcdesk-demo-", ignore_cleanup_errors=True) as folder:
         return launch(app, Path(folder) / "demo.sqlite", [], hbr_m=args.hbr, demo=Path(folder))
 
 

@@ -26,7 +26,7 @@ from pcdesk.store.record_formats import DECISION
 def operator_name(settings: Settings) -> str:
     try:
         return settings.operator or getpass.getuser()
-    except (OSError, KeyError):  # an account with no name
+    except (OSError, KeyError, ImportError):  # an account with no name
         return ""
 
 

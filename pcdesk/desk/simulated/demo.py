@@ -24,7 +24,7 @@ def set_up_demo(database: Database, folder: Path, progress: Progress | None = No
     for role, ephemeris in zip(("primary", "secondary"), demo_pair(start), strict=True):
         files.append(folder / "ephemerides" / f"{role}.oem")
         text = write_oem(ephemeris, comments=["Simulated by pcdesk. This is not a real object."])
-        files[-1].write_text(text, encoding="utf-8")
+        files[-1].write_bytes(text.encode())
     imported = import_paths(database, files, progress)
     primary, secondary = imported.ephemerides
     add_ephemeris_pairs(database, primary.sha256, [secondary.sha256], hbr_m=_PAIR_HBR_M)

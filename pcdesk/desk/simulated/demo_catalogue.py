@@ -46,4 +46,4 @@ def write_demo_catalogue(database: Database, path: Path, progress: Progress) -> 
             state, rng.uniform(0.5, 2.8) if number else 0.6, offsets_m[number], _FASTER
         )
         sets.append(elements_through(passing, float(times[number]), 93000 + number))
-    path.write_text(as_csv([at_epoch(each, now - DAY_S / 3) for each in sets]), encoding="ascii")
+    path.write_bytes(as_csv([at_epoch(each, now - DAY_S / 3) for each in sets]).encode("ascii"))

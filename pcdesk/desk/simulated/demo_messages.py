@@ -28,7 +28,7 @@ def write_fleet(folder: Path, now: float, *, seed: int = SEED) -> list[Path]:
     for number, scenario in enumerate(demo_scenarios().values()):
         for name, text in scenario_messages(scenario, now, np.random.default_rng([seed, number])):
             paths.append(folder / f"{name}.cdm")
-            paths[-1].write_text(to_kvn(read_message(text.encode())), encoding="ascii")
+            paths[-1].write_bytes(to_kvn(read_message(text.encode())).encode("ascii"))
     return paths
 
 

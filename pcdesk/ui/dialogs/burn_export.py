@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QFileDialog, QFormLay
 
 from pcdesk.desk.burns.export_request import Exported, ExportRequest
 from pcdesk.engine.errors import require
+from pcdesk.formats.file_names import proposed_name
 from pcdesk.formats.writing.frame_choice import DEFAULT_FRAME, WRITTEN_FRAMES, check_frame
 from pcdesk.ui.dialogs.checked_dialog import CheckedDialog
 from pcdesk.ui.state.selected_event import SelectedEvent
@@ -89,7 +90,8 @@ class BurnExportDialog(CheckedDialog):
         if recipient.for_sds:
             return QFileDialog.getExistingDirectory(self, "The folder for the file")
         event_id, burn_id = self._subject
-        name, kind = f"{event_id}-{burn_id or 'trial'}.{recipient.kind}", recipient.kind
+        kind = recipient.kind
+        name = proposed_name(f"{event_id}-{burn_id or 'trial'}", f".{kind}")
         return QFileDialog.getSaveFileName(self, "Export", name, f"{kind.upper()} (*.{kind})")[0]
 
     def _show_frame(self) -> None:

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -87,7 +87,8 @@ class Session(QObject):
 
         def work(_: Progress) -> Opened | StoreError:
             if first is not None:
-                first()
+                with self._database.released() if self._database else nullcontext():
+                    first()
             try:
                 database = self._database or Database(self.path, create=is_first_start(self.path))
                 settings, mark = stored_settings(database), changes.mark(database)

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QFileDialog, QStackedLayout, QToolTip
 
+from pcdesk.formats.file_names import proposed_name
 from pcdesk.formats.output import write_file
 from pcdesk.plots.canvas import Canvas, NothingToDraw, shape_of
 from pcdesk.plots.painting import Draw, drawn, picture
@@ -50,7 +51,7 @@ class FigureView(DeferredView):
             self.canvas.timed[0].setXRange(start, stop, padding=0)
 
     def ask_to_save(self) -> None:
-        stem = self.title.replace(" / ", "-").replace(" ", "-").lower()
+        stem = proposed_name(self.title.lower())
         kinds = "PNG picture (*.png);;SVG drawing (*.svg)"
         name, kind = QFileDialog.getSaveFileName(self, f"Save {self.title}", stem, kinds)
         if not name:

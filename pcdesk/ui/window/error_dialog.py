@@ -30,6 +30,10 @@ class _LogFile(logging.handlers.RotatingFileHandler):
             Path(self.baseFilename).parent.mkdir(parents=True, exist_ok=True)
         super().emit(record)
 
+    def doRollover(self) -> None:
+        with suppress(PermissionError):  # Windows cannot rename it while another window has it open
+            super().doRollover()
+
 
 class ErrorDialog(QObject):
     def __init__(self, window: QWidget, jobs: Jobs) -> None:

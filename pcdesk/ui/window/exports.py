@@ -15,6 +15,7 @@ from pcdesk.desk.events.event import check_records
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.errors import require
 from pcdesk.engine.progress import Progress
+from pcdesk.formats.file_names import proposed_name
 from pcdesk.formats.output import write_file
 from pcdesk.report.document import write_report
 from pcdesk.store import backup
@@ -44,8 +45,8 @@ class Exports:
 
     def _pdf(self, events: Sequence[Assessment] | None, stem: str, scope: ReportScope) -> None:
         """The events are reported as they stand in the database, and by the stored policy."""
-        session = self._session
-        if not (session.assessed.events and (path := self._ask_path(f"{stem}.pdf", "PDF (*.pdf)"))):
+        session, name = self._session, proposed_name(stem, ".pdf")
+        if not (session.assessed.events and (path := self._ask_path(name, "PDF (*.pdf)"))):
             return
         conditions, problems = session.conditions, session.problems
         listed = session.assessed.all_by_policy()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
 from pcdesk.desk.assess.remedies import BURN_STEPS, is_usable
 from pcdesk.desk.assess.requests import REQUESTS
@@ -44,12 +44,13 @@ class Menus:
         self._bar.setIconSize(QSize(16, 16))
         self._bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._file(window.menuBar().addMenu("&File"))
-        self.event = QMenu("&Event", window)
+        self.event = QMenu("&Event", window.menuBar())
         self._event(self.event)
         self._view(window.menuBar().addMenu("&View"))
         window.menuBar().addMenu(self.event)
         self._burn(window.menuBar().addMenu("&Burn"))
         self._help(window.menuBar().addMenu("&Help"))
+        _keep_in_place(window.menuBar())
         self.clock = Clock(self._session)
         self._bar.addWidget(self.clock)
         parts.event_list.table.customContextMenuRequested.connect(self._pop_up)
@@ -61,7 +62,6 @@ class Menus:
     def _add(self, menu: QMenu, text: str, run: Run, *keys: str) -> QAction:
         action = menu.addAction(text)
         action.setShortcuts([QKeySequence(key) for key in keys])
-        action.setMenuRole(QAction.MenuRole.NoRole)  # macOS would merge the entries for settings
         action.triggered.connect(lambda: run())
         self.actions[text.replace("&", "").rstrip("…")] = action
         return action
@@ -235,3 +235,12 @@ class Menus:
             self.recent.addAction(folder.replace("&", "&&"), opening)
         if self.recent.isEmpty():
             self.recent.addAction("None yet").setEnabled(False)
+        _keep_in_place(self.recent)
+
+
+def _keep_in_place(menu: QWidget) -> None:
+    """macOS would move any entry that starts with a word like "Settings", and merge several."""
+    for action in menu.actions():
+        action.setMenuRole(QAction.MenuRole.NoRole)
+    for submenu in menu.findChildren(QMenu, options=Qt.FindChildOption.FindDirectChildrenOnly):
+        _keep_in_place(submenu)

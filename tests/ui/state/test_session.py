@@ -3,6 +3,7 @@ import os
 import pytest
 from PySide6.QtWidgets import QMessageBox, QPushButton
 
+from pcdesk.store import backup
 from pcdesk.store.database import Database
 from tests.made import cdm, run, write
 from tests.store.desks import sql
@@ -23,6 +24,19 @@ def test_a_damaged_database_is_kept_aside(operator, tmp_path):
     assert len(window.event_list.listed()) == 1
     [kept] = tmp_path.glob("desk.sqlite.damaged-*")
     assert kept.read_bytes() == b"not a database" * 100
+
+
+def test_an_open_database_is_closed_before_it_is_kept_aside(operator, folder):
+    def set_aside():
+        logs.extend(operator.database.parent.glob("*-wal"))  # it is there while the file is open
+        backup.set_aside(operator.database)
+
+    window, logs = operator.start(folder), []
+    window.session.open(set_aside)
+    operator.settle()
+    assert logs == []
+    assert window.event_list.listed() == []
+    assert len(list(operator.database.parent.glob("desk.sqlite.damaged-*"))) == 1
 
 
 @pytest.mark.parametrize("lose", [os.unlink, lambda path: os.truncate(path, 0)])

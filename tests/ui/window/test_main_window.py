@@ -2,6 +2,8 @@ import subprocess
 import sys
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
 
 from tests.made import cdm, write
 
@@ -9,6 +11,20 @@ from tests.made import cdm, write
 def test_a_folder_with_no_messages_ends_on_the_first_screen(operator, tmp_path):
     window = operator.start(write(tmp_path / "empty"))
     assert window.welcome.headline.text() == "No events to show"
+
+
+def test_macos_may_move_no_entry_of_any_menu(operator, folder):
+    def entries(menu):
+        for action in menu.actions():
+            yield action
+            yield from entries(submenus[action]) if action in submenus else ()
+
+    window = operator.start(folder)
+    window.menus.recent.aboutToShow.emit()
+    submenus = {menu.menuAction(): menu for menu in window.findChildren(QMenu)}
+    roles = {action.text(): action.menuRole() for action in entries(window.menuBar())}
+    assert {"Settings of the &satellite…", "&Sort by", "TCA (UTC)", str(folder)} <= roles.keys()
+    assert set(roles.values()) == {QAction.MenuRole.NoRole}
 
 
 def test_names_stay_plain_text(operator, tmp_path):
