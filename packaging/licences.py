@@ -1,5 +1,6 @@
 """Gathers the licence of everything in the bundle. A part without one stops the build."""
 
+import json
 import platform
 import re
 import shutil
@@ -65,7 +66,7 @@ def _system_name() -> str:
 def _python_parts(texts: Path) -> Iterator[Part]:
     yield Part("pcdesk", "", {"LICENSE": PROJECT / "LICENSE"})
     homes = Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix)
-    own = {path.name: path for home in homes for path in home.glob("LICENSE.txt")}
+    own = {path.name: path for home in homes for path in home.glob("LICENSE*.txt")}
     yield Part("python", platform.python_version(), own)
     every = distributions() | {"pyinstaller": metadata.distribution("pyinstaller")}
     for name, distribution in sorted(every.items()):
@@ -80,8 +81,9 @@ def _python_parts(texts: Path) -> Iterator[Part]:
 
 
 def _system_parts(binaries: list[Entry], texts: Path) -> Iterator[Part]:
-    """On Windows and macOS every library comes with Python or a wheel, and so does its licence."""
+    """On Windows and macOS every library comes with Python, a wheel or a conda package."""
     if sys.platform != "linux":
+        yield from _conda_parts(binaries, Path(sys.base_prefix))
         return
     wheels = [Path(sysconfig.get_path(name)).resolve() for name in ("purelib", "platlib")]
     libraries: dict[str, list[str]] = {}
@@ -96,6 +98,19 @@ def _system_parts(binaries: list[Entry], texts: Path) -> Iterator[Part]:
     for package, names in sorted(libraries.items()):
         version, found = _debian(package, texts) if shutil.which("dpkg-query") else _rpm(package)
         yield Part(package.partition(":")[0], version, found, f"({', '.join(sorted(names))})")
+
+
+def _conda_parts(binaries: list[Entry], prefix: Path) -> Iterator[Part]:
+    """The licence of python.org's Python covers its libraries. Conda keeps them apart."""
+    bundled = {Path(source).resolve() for _, source, _ in binaries}
+    for record in sorted(prefix.glob("conda-meta/*.json")):
+        package = json.loads(record.read_bytes())
+        files = (prefix.resolve() / file for file in package["files"])
+        names = sorted(file.name for file in files if file in bundled)
+        if names and package["name"] not in ("python", "libsqlite"):  # SQLite is public domain
+            texts = Path(package["extracted_package_dir"], "info", "licenses").rglob("*")
+            found = {text.name: text for text in texts if text.is_file()}
+            yield Part(package["name"], package["version"], found, f"({', '.join(names)})")
 
 
 def _owner(library: Path) -> str:

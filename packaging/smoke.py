@@ -1,6 +1,7 @@
-"""Tries a Linux bundle as an operator's workstation would: python packaging/smoke.py dist/pcdesk
+"""Tries a bundle as an operator's workstation would: python packaging/smoke.py dist/pcdesk
 
 It is copied to a read-only folder, and run with no PATH, an empty home, and never as root.
+This works on Linux and on Windows.
 """
 
 import argparse
@@ -20,6 +21,8 @@ from typing import Any
 
 import tour
 
+_WINDOWS = sys.platform == "win32"
+_AS_ROOT = not _WINDOWS and os.geteuid() == 0
 _NOBODY = 65534
 _WAIT_S = 180
 
@@ -35,26 +38,41 @@ class Workstation:
         root.chmod(0o755)
         self.root, self.installed = root, root / "read only" / "pcdesk"
         shutil.copytree(bundle, self.installed, symlinks=True)
-        subprocess.run(["chmod", "-R", "a+rX,a-w", self.installed], check=True)
-        self.home, self.work, self.temp = map(self.folder, ("home", "work", "temp"))
+        for path in (self.installed, *self.installed.rglob("*")):
+            if not path.is_symlink():
+                path.chmod(0o555 if path.stat().st_mode & 0o100 else 0o444)
+        self.home, self.work, self.temp = map(self.folder, ("home ø", "work", "temp"))
 
     def folder(self, name: str) -> Path:
         (self.root / name).mkdir()
-        if os.geteuid() == 0:
+        if _AS_ROOT:
             os.chown(self.root / name, _NOBODY, _NOBODY)
         return self.root / name
 
-    def start(self, arguments: list[str], cwd: Path | None = None, **more: str) -> subprocess.Popen:
-        environment = {"HOME": str(self.home), "TMPDIR": str(self.temp), "PATH": "/nonexistent"}
+    def environment(self, home: Path) -> dict[str, str]:
+        if not _WINDOWS:
+            return {"HOME": str(home), "TMPDIR": str(self.temp), "PATH": "/nonexistent"}
+        # No variable moves a user's folders on Windows, so pcdesk's own settings must.
+        needed = ("SYSTEMROOT", "PROCESSOR_ARCHITECTURE", "QT_QPA_")
+        return {name: value for name, value in os.environ.items() if name.startswith(needed)} | {
+            "PCDESK_DB": str(home / "pcdesk.sqlite"),
+            "PCDESK_CACHE": str(home / "cache"),
+            "TEMP": str(self.temp),
+            "PATH": "",
+        }
+
+    def start(
+        self, arguments: list[str], cwd: Path | None = None, program: str = "pcdesk", **more: str
+    ) -> subprocess.Popen:
         nobody = {"user": _NOBODY, "group": _NOBODY, "extra_groups": []}
         return subprocess.Popen(
-            [self.installed / "pcdesk", *arguments],
+            [self.installed / program, *arguments],
             cwd=cwd or self.work,
-            env=environment | more,
+            env=self.environment(self.home) | more,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             encoding="utf-8",
-            **(nobody if os.geteuid() == 0 else {}),
+            **(nobody if _AS_ROOT else {}),
         )
 
     def run(self, arguments: list[str], cwd: Path | None = None, **more: str) -> tuple[str, bool]:
@@ -85,6 +103,8 @@ def try_commands(station: Workstation) -> None:
     for pdf in ("demo/report.pdf", "report.pdf"):
         data = (station.work / pdf).read_bytes()
         check(data.startswith(b"%PDF") and b"/FontFile" in data, f"{pdf} is a PDF with text")
+    table, _ = station.run(["assess", "demo/messages/*.cdm"])
+    check(not table.isascii(), "a wildcard is expanded, and the table comes in UTF-8", table)
 
 
 def _check_answers(found: dict[str, Any]) -> None:
@@ -112,7 +132,8 @@ def try_cache(station: Workstation) -> None:
     check(station.run(command) == (answer, True), "a missing kernel is compiled")
     again = station.run(command, station.folder("elsewhere"))
     check(again == (answer, False), "the second start, from another folder, compiles nothing")
-    homeless = station.run(command, station.installed, HOME="/nonexistent")
+    nowhere = station.installed / "licences" / "README.txt" / "home"
+    homeless = station.run(command, station.installed, **station.environment(nowhere))
     check(homeless == (answer, False), "it runs with no home folder")
     check(not any(station.temp.iterdir()), "no temporary file is left")
 
@@ -121,7 +142,7 @@ def try_menu_entry(station: Workstation) -> None:
     data = station.root / "menu"
     script = station.installed / "add-to-menu.sh"
     subprocess.run([script], env=os.environ | {"XDG_DATA_HOME": str(data)}, check=True)
-    entry = (data / "applications" / "pcdesk.desktop").read_text()
+    entry = (data / "applications" / "pcdesk.desktop").read_text("utf-8")
     check(f'Exec="{station.installed}/pcdesk" %F' in entry, "the menu entry names the program")
 
 
@@ -140,10 +161,7 @@ def try_window(station: Workstation, screenshot: Path) -> None:
     with _display() as display:
         window = station.start(["demo/messages", "--db", str(database)], DISPLAY=display)
         try:
-            deadline = time.monotonic() + _WAIT_S
-            while window.poll() is None and time.monotonic() < deadline and not _assessed(database):
-                time.sleep(0.5)
-            time.sleep(6)  # for the plots of the first event
+            _await_first_event(window, database)
             if window.poll() is None:
                 colours = _photograph(display, screenshot)
                 window.terminate()
@@ -153,7 +171,32 @@ def try_window(station: Workstation, screenshot: Path) -> None:
     check(_assessed(database), "the window imports and assesses", err)
     check(window.returncode == 0 and "Traceback" not in err, "the window closes cleanly", err)
     check(colours > 500, f"the window draws: see {screenshot}", colours)
-    logs = [log.read_text() for log in station.home.rglob("pcdesk.log")]
+    _check_window_left_nothing(station, before)
+
+
+def try_window_program(station: Workstation) -> None:
+    """Windows has no virtual display, so this takes no picture."""
+    database, before = station.work / "window.sqlite", station.kernels()
+    window = station.start(["demo/messages", "--db", str(database)], program="pcdesk-window")
+    try:
+        _await_first_event(window, database)
+        running = window.poll() is None
+    finally:
+        window.kill()
+    _, err = window.communicate(timeout=_WAIT_S)
+    check(running and _assessed(database), "the window imports and assesses", err)
+    _check_window_left_nothing(station, before)
+
+
+def _await_first_event(window: subprocess.Popen, database: Path) -> None:
+    deadline = time.monotonic() + _WAIT_S
+    while window.poll() is None and time.monotonic() < deadline and not _assessed(database):
+        time.sleep(0.5)
+    time.sleep(6)  # for its plots
+
+
+def _check_window_left_nothing(station: Workstation, before: set[str]) -> None:
+    logs = [log.read_text("utf-8") for log in station.home.rglob("pcdesk.log")]
     check(not any(logs), "the window logs no error", "".join(logs))
     check(station.kernels() == before, "the window compiles nothing", station.kernels() - before)
 
@@ -183,11 +226,14 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="pcdesk-smoke-") as root:
         station = Workstation(Path(root), bundle)
         licence = station.installed / "licences" / "pyside6-essentials" / "LGPL-3"
-        check("LESSER GENERAL PUBLIC" in licence.read_text(), "Qt's licence is there")
+        check("LESSER GENERAL PUBLIC" in licence.read_text("utf-8"), "Qt's licence is there")
         try_commands(station)
-        try_window(station, bundle.with_name("smoke.png"))
+        if _WINDOWS:
+            try_window_program(station)
+        else:
+            try_window(station, bundle.with_name("smoke.png"))
+            try_menu_entry(station)
         try_cache(station)
-        try_menu_entry(station)
     print("The bundle works.")
 
 

@@ -90,7 +90,7 @@ def write(folder, *texts):
     folder.mkdir(parents=True, exist_ok=True)
     start = len(list(folder.iterdir()))
     for number, text in enumerate(texts, start):
-        (folder / f"{number:03d}.cdm").write_text(text, encoding="utf-8")
+        (folder / f"{number:03d}.cdm").write_bytes(text.encode())
     return folder
 
 

@@ -58,7 +58,7 @@ def test_assess_takes_one_object_and_passes_over_a_catalogue(folder, capsys):
     paths = folder / "theirs.csv", folder / "all.csv"
     (event,) = run_json(capsys, "assess", *paths, "--primary", folder / "ours.oem", *AS_OF)
     assert (event["pc"], event["level"]) == (None, "unknown")
-    assert "pcdesk eph" in run(capsys, "import", paths[1], "--db", folder / "desk.db")[2]
+    assert "pcdesk screen" in run(capsys, "import", paths[1], "--db", folder / "desk.db")[2]
 
 
 def test_a_newer_set_does_not_displace_an_ephemeris(folder, capsys):

@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import json
 import os
 import shutil
 from pathlib import Path
@@ -82,3 +83,17 @@ def test_only_pcdesks_dependencies_may_be_bundled(script):
 @pytest.mark.parametrize("name", ["build", "contents", "licences", "smoke", "smoke_pip", "tour"])
 def test_each_script_can_be_imported(script, name):
     assert Path(script(name).__file__).parent.name == "packaging"
+
+
+def test_a_bundled_conda_library_brings_its_licence(script, tmp_path):
+    (tmp_path / "conda-meta").mkdir()
+    for name in ("used", "unused"):
+        texts = tmp_path / name / "info" / "licenses"
+        texts.mkdir(parents=True)
+        (texts / "COPYING").touch()
+        record = {"name": name, "version": "1", "files": [f"bin/{name}.dll"]}
+        record["extracted_package_dir"] = str(tmp_path / name)
+        (tmp_path / "conda-meta" / f"{name}.json").write_bytes(json.dumps(record).encode())
+    binaries = [("used.dll", str(tmp_path / "bin" / "used.dll"), "BINARY")]
+    (part,) = script("licences")._conda_parts(binaries, tmp_path)
+    assert (part.name, list(part.texts), part.note) == ("used", ["COPYING"], "(used.dll)")

@@ -37,7 +37,9 @@ def test_one_events_report_says_it_all_in_text_and_vectors(capsys, tmp_path):
 
 def test_the_list_names_what_it_could_not_read_and_needs_no_display(tmp_path):
     folder = write(tmp_path / "in", cdm(), cdm(GREEN, pair=("100", "201")), cdm()[:700])
-    env = {k: v for k, v in os.environ.items() if "DISPLAY" not in k and k != "QT_QPA_PLATFORM"}
+    env = {k: v for k, v in os.environ.items() if "DISPLAY" not in k}
+    if sys.platform == "linux":  # only there must pcdesk choose a platform that needs no display
+        env.pop("QT_QPA_PLATFORM", None)
     call = ["report", folder, "--details", "1", "--out", tmp_path / "list.pdf"]
     process = subprocess.run([sys.executable, "-m", "pcdesk", *call], env=env, capture_output=True)
     assert process.returncode == 1, process.stderr
