@@ -225,11 +225,11 @@ class Database:
             check_format(db, self.path)  # a newer pcdesk may have upgraded it since it was opened
             yield db
 
-    def is_made_of(self, file: Path) -> bool:
+    def is_made_of(self, file: Path | str) -> bool:
         """Such a file must not be read as an input: closing it would drop SQLite's locks."""
         parts = (Path(f"{self._file}{ending}") for ending in PARTS)
-        alike = file.name.casefold().startswith(self._file.name.casefold())
-        return alike and any(same_file(file, part) for part in parts)
+        is_named_so = os.path.basename(file).casefold().startswith(self._file.name.casefold())
+        return is_named_so and any(same_file(Path(file), part) for part in parts)
 
     @contextmanager
     def released(self) -> Iterator[None]:

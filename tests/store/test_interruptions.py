@@ -26,7 +26,7 @@ def not_on_windows(reason):
 _STALL = """
 from pcdesk.desk.ingest import importing
 from pcdesk.store import messages
-importing.COMMIT_EVERY_S = -1
+importing.COMMIT_EVERY_S, importing.FILES_PER_TASK = -1, 1
 add, added = messages.add, []
 def add_and_stall(db, *what):
     added.append(add(db, *what))

@@ -3,8 +3,8 @@ from contextlib import closing
 from pathlib import Path
 
 from pcdesk.cli import options
+from pcdesk.cli.databases import database_to_fill
 from pcdesk.cli.output import failure_record, progress_line, say, tell_problems
-from pcdesk.cli.selection import database_to_fill
 from pcdesk.desk.ingest.ephemeris_pairs import renew_ephemeris_pairs
 from pcdesk.desk.ingest.importing import import_paths
 from pcdesk.formats.output import strict_json
@@ -22,7 +22,7 @@ def run(args: argparse.Namespace) -> int:
         closing(database_to_fill(args.db or default_path())) as database,
         progress_line() as progress,
     ):
-        imported = import_paths(database, args.paths, progress)
+        imported = import_paths(database, args.paths, progress, in_processes=True)
         renew_ephemeris_pairs(database, imported.ephemerides)
     status = tell_problems(imported.problems)
     record = {

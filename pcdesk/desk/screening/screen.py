@@ -1,6 +1,7 @@
 """Screens a satellite against the files under some paths, one file at a time."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -10,7 +11,8 @@ from pcdesk.desk.screening.catalogue import Catalogue
 from pcdesk.desk.screening.primary import STALE_S, Orbit, Primary, primary_of
 from pcdesk.desk.screening.results import ROUGH_ELEMENTS, Screening, ScreeningRequest
 from pcdesk.desk.screening.tasks import Task, screen_part
-from pcdesk.engine.caveat import Caveat
+from pcdesk.engine.caveat import Caveat, distinct
+from pcdesk.engine.ephemeris.table import Ephemeris
 from pcdesk.engine.errors import UnusableValue, require
 from pcdesk.engine.progress import Progress, Runner, run_serially
 from pcdesk.formats.conventions import plain_designator
@@ -18,6 +20,7 @@ from pcdesk.formats.elements.element_set import ElementSet
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.files import Source, list_files, walk
 from pcdesk.formats.limits import HEAD_BYTES
+from pcdesk.formats.oem.trial import is_trial
 from pcdesk.formats.read import read_source, sniff
 from pcdesk.store import ephemerides
 from pcdesk.store.database import Database
@@ -63,7 +66,9 @@ def screen(
         ephemerides=sum(part.ephemerides for part in parts),
         incomplete=tuple(each for part in parts for each in part.incomplete),
         problems=tuple(problems),
-        caveats=(*_of_element_sets(primary, catalogue), *primary.caveats),
+        caveats=distinct(
+            _of_element_sets(primary, catalogue), primary.caveats, *(part.caveats for part in parts)
+        ),
     )
 
 
@@ -115,17 +120,26 @@ def _tasks(
                 seen.add(source.sha256)
                 primary.searches("EME2000")  # made here, so that no worker has to
                 yield primary, source
-    sets = [entry for entry in catalogue.sets.values() if not primary.is_itself(entry[1])]
+    own = _own_set(primary, catalogue)
+    sets = [entry for entry in catalogue.sets.values() if entry[1] is not own]
     for start in range(0, len(sets), _SETS_PER_TASK):
         progress.report("Screening element sets", start, len(sets))
         primary.searches("TEME")
         yield primary, sets[start : start + _SETS_PER_TASK]
 
 
+def _own_set(primary: Primary, catalogue: Catalogue) -> ElementSet | None:
+    """A name that several objects share, as debris does, tells nothing."""
+    if (entry := catalogue.sets.get(primary.orbit.designator)) is not None:
+        return entry[1]
+    namesakes = [each for _, each in catalogue.sets.values() if primary.is_namesake(each)]
+    return namesakes[0] if len(namesakes) == 1 else None
+
+
 def _find_primary(
     name: str, paths: Sequence[Path], catalogue: Catalogue, progress: Progress
 ) -> tuple[Orbit, Source | None]:
-    """Of several orbits of one object, the newest ephemeris is taken, or else the newest set."""
+    """The newest ephemeris is taken, or else the newest set. A trial comes last of all."""
     if Path(name).exists():
         return _in_file(Path(name))
     number, found = plain_designator(name.strip()), []
@@ -136,13 +150,20 @@ def _find_primary(
             ephemeris = read_source(source).ephemeris
             if ephemeris is not None and ephemeris.designator == number:
                 found.append((ephemeris, source))
-                found = [max(found, key=lambda each: each[0].created or 0.0)]
-    if found:
-        return found[0]
+                found = [max(found, key=lambda each: _precedence(each[0]))]
+    if found and not (is_trial(found[0][0]) and number in catalogue.sets):
+        ephemeris, source = found[0]
+        which = Caveat("path-from-ephemeris", f"The satellite's orbit is that of {source.name}.")
+        return replace(ephemeris, caveats=(which, *ephemeris.caveats)), source
     unread = f" {catalogue.problems[0]}" if catalogue.problems else ""
     text = f"{name} is neither a file nor the number of an object under the paths.{unread}"
     require(number in catalogue.sets, text)
     return catalogue.sets[number][1], None
+
+
+def _precedence(ephemeris: Ephemeris) -> tuple[bool, float, float]:
+    start = float(ephemeris.segments[0].times[0])
+    return not is_trial(ephemeris), ephemeris.created or start, start
 
 
 def _sources(walked: Iterable[Source | InputError], progress: Progress) -> Iterator[Source]:
@@ -172,6 +193,15 @@ def _of_element_sets(primary: Primary, catalogue: Catalogue) -> Iterator[Caveat]
         sets.append(primary.orbit)
     if sets:
         yield Caveat("element-set", ROUGH_ELEMENTS, doubt=True)
+    own = _own_set(primary, catalogue)
+    if own is not None and not primary.is_itself(own):
+        yield primary.taken_for_itself(own)
+    elif own is None and catalogue.sets and not primary.orbit.designator.isdecimal():
+        text = (
+            f"{primary.orbit.name} has no catalogue number, so its own element set may be listed "
+            "as another object."
+        )
+        yield Caveat("satellite-unnumbered", text)
     if stale := sum(abs(primary.span[0] - elements.epoch) > STALE_S for elements in sets):
         text = (
             f"The epoch of {counted(stale, 'element set')} is more than two weeks from the start, "

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pcdesk.desk.screening import tasks
 from pcdesk.desk.screening.results import ScreeningRequest
 from pcdesk.desk.screening.screen import screen_paths
 from pcdesk.desk.simulated.element_sets import as_csv, crossing, elements_through
@@ -15,8 +16,11 @@ from pcdesk.engine.progress import Cancelled, Progress
 from pcdesk.engine.screening.volume import Volume
 from pcdesk.formats.elements.element_set import ElementSet
 from pcdesk.formats.elements.flight import fly, teme_states
+from pcdesk.formats.oem.trial import TRIAL_PATH
 from pcdesk.formats.oem.write import write_oem
+from pcdesk.report.sections.screening import approach_rows
 from tests.desk.screening import brute
+from tests.made import write_oems
 from tests.reference import DATA, needs_data
 
 START = parse_time("2026-03-10T12:00")
@@ -144,3 +148,83 @@ def test_the_approaches_that_socrates_published():
         nearest = min(found, key=lambda each: each.miss_distance_m)
         assert nearest.tca == pytest.approx(parse_time(row["tca"]), abs=0.01)
         assert nearest.miss_distance_m == pytest.approx(float(row["miss_distance_m"]), abs=1)
+
+
+@pytest.mark.parametrize("holed", ["ours.oem", "theirs.oem"])
+def test_missing_lines_that_hide_an_approach_are_a_doubt(tmp_path, holed):
+    time = START + 10_000
+    other = elements_through(crossing(state_of(LOW, time), 2.0, np.full(3, 100.0)), time, 2)
+    for name, elements in (("ours.oem", LOW), ("theirs.oem", other)):
+        path = fly(elements, (START, START + 20_000))
+        [lines] = path.segments
+        kept = (abs(lines.times - time) > 5000) | (name != holed)
+        lines = replace(lines, times=lines.times[kept], states=lines.states[kept])
+        (tmp_path / name).write_text(write_oem(replace(path, segments=(lines,))))
+    request = ScreeningRequest(start=START, volume=Volume.sphere(500.0))
+    found = screen_paths("1", [tmp_path], request, Progress())
+    assert found.approaches == ()
+    assert "steps-coarse" in [each.code for each in found.caveats if each.doubt]
+
+
+def flown_to(file, elements, **changes):
+    file.write_text(write_oem(replace(fly(elements, (START, START + 2 * 86400)), **changes)))
+    return str(file)
+
+
+def test_an_object_is_never_dropped_silently_for_sharing_the_satellites_name(tmp_path):
+    sets = [each._replace(name="OURS") for each in passing(LOW, np.random.default_rng(7), 2)]
+    ours = flown_to(tmp_path / "ours.oem", LOW, designator="2020-001A")
+    request = ScreeningRequest(start=START, days=2)
+
+    def against(file):
+        found = screen_paths(ours, [tmp_path / file], request, Progress())
+        return found.element_sets + found.ephemerides, [each.code for each in found.caveats]
+
+    flown_to(tmp_path / "twin.oem", sets[0], designator="2020-001B")
+    flown_to(tmp_path / "itself.oem", LOW, designator="2020-001-A")
+    flown_to(tmp_path / "numbered.oem", LOW)
+    (tmp_path / "debris.csv").write_text(as_csv(sets))
+    (tmp_path / "own.csv").write_text(as_csv([LOW, sets[0]._replace(name="OTHER")]))
+    assert against("twin.oem") == (1, [])
+    assert against("itself.oem") == (0, [])
+    assert against("numbered.oem") == (0, ["same-name"])
+    assert against("debris.csv") == (2, ["element-set", "satellite-unnumbered"])
+    assert against("own.csv") == (1, ["element-set", "same-name"])
+
+
+def test_a_trial_is_not_taken_for_the_satellite_and_is_marked_in_the_table(tmp_path):
+    time = START + 10_000
+    other = elements_through(crossing(state_of(LOW, time), 2.0, np.full(3, 100.0)), time, 2)
+    trial = {"created": START + 60, "caveats": (TRIAL_PATH,)}
+    flown_to(tmp_path / "ours.oem", LOW)
+    flown_to(tmp_path / "our-trial.oem", LOW._replace(mean_anomaly_deg=41), **trial)
+    flown_to(tmp_path / "theirs.oem", other)
+    (tmp_path / "MEME_2_X_0691200_Special_unclassified.oem").write_text(
+        (tmp_path / "theirs.oem").read_text() + "\n"
+    )
+    request = ScreeningRequest(start=START, days=1, volume=Volume.sphere(500.0))
+    found = screen_paths("1", [tmp_path], request, Progress())
+    assert found.caveats[0].text.endswith("ours.oem.")
+    notes = sorted(row[-1] for _, row in approach_rows(found.approaches))
+    assert notes == ["in MEME_2_X_0691200_Special_unclassified.oem, trial", "in theirs.oem"]
+
+
+def test_an_approach_gets_only_the_pc_of_its_own_encounters(tmp_path, monkeypatch):
+    write_oems(tmp_path)
+    pair_risk = tasks.pair_risk
+
+    def pc_with(encounters_of):
+        def changed(*pair):
+            eph_pc, result = pair_risk(*pair)
+            worst = max(eph_pc.encounters, key=lambda each: each.pc)
+            return replace(eph_pc, encounters=encounters_of(worst)), result
+
+        monkeypatch.setattr(tasks, "pair_risk", changed)
+        [approach] = screen_paths("100", [tmp_path], ScreeningRequest(), Progress()).approaches
+        return approach.pc
+
+    def with_a_slow_one_long_before(own):
+        return replace(own, tca=own.tca - 1e6, relative_speed_mps=1e-3), own
+
+    assert pc_with(with_a_slow_one_long_before) == pc_with(lambda own: (own,)) > 0
+    assert pc_with(lambda own: (replace(own, pc=None),)) is None
