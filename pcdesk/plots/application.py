@@ -40,7 +40,7 @@ def application(*, headless: bool) -> "QApplication":
     os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
     try:
         from PySide6.QtCore import qInstallMessageHandler
-        from PySide6.QtGui import QFontDatabase
+        from PySide6.QtGui import QFont, QFontDatabase
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
         raise _lacking(str(error)) from error
@@ -58,6 +58,8 @@ def application(*, headless: bool) -> "QApplication":
     app = QApplication(arguments)
     qInstallMessageHandler(None)
     app.setApplicationName("pcdesk")
+    if sys.platform == "win32" and not has_display():  # it would take the first font by name
+        app.setFont(QFont(["DejaVu Sans", "Arial"], app.font().pointSize()))
     if not QFontDatabase.families():
         raise _lacking("no font is installed")
     return app
