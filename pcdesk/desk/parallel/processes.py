@@ -6,7 +6,7 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from itertools import chain, islice
 from typing import TypeVar
@@ -32,6 +32,12 @@ def processes(otherwise: Runner) -> Iterator[Runner]:
     workers = min(core_count(), _MOST_WORKERS)
     pools: list[ProcessPoolExecutor] = []
 
+    def submit(function: Callable[[T], R], task: T) -> Future[R]:
+        try:
+            return pools[0].submit(function, task)
+        except OSError as error:  # one worker ended while the next was being started
+            raise BrokenExecutor from error
+
     def run(function: Callable[[T], R], tasks: Iterable[T], /) -> Iterator[R]:
         first = list(islice(rest := iter(tasks), LEAST_TASKS))
         if workers == 1 or (len(first) < LEAST_TASKS and not pools):
@@ -41,7 +47,7 @@ def processes(otherwise: Runner) -> Iterator[Runner]:
             context = multiprocessing.get_context("spawn")  # a fork would copy held locks
             pools.append(ProcessPoolExecutor(workers, context, _begin, (iers.portable_tables(),)))
         try:
-            yield from FutureRunner(pools[0].submit, 2 * workers)(function, chain(first, rest))
+            yield from FutureRunner(submit, 2 * workers)(function, chain(first, rest))
         except BrokenExecutor:
             raise UnusableValue(
                 "A worker process was ended, perhaps for lack of memory. What was stored is safe: "

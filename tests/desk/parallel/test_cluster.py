@@ -134,9 +134,12 @@ cluster._Link.check_versions, cluster.core_count = check_and_report, lambda: 1
     process = start("assess", messages, "--json", "--cluster", "local", first=report)
     assert finish(process) == (0, on_threads[1], on_threads[2])
     listening, workers = json.loads(Path(f"{messages}.json").read_text())
+    assert [psutil.pid_exists(worker) for worker in workers] == [False]
+    with socket.create_server(("127.0.0.1", 0)):
+        if not any(each.status == "LISTEN" for each in psutil.Process().net_connections()):
+            pytest.skip("this system does not list a process's listening sockets")
     assert {host for host, _ in listening} == {"127.0.0.1"}
     assert not {port for _, port in listening} & {8786, 8787}
-    assert [psutil.pid_exists(worker) for worker in workers] == [False]
 
 
 def test_without_dask(messages, capsys, monkeypatch):
