@@ -14,7 +14,8 @@ PAGES = [ROOT / "README.md", GLOSSARY, *sorted((ROOT / "docs").rglob("*.md"))]
 def codes_in_source():
     for path in (ROOT / "pcdesk").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Caveat":
+            is_caveat = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Caveat"
+            if is_caveat and not isinstance(node.args[0], ast.Starred):  # that is a stored one
                 yield ast.literal_eval(node.args[0])
 
 
