@@ -9,7 +9,6 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
-from functools import partial
 from itertools import chain, islice
 from typing import TypeVar
 
@@ -35,6 +34,12 @@ def processes(otherwise: Runner, before: Callable[[], object] = lambda: None) ->
     workers = min(core_count(), _MOST_WORKERS)
     pools: list[ProcessPoolExecutor] = []
 
+    def submit(function: Callable[[T], R], task: T) -> Future[R]:
+        try:
+            return _submit(pools[0], function, task)
+        except OSError as error:  # one worker ended while the next was being started
+            raise BrokenExecutor from error
+
     def run(function: Callable[[T], R], tasks: Iterable[T], /) -> Iterator[R]:
         first = list(islice(rest := iter(tasks), LEAST_TASKS))
         if workers == 1 or (len(first) < LEAST_TASKS and not pools):
@@ -45,9 +50,7 @@ def processes(otherwise: Runner, before: Callable[[], object] = lambda: None) ->
             context = multiprocessing.get_context("spawn")  # a fork would copy held locks
             pools.append(ProcessPoolExecutor(workers, context, _begin, (iers.portable_tables(),)))
         try:
-            yield from FutureRunner(partial(_submit, pools[0]), 2 * workers)(
-                function, chain(first, rest)
-            )
+            yield from FutureRunner(submit, 2 * workers)(function, chain(first, rest))
         except BrokenExecutor:
             raise UnusableValue(
                 "A worker process was ended, perhaps for lack of memory. What was stored is safe: "
