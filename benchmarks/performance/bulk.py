@@ -62,8 +62,8 @@ def _run(*arguments: object, cores: int = 2) -> tuple[float, float]:
         with suppress(OSError, TypeError):
             tasks = Path(f"/proc/{process.pid}/task").glob("*/children")
             family = [process.pid, *(pid for task in tasks for pid in task.read_text().split())]
-            texts = (Path(f"/proc/{pid}/status").read_text() for pid in family)
-            peak_kb = max(peak_kb, sum(int(re.search(r"VmHWM:\s*(\d+)", t)[1]) for t in texts))
+            texts = (Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in family)
+            peak_kb = max(peak_kb, sum(int(re.search(r"Pss:\s*(\d+)", t)[1]) for t in texts))
         with suppress(subprocess.TimeoutExpired):
             process.wait(0.5)
     assert process.returncode == 0, arguments
@@ -102,9 +102,9 @@ def at_scale(root: Path, lots: list[Path]) -> Table:
     base_s = sum(runs[5, 2][:2])
     return Table(
         title="Up to a million messages",
-        method="The same two commands. The memory is the sum of the peaks of a command and its "
-        "workers. Targets: one core takes at least 1.6 times as long, and a million messages at "
-        "most 11 times, in under 1,000 MB.",
+        method="The same two commands. The memory is the peak of a command and its workers "
+        "together, looked at twice a second. Targets: one core takes at least 1.6 times as long, "
+        "and a million messages at most 11 times, in under 1,000 MB.",
         header=["messages", "cores", "import (s)", "assess (s)", "ratio", "memory (MB)"],
         rows=[
             [

@@ -2,6 +2,7 @@
 
 import argparse
 import difflib
+import gc
 import importlib
 import os
 import re
@@ -39,6 +40,7 @@ _NEGATIVE_NUMBER = re.compile(r"-\.?\d")
 
 def main(argv: Sequence[str] | None = None) -> int:
     """0; 1 if any input failed; 2 for a wrong call."""
+    gc.set_threshold(20_000)  # at the usual rate, a long list is searched for garbage all the time
     set_encodings()
     try:
         status = _run(list(sys.argv[1:] if argv is None else argv))

@@ -10,7 +10,7 @@ from pcdesk.cli.output import Weighed, print_consequences, print_table, say, war
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.event_caveats import event_caveats
 from pcdesk.desk.assess.json_and_csv import csv_file, csv_line, event_record
-from pcdesk.desk.assess.ranking import urgency
+from pcdesk.desk.assess.ranking import needs_decision, urgency
 from pcdesk.engine.caveat import Caveat
 from pcdesk.formats.output import strict_json, write_file
 from pcdesk.report.sections import fleet
@@ -60,6 +60,8 @@ class TriageOutput:
             cells = [*map(str, fleet.triage_row(event)), event.level, event.id]
         if self._csv:
             self._columns, csv = csv_line(event)
-        consequence = weighed(event.id, event.collision)
+        consequence = Weighed(event.id, "", ())
+        if needs_decision(event) or any(event.given_masses):  # the rest would bury these
+            consequence = weighed(event.id, event.collision)
         caveats = tuple(event_caveats(event))
         return _Line(urgency(event), event.id, caveats, consequence, cells, json, csv)

@@ -66,6 +66,10 @@ _COLUMNS = (
     "id, digest, pair, tca, created, originator, first_object, first_ephemeris, second_ephemeris, "
     "has_states"
 )
+_INSERT = (
+    f"INSERT INTO messages ({_COLUMNS}, file) SELECT NULL{', ?' * len(IndexEntry._fields[1:])}, id "
+    "FROM files WHERE name = ? AND sha256 = ?"
+)
 
 
 def _pair_key(first: str, second: str) -> str:
@@ -91,7 +95,13 @@ def pack(message: Message, original: bytes) -> Packed:
         for o in (first, second)
     ]
     aliases = [alias for alias in stated if _COSPAR.fullmatch(alias[0])]
-    return Packed(entry, zlib.compress(original, 1), numbers.pack(message), aliases)
+    return Packed(entry, _compressed(original), numbers.pack(message), aliases)
+
+
+def _compressed(data: bytes) -> bytes:
+    """Setting up zlib's usual window would take as long as packing a message does."""
+    packer = zlib.compressobj(level=1, wbits=13, memLevel=6)
+    return packer.compress(data) + packer.flush()
 
 
 def unpack(data: bytes) -> bytes:
@@ -118,11 +128,7 @@ def add(db: sqlite3.Connection, file: InputFile, message: Packed) -> bool:
             db.execute(update, (old.id, *entry[1:], old.id))
         return False
     db.execute("INSERT OR IGNORE INTO files (name, sha256) VALUES (?, ?)", file)
-    row = db.execute(
-        f"INSERT INTO messages ({_COLUMNS}, file) "
-        f"SELECT NULL{', ?' * len(entry[1:])}, id FROM files WHERE name = ? AND sha256 = ?",
-        (*entry[1:], *file),
-    ).lastrowid
+    row = db.execute(_INSERT, (*entry[1:], *file)).lastrowid
     db.execute("INSERT INTO originals VALUES (?, ?)", (row, message.zlib))
     db.execute("REPLACE INTO numbers VALUES (?, ?)", (row, message.numbers))
     db.executemany("INSERT OR IGNORE INTO aliases VALUES (?, ?)", message.aliases)

@@ -64,12 +64,12 @@ class Imported:
 
 @dataclass(slots=True)
 class _Read:
-    """A file on disk, or a part of a long one, read but not yet stored."""
+    """Some files on disk, or a part of a long one, read but not yet stored."""
 
     messages: list[tuple[InputFile, Packed]] = field(default_factory=list)
     ephemerides: list[tuple[StoredEphemeris, bytes]] = field(default_factory=list)
-    finished: tuple[str, list[FileProblem]] | None = None  # set on a file's last part
-    unread: bool = False
+    # Each file that ends here, its problems, and whether the system withheld it.
+    finished: list[tuple[str, list[FileProblem], bool]] = field(default_factory=list)
 
 
 def _problems_in(
@@ -121,9 +121,9 @@ def import_paths(
     committed, count = time.monotonic(), 0
     try:
         with processes(run_serially) if in_processes else nullcontext(run_serially) as runner:
-            for reads in _read_all(((name, name in given) for name in names), runner):
-                batch += reads
-                count += sum(read.finished is not None for read in reads)
+            for read in _read_all(((name, name in given) for name in names), runner):
+                batch.append(read)
+                count += len(read.finished)
                 progress.report("Reading files", count, len(names))
                 if time.monotonic() - committed > COMMIT_EVERY_S:
                     batch, full = [], batch
@@ -134,11 +134,11 @@ def import_paths(
     return imported
 
 
-def _read_all(files: Iterable[tuple[str, bool]], runner: Runner) -> Iterator[list[_Read]]:
+def _read_all(files: Iterable[tuple[str, bool]], runner: Runner) -> Iterator[_Read]:
     """A long file is read here, a part at a time. Each file comes with whether it was named."""
     for is_long, run in groupby(files, key=lambda file: _is_long(file[0])):
         if is_long:
-            yield from ([read] for file in run for read in _read(*file))
+            yield from (read for file in run for read in _read(*file))
         else:
             yield from runner(_read_some, batches(run, FILES_PER_TASK))
 
@@ -150,8 +150,13 @@ def _is_long(name: str) -> bool:
         return False
 
 
-def _read_some(files: Sequence[tuple[str, bool]]) -> list[_Read]:
-    return [read for file in files for read in _read(*file)]
+def _read_some(files: Sequence[tuple[str, bool]]) -> _Read:
+    whole = _Read()
+    for part in (part for file in files for part in _read(*file)):
+        whole.messages += part.messages
+        whole.ephemerides += part.ephemerides
+        whole.finished += part.finished
+    return whole
 
 
 def _read(path: str, named: bool) -> Iterator[_Read]:
@@ -183,7 +188,7 @@ def _read(path: str, named: bool) -> Iterator[_Read]:
         if contents.ephemeris is not None:
             read.ephemerides.append(ephemerides.pack(source, contents.ephemeris))
         yield read
-    yield _Read(finished=(path, file_problems), unread=unread)
+    yield _Read(finished=[(path, file_problems, unread)])
 
 
 def _store(database: Database, batch: Sequence[_Read], imported: Imported) -> None:
@@ -199,10 +204,9 @@ def _store(database: Database, batch: Sequence[_Read], imported: Imported) -> No
             for row, data in read.ephemerides:
                 ephemerides.add(db, row, data)
                 imported.ephemerides.append(row)
-            if read.finished is not None:
-                path, file_problems = read.finished
+            for path, file_problems, unread in read.finished:
                 problems.replace(db, path, file_problems)
                 imported.problems += file_problems
                 imported.files += 1
-                if read.unread:
+                if unread:
                     imported.unread.add(Path(path))

@@ -28,7 +28,7 @@ _MOST_WORKERS = 8  # one database takes in no more, and each has its own memory
 def processes(otherwise: Runner, before: Callable[[], object] = lambda: None) -> Iterator[Runner]:
     """The workers start with the first call that has many tasks. Until then `otherwise` runs them.
 
-    `before` is called before they start. They import the main module again, so this is for
+    `before` is called before they start. They may import the main module again, so this is for
     the program, and not for a user's script.
     """
     workers = min(core_count(), _MOST_WORKERS)
@@ -47,7 +47,7 @@ def processes(otherwise: Runner, before: Callable[[], object] = lambda: None) ->
             return
         if not pools:
             before()
-            context = multiprocessing.get_context("spawn")  # a fork would copy held locks
+            context = multiprocessing.get_context("fork" if _may_fork() else "spawn")
             pools.append(ProcessPoolExecutor(workers, context, _begin, (iers.portable_tables(),)))
         try:
             yield from FutureRunner(submit, 2 * workers)(function, chain(first, rest))
@@ -62,6 +62,12 @@ def processes(otherwise: Runner, before: Callable[[], object] = lambda: None) ->
     finally:
         for pool in pools:
             pool.shutdown(cancel_futures=True)
+
+
+def _may_fork() -> bool:
+    """A fork saves importing the program again, but would copy any lock that a thread holds."""
+    is_alone = threading.active_count() == 1 and "PySide6" not in sys.modules
+    return sys.platform == "linux" and is_alone
 
 
 def _submit(pool: ProcessPoolExecutor, function: Callable[[T], R], task: T) -> Future[R]:
@@ -87,4 +93,5 @@ def _begin(tables: iers.Tables) -> None:
     iers.use(tables)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_parent, daemon=True).start()
+    gc.freeze()
     gc.set_threshold(20_000)

@@ -1,3 +1,4 @@
+import json
 import multiprocessing
 import os
 import signal
@@ -9,7 +10,7 @@ from pcdesk.desk.ingest import importing
 from pcdesk.desk.parallel import processes
 from pcdesk.engine.errors import UnusableValue
 from tests.made import run_json, write
-from tests.store.desks import texts
+from tests.store.desks import finish, start, texts
 
 
 @pytest.fixture
@@ -22,9 +23,19 @@ def test_workers_give_what_one_process_gives(capsys, tmp_path, monkeypatch, two_
     alone = run_json(capsys, "assess", folder, status=1)
     monkeypatch.setattr(processes, "LEAST_TASKS", 2)
     monkeypatch.setattr(importing, "FILES_PER_TASK", 5)
+    monkeypatch.setattr(processes, "_may_fork", lambda: False)
     monkeypatch.setattr(importing, "read_source", None)  # only a worker can still read
     assert run_json(capsys, "assess", folder, status=1) == alone
     assert multiprocessing.active_children() == []
+
+
+def test_a_command_of_its_own_gives_the_same(capsys, tmp_path):
+    """Without threads or Qt, its workers are forked where the system allows it."""
+    folder = write(tmp_path / "in", *texts(0, 60))
+    first = "from pcdesk.desk.parallel import processes\nprocesses.LEAST_TASKS = 2"
+    status, out, err = finish(start("assess", folder, "--json", first=first))
+    assert (status, "Traceback" in err) == (0, False)
+    assert json.loads(out) == run_json(capsys, "assess", folder)
 
 
 def test_few_tasks_start_no_worker(two_cores):
