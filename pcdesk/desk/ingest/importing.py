@@ -62,14 +62,21 @@ class Imported:
         return f"Read {counted(self.files, 'file')}: {', '.join(parts)}."
 
 
+@dataclass
+class _File:
+    path: str
+    named: bool  # by the user, and not only found in a folder
+    problems: list[FileProblem] = field(default_factory=list)
+    unread: bool = False  # the system withheld it
+
+
 @dataclass(slots=True)
 class _Read:
     """Some files on disk, or a part of a long one, read but not yet stored."""
 
     messages: list[tuple[InputFile, Packed]] = field(default_factory=list)
     ephemerides: list[tuple[StoredEphemeris, bytes]] = field(default_factory=list)
-    # Each file that ends here, its problems, and whether the system withheld it.
-    finished: list[tuple[str, list[FileProblem], bool]] = field(default_factory=list)
+    finished: list[_File] = field(default_factory=list)  # the files that end here
 
 
 def _problems_in(
@@ -121,7 +128,7 @@ def import_paths(
     committed, count = time.monotonic(), 0
     try:
         with processes(run_serially) if in_processes else nullcontext(run_serially) as runner:
-            for read in _read_all(((name, name in given) for name in names), runner):
+            for read in _read_all((_File(name, name in given) for name in names), runner):
                 batch.append(read)
                 count += len(read.finished)
                 progress.report("Reading files", count, len(names))
@@ -134,61 +141,65 @@ def import_paths(
     return imported
 
 
-def _read_all(files: Iterable[tuple[str, bool]], runner: Runner) -> Iterator[_Read]:
-    """A long file is read here, a part at a time. Each file comes with whether it was named."""
-    for is_long, run in groupby(files, key=lambda file: _is_long(file[0])):
+def _read_all(files: Iterable[_File], runner: Runner) -> Iterator[_Read]:
+    """A long file or an archive is read here, a part at a time."""
+    for is_long, run in groupby(files, key=_is_long):
         if is_long:
-            yield from (read for file in run for read in _read(*file))
+            yield from (read for file in run for read in _read_long(file))
         else:
             yield from runner(_read_some, batches(run, FILES_PER_TASK))
 
 
-def _is_long(name: str) -> bool:
+def _is_long(file: _File) -> bool:
     try:
-        return os.path.getsize(name) > _STREAM_FROM_BYTES
+        is_archive = file.path.lower().endswith((".zip", ".gz"))
+        return is_archive or os.path.getsize(file.path) > _STREAM_FROM_BYTES
     except (OSError, ValueError):  # reading it will say what is wrong
         return False
 
 
-def _read_some(files: Sequence[tuple[str, bool]]) -> _Read:
-    whole = _Read()
-    for part in (part for file in files for part in _read(*file)):
-        whole.messages += part.messages
-        whole.ephemerides += part.ephemerides
-        whole.finished += part.finished
-    return whole
+def _read_some(files: list[_File]) -> _Read:
+    """Each step is taken for all files in turn, which keeps its code in the processor's cache."""
+    read = _Read(finished=files)
+    sources = [(file, source) for file in files for source in walk([file.path])]
+    found = [each for file, source in sources for each in _messages_of(source, file, read)]
+    read.messages = [(file, messages.pack(message, original)) for file, message, original in found]
+    return read
 
 
-def _read(path: str, named: bool) -> Iterator[_Read]:
+def _read_long(file: _File) -> Iterator[_Read]:
+    for source in walk([file.path]):
+        rest = _Read()
+        for name, message, original in _messages_of(source, file, rest):
+            yield _Read([(name, messages.pack(message, original))])
+        yield rest
+    yield _Read(finished=[file])
+
+
+def _messages_of(
+    source: Source | InputError, file: _File, rest: _Read
+) -> Iterator[tuple[InputFile, Message, bytes]]:
+    """Each comes with the bytes to keep. Problems go to `file`, and an ephemeris to `rest`."""
     right_of_way.give()
-    file_problems: list[FileProblem] = []
-    unread = False
-    for source in walk([path]):
-        if isinstance(source, InputError):
-            unread = unread or isinstance(source, Unreadable)
-            file_problems.append(FileProblem.of(source))
-            continue
-        file = InputFile(source.name, source.sha256)
-        if len(source.data) > _STREAM_FROM_BYTES and sniff(source) == "cdm":
-            for item in iter_messages(source):
-                if isinstance(item, InputError):
-                    file_problems.append(FileProblem.of(item))
-                else:
-                    yield _Read([(file, messages.pack(item, item.raw))])
-            continue
-        contents = read_source(source)
-        itself = named and source.name == path
-        file_problems += _problems_in(source, contents, named=itself, takes=_STORED_KINDS)
-        # A file of one message is kept byte for byte; one of several, each message's own text.
-        alone = len(contents.messages) == 1 and not contents.errors
-        packed = (
-            messages.pack(each, source.data if alone else each.raw) for each in contents.messages
-        )
-        read = _Read([(file, message) for message in packed])
-        if contents.ephemeris is not None:
-            read.ephemerides.append(ephemerides.pack(source, contents.ephemeris))
-        yield read
-    yield _Read(finished=[(path, file_problems, unread)])
+    if isinstance(source, InputError):
+        file.unread = file.unread or isinstance(source, Unreadable)
+        file.problems.append(FileProblem.of(source))
+        return
+    name = InputFile(source.name, source.sha256)
+    if len(source.data) > _STREAM_FROM_BYTES and sniff(source) == "cdm":
+        for item in iter_messages(source):
+            if isinstance(item, InputError):
+                file.problems.append(FileProblem.of(item))
+            else:
+                yield name, item, item.raw
+        return
+    contents, itself = read_source(source), file.named and source.name == file.path
+    file.problems += _problems_in(source, contents, named=itself, takes=_STORED_KINDS)
+    # A file of one message is kept byte for byte; one of several, each message's own text.
+    alone = len(contents.messages) == 1 and not contents.errors
+    yield from ((name, each, source.data if alone else each.raw) for each in contents.messages)
+    if contents.ephemeris is not None:
+        rest.ephemerides.append(ephemerides.pack(source, contents.ephemeris))
 
 
 def _store(database: Database, batch: Sequence[_Read], imported: Imported) -> None:
@@ -204,9 +215,9 @@ def _store(database: Database, batch: Sequence[_Read], imported: Imported) -> No
             for row, data in read.ephemerides:
                 ephemerides.add(db, row, data)
                 imported.ephemerides.append(row)
-            for path, file_problems, unread in read.finished:
-                problems.replace(db, path, file_problems)
-                imported.problems += file_problems
+            for done in read.finished:
+                problems.replace(db, done.path, done.problems)
+                imported.problems += done.problems
                 imported.files += 1
-                if unread:
-                    imported.unread.add(Path(path))
+                if done.unread:
+                    imported.unread.add(Path(done.path))
