@@ -3,12 +3,14 @@
 import json
 import os
 import re
+import shutil
+import sqlite3
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 from benchmarks.section import Table
@@ -16,6 +18,15 @@ from benchmarks.section import Table
 _EVENTS, _MESSAGES = 2000, 10  # of one lot
 _UPCOMING = 1000
 _YEAR = re.compile(r"(?<== )\d{4}(?=-\d\d-\d\dT)")
+_ADD_HISTORY = """
+CREATE TEMP TABLE copies AS
+    WITH RECURSIVE c(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM c WHERE n < 99) SELECT n FROM c;
+INSERT INTO originals SELECT 10000 * n + message, zlib FROM copies CROSS JOIN originals;
+INSERT INTO messages
+    SELECT 10000 * n + id, n || digest, pair || n, tca - 1e6 * n, created - 1e6 * n, originator,
+        first_object, first_ephemeris, second_ephemeris, has_states, file
+    FROM copies CROSS JOIN messages;
+"""
 _PEER = (
     "import sys, pathlib, ccsds_ndm\n"
     "for path in pathlib.Path(sys.argv[1]).rglob('*.cdm'): ccsds_ndm.from_file(str(path))"
@@ -89,7 +100,11 @@ def against_the_peer(root: Path, lot: Path) -> Table:
         title="From files to a ranked list",
         method="20,000 KVN files in 2,000 events of a simulated constellation: `import` and then "
         "`assess --db`, as whole processes on two cores. ccsds-ndm-py only parses the same files, "
-        "in one process. Medians of three turns. Target: a ratio of at most 12.",
+        "in one process. Medians of three turns. Target: a ratio of at most 12. The peer's "
+        "time varies from 0.9 to 1.2 s between runs, and the ratio from 13 to 17. Both cores are "
+        "busy nearly throughout. Half of the time checks, converts and packs each message, in "
+        "Python. The other half is the assessment, of which the kernels that bound the evidence "
+        "take a quarter. Turning the covariances takes under 5% of the whole.",
         header=["ccsds-ndm-py (s)", "import (s)", "assess (s)", "ratio"],
         rows=[[f"{statistics.median(column):.1f}" for column in zip(*rows[1:], strict=True)]],
     )
@@ -121,7 +136,9 @@ def at_scale(root: Path, lots: list[Path]) -> Table:
 
 def _history(root: Path, first_lot: Path) -> Table:
     _to_list(root / "ahead.db", [first_lot / "ahead"])
-    turns = [[_window(root / name) for name in ("ahead.db", "all.db")] for _ in range(4)][1:]
+    with closing(sqlite3.connect(shutil.copy(root / "ahead.db", root / "long.db"))) as db, db:
+        db.executescript(_ADD_HISTORY)
+    turns = [[_window(root / name) for name in ("ahead.db", "long.db")] for _ in range(4)][1:]
     alone, behind = (
         [statistics.median(column) for column in zip(*runs, strict=True)]
         for runs in zip(*turns, strict=True)
@@ -129,8 +146,9 @@ def _history(root: Path, first_lot: Path) -> Table:
     return Table(
         title="The window on a long history",
         method="From opening the database until 1,000 upcoming events are listed and nothing is "
-        "running. Their results are cached. The stall is the longest gap in a 5 ms timer. Medians "
-        "of three starts. Targets: a ratio of at most 2, and no stall over 100 ms.",
+        "running. Their results are cached. The history is 99 copies of their messages, over the "
+        "three years before. The stall is the longest gap in a 5 ms timer. Medians of three "
+        "starts. Targets: a ratio of at most 2, and no stall over 100 ms.",
         header=["database", "time (s)", "ratio", "memory (MB)", "stall (ms)"],
         rows=[
             [name, f"{run[0]:.1f}", f"{run[0] / alone[0]:.2f}", f"{run[1]:.0f}", f"{run[2]:.0f}"]

@@ -1,6 +1,5 @@
 """The one thing to do about an event, and the one reason for it. docs/guide.md has the table."""
 
-import functools
 from dataclasses import dataclass
 
 from pcdesk.desk.assess.assessment import Assessment
@@ -41,9 +40,14 @@ class Verdict:
     remedies: tuple[Remedy, ...] = ()  # the usual one first
 
 
-@functools.lru_cache(maxsize=64)  # a row's words, colour and rank all ask for it
 def verdict_on(assessment: Assessment) -> Verdict:
     """The first rule that fits wins. This reads neither the clock nor the database."""
+    if not assessment.known_verdict:
+        assessment.known_verdict.append(_first_that_fits(assessment))
+    return assessment.known_verdict[0]
+
+
+def _first_that_fits(assessment: Assessment) -> Verdict:
     doubts = [caveat for caveat in worst_first(risk_caveats(assessment)) if caveat.doubt]
     if red := trusted_red(assessment) or _red_by_class(assessment):
         return _of_red(assessment, *red)

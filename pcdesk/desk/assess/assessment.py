@@ -5,7 +5,8 @@ This takes microseconds, so a changed threshold applies to the whole list at onc
 
 import functools
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from pcdesk.desk.assess.burn_judgement import BurnStanding
 from pcdesk.desk.assess.results import EventResults, SeriesResults
@@ -47,6 +48,8 @@ class Assessment:
     sampled: SampledPc | None  # only if it is of the present data and radius
     other_passes: tuple[float, ...] = ()  # the Pcs of the pair's other events: see `with_passes`
     standing: BurnStanding | None = None  # of its satellite's burn: see `with_standings`
+    # `verdict_on` keeps its answer here, since a list's words, colours and counts all ask for it.
+    known_verdict: list[Any] = field(default_factory=list, init=False, repr=False)
 
     @property
     def id(self) -> str:

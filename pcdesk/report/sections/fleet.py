@@ -40,10 +40,13 @@ def tally(assessments: Iterable[Assessment]) -> str:
 
 
 def tally_of(kinds: Counter[Kind]) -> str:
-    counts = Counter(action for action, _, _ in kinds.elements())
+    counts: Counter[Action | None] = Counter()
+    levels: Counter[Level] = Counter()
+    for (action, _, level), count in kinds.items():
+        counts[action] += count
+        levels[level] += count
     past = sum(count for (_, is_past, _), count in kinds.items() if is_past)
     if past == kinds.total() > 0:
-        levels = Counter(level for _, _, level in kinds.elements())
         listed = ", ".join(f"{levels[level]:,} {level}" for level in Level if levels[level])
         return f"{counted(past, 'past event')}: {listed}"
     parts = [(counts[action], action.label.lower()) for action in Action]

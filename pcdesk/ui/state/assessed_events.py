@@ -8,13 +8,14 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.alerts import AlertTracker
 from pcdesk.desk.assess.assessment import Assessment, assess_event
 from pcdesk.desk.assess.burn_standing import burn_standings, told_of_burn
 from pcdesk.desk.assess.fleet import with_passes
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import Settings
-from pcdesk.engine.progress import Progress
+from pcdesk.engine.progress import Progress, right_of_way
 from pcdesk.store.database import Database
 from pcdesk.ui.jobs import Jobs
 
@@ -76,7 +77,9 @@ class AssessedEvents(QObject):
             progress.report("Loading the engine")
             from pcdesk.desk.assess.triage import TriageRun
 
-            yield from TriageRun(database, conditions, runner, progress).batches(pairs)
+            yield from map(
+                _judged, TriageRun(database, conditions, runner, progress).batches(pairs)
+            )
 
         def receive(batch: list[Assessment]) -> None:
             batch = [event for event in batch if self._is_latest_round(number, event)]
@@ -99,7 +102,7 @@ class AssessedEvents(QObject):
             for start in range(0, len(events), _BATCH):
                 progress.check()
                 batch = events[start : start + _BATCH]
-                yield [assess_event(old.event, old.results, conditions) for old in batch]
+                yield _judged([assess_event(old.event, old.results, conditions) for old in batch])
 
         def receive(batch: list[Assessment]) -> None:
             listed = (event for event in batch if event.id in self.events)
@@ -158,3 +161,11 @@ class AssessedEvents(QObject):
         elif number >= self._full_round:
             self.incomplete = True
         self.settled.emit()
+
+
+def _judged(batch: list[Assessment]) -> list[Assessment]:
+    """A job works out the verdicts, so that the GUI thread only has to look them up."""
+    for assessment in batch:
+        right_of_way.give()
+        verdict_on(assessment)
+    return batch

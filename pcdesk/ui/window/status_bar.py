@@ -17,6 +17,8 @@ _COMPILING = "Compiling the engine for this computer (once only)"
 class StatusBar(QStatusBar):
     def __init__(self, session: Session, show_problems: Callable[[], object]) -> None:
         super().__init__()
+        self._count_soon = QTimer(self, singleShot=True, interval=15)
+        self._count_soon.timeout.connect(self._count)
         self._session = session
         self._compiled_at = -1e9
         self.activity, self.tally = plain_label(wrap=False), plain_label(wrap=False)
@@ -53,6 +55,10 @@ class StatusBar(QStatusBar):
         self.bar.setValue(count)
 
     def show_counts(self) -> None:
+        """Counting a long list takes a turn of its own, however often it is asked for."""
+        self._count_soon.start()
+
+    def _count(self) -> None:
         session = self._session
         watched = len(session.settings.watched_folders)
         watching = f" · watching {counted(watched, 'folder')}" if watched else ""
