@@ -54,7 +54,6 @@ ASSESSMENT: tuple[Share, Share] = (
     ],
     [
         (elements.prograde_rotation, (_VECTOR, _VECTOR)),
-        (twobody._advance_many, (_VECTOR, _VECTOR, _MATRIX, _STACK)),
         (multistep.prepare_and_test, (_MATRIX, _STACK, _MATRIX, float64)),
         (nc_2d.single_pass, (_GAUSSIANS, float64)),
         (overlap.element_gaussians, (_MATRIX, _STACK, _MATRIX)),
@@ -66,6 +65,7 @@ ASSESSMENT: tuple[Share, Share] = (
 )
 # What drawing an event needs besides. The second helper has the bodies of their callees.
 DETAIL: Share = [
+    (twobody._advance_many, (_VECTOR, _VECTOR, _MATRIX, _STACK)),
     (nc_3d.even_sum, (_GAUSSIANS, float64, float64)),
     (nc_3d.rate_at, (_GAUSSIANS, float64, float64, float64)),
     (overlap.peak_overlap, (_GAUSSIANS, float64, float64)),
