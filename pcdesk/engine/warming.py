@@ -65,7 +65,6 @@ ASSESSMENT: tuple[Share, Share] = (
 )
 # What drawing an event needs besides. The second helper has the bodies of their callees.
 DETAIL: Share = [
-    (twobody._advance_many, (_VECTOR, _VECTOR, _MATRIX, _STACK)),
     (nc_3d.even_sum, (_GAUSSIANS, float64, float64)),
     (nc_3d.rate_at, (_GAUSSIANS, float64, float64, float64)),
     (overlap.peak_overlap, (_GAUSSIANS, float64, float64)),
