@@ -33,7 +33,7 @@ def test_settings_of_a_satellite_and_of_the_desk(operator, tmp_path):
     operator.settle()
     assert window.selected.detail.burn_study.space.best.start > ahead(9.9)  # mapped again at once
     operator.menu("Timeline")
-    assert "SAT 100" in window.event_list.fleet.table.browser.toPlainText()
+    operator.until(lambda: "SAT 100" in window.event_list.fleet.table.browser.toPlainText())
 
 
 def test_a_bug_in_a_dialog_is_not_shown_as_the_operators_mistake(operator, monkeypatch):
