@@ -36,10 +36,18 @@ def _flown_states(elements: ElementSet, frame: str, times: Array) -> Array:
     return states if frame == "TEME" else frames.states_to_inertial("TEME", times, states)
 
 
+def name_of(orbit: Orbit) -> ObjectName:
+    return ObjectName(orbit.designator, orbit.name)
+
+
+def times_over(span: Span, step_s: float) -> Array:
+    """Even steps from end to end, each shorter than `step_s`."""
+    return np.linspace(*span, int((span[1] - span[0]) / step_s) + 2)
+
+
 def time_in_orbit(elements: ElementSet, span: Span) -> tuple[list[Span], list[Caveat]]:
     """The part of the span before SGP4 fails, to the minute, and why it does."""
-    times = np.linspace(*span, int((span[1] - span[0]) / 60) + 2)
-    kept, _, failures = while_in_orbit(elements, times)
+    kept, _, failures = while_in_orbit(elements, times_over(span, 60.0))
     return [(float(kept[0]), float(kept[-1]))] if len(kept) > 1 else [], failures
 
 
@@ -54,7 +62,7 @@ class Primary:
 
     @property
     def name(self) -> ObjectName:
-        return ObjectName(self.orbit.designator, self.orbit.name)
+        return name_of(self.orbit)
 
     @property
     def span(self) -> Span:

@@ -12,7 +12,14 @@ from pcdesk.desk.assess.results import ObjectName, explain_failure
 from pcdesk.desk.pc.radius import ephemeris_pair_radius
 from pcdesk.desk.policy.doubts import settled
 from pcdesk.desk.policy.texts import duration_text, pc_text
-from pcdesk.desk.screening.primary import Orbit, Primary, missing_s, time_in_orbit
+from pcdesk.desk.screening.primary import (
+    Orbit,
+    Primary,
+    missing_s,
+    name_of,
+    time_in_orbit,
+    times_over,
+)
 from pcdesk.desk.screening.results import ROUGH_ELEMENTS, CloseApproach
 from pcdesk.engine.arrays import Array, Mask
 from pcdesk.engine.caveat import Caveat, distinct
@@ -85,9 +92,9 @@ def _of_element_sets(primary: Primary, entries: Sequence[tuple[str, ElementSet]]
     probes = min(int(max(primary.span[0] - oldest, 0.0) / DAY_S), _MOST_PROBES)
     states_at(everyone, np.linspace(oldest, primary.span[0], probes + 1)[1:])
     for search in primary.searches("TEME"):
-        crosses = search.may_cross(states_at(everyone, _times(search.span, _HEIGHT_STEP_S)))
+        crosses = search.may_cross(states_at(everyone, times_over(search.span, _HEIGHT_STEP_S)))
         chosen = [n for n in np.flatnonzero(crosses).tolist() if lifetimes.get(n, (True,))[0]]
-        times = _times(search.span, _SIEVE_STEP_S)
+        times = times_over(search.span, _SIEVE_STEP_S)
         suspects = search.suspects(times, states_at(chosen, times))
         for row in np.flatnonzero(suspects.any(axis=1)):
             n = chosen[row]
@@ -95,17 +102,13 @@ def _of_element_sets(primary: Primary, entries: Sequence[tuple[str, ElementSet]]
             passes = search.passes(track, suspects[row])
             found.approaches += (_approach(primary, *entries[n], each) for each in passes)
     for n, (_, failures) in sorted(lifetimes.items()):
-        found.incomplete += [(_name(sets[n]), failure.text) for failure in failures[:1]]
+        found.incomplete += [(name_of(sets[n]), failure.text) for failure in failures[:1]]
     found.element_sets = len(sets) - sum(not spans for spans, _ in lifetimes.values())
     return found
 
 
 def _states_of(record: Any, times: Array) -> Array:
     return teme_states_of([record], times)[0][0]
-
-
-def _times(span: Span, step_s: float) -> Array:
-    return np.linspace(*span, int((span[1] - span[0]) / step_s) + 2)
 
 
 def _of_ephemeris(primary: Primary, source: Source) -> Found:
@@ -124,7 +127,7 @@ def _of_ephemeris(primary: Primary, source: Source) -> Found:
     found.ephemerides = int(missing < missing_s(primary.spans, []) or not missing)
     if missing:
         text = f"{source.name} has no orbit for {duration_text(missing)} of the time."
-        found.incomplete.append((_name(other), text))
+        found.incomplete.append((name_of(other), text))
     suspects = [(search, _suspect(search, other)) for search in primary.searches("EME2000")]
     if any(suspect.any() for _, suspect in suspects):
         track = ephemeris_track(other)
@@ -171,10 +174,6 @@ def _with_pc(
         yield replace(approach, pc=pc, caveats=distinct(approach.caveats, caveats))
 
 
-def _name(orbit: Orbit) -> ObjectName:
-    return ObjectName(orbit.designator, orbit.name)
-
-
 def _approach(primary: Primary, file: str, other: Orbit, found: Pass) -> CloseApproach:
     caveats = [_CUT_OFF] * found.cut_off + [_TOGETHER] * found.together
     if sets := [each for each in (primary.orbit, other) if isinstance(each, ElementSet)]:
@@ -182,7 +181,7 @@ def _approach(primary: Primary, file: str, other: Orbit, found: Pass) -> CloseAp
         text = f"{ROUGH_ELEMENTS} The age at TCA is {' and '.join(ages)}."
         caveats += [Caveat("element-set", text, doubt=True), *other.caveats]
     return CloseApproach(
-        secondary=_name(other),
+        secondary=name_of(other),
         file=file,
         tca=found.tca,
         miss_distance_m=found.miss_distance_m,

@@ -22,13 +22,17 @@ def test_a_folder_is_screened_and_its_close_pair_becomes_an_event(operator, tmp_
     assert operator.column("Other object") == ["SAT 200"]
 
 
-def test_one_of_the_demos_options_runs_into_something(operator, tmp_path):
+def options_of_the_demos_red(operator, tmp_path):
     window = operator.start()
     fill_with_demo(window, tmp_path)
     operator.until(lambda: window.session.settings.catalogue)
     operator.click_row(operator.column("Other object").index("SIM-DEB 91001"))
     operator.menu("Plan a burn")
-    table = window.findChild(BurnOptions).table
+    return window.findChild(BurnOptions).table
+
+
+def test_one_of_the_demos_options_runs_into_something(operator, tmp_path):
+    table = options_of_the_demos_red(operator, tmp_path)
     rows = {row.text(0): row for row in map(table.topLevelItem, range(table.topLevelItemCount()))}
     assert rows["Cheapest"].text(5).endswith("no closer pass found")
     assert "⚠ 1 closer pass" in rows["Last chance"].text(5)
@@ -44,13 +48,8 @@ def test_one_of_the_demos_options_runs_into_something(operator, tmp_path):
 
 
 def test_the_options_are_prescreened_again_when_the_catalogue_changes(operator, tmp_path):
-    window = operator.start()
-    fill_with_demo(window, tmp_path)
-    operator.until(lambda: window.session.settings.catalogue)
-    operator.click_row(operator.column("Other object").index("SIM-DEB 91001"))
-    operator.menu("Plan a burn")
-    table = window.findChild(BurnOptions).table
-    Path(window.session.settings.catalogue[0]).write_text("")
+    table = options_of_the_demos_red(operator, tmp_path)
+    Path(operator.window.session.settings.catalogue[0]).write_text("")
     table.setCurrentItem(table.topLevelItem(2))
     operator.settle()
     assert "not pre-screened" in table.topLevelItem(0).text(5)
