@@ -104,7 +104,7 @@ class TriageRun:
 
     def _batches_of(self, loaded: Iterable[Event], first_look: bool) -> Iterator[list[Assessment]]:
         uncached: list[Event] = []
-        for batch in batches(loaded, 200):
+        for batch in batches(loaded, 4 * EVENTS_PER_TASK):
             self.progress.check()
             cached = self._cached(batch)
             uncached += (event for event in batch if event.id not in cached)

@@ -1,9 +1,12 @@
 """The table of events. It sorts and filters by itself: a proxy would call Python for each row."""
 
-from collections.abc import Iterable
+from bisect import bisect_left, insort
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
 from enum import StrEnum
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont
@@ -11,10 +14,12 @@ from PySide6.QtGui import QColor, QFont
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.next_step import burn_alarm
 from pcdesk.desk.assess.ranking import open_action, urgency
+from pcdesk.desk.assess.results import ObjectName
 from pcdesk.desk.assess.wording import action_text, cause, headline, reason
 from pcdesk.desk.policy.levels import Level
 from pcdesk.engine.progress import right_of_way
 from pcdesk.plots.lettering import learn_names, shown_title
+from pcdesk.report.sections.fleet import Kind, kind_of
 from pcdesk.ui.event_list.columns import ACTION, COLUMNS, DECIDE_IN, UPDATED, WHY
 from pcdesk.ui.event_list.searching import matching
 from pcdesk.ui.state.session import Session
@@ -23,6 +28,7 @@ from pcdesk.ui.widgets.controls import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
+_URGENCY = attrgetter("urgency")
 # Looking up a Qt enum costs more than all the rest of `data`, which is called for every cell.
 _DISPLAY, _COLOUR, _TIP, _FONT = _ROLES = (
     Qt.ItemDataRole.DisplayRole.value,
@@ -38,7 +44,15 @@ class View(StrEnum):
     PAST = "Past"
 
 
-class Row(NamedTuple):
+@dataclass(slots=True, kw_only=True, eq=False)
+class Row:
+    """What is asked of every event at each arrangement. Asking the assessments would stall it."""
+
+    id: str
+    pair: str
+    satellite: tuple[str, ObjectName]  # its designator, and what the messages call it
+    past: bool
+    kind: Kind
     urgency: tuple[Any, ...]
     words: str  # what the filter looks in
     news: str  # "new", "changed" or nothing
@@ -52,9 +66,13 @@ class EventModel(QAbstractTableModel):
         super().__init__()
         self.shown: list[Assessment] = []
         self.counts = dict.fromkeys(View, 0)
+        self.kinds: Counter[Kind] = Counter()  # of all events, whatever is shown
         self.view, self.filter, self.satellite = View.UPCOMING, "", ""
         self._session, self._appearance = session, appearance
         self._rows: dict[str, Row] = {}
+        self._ranked: list[Row] = []  # by urgency, so the past ones come last
+        self._shown_rows: list[Row] = []
+        self._sort_keys: dict[str, Any] = {}  # by id, in the column that the list is sorted by
         self._read: set[str] = set()  # these stay among the changed until that view is left
         self._order = (0, False)
         self._bold = QFont()
@@ -65,53 +83,81 @@ class EventModel(QAbstractTableModel):
             learn_names([event])
             names = (*event.results.primary, *event.results.secondary, event.id)
             state = (action_text(event), cause(event), event.level, event.status)
-            words = " | ".join((*names, *state)).casefold()
-            self._rows[event.id] = Row(urgency(event), words, self._news_of(event), event)
+            row = Row(
+                id=event.id,
+                pair=event.event.anchor.pair,
+                satellite=(event.satellite, event.results.primary),
+                past=event.past,
+                kind=kind_of(event),
+                urgency=urgency(event),
+                words=" | ".join((*names, *state)).casefold(),
+                news=self._news_of(event),
+                assessment=event,
+            )
+            self.discard([row.id])
+            self._rows[row.id] = row
+            insort(self._ranked, row, key=_URGENCY)
+            self.kinds[row.kind] += 1
 
     def discard(self, ids: Iterable[str]) -> None:
         for event_id in ids:
-            self._rows.pop(event_id, None)
+            if row := self._rows.pop(event_id, None):
+                place = bisect_left(self._ranked, row.urgency, key=_URGENCY)
+                del self._ranked[self._ranked.index(row, place)]
+                self.kinds[row.kind] -= 1
+                self._sort_keys.pop(event_id, None)
+
+    def most_urgent(self, pairs: Collection[str] | None) -> Assessment | None:
+        """Among the events of these pairs of objects, or among all."""
+        rows = self._ranked if pairs is None or pairs else ()
+        return next((row.assessment for row in rows if pairs is None or row.pair in pairs), None)
+
+    def shown_of(self, pair: str) -> dict[int, Assessment]:
+        """The events of one pair of objects, by their places in the table."""
+        return {n: row.assessment for n, row in enumerate(self._shown_rows) if row.pair == pair}
+
+    def satellites(self) -> dict[str, ObjectName]:
+        return dict(map(attrgetter("satellite"), self._rows.values()))
 
     def note_seen(self) -> None:
         for key, row in self._rows.items():
             if row.news and not self._news_of(row.assessment):
-                self._rows[key] = row._replace(news="")
+                row.news = ""
                 self._read.add(key)
                 self.counts[View.CHANGED] = max(self.counts[View.CHANGED] - 1, 0)
 
     def show_view(self, view: View) -> None:
         self.view, self._read = view, set()
 
-    def passing(self) -> list[Row]:
+    def passing(self) -> Sequence[Row]:
         """The rows of all views that pass the filter and the choice of satellite, by urgency."""
-        rows = list(self._rows.values())
+        rows = self._ranked
         if self.satellite:
             rows = [row for row in rows if self.satellite in row.assessment.event.designators]
-        return sorted(matching(rows, attrgetter("words"), self.filter), key=attrgetter("urgency"))
+        return matching(rows, attrgetter("words"), self.filter)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._order = (max(column, 0), order == Qt.SortOrder.DescendingOrder)
+        self._sort_keys.clear()
         self.arrange()
 
     @right_of_way.taken()
     def arrange(self) -> None:
         rows = self.passing()
-        views = {
-            View.UPCOMING: [row for row in rows if not row.assessment.past],
-            View.CHANGED: [row for row in rows if row.news or row.assessment.id in self._read],
-            View.PAST: [row for row in rows if row.assessment.past],
-        }
-        self.counts = {view: len(members) for view, members in views.items()}
-        self.counts[View.CHANGED] = sum(bool(row.news) for row in views[View.CHANGED])
-        events = [row.assessment for row in views[self.view]]
+        cut = bisect_left(rows, True, key=attrgetter("past"))
+        news = sum(map(bool, map(attrgetter("news"), rows[:cut])))
+        self.counts = {View.UPCOMING: cut, View.CHANGED: news, View.PAST: len(rows) - cut}
+        if self.view is View.CHANGED:
+            shown = [row for row in rows if row.news or row.id in self._read]
+        else:
+            shown = list(rows[cut:] if self.view is View.PAST else rows[:cut])
         number, reverse = self._order
         if number:
-            column = COLUMNS[number]
-            events.sort(key=column.sort_key or (lambda e: column.text(e, 0.0)), reverse=reverse)
+            shown.sort(key=self._sort_key, reverse=reverse)
         elif reverse:
-            events.reverse()
+            shown.reverse()
         self.beginResetModel()
-        self.shown = events
+        self._shown_rows, self.shown = shown, [row.assessment for row in shown]
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -146,6 +192,13 @@ class EventModel(QAbstractTableModel):
         if news:
             return QColor(theme.accent)
         return QColor(theme.colour_of(action)) if stands_out or action is None else None
+
+    def _sort_key(self, row: Row) -> Any:
+        if row.id not in self._sort_keys:
+            column, event = COLUMNS[self._order[0]], row.assessment
+            key = column.sort_key(event) if column.sort_key else column.text(event, 0.0)
+            self._sort_keys[row.id] = key
+        return self._sort_keys[row.id]
 
     def _news_of(self, event: Assessment) -> str:
         session = self._session

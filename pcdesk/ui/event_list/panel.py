@@ -1,12 +1,11 @@
 """The home of a shift: the list with its views and filters, and the fleet's timeline."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QTabBar, QWidget
 
 from pcdesk.desk.assess.assessment import Assessment
-from pcdesk.desk.assess.ranking import urgency
 from pcdesk.plots.lettering import shown_name
 from pcdesk.ui.event_list.fleet import FleetPanel
 from pcdesk.ui.event_list.model import View
@@ -30,8 +29,8 @@ class EventList(QWidget):
     def __init__(self, selected: SelectedEvent, appearance: Appearance) -> None:
         super().__init__()
         self._selected, self._session = selected, selected.session
-        # While this is set, the most urgent event that it accepts is selected as the list fills.
-        self._follows: Callable[[Assessment], bool] | None = lambda _: True
+        # As the list fills, the most urgent event of these pairs is selected. None means all.
+        self._follows: Collection[str] | None = None
         self._resumes = ""  # the id of the event to go back to, after a restart or a replay
         self._is_start = True
         self._as_of: float | None = None
@@ -60,13 +59,13 @@ class EventList(QWidget):
 
     def select_event(self, event_id: str) -> None:
         if (event := self._session.assessed.events.get(event_id)) is not None:
-            self._follows = None
+            self._follows = ()
             self._bring_up(event)
             self._see([event])
 
     def follow(self, pairs: Collection[str]) -> None:
         """Select the most urgent event of these pairs of objects, once it is listed."""
-        self._follows, self._resumes = lambda event: event.event.anchor.pair in pairs, ""
+        self._follows, self._resumes = pairs, ""
 
     def resume(self, view: str, event_id: str) -> None:
         """Go back to where the operator was, unless that event has passed meanwhile."""
@@ -130,23 +129,22 @@ class EventList(QWidget):
         """An event that is past now lies ahead in a replay, and so moves to another view."""
         if self._session.conditions.as_of != self._as_of:
             self._as_of, event = self._session.conditions.as_of, self._selected.assessment
-            self._follows, self._resumes = lambda _: True, event.id if event else ""
+            self._follows, self._resumes = None, event.id if event else ""
             self._is_start = False
 
     def _on_settled(self) -> None:
         if self._arrange():  # from here on, news must not pull the selection from the operator
-            self._follows, self._resumes = None, ""
+            self._follows, self._resumes = (), ""
         self._list_satellites()
 
     def _arrange(self) -> bool:
         """Returns whether an event that is being followed was selected."""
-        assessed = self._session.assessed
-        followed = list(filter(self._follows, assessed.all())) if self._follows else []
-        resumed = assessed.events.get(self._resumes) if followed else None
+        followed = self.events.most_urgent(self._follows)
+        resumed = self._session.assessed.events.get(self._resumes)
         if resumed and resumed.past and self._is_start and self.events.view is not View.PAST:
             resumed = None
         if followed:
-            self._bring_up(resumed or min(followed, key=urgency))
+            self._bring_up(resumed or followed)
         else:
             self.events.arrange()
         return bool(followed)
@@ -155,7 +153,9 @@ class EventList(QWidget):
         """Change no more of the view and the filters than it takes to show this event."""
         self.table.wanted = event
         self.events.arrange()
-        if not any(shown.id == event.id for shown in self.events.shown):
+        if not any(
+            shown.id == event.id for shown in self.events.shown_of(event.event.anchor.pair).values()
+        ):
             self.filter.clear()
             self.satellite.setCurrentIndex(0)
             self.show_view(View.PAST if event.past else View.UPCOMING)
@@ -193,10 +193,7 @@ class EventList(QWidget):
         self.all_seen.setVisible(self.events.counts[View.CHANGED] > 0)
 
     def _list_satellites(self) -> None:
-        names = {
-            each.satellite: shown_name(each.results.primary)
-            for each in self._session.assessed.all()
-        }
+        names = {key: shown_name(name) for key, name in self.events.satellites().items()}
         if names == self._satellites:
             return
         self._satellites, chosen = names, self.events.satellite
@@ -211,7 +208,7 @@ class EventList(QWidget):
             self._on_filter()
 
     def _on_looked_at(self, events: Iterable[Assessment]) -> None:
-        self._follows = None
+        self._follows = ()
         self._see(events)
 
     def _see(self, events: Iterable[Assessment]) -> None:

@@ -22,6 +22,8 @@ def matching(rows: Sequence[T], words_of: Callable[[T], str], typed: str) -> Seq
         rf"\b0*{term}\b" if whole_numbers and term.isdecimal() else re.escape(term)
         for term in terms
     ]
+    for term in terms:  # a plain search is far quicker, and leaves the patterns fewer rows
+        rows = [row for row in rows if term in words_of(row)]
     for patterns in ([rf"{phrase}(?!\w)"], [phrase], each):
         kept = rows
         for search in (re.compile(pattern).search for pattern in patterns):

@@ -11,7 +11,7 @@ from pcdesk.ui.event_list.model import EventModel
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.widgets.appearance import Appearance
 
-_ROWS_MEASURED = 60
+_ROWS_MEASURED = 40
 _PADDING_PX = 14
 
 
@@ -127,9 +127,8 @@ class EventTable(QTableView):
         pair, window_s = was.event.anchor.pair, self._selected.session.settings.window_s
         alike = [
             (other.id != was.id, abs(other.tca - was.tca), row)
-            for row, other in enumerate(self.events.shown)
-            if other.event.anchor.pair == pair
-            and (other.id == was.id or abs(other.tca - was.tca) <= window_s)
+            for row, other in self.events.shown_of(pair).items()
+            if other.id == was.id or abs(other.tca - was.tca) <= window_s
         ]
         return min(alike)[2] if alike else None
 

@@ -20,7 +20,7 @@ from pcdesk.store.database import Database
 from pcdesk.ui.jobs import Jobs
 
 _FULL_ROUND = "assess everything"
-_BATCH = 200
+_EVENTS_PER_BATCH = 64  # the GUI thread takes in a batch at one go
 
 
 class AssessedEvents(QObject):
@@ -82,7 +82,7 @@ class AssessedEvents(QObject):
             )
 
         def receive(batch: list[Assessment]) -> None:
-            batch = [event for event in batch if self._is_latest_round(number, event)]
+            batch = [event for event in batch if self._round_for(event.event.anchor.pair) == number]
             seen.update(event.id for event in batch)
             if conditions.as_of != self.conditions.as_of:
                 return
@@ -99,9 +99,9 @@ class AssessedEvents(QObject):
         conditions, events = self._shown_conditions(), self.all()
 
         def work(progress: Progress) -> Iterator[list[Assessment]]:
-            for start in range(0, len(events), _BATCH):
+            for start in range(0, len(events), _EVENTS_PER_BATCH):
                 progress.check()
-                batch = events[start : start + _BATCH]
+                batch = events[start : start + _EVENTS_PER_BATCH]
                 yield _judged([assess_event(old.event, old.results, conditions) for old in batch])
 
         def receive(batch: list[Assessment]) -> None:
@@ -113,8 +113,8 @@ class AssessedEvents(QObject):
     def _shown_conditions(self) -> Conditions:
         return replace(self.conditions, settings=self.shown_settings)
 
-    def _is_latest_round(self, number: int, assessment: Assessment) -> bool:
-        return self._round_of.get(assessment.event.anchor.pair, self._full_round) == number
+    def _round_for(self, pair: str) -> int:
+        return self._round_of.get(pair, self._full_round)
 
     def _accept(self, batch: Sequence[Assessment], notify: bool) -> None:
         batch = self._with_their_passes(batch)
@@ -151,7 +151,8 @@ class AssessedEvents(QObject):
 
     def _end(self, number: int, seen: set[str], finished: bool) -> None:
         if finished:
-            gone = {event.id for event in self.all() if self._is_latest_round(number, event)} - seen
+            covered = (ids for pair, ids in self._ids_of.items() if self._round_for(pair) == number)
+            gone = set[str]().union(*covered) - seen
             pairs = {self.events.pop(event_id).event.anchor.pair for event_id in gone}
             for pair in pairs:
                 self._ids_of[pair] -= gone
