@@ -1,5 +1,6 @@
 """From files to a ranked list as whole processes, and the window's start on a long history."""
 
+import compileall
 import json
 import os
 import re
@@ -91,6 +92,7 @@ def _to_list(database: Path, lots: list[Path], cores: int = 2) -> tuple[float, f
 
 
 def against_the_peer(root: Path, lot: Path) -> Table:
+    compileall.compile_dir(Path(__file__).parents[2] / "pcdesk", quiet=1)  # as pip leaves the peer
     rows = []
     for _ in range(4):  # the first warms the kernels
         _run("-c", _PEER, lot)

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from numba.core import compiler, event, types, typing
+from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
@@ -32,7 +33,7 @@ class Kernel(CPUDispatcher):
         # While a helper process compiles this kernel into the cache, this is set when it is over.
         self.helper_done: threading.Event | None = None
         self._compiler.compile = self._entry
-        self.enable_caching()
+        self._cache = _KernelCache(self.py_func)
 
     def is_compiled(self) -> bool:
         """Whether an entry is in memory or in the cache. Nothing is loaded."""
@@ -105,6 +106,14 @@ class Kernel(CPUDispatcher):
             for path in Path(self._cache.cache_path).glob(pattern):
                 with suppress(OSError):
                     path.unlink()
+
+
+class _KernelCache(FunctionCache):
+    def load_overload(self, signature: Signature, context: Any) -> Any:
+        """numba would first import all that it can compile, which takes longer than the loading."""
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
 
 class _BodyLibrary(JITCodeLibrary):

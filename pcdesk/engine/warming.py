@@ -45,12 +45,11 @@ ASSESSMENT: tuple[Share, Share] = (
         (disc.disc_probability, (float64,) * 6),
         (maximum.maximum_over_scale, (float64, float64, _TRIPLE, float64)),
         (message_weights.trend_weights, (_VECTOR, _MATRIX, _VECTOR)),
-        (focal_elements.all_intervals, (_MATRIX, _VECTOR, float64, boolean, int64)),
+        (pbox.cut_intervals, (_VECTOR, _VECTOR, float64, boolean, _MATRIX)),
         (focal_elements.focal_elements, (_MATRIX, _STACK)),
         (focal_elements.extreme_pcs, (_FOCAL, _MATRIX, float64)),
         (caveats._greatest_miss_shift, (_MATRIX,)),
         (caveats._greatest_turn_deg, (_STACK,)),
-        (pbox.cut_intervals, (_VECTOR, _VECTOR, float64, boolean, _MATRIX)),
     ],
     [
         (elements.prograde_rotation, (_VECTOR, _VECTOR)),
@@ -81,7 +80,6 @@ _SHARES = {"plane": ASSESSMENT[0], "rate": ASSESSMENT[1], "rate and detail": ASS
 _HELPER = f"import sys; sys.path[:] = sys.argv[2:]; import {__name__} as w; w.serve(sys.argv[1])"
 # A helper needs neither threads for linear algebra nor colour in the errors that numba catches.
 _HELPER_SETTINGS = {"OPENBLAS_NUM_THREADS": "1", "NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING": "1"}
-_NEW_OBJECTS_PER_COLLECTION = 1_000_000
 
 
 @contextmanager
@@ -105,8 +103,7 @@ def await_helpers() -> None:
 
 def serve(name: str) -> None:
     """The helper's work. It prints a line for each kernel, and so ends if its parent has gone."""
-    # At the usual rate, collecting garbage takes a seventh of the compiler's time.
-    gc.set_threshold(_NEW_OBJECTS_PER_COLLECTION)
+    gc.disable()  # it would take a seventh of the compiler's time, and a helper is short-lived
     for number, (kernel, signature) in enumerate(_SHARES[name]):
         if not kernel.is_compiled():
             kernel.compile(signature)

@@ -10,6 +10,8 @@ from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
+from isal import isal_zlib
+
 from pcdesk.formats.errors import InputError
 from pcdesk.formats.message import Message
 from pcdesk.formats.read import read_message
@@ -77,6 +79,7 @@ def _pair_key(first: str, second: str) -> str:
 
 
 def pack(message: Message, original: bytes) -> Packed:
+    """ISA-L writes zlib's format, in a third of zlib's time."""
     first, second = message.primary, message.secondary
     entry = IndexEntry(
         id=0,
@@ -95,13 +98,7 @@ def pack(message: Message, original: bytes) -> Packed:
         for o in (first, second)
     ]
     aliases = [alias for alias in stated if _COSPAR.fullmatch(alias[0])]
-    return Packed(entry, _compressed(original), numbers.pack(message), aliases)
-
-
-def _compressed(data: bytes) -> bytes:
-    """Setting up zlib's usual window would take as long as packing a message does."""
-    packer = zlib.compressobj(level=1, wbits=13, memLevel=6)
-    return packer.compress(data) + packer.flush()
+    return Packed(entry, isal_zlib.compress(original, 1), numbers.pack(message), aliases)
 
 
 def unpack(data: bytes) -> bytes:
@@ -111,28 +108,43 @@ def unpack(data: bytes) -> bytes:
         raise DamagedRow(f"a stored file is damaged ({error}). Import it again.") from error
 
 
-def add(db: sqlite3.Connection, file: InputFile, message: Packed) -> bool:
-    """Store a message inside the caller's transaction. False if it was there, and is now sound."""
+def add(db: sqlite3.Connection, messages: Sequence[tuple[InputFile, Packed]]) -> int:
+    """Store messages inside the caller's transaction. Returns how many of them are new."""
+    query = "SELECT digest FROM messages WHERE digest IN (SELECT value FROM json_each(?))"
+    digests = json.dumps([message.entry.digest for _, message in messages])
+    known = {digest for (digest,) in db.execute(query, (digests,))}
+    new: dict[str, tuple[InputFile, Packed]] = {}
+    for file, message in messages:
+        if message.entry.digest in known:
+            _mend(db, message)
+        else:
+            new.setdefault(message.entry.digest, (file, message))
+    files, fresh = [file for file, _ in new.values()], [each for _, each in new.values()]
+    db.executemany("INSERT OR IGNORE INTO files (name, sha256) VALUES (?, ?)", files)
+    db.executemany(_INSERT, (each.entry[1:] + file for file, each in new.values()))
+    its_id = "SELECT id, ? FROM messages WHERE digest = ?"
+    db.executemany(f"INSERT INTO originals {its_id}", ((m.zlib, m.entry.digest) for m in fresh))
+    db.executemany(f"REPLACE INTO numbers {its_id}", ((m.numbers, m.entry.digest) for m in fresh))
+    aliases = (alias for each in fresh for alias in each.aliases)
+    db.executemany("INSERT OR IGNORE INTO aliases VALUES (?, ?)", aliases)
+    return len(new)
+
+
+def _mend(db: sqlite3.Connection, message: Packed) -> None:
+    """A message that comes again replaces whatever is damaged in its stored rows."""
     entry = message.entry
     query = (
         f"SELECT CAST(zlib AS BLOB), {_COLUMNS} FROM messages LEFT JOIN originals ON message = id "
         "WHERE digest = ?"
     )
-    if stored := db.execute(query, (entry.digest,)).fetchone():
-        data, old = stored[0], IndexEntry._make(stored[1:])
-        held = entry if data == message.zlib else _entry_in(data)
-        if held is None or held.digest != entry.digest:
-            db.execute("REPLACE INTO originals VALUES (?, ?)", (old.id, message.zlib))
-        if old[1:] != entry[1:]:
-            update = f"UPDATE messages SET ({_COLUMNS}) = (?{', ?' * len(entry[1:])}) WHERE id = ?"
-            db.execute(update, (old.id, *entry[1:], old.id))
-        return False
-    db.execute("INSERT OR IGNORE INTO files (name, sha256) VALUES (?, ?)", file)
-    row = db.execute(_INSERT, (*entry[1:], *file)).lastrowid
-    db.execute("INSERT INTO originals VALUES (?, ?)", (row, message.zlib))
-    db.execute("REPLACE INTO numbers VALUES (?, ?)", (row, message.numbers))
-    db.executemany("INSERT OR IGNORE INTO aliases VALUES (?, ?)", message.aliases)
-    return True
+    stored = db.execute(query, (entry.digest,)).fetchone()
+    data, old = stored[0], IndexEntry._make(stored[1:])
+    held = entry if data == message.zlib else _entry_in(data)
+    if held is None or held.digest != entry.digest:
+        db.execute("REPLACE INTO originals VALUES (?, ?)", (old.id, message.zlib))
+    if old[1:] != entry[1:]:
+        update = f"UPDATE messages SET ({_COLUMNS}) = (?{', ?' * len(entry[1:])}) WHERE id = ?"
+        db.execute(update, (old.id, *entry[1:], old.id))
 
 
 def by_pair(

@@ -206,12 +206,11 @@ def _store(database: Database, batch: Sequence[_Read], imported: Imported) -> No
     if not batch:
         return
     with database.writing() as db:
+        arrived = [message for read in batch for message in read.messages]
+        added = messages.add(db, arrived)
+        imported.added += added
+        imported.duplicates += len(arrived) - added
         for read in batch:
-            for file, packed in read.messages:
-                if messages.add(db, file, packed):
-                    imported.added += 1
-                else:
-                    imported.duplicates += 1
             for row, data in read.ephemerides:
                 ephemerides.add(db, row, data)
                 imported.ephemerides.append(row)

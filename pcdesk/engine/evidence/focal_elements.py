@@ -46,21 +46,15 @@ def focal_elements(points: Array, intervals: Array) -> FocalElements:
     return FocalElements(bounds[:count], mass[:count], holds[:count], _correlation_cap(points))
 
 
-@kernel
 def all_intervals(
     points: Array, weights: Array, epsilon: float, gaussian: bool, cuts: int
 ) -> Array:
     """Each variable's intervals (cuts + 1, 2), with variances kept above half the least seen."""
-    intervals, values = np.empty((VARIABLES, cuts + 1, 2)), np.empty(len(points))
-    for v in range(VARIABLES):
-        least = math.inf
-        for i in range(len(points)):
-            values[i], least = points[i, v], min(least, points[i, v])
+    intervals = np.empty((VARIABLES, cuts + 1, 2))
+    for v, values in enumerate(points.T.copy()):
         cut_intervals(values, weights, epsilon, gaussian, intervals[v])
         if v in (VAR_X, VAR_Y):
-            for i in range(cuts + 1):
-                for end in range(2):
-                    intervals[v, i, end] = max(intervals[v, i, end], 0.5 * least)
+            np.maximum(intervals[v], 0.5 * values.min(), out=intervals[v])
     return intervals
 
 

@@ -3,7 +3,7 @@
 import hashlib
 import math
 import re
-from itertools import repeat
+from functools import lru_cache
 
 from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.conjunction import Conjunction
@@ -197,9 +197,16 @@ def _digest(blocks: list[Block]) -> str:
     """
     parts = []
     for block in blocks:
-        keys = sorted(block.values)
+        keys, all_keys, all_units = _in_order(tuple(block.values), tuple(block.units.items()))
         words = "\0".join(sorted(block.comments)).replace("=", " = ").split()
         values = "\0".join(map(block.values.__getitem__, keys))
-        parts += ["\0".join(keys), " ".join(values.split()), " ".join(words)]
-        parts.append("\0".join(map(block.units.get, keys, repeat(""))))
+        parts += [all_keys, " ".join(values.split()), " ".join(words), all_units]
     return hashlib.sha256("\1".join(parts).encode(errors="replace")).hexdigest()
+
+
+@lru_cache(maxsize=32)  # a provider's messages repeat their keywords and units
+def _in_order(
+    keys: tuple[str, ...], units: tuple[tuple[str, str], ...]
+) -> tuple[list[str], str, str]:
+    ordered, unit_of = sorted(keys), dict(units)
+    return ordered, "\0".join(ordered), "\0".join(unit_of.get(key, "") for key in ordered)
