@@ -1,6 +1,7 @@
 """The entry point: picks a command, and turns its failures into messages and exit statuses."""
 
 import argparse
+import atexit
 import difflib
 import gc
 import importlib
@@ -40,7 +41,9 @@ _NEGATIVE_NUMBER = re.compile(r"-\.?\d")
 
 def main(argv: Sequence[str] | None = None) -> int:
     """0; 1 if any input failed; 2 for a wrong call."""
-    gc.set_threshold(20_000)  # at the usual rate, a long list is searched for garbage all the time
+    # At the usual rate, a long list is searched for garbage all the time, and once more at the end.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     set_encodings()
     try:
         status = _run(list(sys.argv[1:] if argv is None else argv))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.caveat import Caveat, HasCaveats
@@ -104,6 +104,22 @@ class Message(MessageNumbers[SpaceObject], HasCaveats):
     caveats: tuple[Caveat, ...]
     raw: bytes  # this message alone, in its own format; `read_message(raw)` gives it back
     digest: str  # SHA-256 of the content, which other line ends or another encoding do not change
+
+
+class Outline(NamedTuple):
+    """All that the database takes from a message, besides its text."""
+
+    numbers: MessageNumbers
+    digest: str
+    ephemeris_names: tuple[str | None, ...]  # of each object
+    international_designators: tuple[str, ...]
+
+    @classmethod
+    def of(cls, message: Message) -> "Outline":
+        objects = message.primary, message.secondary
+        stated = (each.section.values.get("INTERNATIONAL_DESIGNATOR", "") for each in objects)
+        names = (each.ephemeris_name for each in objects)
+        return cls(message, message.digest, tuple(names), tuple(stated))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from isal import isal_zlib
 
 from pcdesk.formats.errors import InputError
-from pcdesk.formats.message import Message
+from pcdesk.formats.message import Outline
 from pcdesk.formats.read import read_message
 from pcdesk.store import numbers
 from pcdesk.store.database import DamagedRow, Database
@@ -78,27 +78,25 @@ def _pair_key(first: str, second: str) -> str:
     return "|".join(sorted((first, second)))
 
 
-def pack(message: Message, original: bytes) -> Packed:
+def pack(outline: Outline, original: bytes) -> Packed:
     """ISA-L writes zlib's format, in a third of zlib's time."""
-    first, second = message.primary, message.secondary
+    message, digest = outline.numbers, outline.digest
+    designators = message.primary.designator, message.secondary.designator
     entry = IndexEntry(
         id=0,
-        digest=message.digest,
-        pair=_pair_key(first.designator, second.designator),
+        digest=digest,
+        pair=_pair_key(*designators),
         tca=message.tca,
         created=message.created,
         originator=message.originator,
-        first_object=first.designator,
-        first_ephemeris=first.ephemeris_name,
-        second_ephemeris=second.ephemeris_name,
+        first_object=designators[0],
+        first_ephemeris=outline.ephemeris_names[0],
+        second_ephemeris=outline.ephemeris_names[1],
         has_states=message.conjunction is not None,
     )
-    stated = [
-        (o.section.values.get("INTERNATIONAL_DESIGNATOR", ""), o.designator)
-        for o in (first, second)
-    ]
+    stated = zip(outline.international_designators, designators, strict=True)
     aliases = [alias for alias in stated if _COSPAR.fullmatch(alias[0])]
-    return Packed(entry, isal_zlib.compress(original, 1), numbers.pack(message), aliases)
+    return Packed(entry, isal_zlib.compress(original, 1), numbers.pack(message, digest), aliases)
 
 
 def unpack(data: bytes) -> bytes:
@@ -221,7 +219,7 @@ def _rebuilt(database: Database, entry: IndexEntry) -> IndexEntry:
 
 def _entry_in(data: bytes | None) -> IndexEntry | None:
     try:
-        return pack(read_message(unpack(data or b"")), b"").entry
+        return pack(Outline.of(read_message(unpack(data or b""))), b"").entry
     except (DamagedRow, InputError):
         return None
 

@@ -16,7 +16,7 @@ from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.orbit import iers
 from pcdesk.engine.version import VERSION
-from pcdesk.formats.message import Message, MessageNumbers, ObjectNumbers, Radius
+from pcdesk.formats.message import MessageNumbers, ObjectNumbers, Radius
 from pcdesk.store.database import Database
 
 # For each object: its state, its drag error and the six rows of its covariance.
@@ -25,7 +25,7 @@ _SEAL_BYTES, _BODY_BYTES = 4, 2 * 8 * 6 * 8
 _encode = json.JSONEncoder(separators=(",", ":")).encode
 
 
-def pack(message: Message) -> bytes:
+def pack(message: MessageNumbers, digest: str) -> bytes:
     floats, known = np.zeros(_BODIES, "<f8"), []
     if (both := message.conjunction) is not None:
         for rows, body in zip(floats, (both.primary, both.secondary), strict=True):
@@ -42,7 +42,7 @@ def pack(message: Message) -> bytes:
     header = message.originator, message.created, message.tca, message.pc_reported
     rest = _encode((*header, _of_radius(message.combined_radius), objects, known))
     data = floats.tobytes() + rest.encode()
-    return _seal(data, message.digest) + data
+    return _seal(data, digest) + data
 
 
 def unpack(row: bytes, digest: str) -> MessageNumbers[ObjectNumbers] | None:

@@ -24,12 +24,13 @@ class FileProblem(NamedTuple):
         return str(InputError(self.file, self.line, self.cause))
 
 
-def replace(db: sqlite3.Connection, source: str, problems: Iterable[FileProblem]) -> None:
-    """Set what is wrong with one path, inside the caller's transaction."""
-    source = source.encode(errors="replace").decode()  # a path need not be valid text
-    db.execute("DELETE FROM problems WHERE source = ?", (source,))
-    for problem in problems:
-        db.execute("INSERT INTO problems VALUES (?, ?, ?, ?, ?)", (source, *problem))
+def replace(db: sqlite3.Connection, by_path: Mapping[str, Iterable[FileProblem]]) -> None:
+    """Set what is wrong with each path, inside the caller's transaction."""
+    # A path need not be valid text.
+    paths = {path.encode(errors="replace").decode(): found for path, found in by_path.items()}
+    db.executemany("DELETE FROM problems WHERE source = ?", zip(paths))
+    rows = ((path, *problem) for path, found in paths.items() for problem in found)
+    db.executemany("INSERT INTO problems VALUES (?, ?, ?, ?, ?)", rows)
 
 
 def listed(database: Database) -> list[FileProblem]:

@@ -21,6 +21,7 @@ from pcdesk.desk.ingest.ephemeris_pairs import ShapeChoice
 from pcdesk.desk.policy.levels import Level
 from pcdesk.desk.policy.settings import Settings
 from pcdesk.engine.ephemeris.attitude import Pointing
+from pcdesk.formats.message import Outline
 from pcdesk.formats.read import read_message
 from pcdesk.store import codec, messages, record_formats
 from pcdesk.store.database import DamagedError, Database
@@ -243,7 +244,7 @@ def test_a_stored_message_keeps_its_digest_and_its_index(tmp_path):
     assert [entry.digest[:16] for entry in entries] == ["d11e2fb1d74b17d4", "f4b41509c3b94c71"]
     for entry in entries:
         message = read_message(messages.unpack(originals[entry.id]))
-        assert messages.pack(message, b"").entry._replace(id=entry.id) == entry
+        assert messages.pack(Outline.of(message), b"").entry._replace(id=entry.id) == entry
     assert entries[0][2:] == ("100|200", 763344069.184, 763236069.184, "TEST", "100", None, None, 1)
 
 

@@ -53,7 +53,8 @@ def test_a_lost_row_is_made_again_and_changes_no_result(database, parsed, damage
 
 
 def test_a_row_of_another_version_is_not_believed(monkeypatch):
-    row = numbers.pack(message := read_message(TEXTS[0].encode()))
+    message = read_message(TEXTS[0].encode())
+    row = numbers.pack(message, message.digest)
     assert numbers.unpack(row, message.digest).primary.designator == "200"
     monkeypatch.setattr(numbers, "VERSION", "0.0")
     assert numbers.unpack(row, message.digest) is None

@@ -19,7 +19,7 @@ from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.engine.orbit.time import format_time
 from pcdesk.formats.cdm.write import compose_kvn
 from pcdesk.formats.errors import InputError
-from pcdesk.formats.message import Message
+from pcdesk.formats.message import Message, Outline
 from pcdesk.formats.read import read_message
 from pcdesk.store.messages import pack
 
@@ -61,7 +61,7 @@ def assessment_at(arrivals: Sequence[Arrival], days: float) -> Assessment | None
     known = [arrival.message for arrival in arrivals if arrival.time_to_tca_s >= days * DAY_S]
     if not known:
         return None
-    packed = [pack(message, message.raw) for message in known]
+    packed = [pack(Outline.of(message), message.raw) for message in known]
     entries = oldest_first(each.entry._replace(id=number) for number, each in enumerate(packed))
     tcas = [entry.tca for entry in entries]
     event = Event(

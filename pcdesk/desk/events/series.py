@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from pcdesk.desk.events.burn_roles import REAL, Role, RoleKind
@@ -132,6 +133,9 @@ def _labels(chains: list[list[IndexEntry]], sources: Sources, primary: str) -> l
 
 def _chains(entries: Sequence[IndexEntry]) -> list[list[IndexEntry]]:
     """Chain each message to the one it updates: the nearest in TCA that it may replace."""
+    one_at_a_time = all(b.created - a.created >= ISSUE_S for a, b in pairwise(entries))
+    if one_at_a_time and len(set(map(_files, entries))) == 1:  # as in nearly every event
+        return [list(entries)]
     chains: list[list[IndexEntry]] = []
     last_used = {_files(entry): entry.created for entry in entries}
     waiting = list(entries)

@@ -38,8 +38,8 @@ class StoredMessages(dict[int, Message]):
         if message_id not in self._unpacked:
             found: MessageNumbers | None = numbers.unpack(self._rows.get(message_id, b""), digest)
             if found is None:
-                found = self[message_id]
-                self.rebuilt_rows[message_id] = numbers.pack(found)
+                found = parsed = self[message_id]
+                self.rebuilt_rows[message_id] = numbers.pack(parsed, parsed.digest)
             self._unpacked[message_id] = self.get(message_id, found)
         return self._unpacked[message_id]
 

@@ -11,10 +11,11 @@ from pathlib import Path
 from pcdesk.desk.parallel.processes import processes
 from pcdesk.desk.policy.texts import counted
 from pcdesk.engine.progress import Progress, Runner, batches, right_of_way, run_serially
+from pcdesk.formats.cdm.batch import outlines
 from pcdesk.formats.elements.flight import SeveralObjects
 from pcdesk.formats.errors import InputError, Unreadable
 from pcdesk.formats.files import Source, file_names, walk
-from pcdesk.formats.message import Message
+from pcdesk.formats.message import Message, Outline
 from pcdesk.formats.read import Contents, iter_messages, read_source, sniff
 from pcdesk.store import ephemerides, messages, problems
 from pcdesk.store.database import Database
@@ -159,27 +160,30 @@ def _is_long(file: _File) -> bool:
 
 
 def _read_some(files: list[_File]) -> _Read:
-    """Each step is taken for all files in turn, which keeps its code in the processor's cache."""
     read = _Read(finished=files)
     sources = [(file, source) for file in files for source in walk([file.path])]
-    found = [each for file, source in sources for each in _messages_of(source, file, read)]
-    read.messages = [(file, messages.pack(message, original)) for file, message, original in found]
+    ordinary = outlines([each.data if isinstance(each, Source) else b"" for _, each in sources])
+    for place, (file, source) in enumerate(sources):
+        if place in ordinary and isinstance(source, Source):
+            name = InputFile(source.name, source.sha256)
+            read.messages.append((name, messages.pack(ordinary[place], source.data)))
+        else:
+            read.messages += _messages_of(source, file, read)
     return read
 
 
 def _read_long(file: _File) -> Iterator[_Read]:
     for source in walk([file.path]):
         rest = _Read()
-        for name, message, original in _messages_of(source, file, rest):
-            yield _Read([(name, messages.pack(message, original))])
+        yield from (_Read([message]) for message in _messages_of(source, file, rest))
         yield rest
     yield _Read(finished=[file])
 
 
 def _messages_of(
     source: Source | InputError, file: _File, rest: _Read
-) -> Iterator[tuple[InputFile, Message, bytes]]:
-    """Each comes with the bytes to keep. Problems go to `file`, and an ephemeris to `rest`."""
+) -> Iterator[tuple[InputFile, Packed]]:
+    """Problems go to `file`, and an ephemeris to `rest`."""
     right_of_way.give()
     if isinstance(source, InputError):
         file.unread = file.unread or isinstance(source, Unreadable)
@@ -191,13 +195,14 @@ def _messages_of(
             if isinstance(item, InputError):
                 file.problems.append(FileProblem.of(item))
             else:
-                yield name, item, item.raw
+                yield name, messages.pack(Outline.of(item), item.raw)
         return
     contents, itself = read_source(source), file.named and source.name == file.path
     file.problems += _problems_in(source, contents, named=itself, takes=_STORED_KINDS)
     # A file of one message is kept byte for byte; one of several, each message's own text.
     alone = len(contents.messages) == 1 and not contents.errors
-    yield from ((name, each, source.data if alone else each.raw) for each in contents.messages)
+    for message in contents.messages:
+        yield name, messages.pack(Outline.of(message), source.data if alone else message.raw)
     if contents.ephemeris is not None:
         rest.ephemerides.append(ephemerides.pack(source, contents.ephemeris))
 
@@ -210,12 +215,12 @@ def _store(database: Database, batch: Sequence[_Read], imported: Imported) -> No
         added = messages.add(db, arrived)
         imported.added += added
         imported.duplicates += len(arrived) - added
+        problems.replace(db, {done.path: done.problems for read in batch for done in read.finished})
         for read in batch:
             for row, data in read.ephemerides:
                 ephemerides.add(db, row, data)
                 imported.ephemerides.append(row)
             for done in read.finished:
-                problems.replace(db, done.path, done.problems)
                 imported.problems += done.problems
                 imported.files += 1
                 if done.unread:

@@ -89,7 +89,7 @@ class Watcher:
         for name in self._to_retry.keys() - pending:
             if any(map(Path(name).is_relative_to, watched)):
                 with suppress(OSError), os.scandir(name), self._database.writing() as db:
-                    problems.replace(db, name, ())
+                    problems.replace(db, {name: ()})
                     del self._to_retry[name]
 
     def _news(self, imported: Imported, retried: tuple[str, ...]) -> Imported | None:

@@ -48,7 +48,8 @@ def processes(otherwise: Runner, before: Callable[[], object] = lambda: None) ->
         if not pools:
             before()
             context = multiprocessing.get_context("fork" if _may_fork() else "spawn")
-            pools.append(ProcessPoolExecutor(workers, context, _begin, (iers.portable_tables(),)))
+            inherited = iers.portable_tables(), gc.get_threshold()[0]
+            pools.append(ProcessPoolExecutor(workers, context, _begin, inherited))
         try:
             yield from FutureRunner(submit, 2 * workers)(function, chain(first, rest))
         except BrokenExecutor:
@@ -81,7 +82,7 @@ def _submit(pool: ProcessPoolExecutor, function: Callable[[T], R], task: T) -> F
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _begin(tables: iers.Tables) -> None:
+def _begin(tables: iers.Tables, gc_threshold: int) -> None:
     """A worker leaves Ctrl+C to its parent, and ends with it even if that is killed."""
 
     def end_with_parent() -> None:
@@ -94,4 +95,4 @@ def _begin(tables: iers.Tables) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_parent, daemon=True).start()
     gc.freeze()
-    gc.set_threshold(20_000)
+    gc.set_threshold(gc_threshold)

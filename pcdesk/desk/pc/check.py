@@ -1,8 +1,9 @@
 """The outcome of one check of a message's data. Importing this compiles nothing."""
 
 import math
-from dataclasses import dataclass
 from enum import Enum, auto
+from functools import lru_cache
+from typing import NamedTuple
 
 from pcdesk.desk.policy.texts import number_text
 
@@ -15,8 +16,7 @@ class Weight(Enum):
     GRAVE = auto()  # the Pc cannot be trusted
 
 
-@dataclass(frozen=True, slots=True)
-class Check:
+class Check(NamedTuple):
     name: str
     value: str
     limit: str
@@ -29,6 +29,7 @@ class Check:
         return f"{self.name[0].lower()}{self.name[1:]} is {self.value} (should be {self.limit})"
 
 
+@lru_cache(maxsize=256)  # many messages leave out the same values, or repeat them
 def within(
     name: str,
     value: float | None,

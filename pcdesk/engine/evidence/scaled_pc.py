@@ -26,7 +26,7 @@ def scaled_pc(
     """The scaled Pc of the last message that has both covariances; None if there is none."""
     newest_first = sorted(samples, key=lambda sample: sample.time_to_tca_s)
     for last in newest_first:
-        if (found := usable_pass(last, hbr_m)) is not None:
+        if usable_pass(last, hbr_m) is not None:
             break
     else:
         return None
@@ -46,7 +46,7 @@ def scaled_pc(
             squared = _squared_jumps([(c.tca, getattr(c, name)) for c in conjunctions])
             ranges[name], caveat = _narrowed(name, squared, full, parameters.narrowing_level)
             caveats.append(caveat)
-    pc, kp, ks = greatest_valid_pc(last.conjunction, found.plane, float(hbr_m), *ranges.values())
+    pc, kp, ks = greatest_valid_pc(last.conjunction, float(hbr_m), *ranges.values())
     return ScaledPc(pc=pc, kp=kp, ks=ks, caveats=tuple(caveats))
 
 

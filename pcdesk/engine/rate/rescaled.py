@@ -5,13 +5,13 @@ any factor can end a plane's validity. So what a plane predicts is checked by th
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.conjunction import Body, Conjunction
 from pcdesk.engine.curves import Sensitivity
-from pcdesk.engine.impact_plane import ImpactPlane
 from pcdesk.engine.plane.scaled import greatest_scaled_pc
 from pcdesk.engine.plane.sensitivity import sensitivity
 from pcdesk.engine.rate import validity
@@ -33,14 +33,15 @@ def rescaled(conjunction: Conjunction, kp: float, ks: float) -> Conjunction:
     return Conjunction(tca=conjunction.tca, primary=primary, secondary=secondary)
 
 
+@lru_cache(maxsize=16)  # a message's doubts and its event's scaled Pc ask for the same
 def greatest_valid_pc(
     conjunction: Conjunction,
-    plane: ImpactPlane | None,
     hbr_m: float,
     kp_range: FactorRange,
     ks_range: FactorRange,
 ) -> tuple[float, float, float]:
-    """The greatest valid Pc over a factor on each σ, with kp and ks. `plane` is the valid one."""
+    """The greatest valid Pc over a factor on each σ, with kp and ks."""
+    plane = valid_pass(conjunction, hbr_m).plane
     tried: list[tuple[float, float, float]] = []
     kp = ks = 1.0
     while plane is not None and len(tried) < _MOST_PLANES:

@@ -87,8 +87,14 @@ def _body(draft: ObjectDraft, state: Array, tca: float, caveats: list[Caveat]) -
         cov[3:] = cov[:, 3:] = 0.0
         text = f"{name} has no velocity covariance, so only the 2D Pc can be computed."
         caveats.append(Caveat("velocity-covariance-missing", text))
-    drag = _drag_error_rtn(draft, caveats)
+    drag = drag_error_rtn(draft, caveats)
     return Body(state=state, cov=cov, drag_error=from_rtn.dot(drag) if drag else None)
+
+
+def is_whole_and_real(triangle: list[float]) -> bool:
+    """It is no placeholder, and has variances of both position and velocity."""
+    variances = _POSITION_VARIANCES(triangle)
+    return 0 < max(variances) < conventions.PLACEHOLDER_M2 and any(_VELOCITY_VARIANCES(triangle))
 
 
 def covariance_keys(block: Block) -> tuple[str, tuple[str, ...]]:
@@ -136,7 +142,7 @@ def _covariance_caveat(draft: ObjectDraft, variances: tuple[float, ...]) -> Cave
     return None
 
 
-def _drag_error_rtn(draft: ObjectDraft, caveats: list[Caveat]) -> list[float] | None:
+def drag_error_rtn(draft: ObjectDraft, caveats: list[Caveat]) -> list[float] | None:
     sigma, position, velocity = [
         draft.block.values.get(key) or draft.commented.get(label) or draft.commented.get(key, "")
         for key, label in _DRAG_FIELDS

@@ -28,9 +28,9 @@ def build(draft: Draft, encoding_caveats: tuple[Caveat, ...]) -> Message:
     header, caveats = draft.header, draft.caveats
     if encoding_caveats and not draft.raw.isascii():  # a guess cannot have changed plain ASCII
         caveats += encoding_caveats
-    tca, created = _times(header)
-    blocks = _object_blocks(draft)
-    objects = [_identified(block, caveats) for block in blocks]
+    tca, created = read_times(header)
+    blocks = object_blocks(draft)
+    objects = [identified(block, caveats) for block in blocks]
     miss_m = _reported(header, "MISS_DISTANCE", "m", math.inf, caveats)
     conjunction = None
     if "X" in blocks[0].values or "MIN_RNG" not in header.values:  # a summary row has no states
@@ -41,17 +41,17 @@ def build(draft: Draft, encoding_caveats: tuple[Caveat, ...]) -> Message:
             _check_miss(conjunction, miss_m, caveats)
     combined_radius, own_radii = read_radii(header, objects, caveats)
     primary, secondary = map(_space_object, objects, own_radii)
-    digest = _digest([header, *blocks])
+    digest = digest_of([header, *blocks])
     return Message(
         message_id=header.values.get("MESSAGE_ID") or digest[:12],
-        originator=header.values.get("ORIGINATOR") or "UNKNOWN",
+        originator=originator(header),
         created=created,
         tca=tca,
         primary=primary,
         secondary=secondary,
         conjunction=conjunction,
         combined_radius=combined_radius,
-        pc_reported=_reported(header, "COLLISION_PROBABILITY", "", 1.0, caveats),
+        pc_reported=reported_pc(header, caveats),
         pc_method_reported=header.stated("COLLISION_PROBABILITY_METHOD"),
         miss_reported_m=miss_m,
         speed_reported_mps=_reported(header, "RELATIVE_SPEED", "m/s", math.inf, caveats),
@@ -62,14 +62,22 @@ def build(draft: Draft, encoding_caveats: tuple[Caveat, ...]) -> Message:
     )
 
 
-def _times(header: Block) -> tuple[float, float]:
+def originator(header: Block) -> str:
+    return header.values.get("ORIGINATOR") or "UNKNOWN"
+
+
+def reported_pc(header: Block, caveats: list[Caveat]) -> float | None:
+    return _reported(header, "COLLISION_PROBABILITY", "", 1.0, caveats)
+
+
+def read_times(header: Block) -> tuple[float, float]:
     system = header.stated("TIME_SYSTEM") or "UTC"
     if system.upper() != "UTC":
         raise header.refusal("TIME_SYSTEM", f"TIME_SYSTEM is {quoted(system)}; a CDM is in UTC")
     return header.time("TCA"), header.time("CREATION_DATE")
 
 
-def _object_blocks(draft: Draft) -> list[Block]:
+def object_blocks(draft: Draft) -> list[Block]:
     for number in (1, 2):
         if number not in draft.objects:
             last = [draft.header, *draft.objects.values()][-1]
@@ -77,7 +85,7 @@ def _object_blocks(draft: Draft) -> list[Block]:
     return [draft.objects[1], draft.objects[2]]
 
 
-def _identified(block: Block, caveats: list[Caveat]) -> ObjectDraft:
+def identified(block: Block, caveats: list[Caveat]) -> ObjectDraft:
     name = block.stated("OBJECT_NAME")
     designator = block.stated("OBJECT_DESIGNATOR")
     if designator is None:
@@ -104,7 +112,7 @@ def _space_object(draft: ObjectDraft, radius: Radius | None) -> SpaceObject:
         ephemeris_name=block.stated("EPHEMERIS_NAME"),
         radius=radius,
         placeholder_cov=draft.placeholder_cov,
-        orbit_key=_orbit_key(block, draft.designator),
+        orbit_key=orbit_key(block, draft.designator),
         section=_section(block),
     )
 
@@ -173,7 +181,7 @@ def _check_miss(conjunction: Conjunction, stated_m: float, caveats: list[Caveat]
         caveats.append(Caveat("miss-distance-disagrees", text, doubt=True))
 
 
-def _orbit_key(block: Block, designator: str) -> str:
+def orbit_key(block: Block, designator: str) -> str:
     """Identifies an orbit determination by its statistics and its position variances.
 
     The state counts only without statistics, since it moves when the other object moves the TCA.
@@ -190,7 +198,7 @@ def _orbit_key(block: Block, designator: str) -> str:
     return "|".join(parts)
 
 
-def _digest(blocks: list[Block]) -> str:
+def digest_of(blocks: list[Block]) -> str:
     """Hashes the fields whatever their order, and the comments whatever their spacing.
 
     Users' databases store this value, so a message must give the same one for ever.

@@ -3,7 +3,7 @@ import pytest
 
 from pcdesk.engine.rate.probability import collision_probability
 from pcdesk.engine.rate.rescaled import greatest_valid_pc, rescaled, valid_sensitivity
-from pcdesk.engine.rate.valid_plane import valid_pass, valid_plane
+from pcdesk.engine.rate.valid_plane import valid_pass
 from tests.bent import HBR_M, curved, slow
 
 RANGE = (0.25, 4.0)
@@ -17,7 +17,7 @@ def nc_3d(conjunction, kp=1.0, ks=1.0, hbr_m=HBR_M):
     ("both", "shortfall"), [(curved(), 0.01), (curved(100.0), 0.01), (slow(), 0.3)]
 )
 def test_the_scaled_pc_is_the_greatest_3d_nc_of_scaled_covariances(both, shortfall):
-    pc, kp, ks = greatest_valid_pc(both, valid_plane(both, HBR_M), HBR_M, RANGE, RANGE)
+    pc, kp, ks = greatest_valid_pc(both, HBR_M, RANGE, RANGE)
     factors = np.geomspace(*RANGE, 4)
     assert pc == pytest.approx(nc_3d(both, kp, ks), rel=0.03, abs=0)
     assert pc > (1.0 - shortfall) * max(nc_3d(both, p, s) for p in factors for s in factors)

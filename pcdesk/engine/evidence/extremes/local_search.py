@@ -38,9 +38,9 @@ class Trial(NamedTuple):
 @kernel
 def ascend(box: Box, trial: Trial, directions: float) -> tuple[Trial, float]:
     """Step along each direction in turn, until none gains. Also returns the `objective` there."""
-    value, idle = objective(box, trial), 0
-    for turn in range(_MOST_STEPS):
-        direction = turn % int(directions)
+    value, idle, direction = objective(box, trial), 0, -1
+    for _ in range(_MOST_STEPS):
+        direction = direction + 1 if direction + 1 < directions else 0
         low, high = _reach(box, trial, direction)
         step, higher = _line_step(box, trial, direction, low, high, value)
         idle = 0 if higher > value + _LEAST_GAIN else idle + 1
