@@ -60,8 +60,9 @@ def write_lots(root: Path, count: int) -> list[Path]:
     return lots
 
 
-def _run(*arguments: object, cores: int = 2) -> tuple[float, float]:
-    """The seconds of a Python process, and the most megabytes of it and its workers together."""
+def _run(*arguments: object, cores: int = 2, weigh: bool = False) -> tuple[float, float]:
+    """The seconds of a Python process. With `weigh`, which slows it, also the most megabytes of it
+    and its workers together."""
     chosen = sorted(os.sched_getaffinity(0))[:cores]
     start, peak_kb = time.perf_counter(), 0
     process = subprocess.Popen(
@@ -70,7 +71,7 @@ def _run(*arguments: object, cores: int = 2) -> tuple[float, float]:
         stderr=subprocess.DEVNULL,
         preexec_fn=lambda: os.sched_setaffinity(0, chosen),
     )
-    while process.poll() is None:
+    while weigh and process.poll() is None:
         with suppress(OSError, TypeError):
             tasks = Path(f"/proc/{process.pid}/task").glob("*/children")
             family = [process.pid, *(pid for task in tasks for pid in task.read_text().split())]
@@ -78,23 +79,23 @@ def _run(*arguments: object, cores: int = 2) -> tuple[float, float]:
             peak_kb = max(peak_kb, sum(int(re.search(r"Pss:\s*(\d+)", t)[1]) for t in texts))
         with suppress(subprocess.TimeoutExpired):
             process.wait(0.5)
-    assert process.returncode == 0, arguments
+    assert process.wait() == 0, arguments
     return time.perf_counter() - start, peak_kb / 1024
 
 
-def _to_list(database: Path, lots: list[Path], cores: int = 2) -> tuple[float, float, float]:
+def _to_list(database: Path, lots: list[Path], **how: int) -> tuple[float, float, float]:
     """The seconds to import and to assess, and the peak memory."""
     for part in database.parent.glob(f"*{database.name}*"):
         part.unlink()
-    imported = _run("-m", "pcdesk", "import", *lots, "--db", database, cores=cores)
-    assessed = _run("-m", "pcdesk", "assess", "--db", database, cores=cores)
+    imported = _run("-m", "pcdesk", "import", *lots, "--db", database, **how)
+    assessed = _run("-m", "pcdesk", "assess", "--db", database, **how)
     return imported[0], assessed[0], max(imported[1], assessed[1])
 
 
 def against_the_peer(root: Path, lot: Path) -> Table:
     compileall.compile_dir(Path(__file__).parents[2] / "pcdesk", quiet=1)  # as pip leaves the peer
     rows = []
-    for _ in range(4):  # the first warms the kernels
+    for _ in range(8):  # the first warms the kernels
         _run("-c", _PEER, lot)
         peer_s, (import_s, assess_s, _) = _run("-c", _PEER, lot)[0], _to_list(root / "a.db", [lot])
         rows.append((peer_s, import_s, assess_s, (import_s + assess_s) / peer_s))
@@ -102,7 +103,7 @@ def against_the_peer(root: Path, lot: Path) -> Table:
         title="From files to a ranked list",
         method="20,000 KVN files in 2,000 events of a simulated constellation: `import` and then "
         "`assess --db`, as whole processes on two cores. ccsds-ndm-py only parses the same files, "
-        "in one process. Medians of three turns. Target: a ratio of at most 12. The peer's "
+        "in one process. Medians of seven turns. Target: a ratio of at most 12. The peer's "
         "time varies from 0.9 to 1.2 s between runs, and the ratio from 13 to 17. Both cores are "
         "busy nearly throughout. Half of the time checks, converts and packs each message, in "
         "Python. The other half is the assessment, of which the kernels that bound the evidence "
@@ -115,7 +116,7 @@ def against_the_peer(root: Path, lot: Path) -> Table:
 def at_scale(root: Path, lots: list[Path]) -> Table:
     runs = {}
     for count, cores in ((5, 1), (5, 2), (len(lots), 2)):
-        runs[count, cores] = _to_list(root / "all.db", lots[:count], cores)
+        runs[count, cores] = _to_list(root / "all.db", lots[:count], cores=cores, weigh=True)
     base_s = sum(runs[5, 2][:2])
     return Table(
         title="Up to a million messages",

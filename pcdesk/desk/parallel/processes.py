@@ -21,6 +21,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 LEAST_TASKS = 24  # fewer are done before the workers have started
+_LEAD = 4  # the workers get this much further ahead than threads, to go on through a commit
 _MOST_WORKERS = 8  # one database takes in no more, and each has its own memory
 
 
@@ -51,7 +52,7 @@ def processes(otherwise: Runner, before: Callable[[], object] = lambda: None) ->
             inherited = iers.portable_tables(), gc.get_threshold()[0]
             pools.append(ProcessPoolExecutor(workers, context, _begin, inherited))
         try:
-            yield from FutureRunner(submit, 2 * workers)(function, chain(first, rest))
+            yield from FutureRunner(submit, _LEAD * workers)(function, chain(first, rest))
         except BrokenExecutor:
             raise UnusableValue(
                 "A worker process was ended, perhaps for lack of memory. What was stored is safe: "

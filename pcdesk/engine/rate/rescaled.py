@@ -33,7 +33,7 @@ def rescaled(conjunction: Conjunction, kp: float, ks: float) -> Conjunction:
     return Conjunction(tca=conjunction.tca, primary=primary, secondary=secondary)
 
 
-@lru_cache(maxsize=16)  # a message's doubts and its event's scaled Pc ask for the same
+@lru_cache(maxsize=256)  # a message's doubts and its event's scaled Pc ask for the same
 def greatest_valid_pc(
     conjunction: Conjunction,
     hbr_m: float,
