@@ -308,6 +308,7 @@ class Database:
         try:
             db.execute(f"PRAGMA synchronous = {'FULL' if self.durable else 'OFF'}")
             db.execute("PRAGMA fullfsync = ON")  # on macOS, fsync alone does not reach the disk
+            db.execute("PRAGMA cache_size = -16000")  # in kB; an import writes all over its indexes
             # Without this, REPLACE would pass the trigger that forbids deleting a decision.
             db.execute("PRAGMA recursive_triggers = ON")
         except BaseException:

@@ -3,7 +3,9 @@
 import hashlib
 import math
 import re
+from collections.abc import Callable, Iterable
 from functools import lru_cache
+from operator import itemgetter
 
 from pcdesk.engine.caveat import Caveat, distinct
 from pcdesk.engine.conjunction import Conjunction
@@ -205,16 +207,21 @@ def digest_of(blocks: list[Block]) -> str:
     """
     parts = []
     for block in blocks:
-        keys, all_keys, all_units = _in_order(tuple(block.values), tuple(block.units.items()))
+        units = block.units
+        in_order, keys, unit_texts = _sorted_keys(
+            *map(tuple, (block.values, units, units.values()))
+        )
         words = "\0".join(sorted(block.comments)).replace("=", " = ").split()
-        values = "\0".join(map(block.values.__getitem__, keys))
-        parts += [all_keys, " ".join(values.split()), " ".join(words), all_units]
+        values = "\0".join(in_order(block.values))
+        parts += [keys, " ".join(values.split()), " ".join(words), unit_texts]
     return hashlib.sha256("\1".join(parts).encode(errors="replace")).hexdigest()
 
 
 @lru_cache(maxsize=32)  # a provider's messages repeat their keywords and units
-def _in_order(
-    keys: tuple[str, ...], units: tuple[tuple[str, str], ...]
-) -> tuple[list[str], str, str]:
-    ordered, unit_of = sorted(keys), dict(units)
-    return ordered, "\0".join(ordered), "\0".join(unit_of.get(key, "") for key in ordered)
+def _sorted_keys(
+    keys: tuple[str, ...], keys_with_units: tuple[str, ...], units: tuple[str, ...]
+) -> tuple[Callable[[dict[str, str]], Iterable[str]], str, str]:
+    """What takes a block's values in the order of their keywords; the keywords; and the units."""
+    ordered, unit_of = sorted(keys), dict(zip(keys_with_units, units, strict=True))
+    in_order = itemgetter(*ordered) if len(keys) > 1 else dict.values
+    return in_order, "\0".join(ordered), "\0".join(unit_of.get(key, "") for key in ordered)

@@ -73,7 +73,9 @@ def layout_of(text: str) -> Layout | None:
             comment_lines.append(number)
         elif match := _KEYWORD_LINE.fullmatch(line):
             spelling, key, ending, unit = match.groups("")
-            value = r"([^\[\n]*+)"
+            # Where the spaces around a value can be left out, it need not be copied to strip it.
+            is_one_word = len(line[len(spelling) : len(line) - len(ending)].split()) <= 1
+            value = r" *+([^ \[\n]*+) *+" if unit and is_one_word else r" *+([^\[\n]*+)"
             if key == "OBJECT" and not unit:
                 value = f" *+(OBJECT{len(blocks)}) *+"
                 blocks.append(Block("", number))
