@@ -3,23 +3,24 @@
 Left to itself, numba optimises every kernel, wraps it for Python and C and makes machine code of
 it, and then does the same to it again inside each caller. Here a kernel is translated once into
 a body, which is LLVM's intermediate code. Only a kernel that Python calls gets an entry: its
-bodies are linked, optimised, wrapped and cached. No other module of the package uses numba's
-internals.
+bodies are linked, optimised, wrapped and cached. Only this module and
+`compiler_shortcuts.py` use numba's internals.
 """
 
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from numba.core import compiler, event, types, typing
+from numba.core import compiler, event, typing
 from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 from numba.core.types.misc import unliteral
+
+from pcdesk.engine.compiler_shortcuts import shortcuts, with_room_on_the_stack
 
 Signature = tuple[Any, ...]  # the numba types of the arguments
 
@@ -46,7 +47,7 @@ class Kernel(CPUDispatcher):
         while self.helper_done is not None and not self.helper_done.is_set():
             with self._announced(signature):
                 self.helper_done.wait(_ANNOUNCE_EVERY_S)
-        return _with_room_on_the_stack(super().compile, signature)
+        return with_room_on_the_stack(super().compile, signature)
 
     def get_call_template(self, args: Signature, kws: dict[str, Any]) -> tuple[Any, ...]:
         """numba calls this to type a call from another kernel. Constants share one body."""
@@ -68,7 +69,7 @@ class Kernel(CPUDispatcher):
                 flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
                 library = _BodyLibrary(self.targetctx.codegen(), self.__name__)
                 contexts = self.typingctx, self.targetctx
-                with self._announced(signature), _each_operation_typed_once():
+                with self._announced(signature), shortcuts():
                     body = compiler.compile_extra(
                         *contexts, self.py_func, signature, None, flags, {}, library
                     )
@@ -80,7 +81,7 @@ class Kernel(CPUDispatcher):
         self._remove_stale_code()
         body = self._body(tuple(signature))
         context, function = body.target_context, body.fndesc
-        library = context.codegen().create_library(self.__name__)
+        library = _EntryLibrary(context.codegen(), self.__name__)
         library.enable_object_caching()
         linked = body.library.link_into(library._final_module)
         library.add_linking_library(rtsys.library)  # the wrapper counts references too
@@ -116,6 +117,12 @@ class _KernelCache(FunctionCache):
             return self._load_overload(signature, context)
 
 
+class _EntryLibrary(JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        """The wrapper needs no passes of its own, since it is optimised with the whole."""
+        module.data_layout = self._codegen._data_layout
+
+
 class _BodyLibrary(JITCodeLibrary):
     """Holds one kernel's code, and only names the libraries that it calls."""
 
@@ -147,51 +154,3 @@ class _BodyLibrary(JITCodeLibrary):
         for name in self.link_into(module):
             module.get_function(name).linkage = "linkonce_odr"
         return module
-
-
-def _remembering(resolve: Callable[..., Any]) -> Callable[..., Any]:
-    known: dict[tuple[Any, ...], Any] = {}
-
-    def resolve_once(owner: Any, subject: Any, args: Signature, kws: Any) -> Any:
-        if kws or not all(isinstance(arg, types.Type | int) for arg in args):
-            return resolve(owner, subject, args, kws)
-        key = owner, subject, *args
-        if key not in known:
-            known[key] = resolve(owner, subject, args, kws)
-        return known[key]
-
-    return resolve_once
-
-
-_RESOLVERS = [
-    (owner, name, _remembering(getattr(owner, name)))
-    for owner, name in (
-        (typing.BaseContext, "resolve_function_type"),
-        (types.BaseFunction, "get_call_type"),
-    )
-]
-
-
-@contextmanager
-def _each_operation_typed_once() -> Iterator[None]:
-    """numba types `a * b` anew at each use and in each pass, in a fifth of its time.
-
-    The caller holds the compiler's lock, so no other code is compiled with these resolvers.
-    """
-    with ExitStack() as restoring:
-        for owner, name, resolver in _RESOLVERS:
-            restoring.callback(setattr, owner, name, getattr(owner, name))
-            setattr(owner, name, resolver)
-        yield
-
-
-def _with_room_on_the_stack(work: Callable[..., Any], *args: Any) -> Any:
-    """CPython maps and frees its stack 16 kB at a time, all the while that numba recurses.
-
-    That is a sixth of the compiler's time. This frame is declared so large that it gets 1 MB, of
-    which half is left for the frames above it.
-    """
-    return work(*args)
-
-
-_with_room_on_the_stack.__code__ = _with_room_on_the_stack.__code__.replace(co_stacksize=2**16)

@@ -38,9 +38,11 @@ _FOCAL = types.NamedTuple([_STACK, _VECTOR, boolean[:, ::1], float64], focal_ele
 # common. A third helper would spend most of its time on the callees of these.
 ASSESSMENT: tuple[Share, Share] = (
     [
-        (probability._solve, _ENCOUNTER),
         (covariance.is_semidefinite, (_MATRIX, int64)),
-        (probability.plane_and_pc, _ENCOUNTER),
+        (elements.prograde_rotation, (_VECTOR, _VECTOR)),
+        (multistep.prepare_and_test, (_MATRIX, _STACK, _MATRIX, float64)),
+        (overlap.element_gaussians, (_MATRIX, _STACK, _MATRIX)),
+        (nc_2d.shorter_period_s, (_GAUSSIANS,)),
         (scaled.greatest_scaled_pc, (_VECTOR, _MATRIX, _MATRIX, float64, _PAIR, _PAIR)),
         (disc.disc_probability, (float64,) * 6),
         (maximum.maximum_over_scale, (float64, float64, _TRIPLE, float64)),
@@ -49,15 +51,12 @@ ASSESSMENT: tuple[Share, Share] = (
         (focal_elements.focal_elements, (_MATRIX, _STACK)),
         (focal_elements.extreme_pcs, (_FOCAL, _MATRIX, float64)),
         (caveats._greatest_miss_shift, (_MATRIX,)),
-        (caveats._greatest_turn_deg, (_STACK,)),
     ],
     [
-        (elements.prograde_rotation, (_VECTOR, _VECTOR)),
-        (multistep.prepare_and_test, (_MATRIX, _STACK, _MATRIX, float64)),
+        (probability._solve, _ENCOUNTER),
+        (probability.plane_and_pc, _ENCOUNTER),
         (nc_2d.single_pass, (_GAUSSIANS, float64)),
-        (overlap.element_gaussians, (_MATRIX, _STACK, _MATRIX)),
         (effective_plane.effective_plane, (_GAUSSIANS, float64)),
-        (nc_2d.shorter_period_s, (_GAUSSIANS,)),
         (nc_3d.integrate, (_GAUSSIANS, float64, _TRIPLE, boolean)),
         (sphere.field_rate, (_FIELD, float64, float64, float64)),
     ],
@@ -104,6 +103,7 @@ def await_helpers() -> None:
 def serve(name: str) -> None:
     """The helper's work. It prints a line for each kernel, and so ends if its parent has gone."""
     gc.disable()  # it would take a seventh of the compiler's time, and a helper is short-lived
+    sys.modules["scipy.linalg"] = None  # type: ignore[assignment]  # numba would load it, unused
     for number, (kernel, signature) in enumerate(_SHARES[name]):
         if not kernel.is_compiled():
             kernel.compile(signature)

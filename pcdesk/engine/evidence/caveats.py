@@ -84,12 +84,7 @@ def _greatest_miss_shift(points: Array) -> tuple[float, int]:
     return math.sqrt(greatest), row
 
 
-@kernel
 def _greatest_turn_deg(axes: Array) -> float:
     """The greatest angle between an axis and where that axis points in the last message."""
-    cosine, last = 1.0, axes[len(axes) - 1]
-    for i in range(len(axes)):
-        for j in range(2):
-            a, b = axes[i, j], last[j]
-            cosine = min(cosine, a[0] * b[0] + a[1] * b[1] + a[2] * b[2])
-    return math.degrees(math.acos(max(cosine, -1.0)))
+    cosine = float((axes * axes[-1]).sum(axis=2).min())
+    return math.degrees(math.acos(min(max(cosine, -1.0), 1.0)))
