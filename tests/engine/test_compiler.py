@@ -58,3 +58,25 @@ def test_numba_is_left_as_it_was_for_the_users_own_code(kernels):
     assert ends(3) == 4.5
     assert njit(lambda size: 2 * ends(size))(3) == 9.0
     assert types.BaseFunction.get_call_type is resolver
+
+
+def test_arrays_inside_tuples_are_kept_while_in_use_and_then_freed(tmp_path):
+    nested = """
+@kernel
+def packed(size):
+    return (1.0, 2.0), (filled(size), (3, filled(2)[1:]))
+
+@kernel
+def total(size):
+    first = packed(size)
+    for _ in range(3):
+        first = first[0], (packed(size)[1][0], first[1][1])
+    return first[0][1] + first[1][0][0] + first[1][1][1][0]
+"""
+    (tmp_path / "small.py").write_text(KERNELS + nested)
+    script = (
+        "from small import *; from numba.core.runtime import rtsys; found = total(3); "
+        "counts = rtsys.get_allocation_stats(); print(found, counts.mi_alloc, counts.mi_free)"
+    )
+    settings = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_NRT_STATS": "1"}
+    assert run_script(script, tmp_path, **settings) == "5.0 8 8"

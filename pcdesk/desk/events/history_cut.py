@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from pcdesk.desk.policy.conditions import Conditions
+from pcdesk.desk.policy.texts import time_text
 from pcdesk.engine.orbit.constants import DAY_S
 from pcdesk.store.database import Database
 from pcdesk.store.messages import nth_latest_tca
@@ -34,3 +35,10 @@ def reaching_back(conditions: Conditions, tca: float) -> Conditions:
     if conditions.history_cut is None:
         return conditions
     return replace(conditions, history_cut=min(conditions.history_cut, tca))
+
+
+def left_out_text(conditions: Conditions) -> str:
+    """A sentence to follow whatever may lack the events before the cut."""
+    if (since := first_tca(conditions, None)) is None:
+        return ""
+    return f" Events before {time_text(since, seconds=False)} UTC are left out until you open Past."

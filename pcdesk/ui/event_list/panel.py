@@ -6,6 +6,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QTabBar, QWidget
 
 from pcdesk.desk.assess.assessment import Assessment
+from pcdesk.desk.events.history_cut import left_out_text
 from pcdesk.plots.lettering import shown_name
 from pcdesk.ui.event_list.fleet import FleetPanel
 from pcdesk.ui.event_list.model import View
@@ -179,9 +180,8 @@ class EventList(QWidget):
     def _on_arranged(self) -> None:
         self._arrange_soon.stop()
         narrowed = self.events.filter.strip() or self.events.satellite
-        self.table.if_empty = (
-            "No event here passes the filter." if narrowed else _IF_EMPTY[self.events.view]
-        )
+        none_passes = f"No event here passes the filter.{left_out_text(self._session.conditions)}"
+        self.table.if_empty = none_passes if narrowed else _IF_EMPTY[self.events.view]
         self._show_counts()
         self.fleet.invalidate()
         self.arranged.emit()

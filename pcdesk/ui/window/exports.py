@@ -13,6 +13,7 @@ from pcdesk.desk.assess.json_and_csv import events_csv
 from pcdesk.desk.detail.handover import back_to_last_handover
 from pcdesk.desk.detail.report_data import ReportData, ReportScope, keep_report
 from pcdesk.desk.events.event import check_records
+from pcdesk.desk.events.history_cut import left_out_text
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.errors import require
 from pcdesk.engine.progress import Progress
@@ -74,10 +75,11 @@ class Exports:
         session = self._session
         if session.assessed.events and (path := self._ask_path("conjunctions.csv", "CSV (*.csv)")):
             reassess = partial(self._reassess, events, session.conditions)
+            left_out = left_out_text(session.conditions)
             self._export(
                 path,
                 lambda progress: write_file(path, events_csv(reassess(progress))),
-                lambda _: self._tell(f"Wrote {path}"),
+                lambda _: self._tell(f"Wrote {path}.{left_out}" if left_out else f"Wrote {path}"),
             )
 
     def back_up(self) -> None:

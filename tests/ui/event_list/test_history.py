@@ -67,3 +67,16 @@ def test_a_handover_tells_of_events_that_have_passed_behind_the_cut(
     operator.menu("Export the handover alone")
     words = [change.words.partition(":")[0] for change in drawn[0].news.changes]
     assert sorted(words) == ["Newly open", "Newly open", "No longer open"]
+
+
+def test_the_filter_and_the_csv_say_what_they_leave_out(operator, tmp_path, monkeypatch):
+    window = start_on(operator, *DAYS_AGO, *(cdm(tca=ahead(h), before_h=40) for h in (20, 30)))
+    monkeypatch.setattr(Exports, "_ask_path", lambda *_: tmp_path / "out.csv")
+    window.event_list.filter.setText("SAT 305")
+    assert "left out until you open Past" in window.event_list.table.if_empty
+    window.event_list.filter.clear()
+    operator.menu("Export list as CSV")
+    assert "left out until you open Past" in window.status.currentMessage()
+    operator.menu("Past")
+    operator.menu("Export list as CSV")
+    assert window.status.currentMessage() == f"Wrote {tmp_path / 'out.csv'}"
