@@ -79,7 +79,6 @@ def _pair_key(first: str, second: str) -> str:
 
 
 def pack(outline: Outline, original: bytes) -> Packed:
-    """ISA-L writes zlib's format, in a third of zlib's time."""
     message, digest = outline.numbers, outline.digest
     designators = message.primary.designator, message.secondary.designator
     entry = IndexEntry(
@@ -96,7 +95,8 @@ def pack(outline: Outline, original: bytes) -> Packed:
     )
     stated = zip(outline.international_designators, designators, strict=True)
     aliases = [alias for alias in stated if _COSPAR.fullmatch(alias[0])]
-    return Packed(entry, isal_zlib.compress(original, 1), numbers.pack(message, digest), aliases)
+    data = isal_zlib.compress(original, 1)  # ISA-L writes zlib's format in a third of the time
+    return Packed(entry, data, numbers.pack(message, digest), aliases)
 
 
 def unpack(data: bytes) -> bytes:
@@ -137,12 +137,19 @@ def _mend(db: sqlite3.Connection, message: Packed) -> None:
     )
     stored = db.execute(query, (entry.digest,)).fetchone()
     data, old = stored[0], IndexEntry._make(stored[1:])
-    held = entry if data == message.zlib else _entry_in(data)
+    held = entry if _unpacks_alike(data, message.zlib) else _entry_in(data)
     if held is None or held.digest != entry.digest:
         db.execute("REPLACE INTO originals VALUES (?, ?)", (old.id, message.zlib))
     if old[1:] != entry[1:]:
         update = f"UPDATE messages SET ({_COLUMNS}) = (?{', ?' * len(entry[1:])}) WHERE id = ?"
         db.execute(update, (old.id, *entry[1:], old.id))
+
+
+def _unpacks_alike(stored: bytes | None, new: bytes) -> bool:
+    try:
+        return stored == new or unpack(stored or b"") == unpack(new)
+    except DamagedRow:
+        return False
 
 
 def by_pair(

@@ -29,7 +29,10 @@ def is_reviewed(assessment: Assessment) -> bool:
 
 
 def urgency(assessment: Assessment) -> tuple[int, int, float, str]:
-    """Open events by action and deadline; then those settled, and those past, by action and Pc."""
+    """Open events by action and deadline; then those settled, and those past, by action and Pc.
+
+    The window's list divides its views where the past ones begin.
+    """
     action = Action.MONITOR if is_reviewed(assessment) else verdict_on(assessment).action
     if is_open(assessment):
         return 0, action.tier, assessment.deadline, assessment.id

@@ -47,4 +47,5 @@ def within(
         return Check(name, "not given", limit + unit, None)
     narrow = at_worst is Weight.GRAVE and low / 2 < value < 2 * high
     weight = Weight.SIZE if narrow else at_worst
-    return Check(name, number_text(value) + unit, limit + unit, low <= value <= high, weight)
+    text = number_text(value + 0.0)  # the cache takes -0 for 0, so both must read alike
+    return Check(name, text + unit, limit + unit, low <= value <= high, weight)

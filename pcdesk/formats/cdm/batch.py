@@ -53,7 +53,7 @@ def outlines(files: Sequence[bytes]) -> dict[int, Outline]:
     for frame, messages in by_frame.items():
         try:
             conjunctions = _conjunctions(frame, list(messages.values()))
-        except UnusableValue:  # a state is no orbit
+        except UnusableValue:  # a state is no orbit, and `read.py` will find out whose
             continue
         for (place, message), conjunction in zip(messages.items(), conjunctions, strict=True):
             found[place] = _outline(message, conjunction)

@@ -130,7 +130,10 @@ class EventModel(QAbstractTableModel):
         self.view, self._read = view, set()
 
     def passing(self) -> Sequence[Row]:
-        """The rows of all views that pass the filter and the choice of satellite, by urgency."""
+        """The rows of all views that pass the filter and the choice of satellite, by urgency.
+
+        They may be the model's own list, which the next `put` changes.
+        """
         rows = self._ranked
         if self.satellite:
             rows = [row for row in rows if self.satellite in row.assessment.event.designators]

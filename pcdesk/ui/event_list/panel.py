@@ -30,7 +30,8 @@ class EventList(QWidget):
     def __init__(self, selected: SelectedEvent, appearance: Appearance) -> None:
         super().__init__()
         self._selected, self._session = selected, selected.session
-        # As the list fills, the most urgent event of these pairs is selected. None means all.
+        # As the list fills, the most urgent event of these pairs is selected. None stands for all
+        # pairs, and it is empty once the selection is the operator's.
         self._follows: Collection[str] | None = None
         self._resumes = ""  # the id of the event to go back to, after a restart or a replay
         self._is_start = True

@@ -21,7 +21,7 @@ from pcdesk.engine.sampling.result import Estimate
 from pcdesk.ui.state.session import Session
 
 SAMPLING, _LOADING, _PLANNING, _MAPPING = "sampling", "detail", "plan", "map"
-_PRESCREENING, _STAMPING = "prescreening", "catalogue files"
+_PRESCREENING = "prescreening"
 
 
 class SelectedEvent(QObject):
@@ -37,7 +37,6 @@ class SelectedEvent(QObject):
         self.burn_study: BurnStudy | None = None
         self.prescreenings: dict[Burn, Prescreening] = {}
         self._prescreened_on: object = None
-        self._catalogue_files: object = None  # as they were last seen
         self._asked: list[Burn] = []  # of the pre-screening that was started last
         self._loaded: EventDetail | None = None
         self._running_estimate: Estimate | None = None
@@ -47,7 +46,7 @@ class SelectedEvent(QObject):
         session.assessed.updated.connect(self._on_updated)
         session.assessed.settled.connect(self._on_settled)
         session.conditions_changed.connect(self.changed)
-        self.changed.connect(self._look_at_catalogue)
+        self.changed.connect(self._prescreen)
 
     @property
     def detail(self) -> EventDetail | None:
@@ -185,38 +184,19 @@ class SelectedEvent(QObject):
             event = self.assessment.event
             self.session.write(lambda database: save_plan(database, event, None))
 
-    def _burns_on_show(self) -> list[Burn]:
-        adopted = self.assessment.event.burn if self.assessment else None
-        pending = [adopted.burn] if adopted and adopted.state.is_pending else []
-        return [*pending, *(self.burn_study.burns if self.burn_study else ())]
-
-    def _drop_stale_prescreenings(self) -> bool:
-        """Returns whether there were any."""
-        settings = self.session.settings
-        basis = self._basis, settings.catalogue, self._catalogue_files, settings.forces
-        if basis == self._prescreened_on:
-            return False
-        stale, self.prescreenings = self.prescreenings, {}
-        self._prescreened_on, self._asked = basis, []
-        self.session.jobs.drop(_PRESCREENING)
-        return bool(stale)
-
-    def _look_at_catalogue(self) -> None:
-        """That takes a job, since a folder on the network may be slow to answer."""
-        self._drop_stale_prescreenings()
-        self.session.jobs.drop(_STAMPING)
-        if (paths := self.session.settings.catalogue) and self._burns_on_show():
-            self.session.jobs.start(lambda _: stamped_files(paths), self._prescreen, name=_STAMPING)
-
-    def _prescreen(self, catalogue_files: object) -> None:
+    def _prescreen(self) -> None:
         """Pre-screen each burn that is on show, unless that is done or under way."""
-        self._catalogue_files = catalogue_files
-        if self._drop_stale_prescreenings():
-            self.changed.emit()
         session, event, study = self.session, self.assessment, self.burn_study
         settings, adopted = session.settings, event.event.burn if event else None
-        missing = [burn for burn in self._burns_on_show() if burn not in self.prescreenings]
-        if set(missing) <= set(self._asked):
+        burns = [adopted.burn] if adopted and adopted.state.is_pending else []
+        burns += study.burns if study else []
+        # This is no job, though it asks the disk: meanwhile, a stale all-clear could be signed on.
+        files = stamped_files(settings.catalogue) if burns else ()
+        if (basis := (self._basis, files, settings.forces)) != self._prescreened_on:
+            self._prescreened_on, self.prescreenings, self._asked = basis, {}, []
+            session.jobs.drop(_PRESCREENING)
+        missing = [burn for burn in burns if burn not in self.prescreenings]
+        if not settings.catalogue or set(missing) <= set(self._asked):
             return
         self._asked, load_planner = missing, self._planner_loader()
         assessment, fleet = self.by_policy, session.assessed.all_by_policy()

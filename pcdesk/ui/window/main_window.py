@@ -45,7 +45,7 @@ class MainWindow(QMainWindow):
         self.event_list, self.verdict, self.tabs = parts.event_list, parts.verdict, parts.tabs
         self.handlers = MenuHandlers(self, self.selected, self._tell, self.event_list.follow)
         self._build_centre()
-        self.status = StatusBar(self.session, self.event_list.events.kinds, parts.show_problems)
+        self.status = StatusBar(self.session, self.event_list.events, parts.show_problems)
         self.setStatusBar(self.status)
         self.menus = Menus(self, parts, self.handlers)
         self.setWindowTitle("pcdesk")

@@ -1,14 +1,14 @@
 """Progress and its cancel button, the tally of events, and the count of failed files."""
 
 import time
-from collections import Counter
 from collections.abc import Callable
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from pcdesk.desk.policy.texts import counted
-from pcdesk.report.sections.fleet import Kind, tally_of
+from pcdesk.report.sections.fleet import tally_of
+from pcdesk.ui.event_list.model import EventModel
 from pcdesk.ui.state.session import Session
 from pcdesk.ui.widgets.controls import button, plain_label
 
@@ -17,10 +17,10 @@ _COMPILING = "Compiling the engine for this computer (once only)"
 
 class StatusBar(QStatusBar):
     def __init__(
-        self, session: Session, kinds: Counter[Kind], show_problems: Callable[[], object]
+        self, session: Session, events: EventModel, show_problems: Callable[[], object]
     ) -> None:
         super().__init__()
-        self._session, self._kinds = session, kinds
+        self._session, self._events = session, events
         self._compiled_at = -1e9
         self.activity, self.tally = plain_label(wrap=False), plain_label(wrap=False)
         self.bar = QProgressBar(textVisible=False)
@@ -59,7 +59,7 @@ class StatusBar(QStatusBar):
         session = self._session
         watched = len(session.settings.watched_folders)
         watching = f" · watching {counted(watched, 'folder')}" if watched else ""
-        self.tally.setText(tally_of(self._kinds) + watching)
+        self.tally.setText(tally_of(self._events.kinds) + watching)
         failed = len({problem.file for problem in session.problems if not problem.skipped})
         if failed:
             self.problems.setText(f"⚠ {counted(failed, 'file needs', 'files need')} attention")
