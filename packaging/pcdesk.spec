@@ -25,6 +25,7 @@ analysis = Analysis(
             if path.suffix == ".py" and not path.name.startswith("__")
         ),
         "sgp4.vallado_cpp",  # without it, sgp4 falls back to Python
+        "isal.igzip_lib",  # only compiled code imports it
     ],
     datas=[
         *((str(source / path), str(path.parent)) for path in resources),
