@@ -99,17 +99,16 @@ def against_the_peer(root: Path, lot: Path) -> Table:
         _run("-c", _PEER, lot)
         peer_s, (import_s, assess_s, _) = _run("-c", _PEER, lot)[0], _to_list(root / "a.db", [lot])
         rows.append((peer_s, import_s, assess_s, (import_s + assess_s) / peer_s))
+    columns = list(zip(*rows[1:], strict=True))
+    medians = [f"{statistics.median(column):.1f}" for column in columns]
     return Table(
         title="From files to a ranked list",
         method="20,000 KVN files in 2,000 events of a simulated constellation: `import` and then "
         "`assess --db`, as whole processes on two cores. ccsds-ndm-py only parses the same files, "
-        "in one process. Medians of seven turns. Target: a ratio of at most 12. The peer's "
-        "time varies from 0.9 to 1.2 s between runs, and the ratio from 13 to 17. Both cores are "
-        "busy nearly throughout. Half of the time checks, converts and packs each message, in "
-        "Python. The other half is the assessment, of which the kernels that bound the evidence "
-        "take a quarter. Turning the covariances takes under 5% of the whole.",
-        header=["ccsds-ndm-py (s)", "import (s)", "assess (s)", "ratio"],
-        rows=[[f"{statistics.median(column):.1f}" for column in zip(*rows[1:], strict=True)]],
+        "in one process. Medians of seven turns, of which the last column gives the least and the "
+        "greatest ratio. Target: a ratio of at most 12.",
+        header=["ccsds-ndm-py (s)", "import (s)", "assess (s)", "ratio", "range"],
+        rows=[[*medians, f"{min(columns[3]):.1f} to {max(columns[3]):.1f}"]],
     )
 
 

@@ -15,7 +15,7 @@ from tests.reference import DATA
 
 _BASELINE = "ad35b3a"
 _ROOT = Path(__file__).resolve().parents[2]
-_RUNS = 3
+_RUNS = 5
 
 
 def tables() -> list[Table]:

@@ -10,6 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QApplication
 
+from pcdesk.engine.consequence.mass import prepare_lattices
 from pcdesk.engine.progress import Progress, right_of_way
 from pcdesk.ui.window.main_window import MainWindow
 
@@ -88,4 +89,5 @@ def begin(window: MainWindow) -> None:
 
     window.welcome.say("Loading…", "")
     window.tabs.prepare()
+    window.session.jobs.start(lambda _: prepare_lattices())
     window.session.open(first=start_the_compiler)

@@ -16,6 +16,7 @@ from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.engine.caveat import Caveat
 from pcdesk.engine.evidence.scaled_pc import scaled_pc
 from pcdesk.engine.evidence.weigh import weigh_evidence
+from pcdesk.engine.progress import right_of_way
 from pcdesk.store import codec
 
 T = TypeVar("T")
@@ -45,6 +46,7 @@ def results_from_messages(tasks: Sequence[MessagesTask]) -> list[Computed]:
     done: dict[int, Computed] = {}
     while under_way:
         for place, steps in list(under_way.items()):
+            right_of_way.give()
             try:
                 next(steps)
             except StopIteration as end:

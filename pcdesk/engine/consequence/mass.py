@@ -62,6 +62,12 @@ def _lattice(points: int) -> _Lattice:
     return _Lattice(swerling, normal[first], normal[second], shares[third])
 
 
+def prepare_lattices() -> None:
+    """For a job, so that the first estimate does not keep the window waiting."""
+    for points in (POINTS, TAIL_POINTS):
+        _lattice(points)
+
+
 def diameter_m(rcs_m2: Array) -> Array:
     z = rcs_m2 / _WAVELENGTH_M**2
     x = np.sqrt(4 / math.pi * z)

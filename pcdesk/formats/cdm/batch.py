@@ -73,6 +73,7 @@ def _sole_draft(data: bytes) -> Draft | None:
 
 
 def _ordinary(draft: Draft) -> _Ordinary | None:
+    right_of_way.give()
     try:
         draft.gather_header()
         tca, created = build.read_times(draft.header)
@@ -112,6 +113,7 @@ def _conjunctions(frame: str, messages: list[_Ordinary]) -> list[Conjunction]:
 
 
 def _outline(message: _Ordinary, conjunction: Conjunction) -> Outline:
+    right_of_way.give()
     header, objects = message.header, message.objects
     first, second = objects[0].block, objects[1].block
     combined_radius, own_radii = read_radii(header, objects, [])

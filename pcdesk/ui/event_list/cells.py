@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter, QPalette
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPalette
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from pcdesk.desk.policy.texts import LEAST_SHOWN_PC
@@ -14,6 +14,9 @@ from pcdesk.ui.widgets.appearance import Appearance
 _BARS, _BAR_PX, _MARGIN_PX = 9, 6, 7
 TREND_WIDTH_PX = _BARS * _BAR_PX + 2 * _MARGIN_PX
 _DECADES = 8  # a bar is at its full height this far above the least Pc that is shown
+_HAS_TEXT = QStyleOptionViewItem.ViewItemFeature.HasDisplay
+_WITHOUT_FOCUS = ~QStyle.StateFlag.State_HasFocus
+_TEXT, _SELECTED_TEXT = QPalette.ColorRole.Text, QPalette.ColorRole.HighlightedText
 
 
 class Cells(QStyledItemDelegate):
@@ -22,11 +25,20 @@ class Cells(QStyledItemDelegate):
         self._events, self._appearance = events, appearance
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
-        """An action keeps its colour in the selected row, and no one cell is framed."""
-        super().initStyleOption(option, index)
+        """Qt's own would call Python for each of seven roles, and wait for the GIL each time.
+
+        An action keeps its colour in the selected row, and no one cell is framed.
+        """
+        option.text, colour, is_bold = self._events.look(index.row(), index.column())
+        option.features |= _HAS_TEXT
+        option.state &= _WITHOUT_FOCUS
+        if is_bold:
+            option.font.setBold(True)
+            option.fontMetrics = QFontMetrics(option.font)
         palette = option.palette
-        palette.setBrush(QPalette.ColorRole.HighlightedText, palette.text())
-        option.state &= ~QStyle.StateFlag.State_HasFocus
+        if colour is not None:
+            palette.setColor(_TEXT, QColor(colour))
+        palette.setBrush(_SELECTED_TEXT, palette.text())
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)

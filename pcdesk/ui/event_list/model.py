@@ -9,7 +9,6 @@ from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QFont
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.assess.next_step import burn_alarm
@@ -29,13 +28,8 @@ from pcdesk.ui.widgets.controls import tooltip
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _URGENCY = attrgetter("urgency")
-# Looking up a Qt enum costs more than all the rest of `data`, which is called for every cell.
-_DISPLAY, _COLOUR, _TIP, _FONT = _ROLES = (
-    Qt.ItemDataRole.DisplayRole.value,
-    Qt.ItemDataRole.ForegroundRole.value,
-    Qt.ItemDataRole.ToolTipRole.value,
-    Qt.ItemDataRole.FontRole.value,
-)
+# Looking up a Qt enum is slow, and the header asks for many roles.
+_DISPLAY, _TIP = _ROLES = (Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value)
 
 
 class View(StrEnum):
@@ -75,8 +69,6 @@ class EventModel(QAbstractTableModel):
         self._sort_keys: dict[str, Any] = {}  # by id, in the column that the list is sorted by
         self._read: set[str] = set()  # these stay among the changed until that view is left
         self._order = (0, False)
-        self._bold = QFont()
-        self._bold.setBold(True)
 
     def put(self, events: Iterable[Assessment]) -> None:
         for event in events:
@@ -178,23 +170,23 @@ class EventModel(QAbstractTableModel):
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role not in _ROLES:
             return None
-        event, column = self.shown[index.row()], COLUMNS[index.column()]
+        event = self.shown[index.row()]
         if role == _TIP:
             return tooltip(f"{shown_title(event)}\n{headline(event)}\n{reason(event)}")
-        row = self._rows.get(event.id)
-        news = row.news if row and column is UPDATED else ""
-        if role == _DISPLAY:
-            text = column.text(event, self._session.conditions.clock())
-            return f"● {news}, {text}" if news else text
-        action, theme = open_action(event), self._appearance.theme
-        stands_out = column is ACTION or (column is DECIDE_IN and action and action.needs_decision)
-        if role == _FONT:
-            return self._bold if action and stands_out else None
+        return self.look(index.row(), index.column())[0]
+
+    def look(self, place: int, column_number: int) -> tuple[str, str | None, bool]:
+        """A cell's text, its colour unless that is the usual one, and whether it is bold."""
+        event, column, theme = self.shown[place], COLUMNS[column_number], self._appearance.theme
+        text, action = column.text(event, self._session.conditions.clock()), open_action(event)
+        if column is UPDATED and (row := self._rows.get(event.id)) and row.news:
+            return f"● {row.news}, {text}", theme.accent, False
         if column is WHY and burn_alarm(event):
-            return QColor(theme.colour_of(Level.RED))
-        if news:
-            return QColor(theme.accent)
-        return QColor(theme.colour_of(action)) if stands_out or action is None else None
+            return text, theme.colour_of(Level.RED), False
+        if action is None:
+            return text, theme.colour_of(None), False
+        stands_out = column is ACTION or (column is DECIDE_IN and action.needs_decision)
+        return text, theme.colour_of(action) if stands_out else None, stands_out
 
     def _sort_key(self, row: Row) -> Any:
         if row.id not in self._sort_keys:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QStackedWidget, QTabBar, QWi
 
 from pcdesk.desk.assess.assessment import Assessment
 from pcdesk.desk.events.history_cut import left_out_text
+from pcdesk.engine.progress import right_of_way
 from pcdesk.plots.lettering import shown_name
 from pcdesk.ui.event_list.fleet import FleetPanel
 from pcdesk.ui.event_list.model import View
@@ -139,6 +140,7 @@ class EventList(QWidget):
             self._follows, self._resumes = (), ""
         self._list_satellites()
 
+    @right_of_way.taken()
     def _arrange(self) -> bool:
         """Returns whether an event that is being followed was selected."""
         followed = self.events.most_urgent(self._follows)
@@ -155,9 +157,7 @@ class EventList(QWidget):
         """Change no more of the view and the filters than it takes to show this event."""
         self.table.wanted = event
         self.events.arrange()
-        if not any(
-            shown.id == event.id for shown in self.events.shown_of(event.event.anchor.pair).values()
-        ):
+        if self._selected.assessment is None or self._selected.assessment.id != event.id:
             self.filter.clear()
             self.satellite.setCurrentIndex(0)
             self.show_view(View.PAST if event.past else View.UPCOMING)

@@ -11,7 +11,7 @@ from pcdesk.ui.event_list.model import EventModel
 from pcdesk.ui.state.selected_event import SelectedEvent
 from pcdesk.ui.widgets.appearance import Appearance
 
-_ROWS_MEASURED = 40
+_FIRST_MEASURED, _SPREAD = 60, 16  # rows
 _PADDING_PX = 14
 
 
@@ -26,6 +26,7 @@ class EventTable(QTableView):
         self._selected = selected
         self._restoring = False
         self._natural_px = [0] * len(COLUMNS)
+        self._measured: dict[Assessment, list[str]] = {}  # the texts of the rows last measured
         self._set_up()
         self.setItemDelegate(Cells(self, self.events, appearance))
         self._countdown = QTimer(self, interval=1000)
@@ -80,12 +81,16 @@ class EventTable(QTableView):
     def _measure_columns(self) -> None:
         """Of a long list, the first rows and some evenly spread ones stand for all."""
         shown, now = self.events.shown, self._selected.session.conditions.clock()
-        sample = shown[:_ROWS_MEASURED] + shown[_ROWS_MEASURED :: len(shown) // _ROWS_MEASURED + 1]
+        sample = shown[:_FIRST_MEASURED] + shown[_FIRST_MEASURED :: len(shown) // _SPREAD + 1]
+        self._measured = {
+            event: self._measured.get(event) or [column.text(event, now) for column in COLUMNS]
+            for event in sample
+        }
         font = self.font()
         font.setBold(True)
         for number, column in enumerate(COLUMNS):
             metrics = QFontMetrics(font) if column in (ACTION, DECIDE_IN) else self.fontMetrics()
-            texts = {column.text(event, now) for event in sample}
+            texts = {cells[number] for cells in self._measured.values()}
             if column is UPDATED and not all(event.past for event in sample):
                 texts = {f"● changed, {text}" for text in texts}
             width = (
