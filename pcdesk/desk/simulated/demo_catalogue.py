@@ -20,6 +20,9 @@ from pcdesk.store.database import Database
 _OTHERS = 60
 _FASTER = 1.02  # with the satellite's period, an object would meet it on every orbit
 _IN_THE_WAY_S = 5.5 * DAY_S  # by then the options have drifted well apart
+_IN_THE_WAY_M = np.array([90.0, -120.0, 60.0])
+# The others pass overhead at their perigees, too high for any burn's path to come near them.
+_OVERHEAD_M = 30e3, 70e3
 
 
 def write_demo_catalogue(database: Database, path: Path, progress: Progress) -> None:
@@ -37,13 +40,14 @@ def write_demo_catalogue(database: Database, path: Path, progress: Progress) -> 
     track = ephemeris_track(exported_path(database, planner, burn, plan.model).after_burn(), "TEME")
 
     rng, now = np.random.default_rng(7), event.as_of
-    times = now + np.r_[_IN_THE_WAY_S, rng.uniform(0.1, 6.5, _OTHERS) * DAY_S]
-    offsets_m = np.r_[[[90.0, -120.0, 60.0]], rng.normal(0, 40e3, (_OTHERS, 3))]
     ours = elements_through(track.states_at(np.array([now]))[0], now, red.primary.designator)
     sets = [ours._replace(name=red.primary.name)]
-    for number, state in enumerate(track.states_at(times)):
-        passing = crossing(
-            state, rng.uniform(0.5, 2.8) if number else 0.6, offsets_m[number], _FASTER
-        )
-        sets.append(elements_through(passing, float(times[number]), 93000 + number))
+    times = now + np.r_[_IN_THE_WAY_S, rng.uniform(0.1, 6.5, _OTHERS) * DAY_S]
+    in_the_way, *others = track.states_at(times)
+    states = [crossing(in_the_way, 0.6, _IN_THE_WAY_M, _FASTER)]
+    for state in others:
+        overhead_m = state[:3] / np.linalg.norm(state[:3]) * rng.uniform(*_OVERHEAD_M)
+        states.append(crossing(state, rng.uniform(0.5, 2.8), overhead_m, _FASTER))
+    for number, (state, time) in enumerate(zip(states, times.tolist(), strict=True), 93000):
+        sets.append(elements_through(state, time, number))
     path.write_bytes(as_csv([at_epoch(each, now - DAY_S / 3) for each in sets]).encode("ascii"))
