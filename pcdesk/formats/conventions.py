@@ -177,11 +177,15 @@ def covariance_to_inertial(frame: str, t: Array | float, states: Array, covs: Ar
         return covs
     if frame in LOCAL_FRAMES:
         axes = frames.rtn_axes(states) if frame == "RTN" else frames.tnw_axes(states)
-        turned = frames.rotate_covariance(axes.swapaxes(-1, -2), covs)
-    else:
-        # The conversion of states is linear, so an Earth-fixed velocity error gains the Earth's
-        # turning as the velocity does.
-        basis = np.broadcast_to(np.eye(6), covs.shape)
-        transposed = frames.states_to_inertial(frame, np.asarray(t)[..., None], basis)
-        turned = transposed.swapaxes(-1, -2) @ covs @ transposed
+        return converted_covariance(frames.both_blocks(axes.swapaxes(-1, -2)), covs)
+    # The conversion of states is linear, so an Earth-fixed velocity error gains the Earth's
+    # turning as the velocity does.
+    basis = np.broadcast_to(np.eye(6), covs.shape)
+    transposed = frames.states_to_inertial(frame, np.asarray(t)[..., None], basis)
+    return converted_covariance(transposed.swapaxes(-1, -2), covs)
+
+
+def converted_covariance(conversion: Array, covs: Array) -> Array:
+    """The covariances of states that a (..., 6, 6) matrix converts, exactly symmetric."""
+    turned = conversion @ covs @ conversion.swapaxes(-1, -2)
     return 0.5 * (turned + turned.swapaxes(-1, -2))

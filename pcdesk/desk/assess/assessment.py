@@ -27,6 +27,8 @@ from pcdesk.engine.progress import right_of_way
 # The classes, from the most demanding to the least.
 CLASS_ORDER = (1, 0, 2, 3, 4, 5)
 
+EVENTS_PER_BATCH = 64  # the window takes in a batch of assessments at one go
+
 
 @dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class Assessment:

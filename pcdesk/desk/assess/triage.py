@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, groupby
 
-from pcdesk.desk.assess.assessment import Assessment, assess_event
+from pcdesk.desk.assess.assessment import EVENTS_PER_BATCH, Assessment, assess_event
 from pcdesk.desk.assess.burn_standing import with_standings
 from pcdesk.desk.assess.fleet import with_passes
 from pcdesk.desk.assess.from_ephemerides import (
@@ -104,7 +104,7 @@ class TriageRun:
 
     def _batches_of(self, loaded: Iterable[Event], first_look: bool) -> Iterator[list[Assessment]]:
         uncached: list[Event] = []
-        for batch in batches(loaded, 4 * EVENTS_PER_TASK):
+        for batch in batches(loaded, EVENTS_PER_BATCH):
             self.progress.check()
             cached = self._cached(batch)
             uncached += (event for event in batch if event.id not in cached)
@@ -135,7 +135,7 @@ class TriageRun:
     def _from_messages(
         self, events: Sequence[Event], first_look: bool
     ) -> Iterator[list[Assessment]]:
-        parts = list(batches(events, EVENTS_PER_TASK * (4 if first_look else 1)))
+        parts = list(batches(events, EVENTS_PER_BATCH if first_look else EVENTS_PER_TASK))
         tasks = (self._tasks(part, first_look) for part in parts)
         text, count = "Computing Pc" if first_look else "Assessing events", 0
         self.progress.report(text, count, len(events))

@@ -111,8 +111,10 @@ class Event:
     @property
     def is_hypothetical(self) -> bool:
         """It lies only on the path of a burn that has not been executed."""
-        kinds = (self.roles.get(entry.digest, REAL).kind for entry in self.entries)
-        return bool(self.roles and self.entries) and set(kinds) == {RoleKind.IF_FLOWN}
+        if not self.roles:
+            return False
+        kinds = {self.roles.get(entry.digest, REAL).kind for entry in self.entries}
+        return kinds == {RoleKind.IF_FLOWN}
 
     @property
     def span(self) -> tuple[float, float]:

@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import cache, lru_cache
 
 from pcdesk.desk.events.successors import Rank, rank
-from pcdesk.desk.ingest.closeness import Closeness, Outline, PairRule
+from pcdesk.desk.ingest.closeness import Closeness, EphemerisOutline, PairRule
 from pcdesk.desk.ingest.offered_pairs import Offer, OfferedPair, compare_pairs
 from pcdesk.desk.ingest.primary_choice import PrimaryChoice
 from pcdesk.desk.ingest.shared_time import SharedTime, pairs_sharing_time
@@ -87,7 +87,7 @@ def compare_close_pairs(database: Database, conditions: Conditions, progress: Pr
 class _Search:
     def __init__(self, database: Database, conditions: Conditions, progress: Progress) -> None:
         self._database, self._conditions, self._progress = database, conditions, progress
-        self._outlines: dict[str, Outline] = {}
+        self._outlines: dict[str, EphemerisOutline] = {}
         self.unreadable: dict[str, FileProblem] = {}
 
     def outline(self, pairs: Sequence[SharedTime]) -> bool:
@@ -148,9 +148,9 @@ class _Search:
         return contents.ephemeris
 
 
-def _outline(ephemeris: Ephemeris, span: tuple[float, float]) -> Outline:
+def _outline(ephemeris: Ephemeris, span: tuple[float, float]) -> EphemerisOutline:
     flown = ephemeris.fly(span) if ephemeris.fly else ephemeris
-    return Outline(sketch(flown, *span), ephemeris.radius_m or 0.0)
+    return EphemerisOutline(sketch(flown, *span), ephemeris.radius_m or 0.0)
 
 
 def _explained(error: Exception) -> str:

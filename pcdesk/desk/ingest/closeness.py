@@ -26,7 +26,7 @@ _GENEROUS_RADIUS_M = 100.0
 _SHARE_OF_YELLOW = 1e-3
 
 
-class Outline(NamedTuple):
+class EphemerisOutline(NamedTuple):
     """What is kept of a file once it has been read."""
 
     sketch: Sketch | None
@@ -43,7 +43,10 @@ class PairRule:
     """The rule for one pair. Most pairs are settled by their outlines, without their files."""
 
     def __init__(
-        self, pair: SharedTime, outlines: tuple[Outline, Outline], conditions: Conditions
+        self,
+        pair: SharedTime,
+        outlines: tuple[EphemerisOutline, EphemerisOutline],
+        conditions: Conditions,
     ) -> None:
         settings, designators = conditions.settings, (pair.one.designator, pair.other.designator)
         radii_m = (

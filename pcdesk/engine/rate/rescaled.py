@@ -33,7 +33,9 @@ def rescaled(conjunction: Conjunction, kp: float, ks: float) -> Conjunction:
     return Conjunction(tca=conjunction.tca, primary=primary, secondary=secondary)
 
 
-@lru_cache(maxsize=256)  # a message's doubts and its event's scaled Pc ask for the same
+# A message's doubts and its event's scaled Pc ask for the same. A task's events take each step in
+# turn, so the cache must hold the answers for all of them.
+@lru_cache(maxsize=256)
 def greatest_valid_pc(
     conjunction: Conjunction,
     hbr_m: float,

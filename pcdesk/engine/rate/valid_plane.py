@@ -36,7 +36,9 @@ def valid_plane(conjunction: Conjunction, hbr_m: float) -> ImpactPlane | None:
     return valid_pass(conjunction, hbr_m).plane
 
 
-@lru_cache(maxsize=2048)  # an event's history and its evidence ask for the same passes
+# An event's history and its evidence ask for the same passes. A task's events take each step in
+# turn, so the cache must hold the passes of all of them.
+@lru_cache(maxsize=2048)
 def valid_pass(conjunction: Conjunction, hbr_m: float) -> ValidPass:
     """The valid Pc and its plane, without the caveats that `collision_probability` adds."""
     no_covariance = conjunction.primary.cov is None and conjunction.secondary.cov is None

@@ -99,8 +99,8 @@ def _conjunctions(frame: str, messages: list[_Ordinary]) -> list[Conjunction]:
     states = frames.states_to_inertial(frame, tcas, numbers[..., :6] * 1e3).reshape(-1, 6)
     # The axes are taken one state at a time, which gives the last digits that `bodies.py` gets.
     from_rtn = frames.both_blocks(np.array(list(map(frames.rtn_axes, states))).swapaxes(1, 2))
-    covs = from_rtn @ conventions.square(numbers[..., 6:].reshape(-1, 21)) @ from_rtn.swapaxes(1, 2)
-    covs = 0.5 * (covs + covs.swapaxes(1, 2))
+    in_rtn = conventions.square(numbers[..., 6:].reshape(-1, 21))
+    covs = conventions.converted_covariance(from_rtn, in_rtn)
     drags = [bodies.drag_error_rtn(each, []) for message in messages for each in message.objects]
     both = [
         Body(state=state, cov=cov, drag_error=from_rtn[n].dot(drag) if drag else None)

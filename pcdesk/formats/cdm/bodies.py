@@ -79,8 +79,7 @@ def _body(draft: ObjectDraft, state: Array, tca: float, caveats: list[Caveat]) -
         return Body(state=state, cov=None)
     cov = conventions.square(np.array(triangle))
     if frame == "RTN":
-        cov = from_rtn.dot(cov).dot(from_rtn.T)
-        cov = 0.5 * (cov + cov.T)
+        cov = conventions.converted_covariance(from_rtn, cov)
     else:
         cov = conventions.covariance_to_inertial(frame, tca, state, cov)
     if not any(_VELOCITY_VARIANCES(triangle)):

@@ -101,8 +101,10 @@ class EventModel(QAbstractTableModel):
 
     def most_urgent(self, pairs: Collection[str] | None) -> Assessment | None:
         """Among the events of these pairs of objects, or among all."""
-        rows = self._ranked if pairs is None or pairs else ()
-        return next((row.assessment for row in rows if pairs is None or row.pair in pairs), None)
+        if pairs is not None and not pairs:
+            return None
+        rows = (row for row in self._ranked if pairs is None or row.pair in pairs)
+        return next((row.assessment for row in rows), None)
 
     def shown_of(self, pair: str) -> dict[int, Assessment]:
         """The events of one pair of objects, by their places in the table."""

@@ -10,17 +10,16 @@ from PySide6.QtCore import QObject, Signal
 
 from pcdesk.desk.assess.action import verdict_on
 from pcdesk.desk.assess.alerts import AlertTracker
-from pcdesk.desk.assess.assessment import Assessment, assess_event
+from pcdesk.desk.assess.assessment import EVENTS_PER_BATCH, Assessment, assess_event
 from pcdesk.desk.assess.burn_standing import burn_standings, told_of_burn
 from pcdesk.desk.assess.fleet import with_passes
 from pcdesk.desk.policy.conditions import Conditions
 from pcdesk.desk.policy.settings import Settings
-from pcdesk.engine.progress import Progress, right_of_way
+from pcdesk.engine.progress import Progress, batches, right_of_way
 from pcdesk.store.database import Database
 from pcdesk.ui.jobs import Jobs
 
 _FULL_ROUND = "assess everything"
-_EVENTS_PER_BATCH = 64  # the GUI thread takes in a batch at one go
 
 
 class AssessedEvents(QObject):
@@ -99,9 +98,8 @@ class AssessedEvents(QObject):
         conditions, events = self._shown_conditions(), self.all()
 
         def work(progress: Progress) -> Iterator[list[Assessment]]:
-            for start in range(0, len(events), _EVENTS_PER_BATCH):
+            for batch in batches(events, EVENTS_PER_BATCH):
                 progress.check()
-                batch = events[start : start + _EVENTS_PER_BATCH]
                 yield _judged([assess_event(old.event, old.results, conditions) for old in batch])
 
         def receive(batch: list[Assessment]) -> None:
