@@ -184,13 +184,18 @@ class SelectedEvent(QObject):
             event = self.assessment.event
             self.session.write(lambda database: save_plan(database, event, None))
 
+    def check_catalogue(self) -> None:
+        """Drop the pre-screenings, and start them again, if the catalogue's files have changed."""
+        self.changed.emit()
+
     def _prescreen(self) -> None:
         """Pre-screen each burn that is on show, unless that is done or under way."""
         session, event, study = self.session, self.assessment, self.burn_study
         settings, adopted = session.settings, event.event.burn if event else None
         burns = [adopted.burn] if adopted and adopted.state.is_pending else []
         burns += study.burns if study else []
-        # This is no job, though it asks the disk: meanwhile, a stale all-clear could be signed on.
+        # A slow network folder holds up the window here. The check is still not left to a job,
+        # since a stale all-clear could be signed while that ran.
         files = stamped_files(settings.catalogue) if burns else ()
         if (basis := (self._basis, files, settings.forces)) != self._prescreened_on:
             self._prescreened_on, self.prescreenings, self._asked = basis, {}, []

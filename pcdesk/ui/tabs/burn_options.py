@@ -123,15 +123,6 @@ class BurnOptions(QWidget):
         event, study, trial = selected.by_policy, selected.burn_study, selected.outcome
         if event is None or study is None or trial is None:
             return
-        lines = [f"{burn_text(trial.burn, event.tca)}. It {trial.judgement.leaves}."]
-        lines += [f"⚠ {flag}" for flag in trial.flags]
-        lines += [caveat.text for caveat in trial.caveats if caveat.code == "burn-too-soon"]
-        lines += self._prescreening_of(trial)
-        lines += ["⚠ This event is past."] * event.past
-        if event.event.burn is not None and event.event.burn.state.is_pending:
-            lines.append(
-                f"This cancels burn {event.event.burn.id}, which is {event.event.burn.state}."
-            )
 
         def take(who: str, reason: str) -> None:
             require(
@@ -140,18 +131,31 @@ class BurnOptions(QWidget):
                 and _same_data(selected.by_policy, event),
                 "The events have changed meanwhile. Cancel, and look again.",
             )
+            was_shown = dialog.text.text()
+            dialog.text.setText(self._text_to_sign(event, trial))
+            dialog.adjustSize()
+            require(
+                dialog.text.text() == was_shown,
+                "The pre-screening has changed meanwhile. Read it above before you sign again.",
+            )
             session.write(
                 lambda database: adopt_burn(database, event, study.plan, trial, who, reason)
             )
 
-        SignedStepDialog(
-            self,
-            session,
-            "Adopt this burn",
-            "\n\n".join(lines),
-            take,
-            bool(trial.flags) or event.past,
-        ).open()
+        text, needs_reason = self._text_to_sign(event, trial), bool(trial.flags) or event.past
+        dialog = SignedStepDialog(self, session, "Adopt this burn", text, take, needs_reason)
+        dialog.open()
+
+    def _text_to_sign(self, event: Assessment, trial: BurnOutcome) -> str:
+        self._selected.check_catalogue()
+        lines = [f"{burn_text(trial.burn, event.tca)}. It {trial.judgement.leaves}."]
+        lines += [f"⚠ {flag}" for flag in trial.flags]
+        lines += [caveat.text for caveat in trial.caveats if caveat.code == "burn-too-soon"]
+        lines += self._prescreening_of(trial)
+        lines += ["⚠ This event is past."] * event.past
+        if (pending := event.event.burn) is not None and pending.state.is_pending:
+            lines.append(f"This cancels burn {pending.id}, which is {pending.state}.")
+        return "\n\n".join(lines)
 
     def _export(self) -> None:
         BurnExportDialog(

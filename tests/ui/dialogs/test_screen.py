@@ -1,5 +1,7 @@
 from pathlib import Path
 
+import pytest
+
 from pcdesk.ui.dialogs.screen import ScreenDialog
 from pcdesk.ui.dialogs.signed_step import SignedStepDialog
 from pcdesk.ui.launch import fill_with_demo
@@ -53,3 +55,31 @@ def test_the_options_are_prescreened_again_when_the_catalogue_changes(operator, 
     table.setCurrentItem(table.topLevelItem(2))
     operator.settle()
     assert "not pre-screened" in table.topLevelItem(0).text(5)
+
+
+@pytest.mark.parametrize("while_open", [False, True])
+def test_an_all_clear_from_a_replaced_catalogue_cannot_be_signed(operator, tmp_path, while_open):
+    table = options_of_the_demos_red(operator, tmp_path)
+    catalogue = Path(operator.window.session.settings.catalogue[0])
+    whole = catalogue.read_text()
+    catalogue.write_text("".join(line for line in whole.splitlines(True) if "93000" not in line))
+    table.setCurrentItem(table.topLevelItem(2))
+    operator.settle()
+    assert table.currentItem().text(0) == "Last chance"
+    assert table.currentItem().text(5).endswith("no closer pass found")
+
+    if not while_open:
+        catalogue.write_text(whole)
+    operator.press("Adopt…")
+    dialog = operator.dialog(SignedStepDialog)
+    assert ("none was found" in dialog.text.text()) == while_open
+    if while_open:
+        catalogue.write_text(whole)
+        operator.sign()
+    assert "not been pre-screened yet" in dialog.text.text()
+    operator.sign()
+    assert "SIM-DEB 93000" in dialog.text.text()
+    assert "pre-screening has changed" in dialog.error.text()
+    assert operator.window.selected.assessment.event.burn is None
+    operator.sign()
+    assert operator.window.selected.assessment.event.burn is not None
