@@ -15,6 +15,7 @@ from pcdesk.desk.policy.texts import LEAST_SHOWN_PC, brief_pc, day_and_time, num
 from pcdesk.engine.arrays import Array
 from pcdesk.engine.orbit.constants import DAY_S, HOUR_S
 from pcdesk.engine.orbit.time import format_time, parse_time
+from pcdesk.plots.guarded import guarded
 
 Ticks = list[tuple[float, list[float]]]
 PC_FLOOR = 1e-30
@@ -53,6 +54,10 @@ class PlainAxis(pg.AxisItem):
     def __init__(self, orientation: str) -> None:
         super().__init__(orientation, maxTickLength=4)
         self.enableAutoSIPrefix(False)
+
+    @guarded
+    def paint(self, *arguments: object) -> None:
+        super().paint(*arguments)
 
     def tickValues(self, low: float, high: float, size: float) -> Ticks:
         low, high = sorted((low, high))

@@ -7,6 +7,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
+from pcdesk.plots.guarded import guarded
+
 _GAP_PX = 9
 _LEADER_PX = 5
 
@@ -57,6 +59,7 @@ class Signposts(_Margin):
         self.posts = sorted(posts)
         self.setFixedHeight(self._metrics.height() + _LEADER_PX)
 
+    @guarded
     def paint(self, painter: QPainter, *_: object) -> None:
         low, high = self._plot.viewRange()[0]
         posts, room = [post for post in self.posts if low <= post.at <= high], self.size().width()
@@ -86,6 +89,7 @@ class BandNames(_Margin):
         self.bands = bands
         self.setFixedWidth(self._metrics.height() + 4)
 
+    @guarded
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.save()
         painter.setFont(self._font)

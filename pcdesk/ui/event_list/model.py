@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 
@@ -36,6 +36,14 @@ class View(StrEnum):
     UPCOMING = "Upcoming"
     CHANGED = "Changed since I looked"
     PAST = "Past"
+
+
+class Look(NamedTuple):
+    """How a cell is shown."""
+
+    text: str
+    colour: str | None  # None for the usual one
+    is_bold: bool = False
 
 
 @dataclass(slots=True, kw_only=True, eq=False)
@@ -175,20 +183,19 @@ class EventModel(QAbstractTableModel):
         event = self.shown[index.row()]
         if role == _TIP:
             return tooltip(f"{shown_title(event)}\n{headline(event)}\n{reason(event)}")
-        return self.look(index.row(), index.column())[0]
+        return self.look(index.row(), index.column()).text
 
-    def look(self, place: int, column_number: int) -> tuple[str, str | None, bool]:
-        """A cell's text, its colour unless that is the usual one, and whether it is bold."""
+    def look(self, place: int, column_number: int) -> Look:
         event, column, theme = self.shown[place], COLUMNS[column_number], self._appearance.theme
         text, action = column.text(event, self._session.conditions.clock()), open_action(event)
         if column is UPDATED and (row := self._rows.get(event.id)) and row.news:
-            return f"● {row.news}, {text}", theme.accent, False
+            return Look(f"● {row.news}, {text}", theme.accent)
         if column is WHY and burn_alarm(event):
-            return text, theme.colour_of(Level.RED), False
+            return Look(text, theme.colour_of(Level.RED))
         if action is None:
-            return text, theme.colour_of(None), False
+            return Look(text, theme.colour_of(None))
         stands_out = column is ACTION or (column is DECIDE_IN and action.needs_decision)
-        return text, theme.colour_of(action) if stands_out else None, stands_out
+        return Look(text, theme.colour_of(action) if stands_out else None, stands_out)
 
     def _sort_key(self, row: Row) -> Any:
         if row.id not in self._sort_keys:

@@ -156,7 +156,7 @@ class EventList(QWidget):
     def _bring_up(self, event: Assessment) -> None:
         """Change no more of the view and the filters than it takes to show this event."""
         self.table.wanted = event
-        self.events.arrange()
+        self.events.arrange()  # the table then selects the wanted event, if it is listed
         if self._selected.assessment is None or self._selected.assessment.id != event.id:
             self.filter.clear()
             self.satellite.setCurrentIndex(0)

@@ -26,7 +26,9 @@ class EventTable(QTableView):
         self._selected = selected
         self._restoring = False
         self._natural_px = [0] * len(COLUMNS)
-        self._measured: dict[Assessment, list[str]] = {}  # the texts of the rows last measured
+        # The texts of the rows last measured. Those that follow the clock are soon renewed, since
+        # every event is assessed again each minute.
+        self._measured: dict[Assessment, list[str]] = {}
         self._set_up()
         self.setItemDelegate(Cells(self, self.events, appearance))
         self._countdown = QTimer(self, interval=1000)
