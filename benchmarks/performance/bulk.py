@@ -18,6 +18,7 @@ from benchmarks.section import Table
 
 _EVENTS, _MESSAGES = 2000, 10  # of one lot
 _UPCOMING = 1000
+_TURNS = 21  # the peer takes under a second, so a single ratio is noisy
 _YEAR = re.compile(r"(?<== )\d{4}(?=-\d\d-\d\dT)")
 _ADD_HISTORY = """
 CREATE TEMP TABLE copies AS
@@ -95,7 +96,7 @@ def _to_list(database: Path, lots: list[Path], **how: int) -> tuple[float, float
 def against_the_peer(root: Path, lot: Path) -> Table:
     compileall.compile_dir(Path(__file__).parents[2] / "pcdesk", quiet=1)  # as pip leaves the peer
     rows = []
-    for _ in range(8):  # the first warms the kernels
+    for _ in range(1 + _TURNS):  # the first warms the kernels
         _run("-c", _PEER, lot)
         peer_s, (import_s, assess_s, _) = _run("-c", _PEER, lot)[0], _to_list(root / "a.db", [lot])
         rows.append((peer_s, import_s, assess_s, (import_s + assess_s) / peer_s))
@@ -105,8 +106,8 @@ def against_the_peer(root: Path, lot: Path) -> Table:
         title="From files to a ranked list",
         method="20,000 KVN files in 2,000 events of a simulated constellation: `import` and then "
         "`assess --db`, as whole processes on two cores. ccsds-ndm-py only parses the same files, "
-        "in one process. Medians of seven turns, of which the last column gives the least and the "
-        "greatest ratio. Target: a ratio of at most 12.",
+        f"in one process. Medians of {_TURNS} turns, of which the last column gives the least and "
+        "the greatest ratio. Target: a ratio of at most 12.",
         header=["ccsds-ndm-py (s)", "import (s)", "assess (s)", "ratio", "range"],
         rows=[[*medians, f"{min(columns[3]):.1f} to {max(columns[3]):.1f}"]],
     )

@@ -15,7 +15,7 @@ from tests.reference import DATA
 
 _BASELINE = "ad35b3a"
 _ROOT = Path(__file__).resolve().parents[2]
-_RUNS = 5
+_RUNS = 9
 
 
 def tables() -> list[Table]:
@@ -41,7 +41,7 @@ def tables() -> list[Table]:
             "change the last digits of the results.",
             header=["Time", _BASELINE, "pcdesk", "Ratio"],
             rows=[
-                [name, f"{old_s:.1f} s", f"{new_s:.1f} s", f"{new_s / old_s:.2f}"]
+                [name, f"{old_s:.1f} s", f"{new_s:.1f} s", f"{new_s / old_s:.3f}"]
                 for name, old_s, new_s in zip(("Clock", "Processor"), before, now, strict=True)
             ],
         )
