@@ -2,10 +2,13 @@
 
 import functools
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import ParamSpec
 
 P = ParamSpec("P")
+_held: ContextVar[list[Exception] | None] = ContextVar("held errors", default=None)
 
 
 def guarded(method: Callable[P, None]) -> Callable[P, None]:
@@ -20,6 +23,22 @@ def guarded(method: Callable[P, None]) -> Callable[P, None]:
         try:
             method(*arguments, **named)
         except Exception as error:
-            sys.excepthook(type(error), error, error.__traceback__)
+            if (held := _held.get()) is None:
+                sys.excepthook(type(error), error, error.__traceback__)
+            else:
+                held.append(error)
 
     return call
+
+
+@contextmanager
+def raising_afterwards() -> Iterator[None]:
+    """For an export, which must fail rather than lack an item: the first error is raised."""
+    held: list[Exception] = []
+    token = _held.set(held)
+    try:
+        yield
+    finally:
+        _held.reset(token)
+    if held:
+        raise held[0]

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
 from pcdesk.plots.canvas import Canvas
+from pcdesk.plots.guarded import raising_afterwards
 from pcdesk.plots.theme import DASHES, DOTS, LIGHT, Theme
 
 Draw = Callable[[Canvas], None]
@@ -64,10 +65,11 @@ def paint(view: pg.GraphicsLayoutWidget, painter: QPainter, target: QRectF) -> N
     for item in view.scene().items():
         if hasattr(item, "setExportMode"):
             item.setExportMode(True, options)
-    painter.save()
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    view.scene().render(painter, target, QRectF(view.rect()))
-    painter.restore()
+    with raising_afterwards():
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        view.scene().render(painter, target, QRectF(view.rect()))
+        painter.restore()
 
 
 def picture(view: pg.GraphicsLayoutWidget, theme: Theme, svg: bool) -> bytes:
@@ -84,10 +86,9 @@ def picture(view: pg.GraphicsLayoutWidget, theme: Theme, svg: bool) -> bytes:
     else:
         device = QImage(size * 2, QImage.Format.Format_ARGB32)
         device.setDevicePixelRatio(2)
-    painter = QPainter(device)
-    painter.fillRect(view.rect(), QColor(theme.background))
-    paint(view, painter, QRectF(view.rect()))
-    painter.end()
+    with QPainter(device) as painter:
+        painter.fillRect(view.rect(), QColor(theme.background))
+        paint(view, painter, QRectF(view.rect()))
     if isinstance(device, QImage):
         device.save(buffer, "PNG")  # type: ignore[call-overload]
     return bytes(buffer.data().data())

@@ -14,7 +14,7 @@ from pcdesk.desk.simulated.demo_catalogue import write_demo_catalogue
 from pcdesk.engine.progress import Progress
 
 
-# The Earth's turning moves the satellite's path, so the hour at which the demo starts matters.
+# The demo's paths vary with its start. At these times, a bystander at their height would be listed.
 @pytest.mark.parametrize(
     "clock", ["2026-12-23T02:39:49Z", "2026-12-24T05:31:21Z", "2026-12-26T23:26:55Z"]
 )
